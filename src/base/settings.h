@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "base/function_ref.h"
+#include "base/log.h"
+
+namespace scoria {
+
+enum class IsaLimit { Native, Avx2 };
+enum class Tier { Auto, Jit, Interp };
+enum class DeviceType { Cpu, Integrated, Discrete };
+
+// The SCORIA_* environment variables; docs/settings.md describes them.
+struct Settings {
+  uint32_t threads = 0;  // 0: all usable cores
+  IsaLimit isa = IsaLimit::Native;
+  Tier tier = Tier::Auto;
+  std::string cache_folder;     // empty: no disk cache
+  uint64_t timeout_ms = 60000;  // 0: no watchdog
+  bool check_bounds = false;
+  bool check_spirv = false;
+  std::string trace_file;  // as given, with %p not yet replaced
+  DeviceType device_type = DeviceType::Cpu;
+  uint32_t subgroup_size = 16;
+  LogLevel log_level = LogLevel::Warn;
+};
+
+// `lookup` returns a variable's text or null; `warn` is called once for each bad value.
+Settings parse_settings(FunctionRef<const char*(const char*)> lookup, FunctionRef<void(const std::string&)> warn);
+
+// The settings of this process, read from the environment on first use.
+const Settings& settings();
+
+}  // namespace scoria

@@ -1,0 +1,23 @@
+# Results must not depend on the compiler's choice of fused operations, hence -ffp-contract=off.
+driver_args = ['-march=x86-64-v3', '-ffp-contract=off', '-fno-math-errno', '-fno-strict-aliasing',
+               '-ffunction-sections', '-fdata-sections']
+driver_dependencies = [threads, vulkan_headers, dependency('libxxhash').partial_dependency(compile_args: true)]
+driver_sources = []
+
+# Lowest layer first: a folder includes only the folders before it.
+foreach folder : ['base', 'observe', 'format', 'ir', 'interp', 'jit', 'texture', 'spirv', 'routine', 'transfer',
+                  'compute', 'raster', 'exec', 'wsi', 'api']
+  subdir(folder)
+endforeach
+
+driver_library = static_library('scoria_driver', driver_sources,
+  cpp_args: driver_args,
+  include_directories: project_includes,
+  dependencies: driver_dependencies,
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true)
+
+driver = declare_dependency(
+  link_with: driver_library,
+  include_directories: project_includes,
+  dependencies: driver_dependencies)
