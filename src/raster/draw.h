@@ -1,0 +1,102 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "base/function_ref.h"
+#include "raster/graphics_state.h"
+
+namespace scoria::raster {
+
+// A shader and the routines made from it: raster/stage.h.
+class Stage;
+
+// In the order of VkShaderStageFlagBits.
+enum StageIndex : uint8_t {
+  kVertexStage,
+  kControlStage,
+  kEvaluationStage,
+  kGeometryStage,
+  kFragmentStage,
+  kStageCount
+};
+
+struct BufferRange {
+  std::byte* data = nullptr;
+  uint64_t size_bytes = 0;
+};
+
+struct IndexBuffer {
+  BufferRange range;
+  uint32_t index_bytes = 0;  // 1, 2 or 4; 0 for a draw without indices
+};
+
+// What is bound when a draw is recorded. It points into the command buffer, whose draws share whatever did not change
+// between them: equal pointers mean equal content for as long as the command buffer is being executed.
+struct DrawBindings {
+  const GraphicsState* state = nullptr;
+  std::array<Stage*, kStageCount> stages{};     // null where there is no shader
+  const BufferRange* vertex_buffers = nullptr;  // by binding, for every binding that an attribute names
+  IndexBuffer indices;
+  const void* resources = nullptr;  // descriptor sets and push constants, in the form that shaders read
+};
+
+struct DrawRange {
+  uint32_t count = 0;  // of vertices or indices
+  uint32_t instance_count = 0;
+  uint32_t first = 0;  // vertex or index
+  int32_t vertex_offset = 0;
+  uint32_t first_instance = 0;
+  uint32_t draw_index = 0;
+};
+
+// One draw with all its numbers known.
+struct Draw {
+  DrawBindings bindings;
+  DrawRange range;
+};
+
+// Where the numbers of a draw command come from, when they are not in the command itself.
+struct DrawSource {
+  enum class Kind : uint8_t {
+    Ranges,     // `data` holds DrawRange records
+    Indirect,   // `data` holds VkDrawIndirectCommand or, with indices, VkDrawIndexedIndirectCommand records
+    ByteCount,  // `data` is a transform feedback counter; `stride_bytes` is the size of a vertex
+  };
+  Kind kind = Kind::Ranges;
+  const std::byte* data = nullptr;
+  uint32_t stride_bytes = 0;
+  uint32_t draw_count = 0;
+  const std::byte* count_in_memory = nullptr;  // if set, a 32-bit count that `draw_count` caps
+  uint32_t counter_offset_bytes = 0;
+};
+
+// What every vkCmdDraw* records.
+struct DrawCommand {
+  Draw draw;
+  const DrawSource* source = nullptr;  // null: `draw.range` is the one draw
+};
+
+// Reads the command's numbers from memory where it has to, and visits each of its draws that is not empty.
+void for_each_draw(const DrawCommand& command, FunctionRef<void(const Draw&)> visit);
+
+inline constexpr uint32_t kMaxFeedbackBuffers = 4;
+inline constexpr uint32_t kMaxVertexStreams = 4;
+
+// What vkCmdBeginTransformFeedbackEXT and vkCmdEndTransformFeedbackEXT record.
+struct FeedbackCommand {
+  std::array<BufferRange, kMaxFeedbackBuffers> buffers{};
+  std::array<std::byte*, kMaxFeedbackBuffers> counters{};  // null where the command names none
+};
+
+// Transform feedback while it is active. All earlier draws must have finished before it is begun or ended.
+struct FeedbackTargets {
+  std::array<BufferRange, kMaxFeedbackBuffers> buffers{};
+  std::array<uint64_t, kMaxFeedbackBuffers> written_bytes{};
+
+  void begin(const FeedbackCommand& command);
+  void end(const FeedbackCommand& command) const;
+};
+
+}  // namespace scoria::raster
