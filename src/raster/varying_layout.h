@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "raster/primitives.h"
+
+namespace scoria::raster {
+
+// A slot names one 32-bit input of a fragment shader: location * 4 + component, then the clip and cull distances.
+inline constexpr uint32_t kVaryingLocations = 32;
+inline constexpr uint32_t kMaxDistances = 8;
+inline constexpr uint32_t kClipDistanceSlot = kVaryingLocations * 4;
+inline constexpr uint32_t kCullDistanceSlot = kClipDistanceSlot + kMaxDistances;
+inline constexpr uint32_t kVaryingSlots = kCullDistanceSlot + kMaxDistances;
+
+// The words that follow a vertex's WindowPosition: just those the fragment shader reads, packed. Perspective-correct
+// words come first, then those linear in the window (both floats), then flat ones. Plain bytes, fit to be a key.
+struct VaryingLayout {
+  uint8_t perspective_count = 0;
+  uint8_t linear_count = 0;
+  uint8_t flat_count = 0;
+  std::array<uint8_t, kVaryingSlots> slot_of_word{};
+
+  uint32_t word_count() const { return uint32_t{perspective_count} + linear_count + flat_count; }
+  uint32_t vertex_bytes() const { return sizeof(WindowPosition) + word_count() * sizeof(uint32_t); }
+  bool operator==(const VaryingLayout&) const = default;
+};
+
+}  // namespace scoria::raster
