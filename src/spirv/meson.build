@@ -1,2 +1,3 @@
 driver_sources += files(
+  'environment.cpp',
 )

@@ -1,0 +1,147 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace scoria::spirv {
+
+inline constexpr uint32_t kMaxLocations = 32;
+inline constexpr uint32_t kMaxClipAndCullDistances = 8;
+
+// Those that a stage supplies or consumes. The translator knows the subgroup's size, lane index and masks, the
+// workgroup's size and the device index by itself.
+enum class BuiltIn : uint8_t {
+  None,
+  Position,
+  PointSize,
+  ClipDistance,
+  CullDistance,
+  Layer,
+  ViewportIndex,
+  ViewIndex,
+  PrimitiveId,
+  VertexIndex,
+  InstanceIndex,
+  BaseVertex,
+  BaseInstance,
+  DrawIndex,
+  InvocationId,
+  PatchVertices,
+  TessLevelOuter,
+  TessLevelInner,
+  TessCoord,
+  FragCoord,
+  PointCoord,
+  FrontFacing,
+  HelperInvocation,  // as the shader starts
+  SampleId,
+  SamplePosition,
+  SampleMask,
+  FragDepth,
+  FragStencilRef,
+  NumWorkgroups,
+  WorkgroupId,
+  LocalInvocationId,
+  LocalInvocationIndex,
+  GlobalInvocationId,
+  NumSubgroups,
+  SubgroupId,
+};
+
+enum class NumberKind : uint8_t { Float, Signed, Unsigned, Bool };
+enum class Interpolation : uint8_t { Perspective, Linear, Flat };
+enum class SampleLocation : uint8_t { Centre, Centroid, Sample };
+
+// One 32-bit word of a stage's inputs or outputs. A 16-bit number travels widened. A 64-bit number is two flat words,
+// the low one first.
+struct IoWord {
+  uint32_t index = 0;  // in Reflection::inputs or outputs
+  BuiltIn built_in = BuiltIn::None;
+  uint8_t location = 0;     // below kMaxLocations; 0 for a built-in
+  uint8_t component = 0;    // below 4, or a built-in's vector component or array element
+  uint8_t blend_index = 0;  // 1 for the second source of dual-source blending
+  NumberKind kind = NumberKind::Float;
+  uint8_t declared_bits = 32;
+  Interpolation interpolation = Interpolation::Perspective;
+  SampleLocation sample_location = SampleLocation::Centre;
+  bool per_patch = false;
+  bool per_vertex = false;  // the shader picks a vertex of the patch or primitive
+  bool accessed = false;    // false: the environment is never asked for it, nor given it
+  uint8_t stream = 0;
+  bool captured = false;  // by transform feedback, at the place below
+  uint8_t xfb_buffer = 0;
+  uint32_t xfb_offset_bytes = 0;
+  uint32_t xfb_stride_bytes = 0;
+};
+
+enum class Primitive : uint8_t {
+  Unspecified,
+  Points,
+  Lines,
+  LinesAdjacency,
+  Triangles,
+  TrianglesAdjacency,
+  Quads,
+  Isolines,
+};
+enum class Spacing : uint8_t { Unspecified, Equal, FractionalEven, FractionalOdd };
+enum class Winding : uint8_t { Unspecified, Clockwise, CounterClockwise };
+enum class DepthChange : uint8_t { Any, Greater, Less, Unchanged };
+enum class DerivativeGroup : uint8_t { None, Quads, Linear };
+
+// Either tessellation stage may give any of the tessellation modes.
+struct ExecutionModes {
+  std::array<uint32_t, 3> workgroup_size{1, 1, 1};
+  // With Quads, the stage gives each four lanes a 2x2 square of local invocation ids.
+  DerivativeGroup derivative_group = DerivativeGroup::None;
+  Primitive input_primitive = Primitive::Unspecified;   // a geometry shader's input, or the tessellation domain
+  Primitive output_primitive = Primitive::Unspecified;  // Points, or strips of Lines or Triangles
+  uint32_t output_vertices = 0;
+  uint32_t invocations = 1;
+  Spacing spacing = Spacing::Unspecified;
+  Winding winding = Winding::Unspecified;
+  bool point_mode = false;
+  bool transform_feedback = false;
+  bool early_fragment_tests = false;
+  bool post_depth_coverage = false;
+  DepthChange depth_change = DepthChange::Any;
+};
+
+struct BindingUse {
+  uint32_t set = 0;
+  uint32_t binding = 0;
+};
+
+// What the rest of the pipeline needs to know about a shader.
+struct Reflection {
+  ExecutionModes modes;
+  // Members of built-in blocks that the shader never touches are left out.
+  std::vector<IoWord> inputs;
+  std::vector<IoWord> outputs;
+  std::vector<BindingUse> bindings;
+  uint32_t workgroup_memory_bytes = 0;
+  uint32_t instruction_count = 0;  // of IR, roughly
+  bool discards = false;           // kills or demotes
+  bool has_side_effects = false;   // writes a buffer or an image
+  bool has_barriers = false;       // calls Environment::barrier
+  bool has_loops = false;
+  bool needs_helper_lanes = false;  // derivatives, implicit levels of detail or quad operations
+  bool uses_subgroup_operations = false;
+  bool reads_input_attachments = false;
+  bool interpolates_explicitly = false;  // calls Environment::interpolate
+  bool runs_per_sample = false;          // SampleId, SamplePosition or an input decorated Sample
+
+  // The number of words of that built-in; 0 if the shader has none.
+  uint32_t input_words(BuiltIn built_in) const { return count(inputs, built_in); }
+  uint32_t output_words(BuiltIn built_in) const { return count(outputs, built_in); }
+
+ private:
+  static uint32_t count(const std::vector<IoWord>& words, BuiltIn built_in) {
+    uint32_t total = 0;
+    for (const IoWord& word : words) total += word.built_in == built_in ? 1 : 0;
+    return total;
+  }
+};
+
+}  // namespace scoria::spirv
