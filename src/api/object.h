@@ -1,0 +1,73 @@
+// The base of everything that has a Vulkan handle.
+
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <string>
+
+#include "vulkan_additions.h"
+
+namespace scoria::api {
+
+// A handle is the address of this base, so derived classes are free to have virtual functions.
+class Object {
+ public:
+  Object(const Object&) = delete;
+  Object& operator=(const Object&) = delete;
+
+  VkObjectType object_type() const { return type_; }
+
+  // What VK_EXT_debug_utils and private data attach to an object. Thread-safe.
+  std::string debug_name() const;
+  void set_debug_name(const char* name);
+  uint64_t private_data(uint64_t slot_id) const;
+  void set_private_data(uint64_t slot_id, uint64_t value);
+
+  static Object* from_raw_handle(uint64_t handle) { return reinterpret_cast<Object*>(handle); }
+  uint64_t raw_handle() const { return reinterpret_cast<uint64_t>(this); }
+
+ protected:
+  explicit Object(VkObjectType type) : type_(type) {}
+  ~Object();
+
+ private:
+  struct Annotations;
+  static constexpr uintptr_t kLoaderMagic = 0x01CDC0DE;
+
+  Annotations& annotations();
+
+  // The loader replaces the first word of a dispatchable object with its dispatch table.
+  [[maybe_unused]] uintptr_t loader_data_ = kLoaderMagic;
+  VkObjectType type_;
+  std::atomic<Annotations*> annotations_ = nullptr;  // made on first use: most objects have none
+};
+
+// class Buffer : public ObjectOf<VkBuffer, VK_OBJECT_TYPE_BUFFER>
+template <typename HandleType, VkObjectType kType>
+class ObjectOf : public Object {
+ public:
+  using Handle = HandleType;
+  Handle handle() const { return reinterpret_cast<Handle>(raw_handle()); }
+
+ protected:
+  ObjectOf() : Object(kType) {}
+  ~ObjectOf() = default;
+};
+
+// Null for VK_NULL_HANDLE.
+template <typename T>
+T* from_handle(typename T::Handle handle) {
+  return static_cast<T*>(reinterpret_cast<Object*>(handle));
+}
+
+[[noreturn]] void fail_null_argument();
+
+// For a handle that must not be null.
+template <typename T>
+T& object_of(typename T::Handle handle) {
+  if (handle == VK_NULL_HANDLE) fail_null_argument();
+  return *from_handle<T>(handle);
+}
+
+}  // namespace scoria::api
