@@ -1,0 +1,87 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "format/format.h"
+#include "format/surface.h"
+
+namespace scoria::format {
+
+inline constexpr uint32_t kMaxImageSize = 16384;
+inline constexpr uint32_t kMaxImageSize3D = 2048;
+inline constexpr uint32_t kMaxImageLayers = 2048;
+inline constexpr uint32_t kMaxLevels = 15;
+inline constexpr uint64_t kMaxPlaneBytes = uint64_t{1} << 32;
+inline constexpr uint32_t kImageAlignmentBytes = 64;
+inline constexpr VkSampleCountFlags kSampleCounts =
+    VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
+
+// All that an image's layout depends on.
+struct ImageShape {
+  VkFormat format = VK_FORMAT_UNDEFINED;
+  VkImageType type = VK_IMAGE_TYPE_2D;
+  VkExtent3D extent = {1, 1, 1};
+  uint32_t levels = 1;
+  uint32_t layers = 1;
+  uint32_t samples = 1;
+  Tiling tiling = Tiling::Linear;
+  bool is_attachment = false;
+  // Compressed formats only: a plane after the blocks holds them decoded, and is what shaders sample.
+  bool has_decoded_plane = false;
+};
+
+// An image's layout and, once bound, its memory. Each plane holds its levels in order, and each level all its slices.
+class Image {
+ public:
+  explicit Image(const ImageShape& shape);
+
+  const ImageShape& shape() const { return shape_; }
+  const Info& format() const { return *format_; }
+  uint32_t plane_count() const { return format_->plane_count + (shape_.has_decoded_plane ? 1 : 0); }
+  static constexpr uint32_t kDecodedPlane = 1;
+
+  // In texels of the whole image, whatever the plane.
+  VkExtent3D extent(uint32_t level) const;
+  // In texels of the plane, which may be subsampled.
+  VkExtent3D plane_extent(uint32_t plane, uint32_t level) const;
+
+  uint64_t size_bytes() const { return plane_offset_bytes(plane_count()); }
+  uint64_t plane_size_bytes(uint32_t plane) const { return level_offsets_[plane][shape_.levels]; }
+  // Where the plane starts when all are bound together.
+  uint64_t plane_offset_bytes(uint32_t plane) const;
+  // From the start of the plane.
+  uint64_t level_offset_bytes(uint32_t plane, uint32_t level) const { return level_offsets_[plane][level]; }
+
+  void bind(std::byte* memory);
+  void bind_plane(uint32_t plane, std::byte* memory) { planes_[plane] = memory; }
+  bool is_bound() const;
+
+  // Before binding, its data is null.
+  Surface surface(uint32_t plane, uint32_t level) const;
+  Surface aspect_surface(VkImageAspectFlags aspect, uint32_t level) const {
+    return surface(plane_of(*format_, aspect), level);
+  }
+
+ private:
+  ImageShape shape_;
+  const Info* format_;
+  std::array<std::byte*, kMaxPlanes> planes_{};
+  std::array<std::array<uint64_t, kMaxLevels + 1>, kMaxPlanes> level_offsets_{};
+};
+
+// Part of an image, seen in some format. Counts are never VK_REMAINING_*. The layers of a 2D view of a 3D image are
+// its depth slices.
+struct ImageView {
+  const Image* image = nullptr;
+  const Info* format = nullptr;
+  VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D;
+  VkImageSubresourceRange range{};
+
+  // The view's first level, from its first layer on, in the view's format. As an attachment may, it takes an aspect
+  // that the range leaves out.
+  Surface surface(VkImageAspectFlags aspect) const;
+};
+
+}  // namespace scoria::format

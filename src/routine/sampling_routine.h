@@ -1,0 +1,11 @@
+#pragma once
+
+#include <cstdint>
+
+namespace scoria::routine {
+
+// The ir::HostFunction behind texture::emit_image_access_call: runs one image instruction for a subgroup, in a routine
+// that all shaders share, picked by the keys that the descriptors hold now.
+uint64_t run_image_access(uint64_t signature, uint64_t image, uint64_t sampler, uint64_t frame) noexcept;
+
+}  // namespace scoria::routine

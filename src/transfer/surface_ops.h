@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include "format/surface.h"
+#include "texture/texel.h"
+
+// Work on a box of one surface, done on the calling thread: what a tile, a present or a piece of a command needs.
+namespace scoria::transfer {
+
+// Every sample of the box.
+void fill_surface(const format::Surface& surface, const format::Box& box, const texture::PackedTexel& texel);
+
+struct Origin {
+  uint32_t x = 0;
+  uint32_t y = 0;
+  uint32_t slice = 0;
+};
+
+// The surfaces have blocks of one size and the same sample count, and any tilings.
+void copy_surface(const format::Surface& source, const format::Box& box, const format::Surface& target,
+                  const Origin& target_origin);
+
+// Any format and any mode but NONE. The target has one sample and the source's format.
+void resolve_surface(const format::Surface& source, const format::Box& box, const format::Surface& target,
+                     const Origin& target_origin, VkResolveModeFlagBits mode);
+
+}  // namespace scoria::transfer
