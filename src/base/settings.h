@@ -21,7 +21,8 @@ struct Settings {
   uint64_t timeout_ms = 60000;  // 0: no watchdog
   bool check_bounds = false;
   bool check_spirv = false;
-  std::string trace_file;  // as given, with %p not yet replaced
+  std::string trace_file;    // as given, with %p not yet replaced
+  std::string profile_file;  // likewise; not empty: every shader counts its blocks
   DeviceType device_type = DeviceType::Cpu;
   uint32_t subgroup_size = 16;
   LogLevel log_level = LogLevel::Warn;

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+#include "base/arena.h"
+#include "observe/debug_name.h"
+#include "observe/shader_info.h"
+
+namespace scoria::exec {
+
+class Executor;
+
+// Commands run one after the other, each to its end, except that a render pass may keep draws and attachment clears
+// until it is flushed. Conditional rendering skips Draw, Dispatch and ClearAttachments.
+enum class CommandKind : uint8_t {
+  Draw,
+  Dispatch,
+  ClearAttachments,
+  Transfer,
+  BeginPass,
+  EndPass,
+  Control,  // does no work that a trace should show: queries, markers, synchronisation, state
+};
+
+struct Command {
+  const Command* next = nullptr;
+  void (*run)(const Command&, Executor&) = nullptr;
+  const char* name = nullptr;  // of the entry point, for reports and traces
+  const observe::ShaderSet* shaders = nullptr;
+  CommandKind kind = CommandKind::Control;
+};
+
+// What a command buffer holds. A command carries all the state it uses, as values or as pointers to snapshots in
+// arena() that never change afterwards: so nothing is bound at execution, and several queues may run a list at once.
+//
+//   const auto regions = list.arena().copy(info.pRegions, info.regionCount);
+//   list.record(CommandKind::Transfer, "vkCmdCopyBuffer", [=](Executor& executor) { ... });
+class CommandList {
+ public:
+  // The callbacks, if any, must outlive the list.
+  explicit CommandList(const VkAllocationCallbacks* callbacks = nullptr) : arena_(callbacks) {}
+
+  Arena& arena() { return arena_; }
+
+  // `action` is called as action(Executor&) at each execution, and stays in place until the list is reset, so a render
+  // pass may keep pointers to what it captures. If it throws, the device is lost with the exception's reason.
+  template <typename Action>
+  void record(CommandKind kind, const char* name, Action&& action) {
+    record(kind, name, nullptr, std::forward<Action>(action));
+  }
+
+  // For draws and dispatches.
+  template <typename Action>
+  void record(CommandKind kind, const char* name, const observe::ShaderSet* shaders, Action&& action) {
+    using Typed = Record<std::decay_t<Action>>;
+    Command* command =
+        arena_.make<Typed>(Command{nullptr, &Typed::invoke, name, shaders, kind}, std::forward<Action>(action));
+    *tail_ = command;
+    tail_ = &command->next;
+  }
+
+  // vkCmdExecuteCommands, for one secondary buffer.
+  void record_call(const CommandList& secondary);
+
+  // The memory is kept for the next recording unless `release_memory`.
+  void reset(bool release_memory) noexcept {
+    release_memory ? arena_.release() : arena_.reset();
+    first_ = nullptr;
+    tail_ = &first_;
+    waits_for_events_ = false;
+  }
+
+  const Command* first() const { return first_; }
+
+  // Such a list may block until the host acts.
+  bool waits_for_events() const { return waits_for_events_; }
+  void note_event_wait() { waits_for_events_ = true; }
+
+  // The name of the command buffer, which must outlive the list.
+  const observe::DebugName* name = nullptr;
+
+ private:
+  template <typename Action>
+  struct Record : Command {
+    template <typename Source>
+    Record(const Command& header, Source&& source) : Command(header), action(std::forward<Source>(source)) {}
+    static void invoke(const Command& command, Executor& executor) {
+      static_cast<const Record&>(command).action(executor);
+    }
+    Action action;
+  };
+
+  Arena arena_;
+  const Command* first_ = nullptr;
+  const Command** tail_ = &first_;
+  bool waits_for_events_ = false;
+};
+
+}  // namespace scoria::exec

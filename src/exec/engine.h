@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "observe/allocations.h"
+
+namespace scoria::exec {
+
+// All that executes for one device: its threads, its watchdog, and whether it is lost. It must outlive its queues.
+class Engine {
+ public:
+  Engine();
+  ~Engine();
+
+  // Device memory that may be used through buffer device addresses must be in here for as long as it lives.
+  observe::AllocationTable& allocations() { return allocations_; }
+
+  bool lost() const;
+
+  // For the rest of exec/: see exec/engine_parts.h.
+  struct Parts;
+  Parts& parts() const { return *parts_; }
+
+ private:
+  observe::AllocationTable allocations_;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace scoria::exec

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+
+#include "observe/allocations.h"
+#include "observe/counters.h"
+#include "observe/shader_info.h"
+
+namespace scoria::observe {
+
+enum class FaultKind : uint32_t {
+  None,
+  Timeout,
+  BadRead,  // through an address outside live device memory
+  BadWrite,
+  OutOfBoundsRead,  // through a descriptor, with SCORIA_CHECK=bounds
+  OutOfBoundsWrite,
+  Internal,  // the driver could not go on
+};
+
+// Filled in by generated code just before it stops. When it stops because it was interrupted, it sets only stage and
+// site, which then tell the loop it was in.
+struct ShaderFault {
+  FaultKind kind = FaultKind::None;
+  uint32_t stage = 0;  // VkShaderStageFlagBits
+  Site site = 0;
+  uint32_t size_bytes = 0;  // of the access
+  uint64_t address = 0;     // out of bounds: the offset in the descriptor's range
+  uint32_t range_bytes = 0;
+  uint32_t set = 0;
+  uint32_t binding = 0;
+  uint32_t element = 0;
+};
+
+inline constexpr uint32_t kRecentAllocationCount = 32;
+
+// What generated code finds at the address of its context, by offsetof. One thread's own, but for `interrupt`.
+struct RoutineContext {
+  uint32_t interrupt = 0;  // not zero: stop
+  uint32_t unit_serial = 0;
+
+  // Code that runs several workgroups or batches in one Unit adds 1 before each, which restarts the timeout.
+  uint32_t progress = 0;
+
+  ShaderFault fault;
+
+  // Plain additions, from generated code or not. They reach the queries of the job that was running.
+  Counters counters;
+  // By stage index, for shaders that count: one for each of ShaderInfo::runs. Plain additions too.
+  RunCount* run_counts[kStageCount] = {};
+
+  // A cache of the allocation table; an access may use any entry, so let each instruction have its own.
+  AddressRange recent_allocations[kRecentAllocationCount] = {};
+
+  // Host functions, as ir::HostFunction.
+  // (context, address, entry): sets recent_allocations[entry] to the allocation that holds the address, or to an
+  // empty range, and returns its size.
+  uint64_t (*find_allocation)(uint64_t, uint64_t, uint64_t, uint64_t) = nullptr;
+  // Returns the device clock.
+  uint64_t (*read_clock)(uint64_t, uint64_t, uint64_t, uint64_t) = nullptr;
+};
+
+static_assert(std::is_standard_layout_v<RoutineContext>);
+
+}  // namespace scoria::observe

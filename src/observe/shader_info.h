@@ -1,0 +1,72 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/hash.h"
+#include "observe/debug_name.h"
+
+namespace scoria::observe {
+
+// Stages are numbered by their bit in VkShaderStageFlagBits: vertex is 0, compute 5, mesh 7.
+inline constexpr uint32_t kStageCount = 8;
+
+constexpr uint32_t stage_index(VkShaderStageFlagBits stage) { return std::countr_zero(static_cast<uint32_t>(stage)); }
+const char* stage_name(VkShaderStageFlagBits stage);
+
+// An instruction, as its offset in words in the application's module. Zero is none.
+using Site = uint32_t;
+
+struct SourceLine {
+  std::string file;
+  uint32_t line = 0;  // 0: the module does not say
+  std::string text;   // of the line, if the module holds its source
+};
+
+// Instructions of one block that an invocation executes all or none of. A block is one run, unless an invocation can
+// end or become a helper in its middle.
+struct CountedRun {
+  uint32_t block_index = 0;  // the position of the block's OpLabel among those of the module
+  bool starts_block = true;
+  Site site = 0;  // the first instruction that has a source line
+  uint32_t instructions = 0;
+  uint32_t buffer_loads = 0;
+  uint32_t buffer_stores = 0;
+  uint32_t atomics = 0;
+  uint32_t image_samples = 0;
+};
+
+// What instrumented code adds to each time a subgroup enters a run with a lane that is active and not a helper.
+struct RunCount {
+  uint64_t invocations = 0;
+  uint64_t subgroups = 0;
+};
+
+// What reports and counters need to know about a shader. Immutable.
+struct ShaderInfo {
+  VkShaderStageFlagBits stage = VK_SHADER_STAGE_COMPUTE_BIT;
+  std::string entry_point;
+  Hash128 identity;              // of module, entry point and specialisation
+  std::vector<CountedRun> runs;  // empty unless the shader is compiled to count; the index is that of its RunCount
+  std::function<SourceLine(Site)> locate;  // keeps the module alive
+};
+
+// A shader as part of a pipeline or a shader object.
+struct ShaderUse {
+  std::shared_ptr<const ShaderInfo> info;
+  DebugName module_name;
+  DebugName pipeline_name;
+  bool instrumented = false;  // at the application's request; a profile makes shaders count without it
+};
+
+// The shaders of a draw or a dispatch, by stage index.
+using ShaderSet = std::array<const ShaderUse*, kStageCount>;
+
+}  // namespace scoria::observe
