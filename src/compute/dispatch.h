@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "compute/kernel.h"
+
+namespace scoria::observe {
+struct ThreadContext;
+}
+
+namespace scoria::compute {
+
+// In workgroups.
+struct Grid {
+  std::array<uint32_t, 3> base{};
+  std::array<uint32_t, 3> count{};
+};
+
+// One dispatch, cut into tasks that may run in any order on any threads. Make it when the command runs, as it reads
+// the descriptors. It allocates nothing once the kernel has its routine.
+class Dispatch {
+ public:
+  // `kernel` and `resources` must outlive it. Throws Error past the limits on size.
+  Dispatch(const Kernel& kernel, const Grid& grid, const spirv::Resources& resources, uint32_t worker_count);
+
+  // 0 for an empty grid; 1 for work too small to be worth waking another thread.
+  uint32_t task_count() const { return task_count_; }
+  // For pipeline statistics.
+  uint64_t invocation_count() const;
+
+  // Tells the watchdog of each workgroup it starts. Gives false if it was interrupted or a shader faulted.
+  bool run_task(uint32_t task, observe::ThreadContext& context) const;
+
+ private:
+  const Kernel* kernel_;
+  const routine::Routine* routine_ = nullptr;
+  const spirv::Resources* resources_;
+  Grid grid_;
+  uint64_t workgroup_count_ = 0;
+  uint64_t workgroups_per_task_ = 0;
+  uint32_t task_count_ = 0;
+};
+
+}  // namespace scoria::compute
