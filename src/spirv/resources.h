@@ -46,8 +46,6 @@ struct BoundSet {
 // What one draw or dispatch gives all its shaders. It does not change while the command runs.
 struct Resources {
   std::array<BoundSet, kMaxDescriptorSets> sets{};
-  // Null, or an array indexed by Stage: null, or where that stage counts (see spirv/instrumentation.h).
-  uint64_t* const* counters = nullptr;
   alignas(16) std::array<std::byte, kMaxPushConstantBytes> push_constants{};
 };
 

@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "base/hash.h"
-#include "spirv/instrumentation.h"
+#include "observe/shader_info.h"
 #include "spirv/module.h"
 #include "spirv/reflection.h"
 #include "spirv/resources.h"
@@ -34,16 +34,8 @@ struct ShaderInfo {
   // Accesses are bounds-checked regardless; these only say which ones SCORIA_CHECK=bounds lets pass.
   bool robust_uniform_buffers = false;
   bool robust_storage_buffers = false;
-  // Counts, in commands whose Resources::counters has a place for its stage.
+  // Counts into the thread context's run_counts. With a profile, every shader does.
   bool instrumented = false;
-};
-
-// An instruction of a shader, for reports. What the module does not say is empty or 0.
-struct SourceLocation {
-  std::string function;
-  std::string file;
-  uint32_t line = 0;
-  std::string text;  // of that line, where the module embeds its source
 };
 
 // One entry point of a module, specialised and checked. Immutable, so any number of threads may use it.
@@ -65,8 +57,8 @@ class Shader {
   // Equal for shaders that emit the same code.
   Hash128 hash() const { return hash_; }
 
-  // The code also depends on a key: the states of the images and samplers that the shader names by constant indices,
-  // and whether it counts. Read it when the command runs, and make it part of the routine's key. Often it is empty.
+  // The code also depends on a key: the states of the images and samplers that the shader names by constant indices.
+  // Read it when the command runs, and make it part of the routine's key. Often it is empty.
   uint32_t key_words() const;
   void read_key(const Resources& resources, std::span<uint32_t> key) const;
   // Turns a key into one whose (slower) code suits any descriptors: for shaders that have had too many variants.
@@ -74,17 +66,16 @@ class Shader {
 
   // Inlines the shader at the builder's position, for the lanes active there, helper lanes included. It may be called
   // inside loops: each pass is a fresh set of invocations. The shader's own loops poll. An empty key stands for a
-  // general one that does not count.
+  // general one.
   void emit(ir::Builder& builder, Environment& environment, std::span<const uint32_t> key) const;
 
-  // Empty unless instrumented.
-  const CounterLayout& counter_layout() const;
-  // A site is an instruction's offset in the module, in words, as faults and BlockMetrics give it.
-  SourceLocation locate(uint32_t site) const;
+  // For reports and counters.
+  const std::shared_ptr<const observe::ShaderInfo>& info() const { return info_; }
 
  private:
   std::shared_ptr<const Module> module_;
   std::unique_ptr<const Specialised> specialised_;
+  std::shared_ptr<const observe::ShaderInfo> info_;
   Hash128 hash_;
 };
 
