@@ -1,26 +1,24 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 
 #include "base/function_ref.h"
 #include "raster/graphics_state.h"
 
+namespace scoria::spirv {
+struct Resources;
+}
+
 namespace scoria::raster {
 
-// A shader and the routines made from it: raster/stage.h.
-class Stage;
+class FragmentStage;
+class FrontStage;
 
-// In the order of VkShaderStageFlagBits.
-enum StageIndex : uint8_t {
-  kVertexStage,
-  kControlStage,
-  kEvaluationStage,
-  kGeometryStage,
-  kFragmentStage,
-  kStageCount
-};
+// The stages before rasterisation, in the order of VkShaderStageFlagBits.
+enum FrontStageIndex : uint8_t { kVertexStage, kControlStage, kEvaluationStage, kGeometryStage, kFrontStageCount };
 
 struct BufferRange {
   std::byte* data = nullptr;
@@ -36,10 +34,11 @@ struct IndexBuffer {
 // between them: equal pointers mean equal content for as long as the command buffer is being executed.
 struct DrawBindings {
   const GraphicsState* state = nullptr;
-  std::array<Stage*, kStageCount> stages{};     // null where there is no shader
-  const BufferRange* vertex_buffers = nullptr;  // by binding, for every binding that an attribute names
+  std::array<FrontStage*, kFrontStageCount> stages{};  // null where there is no shader
+  FragmentStage* fragment = nullptr;                   // likewise
+  const BufferRange* vertex_buffers = nullptr;         // by binding, for every binding that an attribute names
   IndexBuffer indices;
-  const void* resources = nullptr;  // descriptor sets and push constants, in the form that shaders read
+  const spirv::Resources* resources = nullptr;
 };
 
 struct DrawRange {
@@ -94,6 +93,9 @@ struct FeedbackCommand {
 struct FeedbackTargets {
   std::array<BufferRange, kMaxFeedbackBuffers> buffers{};
   std::array<uint64_t, kMaxFeedbackBuffers> written_bytes{};
+  // Batches run in parallel and take turns to write.
+  uint64_t turns_given = 0;
+  std::atomic<uint64_t> turn = 0;
 
   void begin(const FeedbackCommand& command);
   void end(const FeedbackCommand& command) const;

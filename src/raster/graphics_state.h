@@ -141,6 +141,18 @@ struct BlendState {
   std::array<AdvancedBlend, kMaxColorAttachments> advanced{};
 };
 
+inline constexpr uint8_t kUnmapped = 0xFF;
+
+// How a fragment shader names the attachments.
+struct AttachmentMapping {
+  std::array<uint8_t, kMaxColorAttachments> color_locations{0, 1, 2, 3, 4, 5, 6, 7};      // or kUnmapped
+  std::array<uint8_t, kMaxColorAttachments> color_input_indices{0, 1, 2, 3, 4, 5, 6, 7};  // or kUnmapped
+  // Or kUnmapped; kWithoutIndex names the input attachment that has no InputAttachmentIndex.
+  static constexpr uint8_t kWithoutIndex = 0xFE;
+  uint8_t depth_input_index = kWithoutIndex;
+  uint8_t stencil_input_index = kWithoutIndex;
+};
+
 // Everything but shaders, buffers and descriptors that decides what a draw does. Pipelines and vkCmdSet* commands
 // write the same fields, so nothing below the API layer knows which state was dynamic. Fields that a draw does not use
 // keep whatever an earlier one left there.
@@ -152,6 +164,7 @@ struct GraphicsState {
   MultisampleState multisample;
   DepthStencilState depth_stencil;
   BlendState blend;
+  AttachmentMapping attachments;
   // The aspects of attachments that the fragment shader may also read as textures or storage images.
   VkImageAspectFlags feedback_loop_aspects = 0;
 };

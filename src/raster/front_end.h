@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "raster/draw.h"
+#include "raster/primitives.h"
+
+namespace scoria::observe {
+class ThreadContext;
+struct Job;
+}  // namespace scoria::observe
+
+namespace scoria::raster {
+
+struct PreparedDraw;
+
+// The geometry of one draw, cut into numbered batches. The cuts depend on nothing but the draw.
+struct FrontJob {
+  const PreparedDraw* draw = nullptr;
+  uint64_t batch_count = 0;
+  uint64_t primitive_count = 0;  // before tessellation and geometry shaders; a measure of the work
+};
+
+// Turns draws into clipped primitives: assembly, the stages before rasterisation, transform feedback and clipping.
+class FrontEnd {
+ public:
+  explicit FrontEnd(uint32_t worker_count);
+  ~FrontEnd();
+  FrontEnd(const FrontEnd&) = delete;
+  FrontEnd& operator=(const FrontEnd&) = delete;
+
+  // Picks the routines and cuts the batches, in API order and on one thread. `view_mask` is 0 without multiview, and
+  // `feedback` null unless transform feedback is active. Throws Error for a draw that cannot run.
+  FrontJob prepare(const Draw& draw, uint32_t view_mask, FeedbackTargets* feedback);
+
+  // Call inside an observe::Unit, on any worker. A batch may wait for earlier ones, of this draw or another, so start
+  // them in ascending order.
+  void run_batch(const FrontJob& job, uint64_t batch, observe::ThreadContext& context, PrimitiveSink& sink);
+
+  // Forgets all jobs, and whatever their draws point to.
+  void reset();
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace scoria::raster
