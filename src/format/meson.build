@@ -1,2 +1,4 @@
 driver_sources += files(
+  'format.cpp',
+  'image.cpp',
 )

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "api/object.h"
+#include "texture/descriptor.h"
+
+namespace scoria::api {
+
+class BufferView : public ObjectOf<VkBufferView, VK_OBJECT_TYPE_BUFFER_VIEW> {
+ public:
+  explicit BufferView(const VkBufferViewCreateInfo& info);
+
+  const texture::ImageDescriptor& descriptor() const { return descriptor_; }
+
+ private:
+  texture::ImageDescriptor descriptor_;
+};
+
+}  // namespace scoria::api

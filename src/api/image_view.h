@@ -1,0 +1,23 @@
+#pragma once
+
+#include "api/object.h"
+#include "format/image.h"
+#include "texture/view.h"
+
+namespace scoria::api {
+
+class ImageView : public ObjectOf<VkImageView, VK_OBJECT_TYPE_IMAGE_VIEW> {
+ public:
+  explicit ImageView(const VkImageViewCreateInfo& info);
+
+  // For attachments.
+  const format::ImageView& view() const { return view_; }
+  // For sampled images, storage images and input attachments alike.
+  const texture::ImageDescriptor& descriptor() const { return shader_view_.descriptor(); }
+
+ private:
+  format::ImageView view_;
+  texture::ShaderView shader_view_;
+};
+
+}  // namespace scoria::api

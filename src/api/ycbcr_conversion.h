@@ -1,0 +1,19 @@
+#pragma once
+
+#include "api/object.h"
+#include "texture/view.h"
+
+namespace scoria::api {
+
+// Views take a copy. Samplers need none, as a sampler and its view always have equal conversions.
+class YcbcrConversion : public ObjectOf<VkSamplerYcbcrConversion, VK_OBJECT_TYPE_SAMPLER_YCBCR_CONVERSION> {
+ public:
+  explicit YcbcrConversion(const VkSamplerYcbcrConversionCreateInfo& info);
+
+  const texture::YcbcrConversion& conversion() const { return conversion_; }
+
+ private:
+  texture::YcbcrConversion conversion_;
+};
+
+}  // namespace scoria::api

@@ -1,0 +1,100 @@
+#include "format/image.h"
+
+#include <algorithm>
+
+#include "base/bits.h"
+
+namespace scoria::format {
+namespace {
+
+// A sampler reads neighbouring texels in one access, and may pass the last one by this much.
+constexpr uint32_t kOverreadBytes = 16;
+
+// Rows or strips a multiple of this apart would compete for a few sets of the first-level cache.
+constexpr uint32_t kAliasingPitchBytes = 1024;
+
+uint32_t row_pitch_bytes(const ImageShape& shape, uint32_t width, uint32_t block_bytes) {
+  const bool is_tiled = shape.tiling == Tiling::Tiled;
+  const uint32_t pitch = align_up(width, kTileSize) * block_bytes;
+  if (pitch * (is_tiled ? kTileSize : 1) % kAliasingPitchBytes != 0) return pitch;
+  // The largest images have no room for padding.
+  if (uint64_t{pitch} * kMaxImageSize >= kMaxPlaneBytes) return pitch;
+  return pitch + (is_tiled ? kTileSize * block_bytes : std::max(kTileSize * block_bytes, kImageAlignmentBytes));
+}
+
+}  // namespace
+
+Image::Image(const ImageShape& shape) : shape_(shape), format_(&info(shape.format)) {
+  for (uint32_t plane = 0; plane < plane_count(); ++plane) {
+    uint64_t offset = 0;
+    for (uint32_t level = 0; level < shape.levels; ++level) {
+      const Surface layout = surface(plane, level);
+      level_offsets_[plane][level] = offset;
+      offset += align_up(layout.slice_pitch_bytes * layout.slices, kImageAlignmentBytes);
+    }
+    level_offsets_[plane][shape.levels] = align_up(offset + kOverreadBytes, kImageAlignmentBytes);
+  }
+}
+
+VkExtent3D Image::extent(uint32_t level) const {
+  const auto shrink = [level](uint32_t size) { return std::max(size >> level, 1U); };
+  return {shrink(shape_.extent.width), shrink(shape_.extent.height), shrink(shape_.extent.depth)};
+}
+
+VkExtent3D Image::plane_extent(uint32_t plane, uint32_t level) const {
+  VkExtent3D size = extent(level);
+  if (plane != 0) {
+    size.width = std::max(size.width >> format_->chroma_shift_x, 1U);
+    size.height = std::max(size.height >> format_->chroma_shift_y, 1U);
+  }
+  return size;
+}
+
+uint64_t Image::plane_offset_bytes(uint32_t plane) const {
+  uint64_t offset = 0;
+  for (uint32_t earlier = 0; earlier < plane; ++earlier) offset += plane_size_bytes(earlier);
+  return offset;
+}
+
+void Image::bind(std::byte* memory) {
+  for (uint32_t plane = 0; plane < plane_count(); ++plane) planes_[plane] = memory + plane_offset_bytes(plane);
+}
+
+bool Image::is_bound() const {
+  return std::all_of(planes_.begin(), planes_.begin() + plane_count(), [](const std::byte* data) { return data; });
+}
+
+Surface Image::surface(uint32_t plane, uint32_t level) const {
+  const bool is_decoded = shape_.has_decoded_plane && plane == kDecodedPlane;
+  const Info& stored = info(is_decoded ? format_->decoded : format_->planes[plane]);
+  const VkExtent3D size = plane_extent(plane, level);
+  Surface result{
+      .data = planes_[plane] != nullptr ? planes_[plane] + level_offsets_[plane][level] : nullptr,
+      .format = &stored,
+      .width = divide_up(size.width, stored.block_width),
+      .height = divide_up(size.height, stored.block_height),
+      .slices = size.depth * shape_.layers,
+      .samples = shape_.samples,
+      .tiling = shape_.tiling,
+  };
+  const bool has_whole_squares = shape_.tiling == Tiling::Tiled || shape_.is_attachment;
+  const uint32_t rows = has_whole_squares ? align_up(result.height, kTileSize) : result.height;
+  result.row_pitch_bytes = row_pitch_bytes(shape_, result.width, stored.block_bytes);
+  result.sample_pitch_bytes = uint64_t{result.row_pitch_bytes} * rows;
+  result.slice_pitch_bytes = result.sample_pitch_bytes * shape_.samples;
+  return result;
+}
+
+Surface ImageView::surface(VkImageAspectFlags aspect) const {
+  // A colour view of one plane has that plane's aspect in its range.
+  const VkImageAspectFlags stored_aspect = image->format().is_color() ? range.aspectMask : aspect;
+  Surface result = image->aspect_surface(stored_aspect, range.baseMipLevel);
+  result.format = &aspect_format(*format, aspect);
+  if (type != VK_IMAGE_VIEW_TYPE_3D) {
+    result.data = result.picture(range.baseArrayLayer);
+    result.slices = range.layerCount;
+  }
+  return result;
+}
+
+}  // namespace scoria::format
