@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "api/object.h"
+#include "spirv/resources.h"
+
+namespace scoria::api {
+
+class Device;
+
+// Where each descriptor lies in the bytes of a set. Immutable, and shared by the sets, pipeline layouts and update
+// templates made from it, since they may outlive its handle.
+class SetLayout {
+ public:
+  explicit SetLayout(const VkDescriptorSetLayoutCreateInfo& info);
+
+  // By ascending number, without the empty ones.
+  std::span<const spirv::BindingLayout> bindings() const { return bindings_; }
+  // Null if there is no such binding.
+  const spirv::BindingLayout* find(uint32_t binding) const;
+  bool has_immutable_samplers(const spirv::BindingLayout& binding) const;
+  uint32_t dynamic_offset_count() const { return dynamic_offset_count_; }
+
+  // `variable_count` matters only if the last binding has one.
+  uint32_t size_bytes(uint32_t variable_count) const;
+  uint32_t max_size_bytes() const { return max_size_bytes_; }
+  // Makes a new set of these bytes: null descriptors and the immutable samplers.
+  void initialise(std::span<std::byte> set) const;
+
+ private:
+  struct ImmutableSamplers {
+    uint32_t binding_index;
+    std::vector<std::byte> descriptors;
+  };
+
+  std::vector<spirv::BindingLayout> bindings_;
+  std::vector<ImmutableSamplers> immutable_samplers_;
+  uint32_t dynamic_offset_count_ = 0;
+  uint32_t max_size_bytes_ = 0;
+};
+
+class DescriptorSetLayout : public ObjectOf<VkDescriptorSetLayout, VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT> {
+ public:
+  DescriptorSetLayout(Device& /*device*/, const VkDescriptorSetLayoutCreateInfo& info)
+      : layout_(std::make_shared<SetLayout>(info)) {}
+
+  const std::shared_ptr<const SetLayout>& layout() const { return layout_; }
+
+ private:
+  std::shared_ptr<const SetLayout> layout_;
+};
+
+}  // namespace scoria::api
