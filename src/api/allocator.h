@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <new>
 #include <type_traits>
 #include <utility>
@@ -21,6 +20,9 @@ class Allocator {
     if (callbacks != nullptr) allocator.callbacks_ = *callbacks;
     return allocator;
   }
+
+  // Null if the application gave none.
+  const VkAllocationCallbacks* callbacks() const { return callbacks_.pfnAllocation != nullptr ? &callbacks_ : nullptr; }
 
   // Throws std::bad_alloc.
   void* allocate(size_t size_bytes, size_t alignment_bytes, VkSystemAllocationScope scope) const;

@@ -4,8 +4,8 @@
 
 #include <atomic>
 #include <cstdint>
-#include <string>
 
+#include "observe/debug_name.h"
 #include "vulkan_additions.h"
 
 namespace scoria::api {
@@ -18,9 +18,10 @@ class Object {
 
   VkObjectType object_type() const { return type_; }
 
-  // What VK_EXT_debug_utils and private data attach to an object. Thread-safe.
-  std::string debug_name() const;
-  void set_debug_name(const char* name);
+  observe::DebugName& debug_name() { return debug_name_; }
+  const observe::DebugName& debug_name() const { return debug_name_; }
+
+  // Thread-safe.
   uint64_t private_data(uint64_t slot_id) const;
   void set_private_data(uint64_t slot_id, uint64_t value);
 
@@ -32,15 +33,14 @@ class Object {
   ~Object();
 
  private:
-  struct Annotations;
+  struct PrivateData;
   static constexpr uintptr_t kLoaderMagic = 0x01CDC0DE;
-
-  Annotations& annotations();
 
   // The loader replaces the first word of a dispatchable object with its dispatch table.
   [[maybe_unused]] uintptr_t loader_data_ = kLoaderMagic;
   VkObjectType type_;
-  std::atomic<Annotations*> annotations_ = nullptr;  // made on first use: most objects have none
+  observe::DebugName debug_name_;
+  std::atomic<PrivateData*> private_data_ = nullptr;  // made on first use: most objects have none
 };
 
 // class Buffer : public ObjectOf<VkBuffer, VK_OBJECT_TYPE_BUFFER>

@@ -10,14 +10,15 @@
 #include "api/allocator.h"
 #include "api/chain.h"
 #include "api/object.h"
+#include "api/stage_shader.h"
 #include "base/function_ref.h"
 #include "routine/routine.h"
-#include "spirv/shader.h"
 
 namespace scoria::api {
 
 class CommandBuffer;
 class Device;
+class PipelineCreation;
 
 class Pipeline : public ObjectOf<VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
  public:
@@ -29,6 +30,9 @@ class Pipeline : public ObjectOf<VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
   // is one that has run if there is any, and else one for any descriptors. Null if there can be none yet.
   virtual std::vector<const spirv::Shader*> shaders() const = 0;
   virtual const routine::Routine* routine_of(const spirv::Shader& shader) = 0;
+
+ protected:
+  explicit Pipeline(const PipelineCreation& creation);
 };
 
 // One pipeline on its way to being created.
@@ -39,12 +43,12 @@ class PipelineCreation {
   Device& device() const { return device_; }
   // Those of VkPipelineCreateFlags2CreateInfo, if it is given.
   VkPipelineCreateFlags2 flags() const { return flags_; }
+  const observe::DebugName& pipeline_name() const { return pipeline_name_; }
   // For routine::Origin. May be null.
   const std::shared_ptr<routine::CodeCache>& code_cache() const { return code_cache_; }
 
   // Applies the subgroup size, robustness and instrumentation that are asked for. `layout` may be VK_NULL_HANDLE.
-  std::shared_ptr<const spirv::Shader> make_shader(const VkPipelineShaderStageCreateInfo& stage,
-                                                   VkPipelineLayout layout);
+  StageShader make_shader(const VkPipelineShaderStageCreateInfo& stage, VkPipelineLayout layout);
 
   // Calls `make`, gives the creation feedback, and turns an exception into a result.
   VkResult run(FunctionRef<Pipeline*()> make, VkPipeline& output) noexcept;
@@ -63,6 +67,7 @@ class PipelineCreation {
   const void* chain_;
   VkPipelineCreateFlags2 flags_;
   std::shared_ptr<routine::CodeCache> code_cache_;
+  observe::DebugName pipeline_name_;
   std::vector<StageFeedback> stages_;
 };
 

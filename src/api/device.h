@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "api/allocator.h"
+#include "api/features.h"
+#include "api/object.h"
+#include "exec/engine.h"
+
+namespace scoria::api {
+
+class PhysicalDevice;
+class Queue;
+struct Extension;
+
+class Device : public ObjectOf<VkDevice, VK_OBJECT_TYPE_DEVICE> {
+ public:
+  Device(PhysicalDevice& physical_device, const VkDeviceCreateInfo& info, const Allocator& allocator);
+  ~Device();
+
+  PhysicalDevice& physical_device() const { return physical_device_; }
+  const Allocator& allocator() const { return allocator_; }
+  exec::Engine& engine() { return engine_; }
+
+  // What the application enabled.
+  const Features& features() const { return features_; }
+  bool has_extension(std::string_view name) const;
+  std::span<const Extension* const> extensions() const { return extensions_; }
+
+  struct QueueSlot {
+    VkDeviceQueueCreateFlags flags;
+    uint32_t family;
+    uint32_t index;
+    std::unique_ptr<Queue> queue;
+  };
+  std::span<const QueueSlot> queues() const { return queues_; }
+
+ private:
+  PhysicalDevice& physical_device_;
+  Allocator allocator_;
+  Features features_;
+  std::vector<const Extension*> extensions_;
+  exec::Engine engine_;
+  std::vector<QueueSlot> queues_;
+};
+
+// The usual vkCreate*, for a class with the constructor T(Device&, const Info&).
+template <typename T, typename Info>
+void create_object(Device& device, const Info& info, const VkAllocationCallbacks* callbacks,
+                   typename T::Handle& handle) {
+  handle = VK_NULL_HANDLE;
+  const Allocator allocator = device.allocator().overridden_by(callbacks);
+  handle = allocator.make<T>(VK_SYSTEM_ALLOCATION_SCOPE_OBJECT, device, info)->handle();
+}
+
+// The usual vkDestroy*.
+template <typename T>
+void destroy_object(Device& device, T* object, const VkAllocationCallbacks* callbacks) {
+  device.allocator().overridden_by(callbacks).destroy(object);
+}
+
+}  // namespace scoria::api
