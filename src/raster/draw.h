@@ -14,11 +14,17 @@ struct Resources;
 
 namespace scoria::raster {
 
-class FragmentStage;
-class FrontStage;
+class Stage;
 
-// The stages before rasterisation, in the order of VkShaderStageFlagBits.
-enum FrontStageIndex : uint8_t { kVertexStage, kControlStage, kEvaluationStage, kGeometryStage, kFrontStageCount };
+// In the order of VkShaderStageFlagBits.
+enum StageIndex : uint8_t {
+  kVertexStage,
+  kControlStage,
+  kEvaluationStage,
+  kGeometryStage,
+  kFragmentStage,
+  kStageCount
+};
 
 struct BufferRange {
   std::byte* data = nullptr;
@@ -34,9 +40,8 @@ struct IndexBuffer {
 // between them: equal pointers mean equal content for as long as the command buffer is being executed.
 struct DrawBindings {
   const GraphicsState* state = nullptr;
-  std::array<FrontStage*, kFrontStageCount> stages{};  // null where there is no shader
-  FragmentStage* fragment = nullptr;                   // likewise
-  const BufferRange* vertex_buffers = nullptr;         // by binding, for every binding that an attribute names
+  std::array<Stage*, kStageCount> stages{};     // null where there is no shader
+  const BufferRange* vertex_buffers = nullptr;  // by binding, for every binding that an attribute names
   IndexBuffer indices;
   const spirv::Resources* resources = nullptr;
 };

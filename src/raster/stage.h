@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+
+#include "raster/slots.h"
+#include "raster/varying_layout.h"
+#include "routine/variants.h"
+#include "spirv/shader.h"
+
+namespace scoria::raster {
+
+// A graphics shader and the routines made from it. Pipelines and shader objects own these. A stage knows nothing of
+// those it is used with: what its code needs of them is in the key of each variant. Thread-safe.
+class Stage {
+ public:
+  Stage(std::shared_ptr<const spirv::Shader> shader, std::shared_ptr<routine::CodeCache> pipeline_cache);
+
+  const spirv::Shader& shader() const { return *shader_; }
+  const spirv::Reflection& reflection() const { return *reflection_; }
+  const routine::Origin& origin() const { return origin_; }
+  routine::Variants<>& variants() { return variants_; }
+  const routine::Variants<>& variants() const { return variants_; }
+
+  // Of a fragment shader.
+  const VaryingLayout& varyings() const { return varyings_; }
+  // Of the others.
+  const StageSlots& slots() const { return slots_; }
+
+ private:
+  std::shared_ptr<const spirv::Shader> shader_;
+  const spirv::Reflection* reflection_;
+  routine::Origin origin_;
+  VaryingLayout varyings_;
+  StageSlots slots_;
+  routine::Variants<> variants_;
+};
+
+}  // namespace scoria::raster
