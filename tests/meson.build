@@ -8,5 +8,14 @@ test_main = static_library('test_main', 'test_main.cpp',
   include_directories: test_includes,
   override_options: test_options)
 
+# GLSL and SPIR-V assembly written inside tests. A shared library, so that glslang is linked once.
+glslang = [dependency('spirv'), cpp.find_library('glslang-default-resource-limits')]
+test_shaders = declare_dependency(
+  link_with: shared_library('test_shaders', 'api/harness/shaders.cpp',
+    dependencies: [glslang, vulkan_headers, threads],
+    include_directories: [test_includes, gpu_includes],
+    override_options: test_options),
+  include_directories: gpu_includes)
+
 subdir('unit')
 subdir('api')

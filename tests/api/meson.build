@@ -1,0 +1,34 @@
+# One program for each folder here. They reach the driver through the Vulkan loader, as an application does.
+api_test_sources = {}
+
+api_test_sources += {'basics': files(
+  'basics/compute_test.cpp',
+  'basics/draw_test.cpp',
+  'basics/harness_test.cpp',
+)}
+
+harness = declare_dependency(
+  link_whole: static_library('harness',
+    'harness/gpu.cpp',
+    'harness/process.cpp',
+    dependencies: [gpu, catch2, test_shaders],
+    include_directories: test_includes,
+    override_options: test_options),
+  link_with: test_main,
+  dependencies: [gpu, catch2, test_shaders],
+  include_directories: test_includes)
+
+# Each program runs once for each way of running shaders.
+api_test_setups = {
+  'auto': {},
+  'interp': {'SCORIA_TIER': 'interp'},
+  'jit': {'SCORIA_TIER': 'jit'},
+  'avx2': {'SCORIA_TIER': 'jit', 'SCORIA_ISA': 'avx2'},
+}
+
+foreach name, sources : api_test_sources
+  program = executable(name + '_api_tests', sources, dependencies: harness, override_options: test_options)
+  foreach setup, variables : api_test_setups
+    test(name + ' (' + setup + ')', program, env: variables, suite: ['api', setup], timeout: 600)
+  endforeach
+endforeach

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+
+#include "gpu/pipelines.h"
+
+// Shaders written in the test itself. A mistake in one throws, with the compiler's message.
+namespace scoria::test {
+
+struct GlslOptions {
+  bool debug_info = false;  // OpLine and the source, under the name below
+  std::string file_name = "test.glsl";
+  uint32_t vulkan_version = VK_API_VERSION_1_2;  // SPIR-V 1.5, where `discard` is OpKill
+};
+
+// A source with no #version gets 460, with the usual extensions on: sized types, scalar layout, buffer references,
+// subgroups, non-uniform indexing, multiview and demotion. Line numbers are those of `source`.
+gpu::Spirv glsl(VkShaderStageFlagBits stage, const std::string& source, const GlslOptions& options = {});
+
+gpu::Spirv vertex_shader(const std::string& source);
+gpu::Spirv tessellation_control_shader(const std::string& source);
+gpu::Spirv tessellation_evaluation_shader(const std::string& source);
+gpu::Spirv geometry_shader(const std::string& source);
+gpu::Spirv fragment_shader(const std::string& source);
+gpu::Spirv compute_shader(const std::string& source);
+
+gpu::Spirv assemble(const std::string& spirv_assembly, uint32_t vulkan_version = VK_API_VERSION_1_2);
+
+// Three vertices cover the viewport at depth 0.5. Location 0 is a vec2 that runs from 0 to 1 across it.
+gpu::Spirv fullscreen_vertex_shader();
+
+// Writes a vec4 expression to location 0: color_shader("vec4(1, 0, 0, 1)").
+gpu::Spirv color_shader(const std::string& expression);
+
+}  // namespace scoria::test
