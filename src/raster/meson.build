@@ -1,2 +1,3 @@
 driver_sources += files(
+  'varying_layout.cpp',
 )

@@ -2,8 +2,14 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "raster/primitives.h"
+
+namespace scoria::spirv {
+struct IoWord;
+struct Reflection;
+}  // namespace scoria::spirv
 
 namespace scoria::raster {
 
@@ -26,5 +32,10 @@ struct VaryingLayout {
   uint32_t vertex_bytes() const { return sizeof(WindowPosition) + word_count() * sizeof(uint32_t); }
   bool operator==(const VaryingLayout&) const = default;
 };
+
+// Nothing for a built-in that vertices do not carry.
+std::optional<uint32_t> varying_slot_of(const spirv::IoWord& word);
+
+VaryingLayout varying_layout_of(const spirv::Reflection& fragment_shader);
 
 }  // namespace scoria::raster
