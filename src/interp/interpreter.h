@@ -1,13 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
+#include <memory>
 
 #include "ir/program.h"
 
 namespace scoria::interp {
 
-struct Step;
+struct Script;
 
 // Runs a Program without compiling it. Immutable once made, so any number of threads may run it at once.
 class Interpreter {
@@ -20,9 +20,7 @@ class Interpreter {
   ir::Status run(const void* arguments, void* context, std::byte* state, int64_t& fuel) const;
 
  private:
-  std::vector<Step> steps_;
-  std::vector<uint32_t> step_of_instruction_;
-  std::vector<std::byte> constants_;
+  std::unique_ptr<const Script> script_;
 };
 
 }  // namespace scoria::interp

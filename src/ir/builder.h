@@ -48,6 +48,8 @@ class Builder {
   U32 lane_index();
   // Bytes for the subgroup, aligned to 64, undefined at first, and kept across a suspension.
   Address scratch(uint32_t size_bytes);
+  // A read-only copy of the bytes that travels with the code, aligned to 8.
+  Address constant_data(std::span<const std::byte> bytes);
 
   // Variables. An array that is only ever indexed by constants costs no more than its elements.
   uint32_t add_variable(Type type);
@@ -101,7 +103,8 @@ class Builder {
   void when(const Bool& condition, FunctionRef<void()> then);
   void when(const Bool& condition, FunctionRef<void()> then, FunctionRef<void()> otherwise);
 
-  void poll();
+  // A note other than 0 is left in the context if the routine stops here.
+  void poll(uint64_t note = 0);
   void suspend();
   void stop();
   // Calls a HostFunction once for the subgroup. Up to four arguments, of any integer type; those that vary are taken

@@ -42,6 +42,7 @@ struct Function {
   std::vector<Id> operand_pool;
   std::vector<Variable> variables;
   std::vector<uint64_t> lane_constants;
+  std::vector<uint8_t> data;  // read-only tables
 
   Id size() const { return static_cast<Id>(code.size()); }
   const Instruction& operator[](Id id) const { return code[id]; }
@@ -53,8 +54,8 @@ struct Function {
   // Adds the instruction as it is, with no folding.
   Id append(Instruction instruction, std::span<const Id> operands);
 
-  // No variables, constants or code yet; the same lanes and scratch area.
-  Function empty_copy() const { return {.lanes = lanes, .scratch_bytes = scratch_bytes}; }
+  // No variables, constants or code yet; the same lanes, scratch area and data.
+  Function empty_copy() const { return {.lanes = lanes, .scratch_bytes = scratch_bytes, .data = data}; }
 };
 
 }  // namespace scoria::ir

@@ -20,6 +20,7 @@ enum class Op : uint8_t {
   Arguments,  // the address the routine was called with
   Context,    // the address of the running thread's context
   Scratch,    // the address of the state's scratch area plus imm
+  Data,       // the address of Function::data plus imm
   LaneIndex,  // before vectorising only
   LaneConst,  // after vectorising only: Function::lane_constants from index imm on
 
@@ -122,7 +123,7 @@ enum class Op : uint8_t {
   Else,     // imm: the If
   End,      // imm: the construct
   Break,    // imm: an enclosing construct; goes on after its End
-  Poll,     // returns Status::Stopped if the context's interrupt flag is set
+  Poll,     // returns Status::Stopped if the context's interrupt flag is set, leaving any imm at kPollNoteOffset
   Suspend,  // returns Status::Suspended; the next call with the same state goes on from here
   Stop,     // returns Status::Stopped, for the whole subgroup
   Call,     // address of a HostFunction and its four arguments, all uniform I64: called once for the subgroup
@@ -189,6 +190,9 @@ struct Access {
 // An instruction that is not varying makes one scalar access, with uniform operands only. A varying one has varying
 // values, and a mask that is varying and never empty, or the constant true.
 enum AccessOperand : uint8_t { kBase, kOffset, kLimit, kMask, kFirstValue };
+
+// In the context: the 8 bytes of a fault's stage and site.
+inline constexpr uint32_t kPollNoteOffset = 20;
 
 // Must not throw.
 using HostFunction = uint64_t (*)(uint64_t, uint64_t, uint64_t, uint64_t);

@@ -30,7 +30,7 @@ struct Slot {
 
 // The interpreter keeps everything in these slots. Machine code needs to keep only what is live at a Suspend there,
 // and can take over from the interpreter at a Suspend or at the start of a Loop by reading the slots live at it.
-// Leaves (Const, Arguments, Context, Scratch, LaneConst) are never live: each back end makes them anew.
+// Leaves (Const, Arguments, Context, Scratch, Data, LaneConst) are never live: each back end makes them anew.
 struct StateLayout {
   uint32_t size_bytes = 0;
   uint32_t scratch_offset = 0;

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ir/function.h"
+
+namespace scoria::ir::test {
+
+// A program that ends, with divergent control flow, variables, arrays, suspensions and every arithmetic operation.
+// Its argument is the memory, of which it reads the first part and writes the rest. No lane depends on another.
+struct RandomProgram {
+  Function function;
+  std::vector<uint32_t> memory;
+};
+
+RandomProgram make_random_program(uint32_t seed);
+
+// What the memory must hold afterwards, from running the lanes one by one.
+std::vector<uint32_t> expected_memory(const RandomProgram& program);
+
+}  // namespace scoria::ir::test
