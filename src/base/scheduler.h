@@ -26,8 +26,10 @@ class Scheduler {
  private:
   class Pool;
 
+  Pool& pool();
+
   uint32_t worker_count_;
-  std::once_flag pool_started_;
+  std::mutex pool_mutex_;
   std::unique_ptr<Pool> pool_;
 };
 

@@ -8,6 +8,10 @@
 #include "observe/debug_name.h"
 #include "observe/shader_info.h"
 
+namespace scoria::observe {
+class Instrumentation;
+}
+
 namespace scoria::exec {
 
 class Executor;
@@ -30,6 +34,7 @@ struct Command {
   const char* name = nullptr;  // of the entry point, for reports and traces
   const observe::ShaderSet* shaders = nullptr;
   CommandKind kind = CommandKind::Control;
+  uint32_t result_index = 0;  // in the shader instrumentation object that was active, if any
 };
 
 // What a command buffer holds. A command carries all the state it uses, as values or as pointers to snapshots in
@@ -57,6 +62,7 @@ class CommandList {
     using Typed = Record<std::decay_t<Action>>;
     Command* command =
         arena_.make<Typed>(Command{nullptr, &Typed::invoke, name, shaders, kind}, std::forward<Action>(action));
+    if (instrumentation_ != nullptr) take_result_index(*command);
     *tail_ = command;
     tail_ = &command->next;
   }
@@ -64,12 +70,16 @@ class CommandList {
   // vkCmdExecuteCommands, for one secondary buffer.
   void record_call(const CommandList& secondary);
 
+  // Begins shader instrumentation, or with null ends it.
+  void set_instrumentation(observe::Instrumentation* instrumentation);
+
   // The memory is kept for the next recording unless `release_memory`.
   void reset(bool release_memory) noexcept {
     release_memory ? arena_.release() : arena_.reset();
     first_ = nullptr;
     tail_ = &first_;
     waits_for_events_ = false;
+    instrumentation_ = nullptr;
   }
 
   const Command* first() const { return first_; }
@@ -92,7 +102,10 @@ class CommandList {
     Action action;
   };
 
+  void take_result_index(Command& command);
+
   Arena arena_;
+  observe::Instrumentation* instrumentation_ = nullptr;
   const Command* first_ = nullptr;
   const Command** tail_ = &first_;
   bool waits_for_events_ = false;

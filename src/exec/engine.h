@@ -18,8 +18,8 @@ class Engine {
 
   bool lost() const;
 
-  // For the rest of exec/: see exec/engine_parts.h.
-  struct Parts;
+  // See exec/engine_parts.h.
+  class Parts;
   Parts& parts() const { return *parts_; }
 
  private:

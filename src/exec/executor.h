@@ -5,15 +5,18 @@
 
 namespace scoria::raster {
 class Pass;
-}
+struct DrawCommand;
+struct FeedbackCommand;
+}  // namespace scoria::raster
 
 namespace scoria::exec {
 
-class Runner;
-
-// What a running command may use. Each queue has one.
+// What a running command may use. Each queue has one: it is the part of its Runner that most commands need.
 class Executor {
  public:
+  Executor(const Executor&) = delete;
+  Executor& operator=(const Executor&) = delete;
+
   observe::Workers& workers() const { return workers_; }
 
   // Of the running command, unless that is of kind Control.
@@ -21,6 +24,9 @@ class Executor {
 
   // The queue's renderer, kept from one render pass to the next.
   raster::Pass& pass();
+  void draw(const raster::DrawCommand& command);
+  void begin_feedback(const raster::FeedbackCommand& command);
+  void end_feedback(const raster::FeedbackCommand& command);
 
   // Returns when all earlier commands have finished. Inside a render pass, that flushes it.
   void finish_earlier_work();
@@ -28,6 +34,7 @@ class Executor {
  private:
   friend class Runner;
   explicit Executor(observe::Workers& workers) : workers_(workers) {}
+  ~Executor() = default;
 
   observe::Workers& workers_;
   const observe::Job* job_ = nullptr;

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <set>
+#include <utility>
 #include <vector>
 
 namespace scoria::observe {
@@ -34,8 +36,10 @@ class AllocationTable {
   static AddressRange find(const Snapshot& snapshot, uint64_t address);
 
  private:
+  void note_change();
+
   mutable std::mutex mutex_;
-  std::vector<AddressRange> ranges_;
+  std::multiset<std::pair<uint64_t, uint64_t>> ranges_;  // begin and size
   mutable std::shared_ptr<const Snapshot> snapshot_;
   std::atomic<uint64_t> generation_{1};
 };

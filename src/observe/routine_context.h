@@ -33,6 +33,9 @@ struct ShaderFault {
   uint32_t element = 0;
 };
 
+// As ir::HostFunction.
+using HostFunction = uint64_t (*)(uint64_t, uint64_t, uint64_t, uint64_t);
+
 inline constexpr uint32_t kRecentAllocationCount = 32;
 
 // What generated code finds at the address of its context, by offsetof. One thread's own, but for `interrupt`.
@@ -53,12 +56,13 @@ struct RoutineContext {
   // A cache of the allocation table; an access may use any entry, so let each instruction have its own.
   AddressRange recent_allocations[kRecentAllocationCount] = {};
 
-  // Host functions, as ir::HostFunction.
   // (context, address, entry): sets recent_allocations[entry] to the allocation that holds the address, or to an
   // empty range, and returns its size.
-  uint64_t (*find_allocation)(uint64_t, uint64_t, uint64_t, uint64_t) = nullptr;
+  HostFunction find_allocation = nullptr;
   // Returns the device clock.
-  uint64_t (*read_clock)(uint64_t, uint64_t, uint64_t, uint64_t) = nullptr;
+  HostFunction read_clock = nullptr;
+  // routine::run_image_access.
+  HostFunction run_image_access = nullptr;
 };
 
 static_assert(std::is_standard_layout_v<RoutineContext>);

@@ -25,6 +25,7 @@ const char* stage_name(VkShaderStageFlagBits stage);
 using Site = uint32_t;
 
 struct SourceLine {
+  std::string function;
   std::string file;
   uint32_t line = 0;  // 0: the module does not say
   std::string text;   // of the line, if the module holds its source
@@ -57,6 +58,11 @@ struct ShaderInfo {
   std::vector<CountedRun> runs;  // empty unless the shader is compiled to count; the index is that of its RunCount
   std::function<SourceLine(Site)> locate;  // keeps the module alive
 };
+
+// Empty if the shader cannot say.
+SourceLine locate(const ShaderInfo& shader, Site site);
+// Names the shader in traces and profiles.
+std::string identity_text(const ShaderInfo& shader);
 
 // A shader as part of a pipeline or a shader object.
 struct ShaderUse {

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <vector>
 
 #include "observe/job.h"
 #include "observe/routine_context.h"
@@ -53,6 +52,11 @@ class alignas(64) ThreadContext : public RoutineContext {
   std::byte* grow(MemoryUse use, size_t size_bytes);
   bool begin_unit(const Job& job, Phase phase);
   void end_unit() noexcept;
+  void bind_to_thread(uint64_t order);
+  void switch_to(const Job& job);
+  void hand_over_counts() noexcept;
+  void forget_stale_allocations() noexcept;
+  AddressRange look_up(uint64_t address) noexcept;
 
   uint32_t worker_;
   std::array<Buffer, static_cast<size_t>(MemoryUse::Count)> buffers_;
@@ -94,6 +98,7 @@ class Untimed {
 
  private:
   ThreadContext& context_;
+  bool was_timed_;
 };
 
 }  // namespace scoria::observe

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -12,7 +14,8 @@
 namespace scoria::observe {
 
 struct JobFault {
-  Job job;
+  const Job* job = nullptr;
+  Phase phase = Phase::Compute;
   ShaderFault fault;
 };
 
@@ -35,18 +38,37 @@ class Workers {
 
   // The rest is for the executor and the watchdog.
 
-  // Adds what the contexts have counted to the totals of their jobs, and forgets the jobs. No work may be running.
+  // Makes the calling thread the one that executes the queue.
+  void adopt_thread() { own_context().bind_to_thread(next_order_); }
+  void set_image_access_function(HostFunction run_image_access);
+  // Adds what the contexts have counted to the totals of their jobs. No work may be running.
   void settle();
-  // The fault of the lowest job.
+
+  bool any_cancelled() const { return cancelled_from_.load(std::memory_order_relaxed) != UINT64_MAX; }
+  // The fault that one thread working alone would have met first. Any thread may call these three.
   std::optional<JobFault> fault() const;
+  void cancel_all();
+  // Interrupts units that have used that much CPU time without progress, as far as earlier calls have seen.
+  void interrupt_overdue_units(uint64_t timeout_ns);
 
  private:
   friend class ThreadContext;
 
+  bool cancels(uint64_t job_index, uint64_t order) const {
+    return job_index >= cancelled_from_ && (job_index > cancelled_from_ || order >= cancelled_from_order_);
+  }
+  void report(const JobFault& fault, uint64_t order) noexcept;
+  void cancel_from(uint64_t job_index, uint64_t order);
+
   Scheduler& scheduler_;
   const AllocationTable& allocations_;
   std::vector<std::unique_ptr<ThreadContext>> contexts_;
-  std::atomic<uint64_t> cancelled_from_{UINT64_MAX};
+  uint64_t next_order_ = 0;
+
+  mutable std::mutex fault_mutex_;
+  std::optional<JobFault> fault_;
+  std::atomic<uint64_t> cancelled_from_ = UINT64_MAX;
+  std::atomic<uint64_t> cancelled_from_order_ = 0;
 };
 
 }  // namespace scoria::observe

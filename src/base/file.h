@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace scoria {
+
+// Nothing, with errno set, if it cannot be read.
+std::optional<std::string> read_file(const std::string& path);
+
+// Writes all of the bytes, or returns false with errno set. Going past the limit on file size raises no signal.
+bool write_at(int file, std::string_view bytes, uint64_t offset_bytes) noexcept;
+
+}  // namespace scoria

@@ -1,0 +1,134 @@
+#include "base/scheduler.h"
+
+#include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <thread>
+#include <vector>
+
+#include "base/log.h"
+#include "base/system_limits.h"
+#include "base/thread.h"
+
+namespace scoria {
+namespace {
+
+// Threads that may be inside parallel_for at once without waiting for one another: one for each queue.
+constexpr uint32_t kMaxCallers = 8;
+
+// The indices of one parallel_for, which its workers take one at a time.
+class Loop {
+ public:
+  Loop(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body) : count_(count), body_(body) {}
+
+  void work(uint32_t worker) noexcept {
+    const FloatMode float_mode;
+    try {
+      for (uint64_t index = next_++; index < count_; index = next_++) body_(static_cast<uint32_t>(index), worker);
+    } catch (...) {
+      next_ = count_;
+      if (!failed_.exchange(true)) failure_ = std::current_exception();
+    }
+  }
+
+  void rethrow_failure() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  uint32_t count_;
+  FunctionRef<void(uint32_t, uint32_t)> body_;
+  std::exception_ptr failure_;
+  std::atomic<bool> failed_ = false;
+  alignas(64) std::atomic<uint64_t> next_ = 0;
+};
+
+}  // namespace
+
+// Every slot of the arena is reserved for threads that enter it themselves. TBB's own workers belong to the whole
+// process: the host may have capped them, and they could not be joined when the device is destroyed.
+class Scheduler::Pool {
+ public:
+  explicit Pool(uint32_t helper_count)
+      : arena_(static_cast<int>(helper_count + kMaxCallers), helper_count + kMaxCallers) {
+    arena_.initialize();
+    leases_.reserve(helper_count);
+    helpers_.reserve(helper_count);
+    try {
+      while (helpers_.size() < helper_count) helpers_.push_back(start_thread("scoria-worker", [this] { help(); }));
+    } catch (const std::bad_alloc&) {
+      log(LogLevel::Warn, "could start only %zu of %u worker threads", helpers_.size(), helper_count);
+    }
+  }
+
+  ~Pool() {
+    {
+      const std::lock_guard lock(mutex_);
+      closing_ = true;
+      leases_.clear();
+    }
+    for (std::thread& helper : helpers_) helper.join();
+  }
+
+  void run(Loop& loop, uint32_t worker_count) {
+    arena_.execute([&] {
+      // Without isolation, a caller that waits for its last tasks could be caught up in another queue's long job.
+      tbb::this_task_arena::isolate([&] {
+        tbb::task_group_context apart_from_host(tbb::task_group_context::isolated);
+        tbb::task_group group(apart_from_host);
+        for (uint32_t worker = 1; worker < worker_count; ++worker) group.run([&loop, worker] { loop.work(worker); });
+        loop.work(0);
+        group.wait();
+      });
+    });
+  }
+
+ private:
+  // A thread that waits for a group runs other tasks meanwhile, and sleeps when there are none. The lease is a task of
+  // that group which never runs, so the wait lasts until the lease is dropped.
+  void help() noexcept {
+    try {
+      arena_.execute([this] {
+        tbb::task_group group;
+        {
+          const std::lock_guard lock(mutex_);
+          if (!closing_) leases_.push_back(group.defer([] {}));
+        }
+        group.wait();
+      });
+    } catch (const std::exception& error) {
+      log(LogLevel::Warn, "a worker thread has given up: %s", error.what());
+    }
+  }
+
+  tbb::task_arena arena_;
+  std::mutex mutex_;
+  bool closing_ = false;
+  std::vector<tbb::task_handle> leases_;
+  std::vector<std::thread> helpers_;
+};
+
+Scheduler::Scheduler(uint32_t worker_count) : worker_count_(worker_count != 0 ? worker_count : usable_cores()) {}
+
+Scheduler::~Scheduler() = default;
+
+Scheduler::Pool& Scheduler::pool() {
+  const std::lock_guard lock(pool_mutex_);
+  if (pool_ == nullptr) pool_ = std::make_unique<Pool>(worker_count_ - 1);
+  return *pool_;
+}
+
+void Scheduler::parallel_for(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body) {
+  if (count <= 1 || worker_count_ == 1) {
+    for (uint32_t index = 0; index < count; ++index) body(index, 0);
+    return;
+  }
+  Loop loop(count, body);
+  pool().run(loop, std::min(count, worker_count_));
+  loop.rethrow_failure();
+}
+
+}  // namespace scoria

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <xmmintrin.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <thread>
+
+namespace scoria {
+
+// Starts a thread that the host's signals are never delivered to. `name` has at most 15 characters, and `body` must not
+// throw. Throws std::bad_alloc if the system has no thread to give.
+std::thread start_thread(const char* name, std::function<void()> body);
+
+// How much of the calling thread's stack is left; 0 on a stack that the application made itself, such as a fibre's.
+size_t free_stack_bytes();
+
+// While it exists, the thread rounds to nearest, keeps denormals and never traps, whatever mode the host has chosen.
+class FloatMode {
+ public:
+  FloatMode() : host_mode_(_mm_getcsr()) {
+    if ((host_mode_ & ~kStatusBits) != kDefaultMode) _mm_setcsr(kDefaultMode);
+  }
+  ~FloatMode() {
+    if (_mm_getcsr() != host_mode_) _mm_setcsr(host_mode_);
+  }
+  FloatMode(const FloatMode&) = delete;
+  FloatMode& operator=(const FloatMode&) = delete;
+
+ private:
+  static constexpr uint32_t kDefaultMode = _MM_MASK_MASK;
+  static constexpr uint32_t kStatusBits = _MM_EXCEPT_MASK;
+
+  uint32_t host_mode_;
+};
+
+}  // namespace scoria

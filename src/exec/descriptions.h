@@ -1,0 +1,21 @@
+// How queues and commands are named in reports and traces.
+
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "exec/job_record.h"
+#include "exec/queue.h"
+#include "observe/trace.h"
+
+namespace scoria::exec {
+
+std::string describe_queue(const QueueIdentity& queue, uint64_t submission_number);
+std::string describe_command(const Command& command, const CommandList& list);
+
+const char* trace_category(CommandKind kind);
+observe::TraceArguments submission_arguments(const QueueIdentity& queue, uint64_t number, const Submission& submission);
+observe::TraceArguments command_arguments(const JobRecord& job);
+
+}  // namespace scoria::exec

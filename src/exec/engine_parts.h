@@ -1,0 +1,77 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "base/change_signal.h"
+#include "base/scheduler.h"
+#include "exec/engine.h"
+#include "exec/timeline.h"
+#include "exec/watchdog.h"
+#include "observe/loss_report.h"
+#include "observe/profile.h"
+
+namespace scoria::exec {
+
+class Queue;
+
+// What the queues of a device share. Thread-safe.
+class Engine::Parts {
+ public:
+  Parts();
+
+  Scheduler scheduler;
+  std::unique_ptr<observe::Profile> profile;  // null unless scoria-run asks for one
+
+  // Kept apart, so that a timestamp does not wake a thread that waits for a fence. A loss notifies all three.
+  ChangeSignal timelines;
+  ChangeSignal events;
+  ChangeSignal queries;
+
+  // For the host. VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST. A thread that waits may do the work it waits for.
+  VkResult wait_for_all(std::span<const SyncPoint> points, uint64_t timeout_ns);
+  VkResult wait_for_any(std::span<const SyncPoint> points, uint64_t timeout_ns);
+  // Waits on `timelines` for a condition that depends on those points.
+  bool wait_until(FunctionRef<bool()> condition, std::span<const SyncPoint> points, Deadline deadline);
+
+  void add_queue(Queue& queue);
+  void remove_queue(Queue& queue) noexcept;
+  void start_watchdog() { watchdog_.start(); }
+
+  // A queue touches the application's objects only between these two. False: the device is being lost, so stay out.
+  bool begin_execution() noexcept;
+  void end_execution() noexcept;
+
+  // Call while executing. The first loss is logged and cancels all queues. The application learns of it only when all
+  // have stopped, because it may then destroy anything.
+  void declare_loss(observe::Loss loss) noexcept;
+  bool lost() const { return lost_.load(std::memory_order_acquire); }
+  // Null unless lost.
+  const observe::Loss* loss() const { return lost() ? &*loss_ : nullptr; }
+  // True for one caller, once the device is lost.
+  bool take_loss_report() { return lost() && !loss_reported_.exchange(true); }
+  bool has_loss_report() const { return lost() && !loss_reported_; }
+
+ private:
+  void help_towards(const SyncPoint& point);
+  void check_for_timeouts();
+  void notify_all() noexcept;
+
+  std::mutex mutex_;
+  std::vector<Queue*> queues_;
+  uint32_t executing_queues_ = 0;
+  std::optional<observe::Loss> loss_;
+  std::atomic<bool> lost_ = false;
+  std::atomic<bool> loss_reported_ = false;
+  Watchdog watchdog_;  // last, as its thread uses the rest
+};
+
+// How long a thread polls before it sleeps: about what it costs to sleep and be woken.
+inline constexpr uint64_t kSpinNs = 50'000;
+
+}  // namespace scoria::exec

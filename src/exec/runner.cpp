@@ -1,0 +1,204 @@
+#include "exec/runner.h"
+
+#include <bit>
+#include <exception>
+#include <new>
+#include <utility>
+
+#include "base/error.h"
+#include "base/settings.h"
+#include "base/text.h"
+#include "exec/descriptions.h"
+#include "observe/clock.h"
+#include "raster/pass.h"
+#include "routine/sampling_routine.h"
+
+namespace scoria::exec {
+namespace {
+
+// A render pass with this much bookkeeping is flushed, so that memory does not grow with its length.
+constexpr size_t kMaxUnsettledBytes = size_t{16} << 20;
+
+bool obeys_conditional_rendering(CommandKind kind) {
+  return kind == CommandKind::Draw || kind == CommandKind::Dispatch || kind == CommandKind::ClearAttachments;
+}
+
+std::string track_name(const QueueIdentity& queue, const char* suffix) {
+  return format_text("queue %u.%u%s", queue.family, queue.index, suffix);
+}
+
+}  // namespace
+
+Runner::Runner(Engine::Parts& engine, observe::Workers& workers, QueueIdentity identity)
+    : Executor(workers),
+      engine_(engine),
+      identity_(std::move(identity)),
+      shader_counts_(engine.profile.get()),
+      labels_(track_name(identity_, " command labels")),
+      queue_labels_(track_name(identity_, " labels")),
+      tracing_(observe::tracing()) {
+  workers.set_image_access_function(routine::run_image_access);
+  if (tracing_) track_ = observe::new_track(track_name(identity_, ""));
+}
+
+Runner::~Runner() = default;
+
+bool Runner::in_pass() const { return pass_ != nullptr && pass_->is_active(); }
+
+uint32_t Runner::view_count() const {
+  const uint32_t view_mask = in_pass() ? pass_->rendering().view_mask : 0;
+  return view_mask != 0 ? static_cast<uint32_t>(std::popcount(view_mask)) : 1;
+}
+
+bool Runner::run(const Submission& submission) noexcept {
+  ++submission_count_;
+  std::optional<observe::TraceSpan> span;
+  try {
+    if (tracing_ && !submission.lists.empty()) {
+      span.emplace(track_, "submit", "submit", submission_arguments(identity_, submission_count_, submission));
+    }
+    run_submission(submission);
+    if (!cancelled()) return true;
+    stop(nullptr);
+  } catch (const std::bad_alloc&) {
+    stop("out of memory");
+  } catch (const std::exception& error) {
+    stop(error.what());
+  }
+  return false;
+}
+
+void Runner::run_submission(const Submission& submission) {
+  workers().adopt_thread();
+  for (const CommandList* list : submission.lists) {
+    run_list(*list);
+    if (in_pass() && !cancelled()) fail_invalid("a command buffer ends inside a render pass");
+  }
+  // After a fault, this lets the commands before it finish.
+  finish_earlier_work();
+  if (submission.action && !cancelled()) submission.action(*this);
+  if (engine_.profile != nullptr) engine_.profile->save();
+}
+
+void Runner::run_list(const CommandList& list) {
+  const CommandList* caller = std::exchange(list_, &list);
+  for (const Command* command = list.first(); command != nullptr && !cancelled(); command = command->next) {
+    if (command->kind == CommandKind::Control) {
+      command->run(*command, *this);
+    } else if (!discarding_ || !obeys_conditional_rendering(command->kind)) {
+      run_work(*command);
+    }
+  }
+  list_ = caller;
+}
+
+void Runner::run_work(const Command& command) {
+  job_ = &start_job(command);
+  if (tracing_) [[unlikely]] {
+    run_traced(command);
+  } else {
+    command.run(command, *this);
+  }
+  job_ = nullptr;
+  if (tracing_ || !in_pass() || jobs_.used_bytes() + queries_.unsettled_bytes() > kMaxUnsettledBytes) {
+    finish_earlier_work();
+  }
+}
+
+JobRecord& Runner::start_job(const Command& command) {
+  const bool begins_pass = command.kind == CommandKind::BeginPass;
+  if (begins_pass) {
+    finish_earlier_work();
+    pass_job_ = {};
+  }
+  JobRecord& job = begins_pass ? pass_job_ : *jobs_.make<JobRecord>();
+  job.index = job_count_++;
+  job.shaders = command.shaders;
+  job.command = &command;
+  job.list = list_;
+  job.label = labels_.top();
+  job.checkpoint = checkpoint_;
+  begins_pass ? queries_.assign_lasting(job) : queries_.assign(job);
+  if (job.shaders != nullptr) shader_counts_.assign(job, jobs_);
+  has_counts_ = has_counts_ || job.totals != nullptr || job.run_totals != nullptr;
+  if (oldest_unsettled_job_ == nullptr) oldest_unsettled_job_ = &job;
+  return job;
+}
+
+void Runner::run_traced(const Command& command) {
+  if (command.kind == CommandKind::BeginPass) pass_span_.emplace(track_, "pass", "render pass");
+  {
+    const observe::TraceSpan span(track_, trace_category(command.kind), command.name,
+                                  command_arguments(static_cast<const JobRecord&>(job())));
+    command.run(command, *this);
+    // Draws that share a flush are interleaved tile by tile, and would have no times of their own.
+    finish_earlier_work();
+  }
+  if (command.kind == CommandKind::BeginPass && in_pass()) {
+    const raster::Rendering& rendering = pass_->rendering();
+    pass_span_->add("width", rendering.area.extent.width);
+    pass_span_->add("height", rendering.area.extent.height);
+  }
+  if (command.kind == CommandKind::EndPass) pass_span_.reset();
+}
+
+// All work so far has finished or been cancelled.
+void Runner::settle() {
+  if (has_counts_) workers().settle();
+  has_counts_ = in_pass() && pass_job_.totals != nullptr;
+  shader_counts_.settle();
+  if (cancelled()) return;  // the report needs the jobs
+  if (queries_.settle()) engine_.queries.notify();
+  jobs_.reset();
+  oldest_unsettled_job_ = nullptr;
+  if (!in_pass()) labels_.forget_ended();
+  queue_labels_.forget_ended();
+}
+
+void Runner::end_query(const observe::QueryRef& query) {
+  queries_.end(query, view_count());
+  if (!in_pass()) settle();
+}
+
+void Runner::write_timestamp(observe::QuerySet& set, uint32_t query) {
+  finish_earlier_work();
+  if (cancelled()) return;
+  set.set_zero(query + 1, view_count() - 1);
+  set.set_time(query, observe::device_time_ns());
+  engine_.queries.notify();
+}
+
+observe::FaultPlace Runner::place_of(const JobRecord* job) const {
+  observe::FaultPlace place;
+  place.queue = describe_queue(identity_, submission_count_);
+  place.queue_labels = observe::label_path(queue_labels_.top());
+  if (job != nullptr) place.command = describe_command(*job->command, *job->list);
+  place.labels = observe::label_path(job != nullptr ? job->label : labels_.top());
+  place.checkpoint = job != nullptr ? job->checkpoint : checkpoint_;
+  return place;
+}
+
+// `failure` is the reason if a command threw. Otherwise a shader faulted, on this queue or another.
+void Runner::stop(const char* failure) noexcept {
+  const std::optional<observe::JobFault> fault = workers().fault();
+  const auto* job = static_cast<const JobRecord*>(fault ? fault->job : job_);
+  stopped_at_ = {checkpoint_, oldest_unsettled_job_ != nullptr ? oldest_unsettled_job_->checkpoint : checkpoint_};
+  if (fault) stopped_at_ = {job->checkpoint, job->checkpoint};
+
+  if (fault || failure != nullptr) {
+    observe::Loss loss;
+    try {
+      loss = fault ? observe::describe_shader_fault(*fault, place_of(job), settings().timeout_ms)
+                   : observe::describe_internal_fault(failure, place_of(job));
+    } catch (const std::exception&) {
+      loss.kind = fault ? fault->fault.kind : observe::FaultKind::Internal;
+    }
+    observe::trace_instant(track_, "fault", "device lost", observe::TraceArguments().add("report", loss.report));
+    engine_.declare_loss(std::move(loss));
+  }
+  pass_span_.reset();
+  labels_.end_spans();
+  queue_labels_.end_spans();
+}
+
+}  // namespace scoria::exec

@@ -1,0 +1,44 @@
+#include "exec/shader_counts.h"
+
+#include <span>
+
+namespace scoria::exec {
+
+using observe::kStageCount;
+using observe::RunCount;
+using observe::ShaderUse;
+
+void ShaderCounts::assign_if_counting(JobRecord& job, Arena& arena) {
+  RunCount** totals = nullptr;
+  for (uint32_t stage = 0; stage < kStageCount; ++stage) {
+    const ShaderUse* shader = (*job.shaders)[stage];
+    if (shader == nullptr || shader->info->runs.empty()) continue;
+    if (totals == nullptr) totals = arena.make_array<RunCount*>(kStageCount).data();
+    totals[stage] = arena.make_array<RunCount>(shader->info->runs.size()).data();
+  }
+  job.run_totals = totals;
+  if (totals != nullptr) {
+    counted_.push_back({&job, instrumentation_});
+  } else {
+    shaders_without_counts_ = job.shaders;
+  }
+}
+
+void ShaderCounts::settle() {
+  for (const auto& [job, instrumentation] : counted_) {
+    for (uint32_t stage = 0; stage < kStageCount; ++stage) {
+      if (job->run_totals[stage] == nullptr) continue;
+      const ShaderUse& shader = *(*job->shaders)[stage];
+      const std::span<const RunCount> counts(job->run_totals[stage], shader.info->runs.size());
+      if (profile_ != nullptr) profile_->add(shader, counts);
+      if (instrumentation != nullptr && shader.instrumented) {
+        instrumentation->add(job->command->result_index, *shader.info, counts);
+      }
+    }
+  }
+  counted_.clear();
+  // By the next job, another set may have that address.
+  shaders_without_counts_ = nullptr;
+}
+
+}  // namespace scoria::exec

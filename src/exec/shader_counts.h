@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+
+#include "base/arena.h"
+#include "exec/job_record.h"
+#include "observe/instrumentation.h"
+#include "observe/profile.h"
+
+namespace scoria::exec {
+
+// Gives each job whose shaders count their blocks a place to do so, and passes the counts on when it has finished.
+class ShaderCounts {
+ public:
+  explicit ShaderCounts(observe::Profile* profile) : profile_(profile) {}
+
+  // Null: none is active.
+  void set_instrumentation(observe::Instrumentation* instrumentation) { instrumentation_ = instrumentation; }
+
+  // The job must have shaders, and stay in place until settle(); so must what this takes from the arena.
+  void assign(JobRecord& job, Arena& arena) {
+    if (job.shaders != shaders_without_counts_) assign_if_counting(job, arena);
+  }
+  // Call once all jobs so far have handed over their counts.
+  void settle();
+
+ private:
+  struct Counted {
+    const JobRecord* job;
+    observe::Instrumentation* instrumentation;
+  };
+
+  void assign_if_counting(JobRecord& job, Arena& arena);
+
+  observe::Profile* profile_;
+  observe::Instrumentation* instrumentation_ = nullptr;
+  const observe::ShaderSet* shaders_without_counts_ = nullptr;  // the last such set
+  std::vector<Counted> counted_;
+};
+
+}  // namespace scoria::exec

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+
+namespace scoria::exec {
+
+// A counter that is waited on until it reaches a value: what every fence and semaphore is made of. After changing it,
+// notify Engine::Parts::timelines.
+class Timeline {
+ public:
+  // Throws Error or std::bad_alloc. A shareable one lives in memory that other processes can map.
+  static std::shared_ptr<Timeline> create(uint64_t value, bool shareable = false);
+  // Maps what export_file gave. On success it owns the descriptor.
+  static std::shared_ptr<Timeline> import_file(int file);
+  int export_file() const;
+
+  explicit Timeline(uint64_t value) { own_state_.value = value; }
+  ~Timeline();
+  Timeline(const Timeline&) = delete;
+  Timeline& operator=(const Timeline&) = delete;
+
+  uint64_t value() const { return state_->value.load(std::memory_order_acquire); }
+  void raise_to(uint64_t value);
+  void reset() { state_->value.store(0, std::memory_order_release); }
+
+  // A binary semaphore's nth wait is for its nth signal.
+  uint64_t take_signal_turn() { return ++state_->signal_turns; }
+  uint64_t take_wait_turn() { return ++state_->wait_turns; }
+
+  // Another device may change it, and will not notify this one.
+  bool is_shared() const { return file_ >= 0; }
+
+ private:
+  struct State {
+    std::atomic<uint64_t> value = 0;
+    std::atomic<uint64_t> signal_turns = 0;
+    std::atomic<uint64_t> wait_turns = 0;
+  };
+
+  bool map(int file);
+
+  State own_state_;
+  State* state_ = &own_state_;
+  int file_ = -1;
+};
+
+struct SyncPoint {
+  std::shared_ptr<Timeline> timeline;
+  uint64_t value = 0;
+  bool takes_turn = false;  // of a binary semaphore: the value is set when it is submitted
+
+  bool reached() const { return timeline->value() >= value; }
+};
+
+}  // namespace scoria::exec

@@ -1,0 +1,47 @@
+#include "exec/watchdog.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/clock.h"
+#include "base/thread.h"
+
+namespace scoria::exec {
+namespace {
+
+constexpr uint64_t kChecksPerTimeout = 8;
+constexpr uint64_t kLongestPeriodMs = 500;
+
+}  // namespace
+
+Watchdog::Watchdog(uint64_t timeout_ms, std::function<void()> check)
+    : timeout_ms_(timeout_ms), check_(std::move(check)) {}
+
+Watchdog::~Watchdog() {
+  closing_ = true;
+  changes_.notify();
+  if (thread_.joinable()) thread_.join();
+}
+
+void Watchdog::start() {
+  const std::lock_guard lock(start_mutex_);
+  if (timeout_ms_ != 0 && !thread_.joinable()) thread_ = start_thread("scoria-watchdog", [this] { patrol(); });
+}
+
+void Watchdog::enter() noexcept {
+  ++busy_;
+  // Between checks it is left asleep, so a stream of small submissions wakes it only once a period.
+  if (dormant_ && dormant_.exchange(false)) changes_.notify();
+}
+
+void Watchdog::patrol() {
+  const uint64_t period_ns = std::clamp<uint64_t>(timeout_ms_ / kChecksPerTimeout, 1, kLongestPeriodMs) * kNsPerMs;
+  while (!changes_.wait([&] { return closing_.load(); }, Deadline::after(period_ns))) {
+    check_();
+    dormant_ = true;
+    changes_.wait([&] { return closing_ || busy_ != 0 || !dormant_; });
+    dormant_ = false;
+  }
+}
+
+}  // namespace scoria::exec

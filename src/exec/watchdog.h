@@ -1,0 +1,40 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <thread>
+
+#include "base/change_signal.h"
+
+namespace scoria::exec {
+
+// A thread that calls `check` several times for each timeout while the device is busy, and sleeps while it is idle.
+class Watchdog {
+ public:
+  // A timeout of 0 turns it off.
+  Watchdog(uint64_t timeout_ms, std::function<void()> check);
+  ~Watchdog();
+
+  // Call before any work. Throws std::bad_alloc.
+  void start();
+
+  // Surround each stretch of work; stretches may overlap.
+  void enter() noexcept;
+  void leave() noexcept { --busy_; }
+
+ private:
+  void patrol();
+
+  uint64_t timeout_ms_;
+  std::function<void()> check_;
+  std::atomic<uint32_t> busy_ = 0;
+  std::atomic<bool> dormant_ = false;
+  std::atomic<bool> closing_ = false;
+  ChangeSignal changes_;
+  std::mutex start_mutex_;
+  std::thread thread_;
+};
+
+}  // namespace scoria::exec

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <map>
+#include <mutex>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "observe/block_table.h"
+
+namespace scoria::observe {
+
+// The counts that one shader instrumentation object has gathered. Thread-safe.
+class Instrumentation {
+ public:
+  struct Result {
+    uint32_t result_index;
+    VkShaderStageFlagBits stage;
+    uint32_t block_index;
+    MetricValues metrics;
+  };
+
+  // For each draw or dispatch, when it is recorded.
+  uint32_t take_result_index() { return next_result_index_.fetch_add(1, std::memory_order_relaxed); }
+
+  void add(uint32_t result_index, const ShaderInfo& shader, std::span<const RunCount> counts);
+  void clear_metrics();
+
+  // The blocks that were ever entered, ordered by result index, stage and block index.
+  std::vector<Result> results() const;
+
+ private:
+  std::atomic<uint32_t> next_result_index_ = 0;
+  mutable std::mutex mutex_;
+  std::map<std::pair<uint32_t, VkShaderStageFlagBits>, BlockTable> tables_;
+};
+
+}  // namespace scoria::observe

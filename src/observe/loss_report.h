@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "observe/workers.h"
+
+namespace scoria::observe {
+
+// An application's marker: any value, never dereferenced.
+using Checkpoint = std::optional<const void*>;
+
+// Where in a queue's work a fault happened, in words. What is empty is left out of the report.
+struct FaultPlace {
+  std::string queue;
+  std::string command;
+  std::string queue_labels;
+  std::string labels;
+  Checkpoint checkpoint;
+};
+
+// Why a device was lost.
+struct Loss {
+  FaultKind kind = FaultKind::Internal;
+  uint64_t address = 0;  // of a bad read or write
+  std::string reason;    // one line
+  std::string report;    // the reason, then a line for each thing known about the place
+};
+
+Loss describe_shader_fault(const JobFault& fault, const FaultPlace& place, uint64_t timeout_ms);
+Loss describe_internal_fault(const char* reason, const FaultPlace& place);
+
+}  // namespace scoria::observe

@@ -1,0 +1,82 @@
+#include "observe/profile.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <cstring>
+#include <utility>
+
+#include "base/escape.h"
+#include "base/file.h"
+#include "base/log.h"
+
+namespace scoria::observe {
+namespace {
+
+ProfileRecord describe(const ShaderUse& shader, const BlockTable& table) {
+  const ShaderInfo& info = *shader.info;
+  ProfileRecord record{identity_text(info), stage_name(info.stage), info.entry_point, shader.module_name.get(),
+                       shader.pipeline_name.get()};
+  for (const BlockTable::Block& block : table.blocks()) {
+    SourceLine source = locate(info, block.site);
+    record.blocks.push_back(
+        {block.index, std::move(source.function), std::move(source.file), source.line, std::move(source.text)});
+  }
+  return record;
+}
+
+}  // namespace
+
+Profile::Profile(const std::string& path_prefix) : path_(path_prefix + "XXXXXX") {
+  file_ = mkostemp(path_.data(), O_CLOEXEC);
+  if (file_ < 0) give_up();
+}
+
+Profile::~Profile() {
+  if (file_ >= 0) close(file_);
+}
+
+Profile::Entry& Profile::entry_of(const ShaderUse& shader) {
+  if (const auto found = entries_.find(shader.info->identity); found != entries_.end()) return found->second;
+  Entry entry{BlockTable(*shader.info)};
+  entry.record = describe(shader, entry.table);
+  std::string bytes = encode_description(entry.record);
+  entry.counts_offset_bytes = size_bytes_ + bytes.size();
+  bytes += encode_counts(entry.record);
+  write(bytes, size_bytes_);
+  size_bytes_ += bytes.size();
+  return entries_.emplace(shader.info->identity, std::move(entry)).first->second;
+}
+
+void Profile::add(const ShaderUse& shader, std::span<const RunCount> counts) {
+  const std::lock_guard lock(mutex_);
+  Entry& entry = entry_of(shader);
+  entry.table.add(*shader.info, counts);
+  ++entry.record.commands;
+  if (!std::exchange(entry.unsaved, true)) unsaved_.push_back(&entry);
+}
+
+void Profile::save() {
+  const std::lock_guard lock(mutex_);
+  for (Entry* entry : unsaved_) {
+    const std::span<const BlockTable::Block> blocks = entry->table.blocks();
+    for (size_t i = 0; i < blocks.size(); ++i) entry->record.blocks[i].metrics = blocks[i].metrics;
+    write(encode_counts(entry->record), entry->counts_offset_bytes);
+    entry->unsaved = false;
+  }
+  unsaved_.clear();
+}
+
+void Profile::write(std::string_view bytes, uint64_t offset_bytes) {
+  if (file_ >= 0 && !write_at(file_, bytes, offset_bytes)) give_up();
+}
+
+void Profile::give_up() {
+  const char* reason = std::strerror(errno);
+  if (file_ >= 0) close(std::exchange(file_, -1));
+  log(LogLevel::Warn, "cannot write the profile to %s: %s", quoted_text(path_).c_str(), reason);
+}
+
+}  // namespace scoria::observe

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "observe/counters.h"
+
+namespace scoria::observe {
+
+// One number of a query's result.
+struct QueryValue {
+  Counter counter;
+  std::optional<Counter> percent_of;  // set: the number is a double, 100 * counter / percent_of
+};
+
+// The queries of a pool. One thread at a time may write a query; any may read it.
+class QuerySet {
+ public:
+  // A set with no values holds timestamps.
+  QuerySet(uint32_t count, std::vector<QueryValue> values);
+
+  uint32_t count() const { return static_cast<uint32_t>(available_.size()); }
+  uint32_t values_per_query() const { return values_.empty() ? 1 : static_cast<uint32_t>(values_.size()); }
+  CounterMask counters(uint32_t stream) const;
+
+  void reset(uint32_t first, uint32_t count);
+  // `totals` only ever grow; the result is what they gain between the two calls.
+  void begin(uint32_t query, uint32_t stream, const Counters& totals);
+  void end(uint32_t query, uint32_t stream, const Counters& totals);
+  void set_time(uint32_t query, uint64_t time_ns);
+  // For the queries after the first that multiview uses up.
+  void set_zero(uint32_t first, uint32_t count);
+
+  bool available(uint32_t query) const { return available_[query].load(std::memory_order_acquire); }
+  bool all_available(uint32_t first, uint32_t count) const;
+
+  // The bytes that write_result may touch.
+  size_t result_bytes(VkQueryResultFlags flags) const;
+  // Follows all flags but the one to wait. Returns whether the query was available.
+  bool write_result(uint32_t query, VkQueryResultFlags flags, std::byte* destination) const;
+
+ private:
+  struct Tally {
+    uint64_t count = 0;
+    uint64_t whole = 0;  // of a percentage
+  };
+
+  Tally* tallies_of(uint32_t query) { return &tallies_[size_t{query} * values_per_query()]; }
+  uint64_t result(uint32_t query, uint32_t value) const;
+
+  std::vector<QueryValue> values_;
+  std::vector<Tally> tallies_;
+  std::vector<std::atomic<bool>> available_;
+};
+
+}  // namespace scoria::observe

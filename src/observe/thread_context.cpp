@@ -1,0 +1,157 @@
+#include "observe/thread_context.h"
+
+#include <pthread.h>
+
+#include <algorithm>
+#include <bit>
+#include <new>
+#include <utility>
+
+#include "observe/clock.h"
+#include "observe/worker_books.h"
+#include "observe/workers.h"
+
+namespace scoria::observe {
+namespace {
+
+constexpr std::align_val_t kMemoryAlignment{64};
+
+Counter time_counter(Phase phase) {
+  return static_cast<Counter>(static_cast<uint32_t>(Counter::GeometryNs) + static_cast<uint32_t>(phase));
+}
+
+bool runs_shaders(Phase phase) { return phase != Phase::Setup && phase != Phase::Transfer; }
+
+void hand_over(uint64_t count, uint64_t& total) {
+  if (count != 0) std::atomic_ref(total).fetch_add(count, std::memory_order_relaxed);
+}
+
+}  // namespace
+
+ThreadContext::ThreadContext(Workers& workers, uint32_t worker)
+    : worker_(worker), books_(std::make_unique<Books>(workers)) {
+  read_clock = [](uint64_t, uint64_t, uint64_t, uint64_t) { return device_time_ns(); };
+  find_allocation = [](uint64_t self, uint64_t address, uint64_t entry, uint64_t) {
+    auto& context = *reinterpret_cast<ThreadContext*>(self);
+    return (context.recent_allocations[entry % kRecentAllocationCount] = context.look_up(address)).size_bytes;
+  };
+}
+
+ThreadContext::~ThreadContext() {
+  for (const Buffer& buffer : buffers_) operator delete(buffer.data, kMemoryAlignment);
+}
+
+std::byte* ThreadContext::grow(MemoryUse use, size_t size_bytes) {
+  Buffer& buffer = buffers_[static_cast<size_t>(use)];
+  size_bytes = std::max(size_bytes, buffer.size_bytes + buffer.size_bytes / 2);
+  auto* data = static_cast<std::byte*>(operator new(size_bytes, kMemoryAlignment));
+  operator delete(buffer.data, kMemoryAlignment);
+  buffer = {data, size_bytes};
+  return data;
+}
+
+void ThreadContext::forget_stale_allocations() noexcept {
+  const uint64_t generation = books_->workers.allocations_.generation();
+  if (generation == books_->allocations_generation) return;
+  books_->allocations_generation = generation;
+  if (books_->allocations == nullptr) return;
+  books_->allocations.reset();
+  std::ranges::fill(recent_allocations, AddressRange{});
+}
+
+AddressRange ThreadContext::look_up(uint64_t address) noexcept {
+  forget_stale_allocations();
+  try {
+    if (books_->allocations == nullptr) books_->allocations = books_->workers.allocations_.snapshot();
+  } catch (const std::bad_alloc&) {
+    return {};
+  }
+  return AllocationTable::find(*books_->allocations, address);
+}
+
+void ThreadContext::hand_over_counts() noexcept {
+  Books& books = *books_;
+  if (Counters* totals = std::exchange(books.totals, nullptr)) {
+    for (uint32_t i = 0; i < kCounterCount; ++i) hand_over(counters.values[i], totals->values[i]);
+  }
+  if (RunCount* const* totals = std::exchange(books.run_totals, nullptr)) {
+    for (uint32_t stage = 0; stage < kStageCount; ++stage) {
+      std::vector<RunCount>& counts = books.run_counts[stage];
+      for (size_t run = 0; run < counts.size(); ++run) {
+        hand_over(counts[run].invocations, totals[stage][run].invocations);
+        hand_over(counts[run].subgroups, totals[stage][run].subgroups);
+      }
+      counts.clear();
+    }
+  }
+  books.job_index.store(Books::kNoJob, std::memory_order_relaxed);
+}
+
+void ThreadContext::switch_to(const Job& job) {
+  Books& books = *books_;
+  hand_over_counts();
+  forget_stale_allocations();
+  if (job.totals != nullptr) counters = {};
+  books.totals = job.totals;
+  books.run_totals = job.run_totals;
+  for (uint32_t stage = 0; job.run_totals != nullptr && stage < kStageCount; ++stage) {
+    if (job.run_totals[stage] == nullptr) continue;
+    books.run_counts[stage].resize((*job.shaders)[stage]->info->runs.size());
+    run_counts[stage] = books.run_counts[stage].data();
+  }
+  books.job_index.store(job.index, std::memory_order_relaxed);
+}
+
+bool ThreadContext::begin_unit(const Job& job, Phase phase) {
+  Books& books = *books_;
+  if (job.index != books.job_index.load(std::memory_order_relaxed)) switch_to(job);
+  books.job = &job;
+  books.phase = phase;
+  books.timed.store(runs_shaders(phase), std::memory_order_relaxed);
+
+  // The unit is announced before it looks for a cancellation, and a cancellation before it looks for units: so one of
+  // the two always sees the other.
+  const auto state = std::bit_cast<UnitState>(unit_word(*this).load(std::memory_order_relaxed));
+  unit_word(*this).store(std::bit_cast<uint64_t>(UnitState{Interrupt::None, state.serial + 1}));
+  if (books.workers.cancels(job.index, books.order.load(std::memory_order_relaxed))) [[unlikely]] {
+    unit_word(*this).store(std::bit_cast<uint64_t>(UnitState{Interrupt::None, state.serial + 2}));
+    return false;
+  }
+  books.phase_start_ns = job.wants(time_counter(phase)) ? device_time_ns() : 0;
+  return true;
+}
+
+void ThreadContext::end_unit() noexcept {
+  Books& books = *books_;
+  const auto state = std::bit_cast<UnitState>(unit_word(*this).load(std::memory_order_relaxed));
+  unit_word(*this).store(std::bit_cast<uint64_t>(UnitState{Interrupt::None, state.serial + 1}),
+                         std::memory_order_release);
+  if (books.phase_start_ns != 0) counters[time_counter(books.phase)] += device_time_ns() - books.phase_start_ns;
+  if (state.interrupt == Interrupt::None && fault.kind == FaultKind::None) [[likely]] {
+    return;
+  }
+  if (fault.kind == FaultKind::None && state.interrupt == Interrupt::Timeout) fault.kind = FaultKind::Timeout;
+  if (fault.kind != FaultKind::None) {
+    // The rest of a job that timed out would most likely do so too, so none of it is waited for.
+    const uint64_t order = fault.kind == FaultKind::Timeout ? 0 : books.order.load(std::memory_order_relaxed);
+    books.workers.report({books.job, books.phase, fault}, order);
+  }
+  fault = {};
+}
+
+void ThreadContext::bind_to_thread(uint64_t order) {
+  clockid_t clock = 0;
+  pthread_getcpuclockid(pthread_self(), &clock);
+  books_->cpu_clock.store(clock, std::memory_order_relaxed);
+  books_->order.store(order, std::memory_order_relaxed);
+}
+
+Untimed::Untimed(ThreadContext& context)
+    : context_(context), was_timed_(context.books_->timed.exchange(false, std::memory_order_relaxed)) {}
+
+Untimed::~Untimed() {
+  context_.note_progress();
+  context_.books_->timed.store(was_timed_, std::memory_order_release);
+}
+
+}  // namespace scoria::observe
