@@ -8,12 +8,11 @@
 
 namespace scoria::api {
 
-class Device;
 class DeviceMemory;
 
 class Buffer : public ObjectOf<VkBuffer, VK_OBJECT_TYPE_BUFFER> {
  public:
-  Buffer(Device& device, const VkBufferCreateInfo& info);
+  explicit Buffer(const VkBufferCreateInfo& info);
 
   void bind(const DeviceMemory& memory, VkDeviceSize offset_bytes);
 

@@ -2,8 +2,10 @@
 
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 
 #include "vulkan_additions.h"
 
@@ -30,6 +32,12 @@ void fill_output(Structure& output, Structure value) {
   value.sType = output.sType;
   value.pNext = output.pNext;
   output = value;
+}
+
+// Fills a name of fixed size, cutting the text short if need be.
+template <size_t kSize>
+void copy_name(char (&name)[kSize], std::string_view text) {
+  name[text.copy(name, kSize - 1)] = '\0';
 }
 
 // An application's array. The pointer may hold anything when the count is zero.

@@ -25,6 +25,12 @@ struct RecordingState {
   std::array<VkDeviceAddress, kMaxDescriptorBuffers> descriptor_buffers{};
   const ComputeProgram* compute_program = nullptr;
   RenderPassInstance* render_pass = nullptr;  // in the arena; null under dynamic rendering
+
+  template <typename Visit>
+  void for_each_bind_point(VkShaderStageFlags stages, Visit&& visit) {
+    if ((stages & VK_SHADER_STAGE_ALL_GRAPHICS) != 0) visit(graphics_resources);
+    if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) visit(compute_resources);
+  }
 };
 
 class CommandBuffer : public ObjectOf<VkCommandBuffer, VK_OBJECT_TYPE_COMMAND_BUFFER> {

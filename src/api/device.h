@@ -4,9 +4,11 @@
 #include <memory>
 #include <span>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 #include "api/allocator.h"
+#include "api/extension_set.h"
 #include "api/features.h"
 #include "api/object.h"
 #include "exec/engine.h"
@@ -15,7 +17,6 @@ namespace scoria::api {
 
 class PhysicalDevice;
 class Queue;
-struct Extension;
 
 class Device : public ObjectOf<VkDevice, VK_OBJECT_TYPE_DEVICE> {
  public:
@@ -28,8 +29,7 @@ class Device : public ObjectOf<VkDevice, VK_OBJECT_TYPE_DEVICE> {
 
   // What the application enabled.
   const Features& features() const { return features_; }
-  bool has_extension(std::string_view name) const;
-  std::span<const Extension* const> extensions() const { return extensions_; }
+  bool has_extension(std::string_view name) const { return extensions_.contains(name); }
 
   struct QueueSlot {
     VkDeviceQueueCreateFlags flags;
@@ -43,18 +43,22 @@ class Device : public ObjectOf<VkDevice, VK_OBJECT_TYPE_DEVICE> {
   PhysicalDevice& physical_device_;
   Allocator allocator_;
   Features features_;
-  std::vector<const Extension*> extensions_;
+  ExtensionSet extensions_;
   exec::Engine engine_;
   std::vector<QueueSlot> queues_;
 };
 
-// The usual vkCreate*, for a class with the constructor T(Device&, const Info&).
+// The usual vkCreate*, for a class with the constructor T(Device&, const Info&) or T(const Info&).
 template <typename T, typename Info>
 void create_object(Device& device, const Info& info, const VkAllocationCallbacks* callbacks,
                    typename T::Handle& handle) {
   handle = VK_NULL_HANDLE;
   const Allocator allocator = device.allocator().overridden_by(callbacks);
-  handle = allocator.make<T>(VK_SYSTEM_ALLOCATION_SCOPE_OBJECT, device, info)->handle();
+  if constexpr (std::is_constructible_v<T, Device&, const Info&>) {
+    handle = allocator.make<T>(VK_SYSTEM_ALLOCATION_SCOPE_OBJECT, device, info)->handle();
+  } else {
+    handle = allocator.make<T>(VK_SYSTEM_ALLOCATION_SCOPE_OBJECT, info)->handle();
+  }
 }
 
 // The usual vkDestroy*.

@@ -1,16 +1,15 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
-#include <vector>
+#include <string_view>
 
 #include "api/allocator.h"
+#include "api/debug_utils.h"
+#include "api/extension_set.h"
 #include "api/object.h"
 #include "api/physical_device.h"
 
 namespace scoria::api {
-
-struct Extension;
 
 class Instance : public ObjectOf<VkInstance, VK_OBJECT_TYPE_INSTANCE> {
  public:
@@ -19,14 +18,16 @@ class Instance : public ObjectOf<VkInstance, VK_OBJECT_TYPE_INSTANCE> {
   const Allocator& allocator() const { return allocator_; }
   // The highest version that the application means to use.
   uint32_t api_version() const { return api_version_; }
-  std::span<const Extension* const> extensions() const { return extensions_; }
+  bool has_extension(std::string_view name) const { return extensions_.contains(name); }
   PhysicalDevice& physical_device() { return physical_device_; }
+  Messengers& messengers() { return messengers_; }
 
  private:
   Allocator allocator_;
   uint32_t api_version_;
-  std::vector<const Extension*> extensions_;
+  ExtensionSet extensions_;
   PhysicalDevice physical_device_;
+  Messengers messengers_;
 };
 
 }  // namespace scoria::api

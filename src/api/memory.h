@@ -5,6 +5,7 @@
 
 #include "api/host_pages.h"
 #include "api/object.h"
+#include "api/physical_device.h"
 
 namespace scoria::api {
 
@@ -14,6 +15,7 @@ class Device;
 inline constexpr uint32_t kMemoryTypeBits = 1;
 // Every allocation starts at a multiple of this, and no resource needs more.
 inline constexpr VkDeviceSize kMemoryAlignmentBytes = 64;
+inline constexpr VkDeviceSize kHostPointerAlignmentBytes = 4096;
 inline constexpr VkDeviceSize kMaxAllocationBytes = VkDeviceSize{1} << 34;
 
 // Device memory is host memory, always mapped, and a device address is a host address. Memory that the driver
@@ -24,14 +26,14 @@ class DeviceMemory : public ObjectOf<VkDeviceMemory, VK_OBJECT_TYPE_DEVICE_MEMOR
   ~DeviceMemory();
 
   std::byte* data() const { return pages_.data(); }
-  VkDeviceSize size_bytes() const { return size_bytes_; }
+  VkDeviceSize size_bytes() const { return reservation_.size_bytes(); }
   // For binding a resource. Throws Error if the range is not inside the allocation.
-  std::byte* range(VkDeviceSize offset_bytes, VkDeviceSize size_bytes) const;
+  std::byte* range(VkDeviceSize offset_bytes, VkDeviceSize length_bytes) const;
   const HostPages& pages() const { return pages_; }
 
  private:
   Device& device_;
-  VkDeviceSize size_bytes_;
+  HeapReservation reservation_;
   HostPages pages_;
 };
 

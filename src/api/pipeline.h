@@ -55,7 +55,6 @@ class PipelineCreation {
 
  private:
   struct StageFeedback {
-    VkShaderStageFlagBits stage;
     bool cached;
     uint64_t duration_ns;
   };
@@ -63,7 +62,6 @@ class PipelineCreation {
   void write_feedback(uint64_t duration_ns) const;
 
   Device& device_;
-  VkPipelineCache cache_;
   const void* chain_;
   VkPipelineCreateFlags2 flags_;
   std::shared_ptr<routine::CodeCache> code_cache_;

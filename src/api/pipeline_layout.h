@@ -10,7 +10,6 @@
 
 namespace scoria::api {
 
-class Device;
 class SetLayout;
 
 // The layout of each set, or null. Sets are laid out independently, so a shader needs only those that it uses.
@@ -30,7 +29,7 @@ class SetLayouts {
 
 class PipelineLayout : public ObjectOf<VkPipelineLayout, VK_OBJECT_TYPE_PIPELINE_LAYOUT> {
  public:
-  PipelineLayout(Device& device, const VkPipelineLayoutCreateInfo& info);
+  explicit PipelineLayout(const VkPipelineLayoutCreateInfo& info);
 
   const SetLayouts& sets() const { return sets_; }
 

@@ -14,11 +14,14 @@ namespace scoria::api {
 class ResourceBindings {
  public:
   const spirv::BoundSet& set(uint32_t index) const { return current_.sets[index]; }
-  // Throws Error if the index is past the limit.
-  void bind_set(uint32_t index, const spirv::BoundSet& set);
-  // The same, for a copy in the arena that holds pushed descriptors.
-  void bind_pushed_set(uint32_t index, const spirv::BoundSet& set);
-  bool is_pushed(uint32_t index) const { return (pushed_sets_ >> index & 1) != 0; }
+  // The SetLayout::identity() of the set, if its descriptors were pushed; else 0.
+  uint64_t pushed_layout(uint32_t index) const { return pushed_layouts_[index]; }
+
+  void bind_set(uint32_t index, const spirv::BoundSet& set, uint64_t pushed_layout = 0) {
+    current_.sets[index] = set;
+    pushed_layouts_[index] = pushed_layout;
+    snapshot_ = nullptr;
+  }
 
   // Throws Error if the range is past the limit.
   void push_constants(uint32_t offset_bytes, std::span<const std::byte> data);
@@ -32,7 +35,14 @@ class ResourceBindings {
  private:
   spirv::Resources current_;
   const spirv::Resources* snapshot_ = nullptr;
-  uint32_t pushed_sets_ = 0;
+  std::array<uint64_t, spirv::kMaxDescriptorSets> pushed_layouts_{};
 };
+
+// Throws Error if some of these sets are past the limit.
+void check_set_range(uint32_t first, uint32_t count);
+
+constexpr VkShaderStageFlags stages_of(VkPipelineBindPoint bind_point) {
+  return bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : VK_SHADER_STAGE_ALL_GRAPHICS;
+}
 
 }  // namespace scoria::api

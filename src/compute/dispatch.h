@@ -6,7 +6,7 @@
 #include "compute/kernel.h"
 
 namespace scoria::observe {
-struct ThreadContext;
+class ThreadContext;
 }
 
 namespace scoria::compute {

@@ -1,0 +1,57 @@
+// The three functions that the driver exports. Only this file is compiled for any x86-64 processor: nothing else runs
+// until it has checked that this one can.
+
+#include <unistd.h>
+#include <vulkan/vk_icd.h>
+
+#include <cstring>
+
+#include "api/proc_address.h"
+
+namespace {
+
+// 5 is the first in which the loader, not the driver, judges the API version that an application asks for.
+constexpr uint32_t kOldestInterface = 5;
+constexpr uint32_t kNewestInterface = 7;
+
+bool check_processor() {
+  __builtin_cpu_init();
+  if (__builtin_cpu_supports("x86-64-v3") != 0) return true;
+  constexpr char kMessage[] = "scoria: error: this processor lacks AVX2 and FMA (x86-64-v3), so there is no device\n";
+  [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, kMessage, sizeof kMessage - 1);
+  return false;
+}
+
+bool processor_is_supported() {
+  static const bool supported = check_processor();
+  return supported;
+}
+
+}  // namespace
+
+extern "C" {
+
+[[gnu::visibility("default")]] VkResult vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t* version) {
+  if (!processor_is_supported() || *version < kOldestInterface) return VK_ERROR_INCOMPATIBLE_DRIVER;
+  if (*version > kNewestInterface) *version = kNewestInterface;
+  return VK_SUCCESS;
+}
+
+[[gnu::visibility("default")]] PFN_vkVoidFunction vk_icdGetPhysicalDeviceProcAddr(VkInstance instance,
+                                                                                  const char* name) {
+  return processor_is_supported() ? scoria::api::physical_device_proc_address(instance, name) : nullptr;
+}
+
+[[gnu::visibility("default")]] PFN_vkVoidFunction vk_icdGetInstanceProcAddr(VkInstance instance, const char* name) {
+  if (!processor_is_supported() || name == nullptr) return nullptr;
+  // From version 7 on, the loader may look for the other two here.
+  if (std::strcmp(name, "vk_icdNegotiateLoaderICDInterfaceVersion") == 0) {
+    return reinterpret_cast<PFN_vkVoidFunction>(&vk_icdNegotiateLoaderICDInterfaceVersion);
+  }
+  if (std::strcmp(name, "vk_icdGetPhysicalDeviceProcAddr") == 0) {
+    return reinterpret_cast<PFN_vkVoidFunction>(&vk_icdGetPhysicalDeviceProcAddr);
+  }
+  return scoria::api::instance_proc_address(instance, name);
+}
+
+}  // extern "C"

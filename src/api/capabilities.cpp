@@ -1,0 +1,352 @@
+// The one place that says which extensions and features Scoria has. List only what works.
+
+#include "api/capabilities.h"
+
+#include "api/features.h"
+
+namespace scoria::api {
+namespace {
+
+constexpr Extension kInstanceExtensions[] = {
+    {"VK_KHR_device_group_creation", 1},           {"VK_KHR_external_fence_capabilities", 1},
+    {"VK_KHR_external_memory_capabilities", 1},    {"VK_KHR_external_semaphore_capabilities", 1},
+    {"VK_KHR_get_physical_device_properties2", 2}, {"VK_EXT_debug_utils", 2},
+};
+
+constexpr Extension kDeviceExtensions[] = {
+    // Part of Vulkan 1.1. Many programs still ask for these by name.
+    {"VK_KHR_16bit_storage", 1},
+    {"VK_KHR_bind_memory2", 1},
+    {"VK_KHR_dedicated_allocation", 3},
+    {"VK_KHR_descriptor_update_template", 1},
+    {"VK_KHR_device_group", 4},
+    {"VK_KHR_external_fence", 1},
+    {"VK_KHR_external_memory", 1},
+    {"VK_KHR_external_semaphore", 1},
+    {"VK_KHR_get_memory_requirements2", 1},
+    {"VK_KHR_maintenance1", 2},
+    {"VK_KHR_maintenance2", 1},
+    {"VK_KHR_maintenance3", 1},
+    {"VK_KHR_multiview", 1},
+    {"VK_KHR_relaxed_block_layout", 1},
+    {"VK_KHR_sampler_ycbcr_conversion", 14},
+    {"VK_KHR_shader_draw_parameters", 1},
+    {"VK_KHR_storage_buffer_storage_class", 1},
+    {"VK_KHR_variable_pointers", 1},
+
+    // Part of Vulkan 1.2.
+    {"VK_KHR_8bit_storage", 1},
+    {"VK_KHR_buffer_device_address", 1},
+    {"VK_KHR_create_renderpass2", 1},
+    {"VK_KHR_depth_stencil_resolve", 1},
+    {"VK_KHR_draw_indirect_count", 1},
+    {"VK_KHR_driver_properties", 1},
+    {"VK_KHR_image_format_list", 1},
+    {"VK_KHR_imageless_framebuffer", 1},
+    {"VK_KHR_sampler_mirror_clamp_to_edge", 3},
+    {"VK_KHR_separate_depth_stencil_layouts", 1},
+    {"VK_KHR_shader_atomic_int64", 1},
+    {"VK_KHR_shader_float16_int8", 1},
+    {"VK_KHR_shader_float_controls", 4},
+    {"VK_KHR_shader_subgroup_extended_types", 1},
+    {"VK_KHR_spirv_1_4", 1},
+    {"VK_KHR_timeline_semaphore", 2},
+    {"VK_KHR_uniform_buffer_standard_layout", 1},
+    {"VK_KHR_vulkan_memory_model", 3},
+    {"VK_EXT_descriptor_indexing", 2},
+    {"VK_EXT_host_query_reset", 1},
+    {"VK_EXT_sampler_filter_minmax", 2},
+    {"VK_EXT_scalar_block_layout", 1},
+    {"VK_EXT_separate_stencil_usage", 1},
+    {"VK_EXT_shader_viewport_index_layer", 1},
+
+    // Part of Vulkan 1.3.
+    {"VK_KHR_copy_commands2", 1},
+    {"VK_KHR_dynamic_rendering", 1},
+    {"VK_KHR_format_feature_flags2", 2},
+    {"VK_KHR_maintenance4", 2},
+    {"VK_KHR_shader_integer_dot_product", 1},
+    {"VK_KHR_shader_non_semantic_info", 1},
+    {"VK_KHR_shader_terminate_invocation", 1},
+    {"VK_KHR_synchronization2", 1},
+    {"VK_KHR_zero_initialize_workgroup_memory", 1},
+    {"VK_EXT_4444_formats", 1},
+    {"VK_EXT_extended_dynamic_state", 1},
+    {"VK_EXT_extended_dynamic_state2", 1},
+    {"VK_EXT_image_robustness", 1},
+    {"VK_EXT_inline_uniform_block", 1},
+    {"VK_EXT_pipeline_creation_cache_control", 3},
+    {"VK_EXT_pipeline_creation_feedback", 1},
+    {"VK_EXT_private_data", 1},
+    {"VK_EXT_shader_demote_to_helper_invocation", 1},
+    {"VK_EXT_subgroup_size_control", 2},
+    {"VK_EXT_texel_buffer_alignment", 1},
+    {"VK_EXT_tooling_info", 1},
+    {"VK_EXT_ycbcr_2plane_444_formats", 1},
+
+    // Part of Vulkan 1.4.
+    {"VK_KHR_global_priority", 1},
+    {"VK_KHR_maintenance5", 1},
+    {"VK_KHR_maintenance6", 1},
+    {"VK_KHR_map_memory2", 1},
+    {"VK_KHR_push_descriptor", 2},
+    {"VK_KHR_load_store_op_none", 1},
+    {"VK_KHR_shader_expect_assume", 1},
+    {"VK_KHR_shader_float_controls2", 1},
+    {"VK_KHR_shader_subgroup_rotate", 2},
+    {"VK_EXT_load_store_op_none", 1},
+    {"VK_EXT_pipeline_robustness", 1},
+
+    // Looking inside the device.
+    {"VK_KHR_calibrated_timestamps", 1},
+    {"VK_KHR_device_fault", 1},
+    {"VK_KHR_performance_query", 1},
+    {"VK_KHR_pipeline_executable_properties", 1},
+    {"VK_KHR_shader_clock", 1},
+    {"VK_EXT_calibrated_timestamps", 2},
+    {"VK_EXT_device_fault", 2},
+    {"VK_AMD_buffer_marker", 1},
+    {"VK_ARM_shader_instrumentation", 1},
+    {"VK_NV_device_diagnostic_checkpoints", 2},
+
+    // Memory, descriptors and queues.
+    {"VK_KHR_external_memory_fd", 1},
+    {"VK_EXT_descriptor_buffer", 1},
+    {"VK_EXT_external_memory_host", 1},
+    {"VK_EXT_global_priority", 2},
+    {"VK_EXT_global_priority_query", 1},
+    {"VK_EXT_memory_budget", 1},
+    {"VK_EXT_memory_priority", 1},
+    {"VK_EXT_mutable_descriptor_type", 1},
+    {"VK_EXT_pageable_device_local_memory", 1},
+    {"VK_EXT_queue_family_foreign", 1},
+    {"VK_EXT_zero_initialize_device_memory", 1},
+
+    // Shaders.
+    {"VK_KHR_shader_relaxed_extended_instruction", 1},
+    {"VK_KHR_shader_subgroup_uniform_control_flow", 1},
+    {"VK_KHR_workgroup_memory_explicit_layout", 1},
+    {"VK_EXT_shader_atomic_float", 1},
+    {"VK_EXT_shader_atomic_float2", 1},
+    {"VK_EXT_shader_replicated_composites", 1},
+    {"VK_EXT_shader_subgroup_ballot", 1},
+    {"VK_EXT_shader_subgroup_vote", 1},
+    {"VK_GOOGLE_decorate_string", 1},
+    {"VK_GOOGLE_hlsl_functionality1", 1},
+    {"VK_GOOGLE_user_type", 1},
+};
+
+constexpr VkPhysicalDeviceFeatures kCoreFeatures = {
+    .robustBufferAccess = VK_TRUE,
+    .fullDrawIndexUint32 = VK_TRUE,
+    .imageCubeArray = VK_TRUE,
+    .independentBlend = VK_TRUE,
+    .geometryShader = VK_TRUE,
+    .tessellationShader = VK_TRUE,
+    .sampleRateShading = VK_TRUE,
+    .dualSrcBlend = VK_TRUE,
+    .logicOp = VK_TRUE,
+    .multiDrawIndirect = VK_TRUE,
+    .drawIndirectFirstInstance = VK_TRUE,
+    .depthClamp = VK_TRUE,
+    .depthBiasClamp = VK_TRUE,
+    .fillModeNonSolid = VK_TRUE,
+    .depthBounds = VK_TRUE,
+    .wideLines = VK_TRUE,
+    .largePoints = VK_TRUE,
+    .alphaToOne = VK_TRUE,
+    .multiViewport = VK_TRUE,
+    .samplerAnisotropy = VK_TRUE,
+    .textureCompressionETC2 = VK_TRUE,
+    .textureCompressionASTC_LDR = VK_TRUE,
+    .textureCompressionBC = VK_TRUE,
+    .occlusionQueryPrecise = VK_TRUE,
+    .pipelineStatisticsQuery = VK_TRUE,
+    .vertexPipelineStoresAndAtomics = VK_TRUE,
+    .fragmentStoresAndAtomics = VK_TRUE,
+    .shaderTessellationAndGeometryPointSize = VK_TRUE,
+    .shaderImageGatherExtended = VK_TRUE,
+    .shaderStorageImageExtendedFormats = VK_TRUE,
+    .shaderStorageImageMultisample = VK_TRUE,
+    .shaderStorageImageReadWithoutFormat = VK_TRUE,
+    .shaderStorageImageWriteWithoutFormat = VK_TRUE,
+    .shaderUniformBufferArrayDynamicIndexing = VK_TRUE,
+    .shaderSampledImageArrayDynamicIndexing = VK_TRUE,
+    .shaderStorageBufferArrayDynamicIndexing = VK_TRUE,
+    .shaderStorageImageArrayDynamicIndexing = VK_TRUE,
+    .shaderClipDistance = VK_TRUE,
+    .shaderCullDistance = VK_TRUE,
+    .shaderFloat64 = VK_TRUE,
+    .shaderInt64 = VK_TRUE,
+    .shaderInt16 = VK_TRUE,
+    .shaderResourceMinLod = VK_TRUE,
+    .variableMultisampleRate = VK_TRUE,
+    .inheritedQueries = VK_TRUE,
+};
+
+constexpr VkPhysicalDeviceVulkan11Features kVulkan11Features = {
+    .storageBuffer16BitAccess = VK_TRUE,
+    .uniformAndStorageBuffer16BitAccess = VK_TRUE,
+    .storagePushConstant16 = VK_TRUE,
+    .storageInputOutput16 = VK_TRUE,
+    .multiview = VK_TRUE,
+    .multiviewGeometryShader = VK_TRUE,
+    .multiviewTessellationShader = VK_TRUE,
+    .variablePointersStorageBuffer = VK_TRUE,
+    .variablePointers = VK_TRUE,
+    .samplerYcbcrConversion = VK_TRUE,
+    .shaderDrawParameters = VK_TRUE,
+};
+
+constexpr VkPhysicalDeviceVulkan12Features kVulkan12Features = {
+    .samplerMirrorClampToEdge = VK_TRUE,
+    .drawIndirectCount = VK_TRUE,
+    .storageBuffer8BitAccess = VK_TRUE,
+    .uniformAndStorageBuffer8BitAccess = VK_TRUE,
+    .storagePushConstant8 = VK_TRUE,
+    .shaderBufferInt64Atomics = VK_TRUE,
+    .shaderSharedInt64Atomics = VK_TRUE,
+    .shaderFloat16 = VK_TRUE,
+    .shaderInt8 = VK_TRUE,
+    .descriptorIndexing = VK_TRUE,
+    .shaderInputAttachmentArrayDynamicIndexing = VK_TRUE,
+    .shaderUniformTexelBufferArrayDynamicIndexing = VK_TRUE,
+    .shaderStorageTexelBufferArrayDynamicIndexing = VK_TRUE,
+    .shaderUniformBufferArrayNonUniformIndexing = VK_TRUE,
+    .shaderSampledImageArrayNonUniformIndexing = VK_TRUE,
+    .shaderStorageBufferArrayNonUniformIndexing = VK_TRUE,
+    .shaderStorageImageArrayNonUniformIndexing = VK_TRUE,
+    .shaderInputAttachmentArrayNonUniformIndexing = VK_TRUE,
+    .shaderUniformTexelBufferArrayNonUniformIndexing = VK_TRUE,
+    .shaderStorageTexelBufferArrayNonUniformIndexing = VK_TRUE,
+    .descriptorBindingUniformBufferUpdateAfterBind = VK_TRUE,
+    .descriptorBindingSampledImageUpdateAfterBind = VK_TRUE,
+    .descriptorBindingStorageImageUpdateAfterBind = VK_TRUE,
+    .descriptorBindingStorageBufferUpdateAfterBind = VK_TRUE,
+    .descriptorBindingUniformTexelBufferUpdateAfterBind = VK_TRUE,
+    .descriptorBindingStorageTexelBufferUpdateAfterBind = VK_TRUE,
+    .descriptorBindingUpdateUnusedWhilePending = VK_TRUE,
+    .descriptorBindingPartiallyBound = VK_TRUE,
+    .descriptorBindingVariableDescriptorCount = VK_TRUE,
+    .runtimeDescriptorArray = VK_TRUE,
+    .samplerFilterMinmax = VK_TRUE,
+    .scalarBlockLayout = VK_TRUE,
+    .imagelessFramebuffer = VK_TRUE,
+    .uniformBufferStandardLayout = VK_TRUE,
+    .shaderSubgroupExtendedTypes = VK_TRUE,
+    .separateDepthStencilLayouts = VK_TRUE,
+    .hostQueryReset = VK_TRUE,
+    .timelineSemaphore = VK_TRUE,
+    .bufferDeviceAddress = VK_TRUE,
+    .vulkanMemoryModel = VK_TRUE,
+    .vulkanMemoryModelDeviceScope = VK_TRUE,
+    .vulkanMemoryModelAvailabilityVisibilityChains = VK_TRUE,
+    .shaderOutputViewportIndex = VK_TRUE,
+    .shaderOutputLayer = VK_TRUE,
+    .subgroupBroadcastDynamicId = VK_TRUE,
+};
+
+constexpr VkPhysicalDeviceVulkan13Features kVulkan13Features = {
+    .robustImageAccess = VK_TRUE,
+    .inlineUniformBlock = VK_TRUE,
+    .descriptorBindingInlineUniformBlockUpdateAfterBind = VK_TRUE,
+    .pipelineCreationCacheControl = VK_TRUE,
+    .privateData = VK_TRUE,
+    .shaderDemoteToHelperInvocation = VK_TRUE,
+    .shaderTerminateInvocation = VK_TRUE,
+    .subgroupSizeControl = VK_TRUE,
+    .computeFullSubgroups = VK_TRUE,
+    .synchronization2 = VK_TRUE,
+    .shaderZeroInitializeWorkgroupMemory = VK_TRUE,
+    .dynamicRendering = VK_TRUE,
+    .shaderIntegerDotProduct = VK_TRUE,
+    .maintenance4 = VK_TRUE,
+};
+
+constexpr VkPhysicalDeviceVulkan14Features kVulkan14Features = {
+    .globalPriorityQuery = VK_TRUE,
+    .shaderSubgroupRotate = VK_TRUE,
+    .shaderSubgroupRotateClustered = VK_TRUE,
+    .shaderFloatControls2 = VK_TRUE,
+    .shaderExpectAssume = VK_TRUE,
+    .maintenance5 = VK_TRUE,
+    .maintenance6 = VK_TRUE,
+    .pipelineRobustness = VK_TRUE,
+    .pushDescriptor = VK_TRUE,
+};
+
+void add_diagnostic_features(Features& features) {
+  features.executable_properties.pipelineExecutableInfo = VK_TRUE;
+  features.fault.deviceFault = VK_TRUE;
+  features.fault_ext.deviceFault = VK_TRUE;
+  features.instrumentation.shaderInstrumentation = VK_TRUE;
+  features.performance_query = {.performanceCounterQueryPools = VK_TRUE,
+                                .performanceCounterMultipleQueryPools = VK_TRUE};
+  features.shader_clock = {.shaderSubgroupClock = VK_TRUE, .shaderDeviceClock = VK_TRUE};
+}
+
+void add_resource_features(Features& features) {
+  features.descriptor_buffer = {.descriptorBuffer = VK_TRUE,
+                                .descriptorBufferImageLayoutIgnored = VK_TRUE,
+                                .descriptorBufferPushDescriptors = VK_TRUE};
+  features.formats_4444 = {.formatA4R4G4B4 = VK_TRUE, .formatA4B4G4R4 = VK_TRUE};
+  features.memory_priority.memoryPriority = VK_TRUE;
+  features.mutable_descriptor_type.mutableDescriptorType = VK_TRUE;
+  features.pageable_memory.pageableDeviceLocalMemory = VK_TRUE;
+  features.texel_buffer_alignment.texelBufferAlignment = VK_TRUE;
+  features.ycbcr_2plane_444.ycbcr2plane444Formats = VK_TRUE;
+  features.zero_initialize_memory.zeroInitializeDeviceMemory = VK_TRUE;
+}
+
+void add_shader_features(Features& features) {
+  features.atomic_float = {
+      .shaderBufferFloat32Atomics = VK_TRUE,
+      .shaderBufferFloat32AtomicAdd = VK_TRUE,
+      .shaderBufferFloat64Atomics = VK_TRUE,
+      .shaderBufferFloat64AtomicAdd = VK_TRUE,
+      .shaderSharedFloat32Atomics = VK_TRUE,
+      .shaderSharedFloat32AtomicAdd = VK_TRUE,
+      .shaderSharedFloat64Atomics = VK_TRUE,
+      .shaderSharedFloat64AtomicAdd = VK_TRUE,
+  };
+  features.atomic_float2 = {
+      .shaderBufferFloat32AtomicMinMax = VK_TRUE,
+      .shaderBufferFloat64AtomicMinMax = VK_TRUE,
+      .shaderSharedFloat32AtomicMinMax = VK_TRUE,
+      .shaderSharedFloat64AtomicMinMax = VK_TRUE,
+  };
+  features.explicit_workgroup_layout = {
+      .workgroupMemoryExplicitLayout = VK_TRUE,
+      .workgroupMemoryExplicitLayoutScalarBlockLayout = VK_TRUE,
+      .workgroupMemoryExplicitLayout8BitAccess = VK_TRUE,
+      .workgroupMemoryExplicitLayout16BitAccess = VK_TRUE,
+  };
+  features.relaxed_extended_instruction.shaderRelaxedExtendedInstruction = VK_TRUE;
+  features.replicated_composites.shaderReplicatedComposites = VK_TRUE;
+  features.uniform_control_flow.shaderSubgroupUniformControlFlow = VK_TRUE;
+}
+
+void add_graphics_features(Features& features) {
+  features.dynamic_state.extendedDynamicState = VK_TRUE;
+  features.dynamic_state2 = {
+      .extendedDynamicState2 = VK_TRUE,
+      .extendedDynamicState2LogicOp = VK_TRUE,
+      .extendedDynamicState2PatchControlPoints = VK_TRUE,
+  };
+}
+
+}  // namespace
+
+std::span<const Extension> instance_extensions() { return kInstanceExtensions; }
+std::span<const Extension> device_extensions() { return kDeviceExtensions; }
+
+Features supported_features() {
+  Features features{kCoreFeatures, kVulkan11Features, kVulkan12Features, kVulkan13Features, kVulkan14Features};
+  add_diagnostic_features(features);
+  add_resource_features(features);
+  add_shader_features(features);
+  add_graphics_features(features);
+  return features;
+}
+
+}  // namespace scoria::api
