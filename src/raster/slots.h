@@ -28,6 +28,7 @@ inline constexpr uint32_t kNoSlot = kSlotCount;
 
 // kNoSlot for a built-in that no stage passes to the next.
 uint32_t slot_of(const spirv::IoWord& word);
+bool is_per_patch(const spirv::IoWord& word);
 
 // Also the layout of a record that holds one word for each member, in ascending order. Fit to be part of a key.
 class SlotSet {
@@ -87,7 +88,6 @@ struct StageSlots {
   // What the front end itself reads if this stage is the last: position, distances, point size and the like.
   SlotSet fixed_function;
   uint32_t clip_distance_count = 0;
-  uint32_t cull_distance_count = 0;
   std::vector<Capture> captures;
   std::array<CaptureBuffer, 4> capture_buffers{};
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "raster/slots.h"
 #include "raster/varying_layout.h"
@@ -20,6 +21,11 @@ class Stage {
   const routine::Origin& origin() const { return origin_; }
   routine::Variants<>& variants() { return variants_; }
   const routine::Variants<>& variants() const { return variants_; }
+
+  // The routine for this state and for the descriptors that are bound, or for any descriptors if `resources` is null.
+  // `emit` writes a new one, and passes its second parameter on to Shader::emit.
+  const routine::Routine& routine_for(routine::KeyBytes state_key, const spirv::Resources* resources,
+                                      FunctionRef<void(ir::Builder&, std::span<const uint32_t>)> emit);
 
   // Of a fragment shader.
   const VaryingLayout& varyings() const { return varyings_; }

@@ -1,0 +1,79 @@
+#include "raster/front/index_source.h"
+
+#include <immintrin.h>
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <numeric>
+
+namespace scoria::raster::front {
+namespace {
+
+template <typename Index>
+__m256i load_eight(const Index* indices) {
+  const auto* vector = reinterpret_cast<const __m128i*>(indices);
+  if constexpr (sizeof(Index) == 1) return _mm256_cvtepu8_epi32(_mm_loadl_epi64(vector));
+  if constexpr (sizeof(Index) == 2) return _mm256_cvtepu16_epi32(_mm_loadu_si128(vector));
+  return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(indices));
+}
+
+template <typename Index>
+void widen(const Index* indices, uint32_t count, uint32_t* wide) {
+  uint32_t i = 0;
+  for (; count - i >= 8; i += 8) _mm256_storeu_si256(reinterpret_cast<__m256i*>(wide + i), load_eight(indices + i));
+  for (; i < count; ++i) wide[i] = indices[i];
+}
+
+template <typename Index>
+uint32_t find_all_ones(const Index* indices, uint32_t position, uint32_t limit) {
+  constexpr Index kRestart = std::numeric_limits<Index>::max();
+  const __m256i restart = _mm256_set1_epi32(static_cast<int>(uint32_t{kRestart}));
+  for (; limit - position >= 8; position += 8) {
+    const __m256i equal = _mm256_cmpeq_epi32(load_eight(indices + position), restart);
+    const auto found = static_cast<uint32_t>(_mm256_movemask_ps(_mm256_castsi256_ps(equal)));
+    if (found != 0) return position + std::countr_zero(found);
+  }
+  while (position < limit && indices[position] != kRestart) ++position;
+  return position;
+}
+
+}  // namespace
+
+template <typename Visit>
+auto IndexSource::with_indices(Visit visit) const {
+  if (index_bytes_ == 1) return visit(reinterpret_cast<const uint8_t*>(data_));
+  if (index_bytes_ == 2) return visit(reinterpret_cast<const uint16_t*>(data_));
+  return visit(reinterpret_cast<const uint32_t*>(data_));
+}
+
+IndexSource::IndexSource(const IndexBuffer& buffer, uint32_t first, uint32_t count)
+    : index_bytes_(buffer.index_bytes), count_(count) {
+  if (!has_buffer()) return;
+  const uint64_t present = buffer.range.size_bytes >> std::countr_zero(index_bytes_);
+  if (first >= present) return;
+  data_ = buffer.range.data + uint64_t{first} * index_bytes_;
+  readable_ = static_cast<uint32_t>(std::min<uint64_t>(count, present - first));
+}
+
+void IndexSource::read(uint32_t position, uint32_t count, uint32_t* indices) const {
+  if (!has_buffer()) return std::iota(indices, indices + count, position);
+  const uint32_t inside = position < readable_ ? std::min(count, readable_ - position) : 0;
+  if (inside != 0) with_indices([&](const auto* source) { widen(source + position, inside, indices); });
+  std::fill(indices + inside, indices + count, 0);
+}
+
+void IndexSource::resolve(uint32_t* positions, size_t count) const {
+  if (!has_buffer()) return;
+  with_indices([positions, count, readable = readable_](const auto* source) {
+    for (size_t i = 0; i < count; ++i) positions[i] = positions[i] < readable ? source[positions[i]] : 0;
+  });
+}
+
+uint32_t IndexSource::find_restart(uint32_t position) const {
+  if (position >= readable_) return count_;
+  const uint32_t found = with_indices([&](const auto* source) { return find_all_ones(source, position, readable_); });
+  return found == readable_ ? count_ : found;
+}
+
+}  // namespace scoria::raster::front
