@@ -34,6 +34,7 @@ driver_sources += files(
   'properties.cpp',
   'property_query.cpp',
   'render_pass.cpp',
+  'rendering.cpp',
   'resource_bindings.cpp',
   'shader_module.cpp',
   'stage_shader.cpp',

@@ -12,8 +12,6 @@ struct Job;
 
 namespace scoria::raster {
 
-class Renderer;
-
 // Runs the render pass instances of one queue, one at a time, and keeps its memory from one to the next. Draws and
 // clears are only queued; they run, on all workers, at a flush or when enough have gathered.
 class Pass {
@@ -38,7 +36,8 @@ class Pass {
   void end();
 
  private:
-  std::unique_ptr<Renderer> renderer_;
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace scoria::raster

@@ -33,6 +33,7 @@ struct Rendering {
   VkRect2D area{};
   uint32_t layer_count = 1;  // unused with a view mask
   uint32_t view_mask = 0;
+  bool unrestricted_depth = false;  // floating-point depth may leave the range from 0 to 1
   std::array<Attachment, kAttachmentCount> attachments{};
 };
 

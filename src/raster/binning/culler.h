@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "raster/binning/bins.h"
+#include "raster/triangles.h"
+
+namespace scoria::raster {
+
+// Polygon modes make three primitives of one.
+inline constexpr uint32_t kMaxChunkPrimitives = 3 * kMaxBatchPrimitives;
+
+// Drops the primitives of a batch that face away or miss the scissor, applies the polygon mode, and finds the tiles
+// that the others may touch.
+class Culler {
+ public:
+  // Gives the number dropped. The results stay until the next call.
+  uint32_t cull(const DrawPlan& plan, const PrimitiveBatch& batch);
+
+  PrimitiveKind kind() const { return kind_; }
+  std::span<const Primitive> primitives() const { return {primitives_.data(), count_}; }
+  std::span<const TileRect> tiles() const { return {tiles_.data(), count_}; }
+  // Of lines and points.
+  std::span<const PrimitiveExtra> extras() const { return {extras_.data(), count_}; }
+
+ private:
+  void make_room(size_t count);
+  void cull_triangles();
+  uint32_t outline_triangles();
+  void outline(const Primitive& triangle, bool is_back, float depth_bias);
+  void add_line(const Primitive& line, float depth_bias);
+  void add_point(const Primitive& point, float depth_bias);
+  void add_around(const Primitive& primitive, uint32_t last_corner, float diameter, const PrimitiveExtra& extra);
+  WindowPosition position(uint32_t offset) const;
+
+  const DrawPlan* plan_ = nullptr;
+  const PrimitiveBatch* batch_ = nullptr;
+  PrimitiveKind kind_ = PrimitiveKind::Triangle;
+  size_t count_ = 0;
+  float stipple_count_ = 0;  // a strip may go on from one batch to the next
+  std::vector<Primitive> primitives_;
+  std::vector<TileRect> tiles_;
+  std::vector<PrimitiveExtra> extras_;
+};
+
+}  // namespace scoria::raster

@@ -1,0 +1,192 @@
+#include "raster/draw_plan.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "observe/thread_context.h"
+#include "raster/fragment/routine.h"
+#include "raster/stage.h"
+
+namespace scoria::raster {
+namespace {
+
+using spirv::BuiltIn;
+
+// In a smaller pass, a second routine would take longer to make than it saves.
+constexpr uint64_t kMinPixelsForSquares = uint64_t{512} * 512;
+// Past this, new variants of a shader are no longer specialised on its images and samplers.
+constexpr uint32_t kMaxSpecialisedVariants = 64;
+
+// The pixels whose centres the viewport holds.
+PixelRect pixels_of(const VkViewport& viewport) {
+  const auto pixel = [](float edge) {
+    return edge > 0 ? static_cast<int32_t>(std::ceil(std::min<float>(edge, kMaxFramebufferPixels) - 0.5F)) : 0;
+  };
+  const float other_y = viewport.y + viewport.height;
+  return {pixel(viewport.x), pixel(std::min(viewport.y, other_y)), pixel(viewport.x + viewport.width),
+          pixel(std::max(viewport.y, other_y))};
+}
+
+DepthStorage storage_of(const DepthKey& depth) {
+  if (!depth.is_used() || depth.tiling != format::Tiling::Tiled) return DepthStorage::None;
+  const format::Info& format = format::info_of_id(depth.format);
+  if (format.is_float()) return DepthStorage::Float32;
+  return format.block_bytes == 2 ? DepthStorage::Unorm16 : DepthStorage::Unorm24;
+}
+
+// Whether the shader could tell which samples of its pixel, or which pixels of its quad, are covered.
+bool sees_coverage(const spirv::Reflection& shader, uint32_t samples) {
+  const auto at_centroid = [](const spirv::IoWord& word) {
+    return word.sample_location == spirv::SampleLocation::Centroid;
+  };
+  return shader.uses_subgroup_operations || shader.input_words(BuiltIn::SampleMask) != 0 ||
+         shader.input_words(BuiltIn::HelperInvocation) != 0 ||
+         (samples > 1 && (shader.interpolates_explicitly || std::ranges::any_of(shader.inputs, at_centroid)));
+}
+
+std::vector<std::byte> variant_key(const FragmentKey& key, std::span<const uint32_t> shader_key) {
+  const routine::KeyBytes state_bytes = routine::key_bytes(key);
+  const routine::KeyBytes shader_bytes = std::as_bytes(shader_key);
+  std::vector<std::byte> bytes(state_bytes.size() + shader_bytes.size());
+  std::ranges::copy(shader_bytes, std::ranges::copy(state_bytes, bytes.begin()).out);
+  return bytes;
+}
+
+}  // namespace
+
+DrawPlan::DrawPlan(const PlanContext& context, const GraphicsState& graphics_state, Stage* stage,
+                   std::span<const uint32_t> shader_key, bool counts)
+    : state(graphics_state),
+      stage_(stage),
+      shader_(stage != nullptr ? &stage->reflection() : nullptr),
+      variants_(stage != nullptr ? stage->variants() : context.shaderless_routines),
+      shader_key_(shader_key),
+      key_(fragment_key_of(state, context.rendering, shader_)) {
+  key_.counts = counts;
+  samples = SamplePattern::of(state.multisample);
+  quads_in_subgroup = fragment_lane_count(stage) / kPixelsInQuad;
+  reads_attachments = shader_ != nullptr && (shader_->reads_input_attachments || state.feedback_loop_aspects != 0);
+  plan_viewports(context);
+  plan_constants();
+  plan_depth();
+  plan_shading(context.rendering);
+}
+
+bool DrawPlan::suits(const GraphicsState& other_state, const Stage* stage, std::span<const uint32_t> shader_key,
+                     bool counts) const {
+  return &other_state == &state && stage == stage_ && counts == key_.counts &&
+         std::ranges::equal(shader_key, shader_key_);
+}
+
+void DrawPlan::plan_viewports(const PlanContext& context) {
+  const Attachment& depth = context.rendering.attachments[kDepthAttachment];
+  const bool is_float = !depth.is_used() || depth.surface.format->is_float();
+  if (!is_float) depth_resolution = 1.0F / depth_scale_of(*depth.surface.format);
+  const bool unrestricted = is_float && context.rendering.unrestricted_depth;
+  const float lowest = unrestricted ? -std::numeric_limits<float>::infinity() : 0;
+  const float highest = unrestricted ? std::numeric_limits<float>::infinity() : 1;
+
+  const std::span plans = context.arena.make_array<ViewportPlan>(std::max(state.viewport.viewport_count, 1U));
+  for (size_t index = 0; index < plans.size(); ++index) {
+    const VkViewport& viewport = state.viewport.viewports[index];
+    ViewportPlan& plan = plans[index];
+    plan.scissor = PixelRect::of(state.viewport.scissors[index]).intersection(PixelRect::of(context.rendering.area));
+    plan.triangle_scissor = plan.scissor.intersection(pixels_of(viewport));
+    const auto [near, far] = std::minmax(viewport.minDepth, viewport.maxDepth);
+    plan.min_depth = state.rasterization.depth_clamp ? std::clamp(near, lowest, highest) : lowest;
+    plan.max_depth = state.rasterization.depth_clamp ? std::clamp(far, lowest, highest) : highest;
+  }
+  viewports = plans;
+}
+
+void DrawPlan::plan_constants() {
+  const DepthStencilState& tests = state.depth_stencil;
+  constants.blend_constants = state.blend.constants;
+  constants.depth_bounds = tests.depth_bounds;
+  std::ranges::copy(tests.stencil_compare_mask, constants.stencil_compare_mask.begin());
+  std::ranges::copy(tests.stencil_write_mask, constants.stencil_write_mask.begin());
+  std::ranges::copy(tests.stencil_reference, constants.stencil_reference.begin());
+  constants.smooth_line_reach = (state.rasterization.line_width + 1) / 2;
+}
+
+bool DrawPlan::changes_coverage() const {
+  return shader_ != nullptr &&
+         (shader_->discards || shader_->output_words(BuiltIn::SampleMask) != 0 || key_.alpha_to_coverage);
+}
+
+// Moves as much of the tests as it can before the shader, and from there into the rasteriser.
+void DrawPlan::plan_depth() {
+  const bool declared_early = shader_ == nullptr || shader_->modes.early_fragment_tests;
+  const bool must_see_failures =
+      !declared_early && (shader_->has_side_effects || shader_->output_words(BuiltIn::FragDepth) != 0 ||
+                          shader_->output_words(BuiltIn::FragStencilRef) != 0);
+  const bool tests_write = key_.depth.write || key_.stencil[kFront].writes() || key_.stencil[kBack].writes();
+  const bool writes_must_wait = !declared_early && tests_write && (changes_coverage() || reads_attachments);
+  const bool counts_must_wait = !declared_early && key_.counts && changes_coverage();
+  key_.tests_early = !must_see_failures && !writes_must_wait && !counts_must_wait;
+
+  const bool sees_untested_mask =
+      shader_ != nullptr && shader_->input_words(BuiltIn::SampleMask) != 0 && !shader_->modes.post_depth_coverage;
+  const DepthStorage storage = storage_of(key_.depth);
+  if (storage == DepthStorage::None || must_see_failures || (sees_untested_mask && key_.samples > 1)) return;
+
+  const auto compare = static_cast<VkCompareOp>(key_.depth.compare);
+  if (!writes_must_wait && !key_.tests_stencil() && !key_.depth.bounds_test) {
+    early_depth = {storage, compare, key_.depth.write};
+    key_.depth = {};
+    return;
+  }
+  // The rasteriser sees depths that the routine has yet to write over. Under these operations, what fails against the
+  // old depth fails against the new one too.
+  const bool is_monotonic = !key_.depth.write || compare != VK_COMPARE_OP_NOT_EQUAL;
+  const bool failures_write = key_.stencil[kFront].writes_on_failure() || key_.stencil[kBack].writes_on_failure();
+  if (is_monotonic && !failures_write && compare != VK_COMPARE_OP_ALWAYS) early_depth = {storage, compare, false};
+}
+
+void DrawPlan::plan_shading(const Rendering& rendering) {
+  bool writes_color = false;
+  bool reads_color = false;
+  bool replaces_colors = true;
+  for (uint32_t index = 0; index < kMaxColorAttachments; ++index) {
+    const ColorKey& color = key_.colors[index];
+    writes_color |= color.is_written();
+    reads_color |= color.is_written() && color.reads_destination();
+    replaces_colors &= color.is_written() || !rendering.attachments[index].is_used();
+  }
+  const bool is_watched = key_.counts || (stage_ != nullptr && stage_->shader().instrumented());
+  const bool has_side_effects = shader_ != nullptr && shader_->has_side_effects;
+  sees_lane_fill = is_watched || (shader_ != nullptr && shader_->uses_subgroup_operations);
+  has_routine = writes_color || key_.has_tests() || has_side_effects || is_watched;
+  is_order_dependent = reads_color || key_.has_tests() || reads_attachments;
+  may_wait = !key_.has_tests() && !reads_attachments;
+  hides = may_wait && writes_color && replaces_colors && !reads_color && !changes_coverage();
+  if (shader_ != nullptr) {
+    // Without a depth test an application expects every layer to run, so a loop that never ends must be found.
+    const bool may_hang_unseen = shader_->has_loops && early_depth.storage == DepthStorage::None;
+    may_be_hidden =
+        may_wait && !is_watched && !has_side_effects && !may_hang_unseen && !sees_coverage(*shader_, key_.samples);
+  }
+  const uint64_t pixels = uint64_t{rendering.area.extent.width} * rendering.area.extent.height;
+  may_fill_with_squares = fragment_lane_count(stage_) == kPixelsInSquare && pixels >= kMinPixelsForSquares;
+}
+
+const routine::Routine& DrawPlan::find_routine(LaneFill fill, observe::ThreadContext& context) const {
+  FragmentKey key = key_;
+  key.fill = fill;
+  const routine::Routine* found = variants_.find(variant_key(key, shader_key_));
+  if (found == nullptr) {
+    const observe::Untimed untimed(context);
+    std::vector<uint32_t> shader_key(shader_key_.begin(), shader_key_.end());
+    if (stage_ != nullptr && variants_.size() >= kMaxSpecialisedVariants) stage_->shader().generalise_key(shader_key);
+    found = &variants_.get(variant_key(key, shader_key), [&] {
+      routine::Origin origin = stage_ != nullptr ? stage_->origin() : routine::Origin{"depth and stencil", nullptr};
+      return std::make_unique<routine::Routine>(build_fragment_routine(key, stage_, shader_key), std::move(origin));
+    });
+  }
+  routines_[static_cast<size_t>(fill)].store(found, std::memory_order_release);
+  return *found;
+}
+
+}  // namespace scoria::raster

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <span>
+
+#include "base/arena.h"
+#include "raster/fragment/key.h"
+#include "raster/tile.h"
+#include "routine/variants.h"
+
+namespace scoria::observe {
+class ThreadContext;
+}
+
+namespace scoria::raster {
+
+class Stage;
+
+struct ViewportPlan {
+  PixelRect scissor;           // within the render area
+  PixelRect triangle_scissor;  // within the viewport too
+  float min_depth = 0;
+  float max_depth = 1;
+};
+
+// How the rasteriser's own depth test reads the attachment.
+enum class DepthStorage : uint8_t { None, Unorm16, Unorm24, Float32 };
+
+// The test that comes before fragments are packed into lanes. It either is the whole depth test, or only rejects
+// fragments that the routine's test would reject too.
+struct EarlyDepth {
+  DepthStorage storage = DepthStorage::None;
+  VkCompareOp compare = VK_COMPARE_OP_ALWAYS;
+  bool write = false;
+};
+
+// What the plans of one pass share.
+struct PlanContext {
+  const Rendering& rendering;
+  Arena& arena;
+  routine::Variants<>& shaderless_routines;
+};
+
+// All that setup, the rasteriser and shading derive from a draw's state. Draws with the same state share one.
+class DrawPlan {
+ public:
+  // The shader key must outlive the plan. With `counts`, the routine counts for queries and sees every fragment.
+  DrawPlan(const PlanContext& context, const GraphicsState& graphics_state, Stage* stage,
+           std::span<const uint32_t> shader_key, bool counts);
+
+  bool suits(const GraphicsState& other_state, const Stage* stage, std::span<const uint32_t> shader_key,
+             bool counts) const;
+
+  // Made on first use, by any worker.
+  const routine::Routine& routine(LaneFill fill, observe::ThreadContext& context) const {
+    const routine::Routine* found = routines_[static_cast<size_t>(fill)].load(std::memory_order_acquire);
+    return found != nullptr ? *found : find_routine(fill, context);
+  }
+
+  bool draws_whole_pixel_lines() const {
+    return state.rasterization.line_mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT || key_.smooth_lines;
+  }
+
+  const GraphicsState& state;
+  std::span<const ViewportPlan> viewports;
+  SamplePattern samples;
+  FragmentConstants constants;
+  EarlyDepth early_depth;
+  // The smallest resolvable depth difference, or 0 where it depends on the exponent.
+  float depth_resolution = 0;
+  uint32_t quads_in_subgroup = 0;
+
+  bool has_routine = false;
+  bool may_fill_with_squares = false;
+  // The routine reads what it writes, so a subgroup must not hold a sample twice.
+  bool is_order_dependent = false;
+  // The routine depends on no attachment that the rasteriser writes, so later draws may be rasterised before it runs.
+  bool may_wait = false;
+  // Nothing but colour comes of its fragments, so those that are overwritten need not be shaded.
+  bool may_be_hidden = false;
+  // Its fragments replace all colours of their samples.
+  bool hides = false;
+  // Its results or counts depend on which quads share a subgroup.
+  bool sees_lane_fill = false;
+  // Its shader may read attachments through descriptors.
+  bool reads_attachments = false;
+
+ private:
+  void plan_viewports(const PlanContext& context);
+  void plan_constants();
+  void plan_depth();
+  void plan_shading(const Rendering& rendering);
+  bool changes_coverage() const;
+  const routine::Routine& find_routine(LaneFill fill, observe::ThreadContext& context) const;
+
+  Stage* stage_;
+  const spirv::Reflection* shader_;
+  routine::Variants<>& variants_;
+  std::span<const uint32_t> shader_key_;
+  FragmentKey key_;
+  mutable std::array<std::atomic<const routine::Routine*>, 2> routines_{};  // by LaneFill
+};
+
+}  // namespace scoria::raster

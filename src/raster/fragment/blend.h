@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+
+#include "ir/value.h"
+#include "raster/fragment/key.h"
+
+namespace scoria::raster {
+
+using Color = std::array<ir::F32, 4>;
+
+inline constexpr uint32_t kAlpha = 3;
+
+// Already clamped to the range of the attachment's format.
+struct BlendInputs {
+  Color source;
+  Color second_source;
+  Color constant;
+  Color destination;
+};
+
+// With blend factors. They are clamped to 1 if `clamp_factors`, which only signed normalised formats need.
+Color blend(const BlendKey& key, const BlendInputs& inputs, bool clamp_factors);
+
+// With an operation of VK_EXT_blend_operation_advanced.
+Color blend_advanced(const BlendKey& key, const Color& source, const Color& destination);
+
+}  // namespace scoria::raster

@@ -1,0 +1,132 @@
+#include "raster/fragment/environment.h"
+
+#include <cstddef>
+
+#include "base/error.h"
+
+namespace scoria::raster {
+
+using ir::Bool;
+using ir::F32;
+using ir::U32;
+using spirv::BuiltIn;
+
+namespace {
+
+template <typename T>
+T bits_as(const ir::Value& value) {
+  return value.type() == T::kType ? T(value) : ir::bitcast<T>(value);
+}
+
+}  // namespace
+
+Bool any_covered(std::span<const SampleCoverage> samples) {
+  Bool any = false;
+  for (const SampleCoverage& sample : samples) any |= sample.covered;
+  return any;
+}
+
+FragmentPoint FragmentInvocation::sample_point(const U32& sample) const {
+  return {lanes.x() + uniforms.sample_x(sample), lanes.y() + uniforms.sample_y(sample)};
+}
+
+FragmentPoint FragmentEnvironment::centre() const {
+  return {invocation_.lanes.x() + 0.5F, invocation_.lanes.y() + 0.5F};
+}
+
+FragmentPoint FragmentEnvironment::shading_point() const {
+  return invocation_.key.shades_each_sample ? invocation_.sample_point(rasterised_[0].index) : centre();
+}
+
+// The centre of a pixel that is wholly covered, and otherwise its first covered sample.
+FragmentPoint FragmentEnvironment::centroid() const {
+  if (rasterised_.size() == 1) return shading_point();
+  Bool whole = true;
+  for (const SampleCoverage& sample : rasterised_) whole &= sample.covered;
+  FragmentPoint point = centre();
+  for (size_t index = rasterised_.size(); index-- > 0;) {
+    const Bool take = rasterised_[index].covered & !whole;
+    const FragmentPoint candidate = invocation_.sample_point(rasterised_[index].index);
+    point = {select(take, candidate.x, point.x), select(take, candidate.y, point.y)};
+  }
+  return point;
+}
+
+F32 FragmentEnvironment::fragment_coordinate(uint32_t component) const {
+  const FragmentPoint point = shading_point();
+  switch (component) {
+    case 0: return point.x;
+    case 1: return point.y;
+    case 2: return invocation_.interpolator.depth(point);
+    default: return invocation_.interpolator.inverse_w(point);
+  }
+}
+
+U32 FragmentEnvironment::sample_mask() const {
+  U32 mask = 0;
+  for (const SampleCoverage& sample : rasterised_) mask |= select(sample.covered, U32(1) << sample.index, U32(0));
+  return mask;
+}
+
+ir::Value FragmentEnvironment::input(const spirv::IoWord& word, const U32& /*vertex*/) {
+  const Interpolator& primitive = invocation_.interpolator;
+  if (const std::optional<uint32_t> slot = varying_slot_of(word)) {
+    const bool at_centroid = word.sample_location == spirv::SampleLocation::Centroid;
+    return primitive.varying(*slot, at_centroid ? centroid() : shading_point());
+  }
+  const U32 sample = rasterised_[0].index;
+  switch (word.built_in) {
+    case BuiltIn::FragCoord: return fragment_coordinate(word.component);
+    case BuiltIn::PointCoord: {
+      const Interpolator::Weights weights = primitive.window_weights(centre());
+      return word.component == 0 ? weights.second : weights.third;
+    }
+    case BuiltIn::FrontFacing: return !primitive.has_flag(kBackFacing);
+    case BuiltIn::HelperInvocation: return !alive_;
+    case BuiltIn::SampleId: return sample;
+    case BuiltIn::SamplePosition:
+      return word.component == 0 ? invocation_.uniforms.sample_x(sample) : invocation_.uniforms.sample_y(sample);
+    case BuiltIn::SampleMask: return word.component == 0 ? sample_mask() : U32(0);
+    case BuiltIn::PrimitiveId: return primitive.primitive_id();
+    case BuiltIn::Layer: return primitive.layer();
+    case BuiltIn::ViewportIndex: return primitive.viewport();
+    case BuiltIn::ViewIndex: return invocation_.uniforms.argument<U32>(offsetof(FragmentArguments, view));
+    default: fail_invalid("a fragment shader reads a built-in of another stage");
+  }
+}
+
+F32 FragmentEnvironment::interpolate(const spirv::IoWord& word, const spirv::InterpolationPoint& point) {
+  const std::optional<uint32_t> slot = varying_slot_of(word);
+  if (!slot) return bits_as<F32>(input(word, {}));
+  FragmentPoint position = centre();
+  switch (point.kind) {
+    case spirv::InterpolationPoint::Kind::Centroid: position = centroid(); break;
+    case spirv::InterpolationPoint::Kind::Sample:
+      if (invocation_.key.samples > 1) position = invocation_.sample_point(point.sample);
+      break;
+    case spirv::InterpolationPoint::Kind::Offset:
+      position = {position.x + point.offset_x, position.y + point.offset_y};
+      break;
+  }
+  return invocation_.interpolator.varying(*slot, position);
+}
+
+void FragmentEnvironment::set_output(const spirv::IoWord& word, const U32& /*vertex*/, const ir::Value& value) {
+  switch (word.built_in) {
+    case BuiltIn::None:
+      if (word.blend_index != 0) {
+        outputs_.second_source[word.component] = value;
+      } else if (word.location < kMaxColorAttachments) {
+        outputs_.colors[word.location][word.component] = value;
+      }
+      break;
+    case BuiltIn::FragDepth: outputs_.depth = bits_as<F32>(value); break;
+    case BuiltIn::FragStencilRef: outputs_.stencil_reference = bits_as<U32>(value); break;
+    case BuiltIn::SampleMask:
+      if (word.component == 0) outputs_.sample_mask = bits_as<U32>(value);
+      break;
+    default: fail_invalid("a fragment shader writes a built-in of another stage");
+  }
+}
+
+}  // namespace scoria::raster

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "ir/builder.h"
+#include "raster/fragment/key.h"
+
+namespace scoria::raster {
+
+// Where each lane's texel of one attachment is.
+struct TexelAddress {
+  ir::Memory memory;
+  ir::U32 offset;
+};
+
+// The uniform values of a fragment routine, loaded when this is constructed.
+class FragmentUniforms {
+ public:
+  explicit FragmentUniforms(ir::Builder& builder);
+
+  ir::Builder& builder() const { return builder_; }
+
+  template <typename T>
+  T argument(size_t offset) const {
+    return builder_.load<T>(arguments_, static_cast<uint32_t>(offset));
+  }
+  template <typename T>
+  T constant(size_t offset) const {
+    return builder_.load<T>(constants_, static_cast<uint32_t>(offset));
+  }
+  // In pixels from the corner. The sample may vary.
+  ir::F32 sample_x(const ir::U32& sample) const;
+  ir::F32 sample_y(const ir::U32& sample) const;
+  ir::U32 sample_count() const;
+
+  ir::Memory records;
+  ir::Memory vertices;
+  ir::Memory places;
+  ir::Memory masks;
+  ir::Address resources;
+  ir::I32 tile_x;
+  ir::I32 tile_y;
+
+  struct Window {
+    ir::Address data;
+    ir::U64 sample_pitch_bytes;
+    ir::U32 row_pitch_bytes;
+  };
+  std::array<Window, kAttachmentCount> windows;
+
+ private:
+  ir::Builder& builder_;
+  ir::Memory arguments_;
+  ir::Memory constants_;
+  ir::Memory samples_;
+};
+
+// The pixels of one subgroup. Construct it where all lanes are active.
+class FragmentLanes {
+ public:
+  FragmentLanes(const FragmentUniforms& uniforms, const FragmentKey& key, const ir::U32& subgroup);
+
+  // Of the pixel's top left corner, in the framebuffer.
+  const ir::F32& x() const { return x_; }
+  const ir::F32& y() const { return y_; }
+  // With LaneFill::Quads.
+  ir::U32 record_offset() const;
+
+  // What the rasteriser found. The sample is uniform.
+  ir::Bool covers(const ir::U32& sample) const;
+  // Whether the condition holds in any lane of the quad.
+  ir::Bool any_in_quad(const ir::Bool& condition) const;
+
+  TexelAddress texel(uint32_t attachment, format::Tiling tiling, uint32_t texel_bytes, const ir::U32& sample) const;
+
+ private:
+  const FragmentUniforms& uniforms_;
+  const FragmentKey& key_;
+  ir::U32 subgroup_;
+  ir::U32 place_;
+  ir::U32 quad_mask_;
+  ir::U32 first_x_;  // of the square or quad, in the tile
+  ir::U32 first_y_;
+  ir::U32 index_;  // of the lane's texel in the square or quad
+  ir::U32 step_x_;
+  ir::U32 step_y_;
+  ir::F32 x_;
+  ir::F32 y_;
+};
+
+}  // namespace scoria::raster

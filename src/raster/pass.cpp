@@ -1,0 +1,118 @@
+#include "raster/pass.h"
+
+#include <vector>
+
+#include "base/error.h"
+#include "raster/renderer.h"
+#include "raster/stage.h"
+
+namespace scoria::raster {
+namespace {
+
+using observe::Counter;
+
+// Bounds the memory of what is queued.
+constexpr size_t kMaxQueuedCommands = 16384;
+
+constexpr observe::CounterMask kFragmentCounters =
+    observe::bit_of(Counter::SamplesPassed) | observe::bit_of(Counter::FragmentInvocations) |
+    observe::bit_of(Counter::FragmentsRejectedEarly) | observe::bit_of(Counter::FragmentLanes);
+
+bool makes_fragments(const GraphicsState& state) {
+  // Only multisampled coverage applies the sample mask by itself.
+  return !state.rasterization.discard && (state.multisample.samples > 1 || (state.multisample.sample_mask & 1) != 0);
+}
+
+}  // namespace
+
+struct Pass::Parts {
+  explicit Parts(observe::Workers& workers) : front_end(workers.count()), renderer(workers, front_end) {}
+
+  void require_active() const {
+    if (!is_active) fail_invalid("a command that needs a render pass instance runs outside one");
+  }
+
+  const DrawPlan& plan_for(const DrawBindings& bindings, const observe::Job& job) {
+    Stage* stage = bindings.stages[kFragmentStage];
+    shader_key.resize(stage != nullptr ? stage->shader().key_words() : 0);
+    if (!shader_key.empty()) stage->shader().read_key(*bindings.resources, shader_key);
+    const bool counts = (job.wanted & kFragmentCounters) != 0;
+    if (last_plan == nullptr || !last_plan->suits(*bindings.state, stage, shader_key, counts)) {
+      last_plan = arena.make<DrawPlan>(PlanContext{rendering, arena, shaderless_routines}, *bindings.state, stage,
+                                       arena.copy(shader_key.data(), shader_key.size()), counts);
+    }
+    return *last_plan;
+  }
+
+  void enqueue(const QueuedCommand& command) {
+    commands.push_back(command);
+    if (commands.size() >= kMaxQueuedCommands) run(false);
+  }
+
+  void run(bool ends_pass) {
+    renderer.run(commands, ends_pass);
+    forget_commands();
+  }
+
+  void forget_commands() {
+    commands.clear();
+    last_plan = nullptr;
+    arena.reset();
+    front_end.reset();
+  }
+
+  FrontEnd front_end;
+  Renderer renderer;
+  routine::Variants<> shaderless_routines;
+
+  bool is_active = false;
+  Rendering rendering;
+  std::vector<QueuedCommand> commands;
+  Arena arena;  // what the commands point to
+  const DrawPlan* last_plan = nullptr;
+  std::vector<uint32_t> shader_key;
+};
+
+Pass::Pass(observe::Workers& workers) : parts_(std::make_unique<Parts>(workers)) {}
+Pass::~Pass() = default;
+
+void Pass::begin(const Rendering& rendering, const observe::Job& job) {
+  parts_->forget_commands();
+  parts_->rendering = rendering;
+  parts_->renderer.begin(parts_->rendering, job);
+  parts_->is_active = true;
+}
+
+bool Pass::is_active() const { return parts_->is_active; }
+const Rendering& Pass::rendering() const { return parts_->rendering; }
+
+void Pass::draw(const Draw& draw, const observe::Job& job, FeedbackTargets* feedback) {
+  parts_->require_active();
+  QueuedCommand command{.job = &job, .resources = draw.bindings.resources};
+  command.geometry = parts_->front_end.prepare(draw, rendering().view_mask, feedback);
+  if (command.geometry.batch_count == 0) return;
+  if (makes_fragments(*draw.bindings.state)) command.plan = &parts_->plan_for(draw.bindings, job);
+  parts_->enqueue(command);
+}
+
+void Pass::clear(const AttachmentClear& clear, const observe::Job& job) {
+  parts_->require_active();
+  const Attachment& attachment = parts_->rendering.attachments[clear.attachment];
+  const PixelRect rect = PixelRect::of(clear.rect.rect).intersection(PixelRect::of(parts_->rendering.area));
+  if (!attachment.is_used() || rect.is_empty()) return;
+  const QueuedClear queued{clear.attachment, texture::pack_clear_value(*attachment.surface.format, clear.value), rect,
+                           clear.rect.baseArrayLayer, clear.rect.layerCount};
+  parts_->enqueue({.job = &job, .clear = parts_->arena.make<QueuedClear>(queued)});
+}
+
+void Pass::flush() {
+  if (is_active()) parts_->run(false);
+}
+
+void Pass::end() {
+  parts_->require_active();
+  parts_->run(true);
+  parts_->is_active = false;
+}
+
+}  // namespace scoria::raster

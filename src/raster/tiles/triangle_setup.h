@@ -1,0 +1,10 @@
+#pragma once
+
+#include "raster/tiles/shapes.h"
+
+namespace scoria::raster {
+
+// Sets up the lanes in `shapes.present`, and takes out those that miss the tile.
+void set_up_triangles(Shapes& shapes, const PrimitiveLanes& primitives, const SetupContext& context);
+
+}  // namespace scoria::raster
