@@ -6,6 +6,13 @@ configure_file(
                   'patch': version_parts[2]})
 
 driver_sources += files(
+  'draw_commands.cpp',
+  'dynamic_state.cpp',
+  'graphics_pipeline.cpp',
+  'graphics_recorder.cpp',
+  'pipeline_state.cpp',
+  'state_values.cpp',
+  'static_state.cpp',
   'allocator.cpp',
   'buffer.cpp',
   'capabilities.cpp',

@@ -35,6 +35,11 @@ uint64_t saturating_product(uint64_t a, uint64_t b) {
 
 }  // namespace
 
+void make_front_routines(const DrawBindings& bindings) {
+  Arena arena;
+  front::make_plan(bindings, {}, arena);
+}
+
 struct FrontEnd::Parts {
   explicit Parts(uint32_t worker_count) : scratch(worker_count) {}
 

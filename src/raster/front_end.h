@@ -22,6 +22,9 @@ struct FrontJob {
   uint64_t primitive_count = 0;  // before tessellation and geometry shaders; a measure of the work
 };
 
+// Makes the routines that a draw with these bindings would run before rasterisation. Its resources may be null.
+void make_front_routines(const DrawBindings& bindings);
+
 // Turns draws into clipped primitives: assembly, the stages before rasterisation, transform feedback and clipping.
 class FrontEnd {
  public:
