@@ -35,6 +35,7 @@ driver_sources += files(
   'limits.cpp',
   'memory.cpp',
   'object.cpp',
+  'pipeline_cache.cpp',
   'pipeline_layout.cpp',
   'private_data.cpp',
   'proc_address.cpp',

@@ -23,6 +23,7 @@ struct Settings {
   bool check_spirv = false;
   std::string trace_file;    // as given, with %p not yet replaced
   std::string profile_file;  // likewise; not empty: every shader counts its blocks
+  std::string dump_folder;   // not empty: compiled routines are written there
   DeviceType device_type = DeviceType::Cpu;
   uint32_t subgroup_size = 16;
   LogLevel log_level = LogLevel::Warn;

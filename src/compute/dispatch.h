@@ -26,13 +26,14 @@ class Dispatch {
 
   // 0 for an empty grid; 1 for work too small to be worth waking another thread.
   uint32_t task_count() const { return task_count_; }
-  // For pipeline statistics.
-  uint64_t invocation_count() const;
 
-  // Tells the watchdog of each workgroup it starts. Gives false if it was interrupted or a shader faulted.
+  // Call it inside an observe::Unit. It tells the watchdog of each workgroup, and counts invocations and lanes. Gives
+  // false if it was interrupted or a shader faulted.
   bool run_task(uint32_t task, observe::ThreadContext& context) const;
 
  private:
+  bool run_workgroup(Arguments& arguments, observe::ThreadContext& context, std::byte* states) const;
+
   const Kernel* kernel_;
   const routine::Routine* routine_ = nullptr;
   const spirv::Resources* resources_;

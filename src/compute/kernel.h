@@ -1,7 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
+#include "compute/workgroup_routine.h"
 #include "routine/variants.h"
 #include "spirv/shader.h"
 
@@ -13,6 +15,7 @@ class Kernel {
   Kernel(std::shared_ptr<const spirv::Shader> shader, std::shared_ptr<routine::CodeCache> pipeline_cache);
 
   const spirv::Shader& shader() const { return *shader_; }
+  const WorkgroupPlan& plan() const { return plan_; }
 
   // The routine that suits the descriptors bound now. Throws Error past the limits on size.
   const routine::Routine& routine_for(const spirv::Resources& resources) const;
@@ -24,6 +27,7 @@ class Kernel {
   const routine::Routine& routine_for_key(std::span<const uint32_t> key) const;
 
   std::shared_ptr<const spirv::Shader> shader_;
+  WorkgroupPlan plan_;
   routine::Origin origin_;
   mutable routine::Variants<> routines_;
 };

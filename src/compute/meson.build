@@ -1,2 +1,6 @@
 driver_sources += files(
+  'dispatch.cpp',
+  'kernel.cpp',
+  'local_ids.cpp',
+  'workgroup_routine.cpp',
 )

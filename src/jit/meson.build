@@ -1,2 +1,8 @@
 driver_sources += files(
+  'build_id.cpp',
+  'compiler.cpp',
+  'machine_code.cpp',
 )
+driver_dependencies += dependency('dl')
+
+subdir('module')

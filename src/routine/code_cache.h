@@ -4,7 +4,6 @@
 #include <map>
 #include <memory>
 #include <mutex>
-#include <set>
 #include <span>
 #include <vector>
 
@@ -23,7 +22,7 @@ Hash128 code_identity();
 class CodeCache {
  public:
   CodeBytes find(Hash128 key) const;
-  void add(Hash128 key, CodeBytes code);
+  void add(Hash128 key, std::span<const std::byte> code);
 
   // For creation feedback. Gives whether the pipeline was known already.
   bool note_pipeline(Hash128 key);
@@ -42,9 +41,10 @@ class CodeCache {
   Saved save(std::span<std::byte> data) const;
 
  private:
+  bool insert(Hash128 key, std::span<const std::byte> code);
+
   mutable std::mutex mutex_;
-  std::map<Hash128, CodeBytes> code_;
-  std::set<Hash128> pipelines_;
+  std::map<Hash128, CodeBytes> entries_;  // a pipeline's has no bytes
 };
 
 }  // namespace scoria::routine

@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 
+#include "base/settings.h"
 #include "ir/program.h"
 
 namespace scoria::routine {
@@ -24,6 +25,7 @@ class Routine {
  public:
   // Never waits for the compiler. Throws Error past the limits on size.
   Routine(ir::Function scalar, Origin origin);
+  Routine(ir::Program program, Origin origin, Tier tier = settings().tier);
   ~Routine();
   Routine(const Routine&) = delete;
   Routine& operator=(const Routine&) = delete;
@@ -41,6 +43,8 @@ class Routine {
   // Says that the routine's code is about to be run through this many times, so that a big job is compiled first
   // and not interpreted. A rough figure will do. Optional, cheap, and never waits.
   void expect_runs(uint64_t subgroups) const;
+  // A guess at the work of one of those runs, in IR instructions.
+  uint64_t run_cost() const;
 
   uint32_t state_bytes() const { return state_bytes_; }
   bool is_compiled() const { return entry_.load(std::memory_order_relaxed) != nullptr; }

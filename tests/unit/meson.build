@@ -13,6 +13,20 @@ unit_test_sources += {'ir': files(
   'ir/semantics_test.cpp',
 )}
 
+unit_test_sources += {'jit': files(
+  'ir/one_lane.cpp',
+  'ir/random_program.cpp',
+  'jit/access_test.cpp',
+  'jit/atomics_test.cpp',
+  'jit/code_test.cpp',
+  'jit/cross_lane_test.cpp',
+  'jit/operations_test.cpp',
+  'jit/random_program_test.cpp',
+)}
+
+unit_test_jit_module = custom_target(
+  input: jit_module, output: 'libscoria_jit.so', command: link_jit_module, build_by_default: true)
+
 foreach name, sources : unit_test_sources
   test(name,
     executable(name + '_tests', sources,
@@ -20,6 +34,7 @@ foreach name, sources : unit_test_sources
       link_with: test_main,
       include_directories: test_includes,
       override_options: test_options),
+    depends: unit_test_jit_module,
     suite: 'unit',
     timeout: 300)
 endforeach

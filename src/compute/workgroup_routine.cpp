@@ -1,0 +1,120 @@
+#include "compute/workgroup_routine.h"
+
+#include <bit>
+
+#include "base/bits.h"
+#include "base/error.h"
+#include "compute/local_ids.h"
+#include "ir/builder.h"
+#include "observe/routine_context.h"
+#include "spirv/environment.h"
+
+namespace scoria::compute {
+namespace {
+
+using ir::U32;
+using spirv::BuiltIn;
+
+class WorkgroupRoutine : public spirv::Environment {
+ public:
+  WorkgroupRoutine(const spirv::Shader& shader, std::span<const uint32_t> key)
+      : shader_(shader),
+        key_(key),
+        plan_(shader),
+        builder_(plan_.lanes),
+        arguments_(ir::Memory::constant(builder_.arguments())) {}
+
+  ir::Function build() {
+    for (uint32_t axis = 0; axis < 3; ++axis) workgroup_[axis] = argument(offsetof(Arguments, workgroup), axis);
+    if (plan_.has_barriers) {
+      emit_subgroup(argument(offsetof(Arguments, subgroup)));
+    } else if (plan_.runs_rows) {
+      emit_row();
+    } else {
+      emit_workgroup();
+    }
+    return builder_.finish();
+  }
+
+  ir::Address resources() override { return builder_.load<ir::Address>(arguments_, offsetof(Arguments, resources)); }
+
+  ir::Address workgroup_memory() override {
+    return builder_.load<ir::Address>(arguments_, offsetof(Arguments, workgroup_memory));
+  }
+
+  void barrier() override {
+    if (plan_.has_barriers) builder_.suspend();
+  }
+
+  ir::Value input(const spirv::IoWord& word, const U32&) override {
+    const uint32_t axis = word.component;
+    if (axis >= 3) fail_invalid("a built-in of a compute shader has more than three components");
+    switch (word.built_in) {
+      case BuiltIn::NumWorkgroups: return argument(offsetof(Arguments, workgroup_count), axis);
+      case BuiltIn::WorkgroupId: return workgroup_[axis];
+      case BuiltIn::LocalInvocationId: return local_.id[axis];
+      case BuiltIn::LocalInvocationIndex: return local_.index;
+      case BuiltIn::GlobalInvocationId: return workgroup_[axis] * modes().workgroup_size[axis] + local_.id[axis];
+      case BuiltIn::NumSubgroups: return U32(plan_.subgroups);
+      case BuiltIn::SubgroupId: return subgroup_;
+      default: fail_invalid("a compute shader reads an input that its stage does not have");
+    }
+  }
+
+ private:
+  const spirv::ExecutionModes& modes() const { return shader_.reflection().modes; }
+
+  U32 argument(uint32_t offset, uint32_t element = 0) { return builder_.load<U32>(arguments_, offset + 4 * element); }
+
+  void emit_row() {
+    const ir::Memory context{builder_.context(), ir::kVolatile, {}};
+    constexpr uint32_t kProgress = offsetof(observe::RoutineContext, progress);
+    builder_.for_range(workgroup_[0], argument(offsetof(Arguments, row_end)), [&](const U32& x) {
+      builder_.poll();
+      builder_.store(context, kProgress, builder_.load<U32>(context, kProgress) + 1);
+      workgroup_[0] = x;
+      emit_workgroup();
+    });
+  }
+
+  void emit_workgroup() {
+    if (plan_.subgroups == 1) return emit_subgroup(0);
+    builder_.for_range(0, plan_.subgroups, [&](const U32& subgroup) { emit_subgroup(subgroup); });
+  }
+
+  void emit_subgroup(const U32& subgroup) {
+    // The mask changes nothing, but tells later passes how small the ids are.
+    subgroup_ = subgroup & (std::bit_ceil(plan_.subgroups) - 1);
+    local_ = local_ids(builder_, modes(), subgroup_);
+    const ir::Bool exists = plan_.invocations % plan_.lanes == 0
+                                ? ir::Bool(true)
+                                : subgroup_ * plan_.lanes + builder_.lane_index() < plan_.invocations;
+    builder_.when(exists, [&] { shader_.emit(builder_, *this, key_); });
+  }
+
+  const spirv::Shader& shader_;
+  std::span<const uint32_t> key_;
+  WorkgroupPlan plan_;
+  ir::Builder builder_;
+  ir::Memory arguments_;
+  std::array<U32, 3> workgroup_;
+  U32 subgroup_;
+  LocalIds local_;
+};
+
+}  // namespace
+
+WorkgroupPlan::WorkgroupPlan(const spirv::Shader& shader) : lanes(shader.subgroup_size()) {
+  const spirv::Reflection& reflection = shader.reflection();
+  const std::array<uint32_t, 3>& size = reflection.modes.workgroup_size;
+  invocations = size[0] * size[1] * size[2];
+  subgroups = divide_up(invocations, lanes);
+  has_barriers = reflection.has_barriers && subgroups > 1;
+  runs_rows = !has_barriers && reflection.workgroup_memory_bytes == 0;
+}
+
+ir::Program build_workgroup_routine(const spirv::Shader& shader, std::span<const uint32_t> key) {
+  return ir::prepare(WorkgroupRoutine(shader, key).build());
+}
+
+}  // namespace scoria::compute

@@ -1,0 +1,63 @@
+#include "unit/ir/random_program.h"
+
+#include "catch.h"
+#include "ir/printer.h"
+#include "unit/jit/compiled.h"
+
+namespace scoria::jit::test {
+namespace {
+
+using ir::Status;
+using ir::test::RandomProgram;
+
+// The interpreter, with no fuel, suspends each time a loop goes round. Machine code takes over at the n-th suspension,
+// and hands on to the usual code at each Suspend.
+Status run_changing_tier(const Compiled& at_loops, const Compiled& usual, void* memory, uint32_t interpreted_calls) {
+  const interp::Interpreter interpreter(usual.program());
+  const ir::test::State state(usual.program());
+  std::array<uint64_t, 8> context{};
+  Status status = Status::Suspended;
+  for (uint32_t call = 0; status == Status::Suspended; ++call) {
+    int64_t fuel = 0;
+    status = call < interpreted_calls
+                 ? interpreter.run(memory, context.data(), state.get(), fuel)
+                 : (call == interpreted_calls ? at_loops : usual).entry()(memory, context.data(), state.get());
+  }
+  return status;
+}
+
+void check_seed(uint32_t seed, Target target, bool change_tier) {
+  CAPTURE(seed, target.mask_registers);
+  const RandomProgram random = ir::test::make_random_program(seed);
+  const std::vector<uint32_t> expected = ir::test::expected_memory(random);
+  const Compiled usual(ir::prepare(random.function), target);
+  std::vector<uint32_t> memory = random.memory;
+  REQUIRE(usual.run(memory.data()) == Status::Done);
+  if (memory != expected) FAIL(ir::print(usual.program().function));
+  if (!change_tier) return;
+
+  const Compiled at_loops(usual.program(), target, Entries::SuspendsAndLoops);
+  for (uint32_t interpreted_calls = 0; interpreted_calls < 16; ++interpreted_calls) {
+    CAPTURE(interpreted_calls);
+    memory = random.memory;
+    REQUIRE(run_changing_tier(at_loops, usual, memory.data(), interpreted_calls) == Status::Done);
+    if (memory != expected) FAIL(ir::print(usual.program().function));
+  }
+}
+
+void check_seeds(uint32_t first, uint32_t count) {
+  const std::vector<Target> targets = runnable_targets();
+  // A seed's remainder by 3 picks its lane count.
+  for (uint32_t seed = first; seed < first + count; ++seed) {
+    check_seed(seed, targets[seed / 3 % targets.size()], seed % 5 < 2);
+  }
+}
+
+TEST_CASE("random programs give the same bits compiled as lane by lane, wherever the tier changes") {
+  check_seeds(0, 72);
+}
+
+TEST_CASE("many more random programs, compiled", "[.]") { check_seeds(Catch::rngSeed() + 72, 400); }
+
+}  // namespace
+}  // namespace scoria::jit::test
