@@ -5,9 +5,11 @@
 
 namespace scoria::api {
 
+class Device;
+
 class BufferView : public ObjectOf<VkBufferView, VK_OBJECT_TYPE_BUFFER_VIEW> {
  public:
-  explicit BufferView(const VkBufferViewCreateInfo& info);
+  BufferView(Device& device, const VkBufferViewCreateInfo& info);
 
   const texture::ImageDescriptor& descriptor() const { return descriptor_; }
 

@@ -5,10 +5,12 @@
 
 namespace scoria::api {
 
+class Device;
+
 class Image : public ObjectOf<VkImage, VK_OBJECT_TYPE_IMAGE> {
  public:
   // Throws Error for an image past the limits.
-  explicit Image(const VkImageCreateInfo& info);
+  Image(Device& device, const VkImageCreateInfo& info);
 
   const format::Image& storage() const { return storage_; }
   format::Image& storage() { return storage_; }
@@ -16,7 +18,7 @@ class Image : public ObjectOf<VkImage, VK_OBJECT_TYPE_IMAGE> {
   VkImageCreateFlags flags() const { return flags_; }
 
   // With VK_REMAINING_* replaced by counts. They throw Error for subresources that the image lacks.
-  VkImageSubresourceRange resolve(const VkImageSubresourceRange& range) const;
+  VkImageSubresourceRange resolve(const VkImageSubresourceRange& range, bool layers_are_slices = false) const;
   VkImageSubresourceLayers resolve(const VkImageSubresourceLayers& layers) const;
 
   // Throws Error unless the image has its memory.
@@ -27,7 +29,10 @@ class Image : public ObjectOf<VkImage, VK_OBJECT_TYPE_IMAGE> {
   VkImageCreateFlags flags_;
 };
 
-// The layout that an image would get; it does not check the limits.
+// With the stencil usage in the chain, if any.
+VkImageUsageFlags all_usage(VkImageUsageFlags usage, const void* chain);
+
+// The layout that an image would get, whatever its size in bytes.
 format::ImageShape shape_of(const VkImageCreateInfo& info);
 
 }  // namespace scoria::api

@@ -6,9 +6,11 @@
 
 namespace scoria::api {
 
+class Device;
+
 class ImageView : public ObjectOf<VkImageView, VK_OBJECT_TYPE_IMAGE_VIEW> {
  public:
-  explicit ImageView(const VkImageViewCreateInfo& info);
+  ImageView(Device& device, const VkImageViewCreateInfo& info);
 
   // For attachments.
   const format::ImageView& view() const { return view_; }

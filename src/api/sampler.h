@@ -5,9 +5,11 @@
 
 namespace scoria::api {
 
+class Device;
+
 class Sampler : public ObjectOf<VkSampler, VK_OBJECT_TYPE_SAMPLER> {
  public:
-  explicit Sampler(const VkSamplerCreateInfo& info);
+  Sampler(Device& device, const VkSamplerCreateInfo& info);
 
   // It points to nothing, so a copy outlives the sampler.
   const texture::SamplerDescriptor& descriptor() const { return descriptor_; }

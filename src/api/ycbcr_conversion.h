@@ -5,10 +5,12 @@
 
 namespace scoria::api {
 
+class Device;
+
 // Views take a copy. Samplers need none, as a sampler and its view always have equal conversions.
 class YcbcrConversion : public ObjectOf<VkSamplerYcbcrConversion, VK_OBJECT_TYPE_SAMPLER_YCBCR_CONVERSION> {
  public:
-  explicit YcbcrConversion(const VkSamplerYcbcrConversionCreateInfo& info);
+  YcbcrConversion(Device& device, const VkSamplerYcbcrConversionCreateInfo& info);
 
   const texture::YcbcrConversion& conversion() const { return conversion_; }
 

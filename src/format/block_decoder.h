@@ -1,15 +1,16 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include "format/format.h"
 
 namespace scoria::format {
 
-// 12x12 texels of four bytes.
-inline constexpr size_t kMaxDecodedBlockBytes = 576;
+// A block's texels in its format's `decoded` format, row by row with no gaps. The most is 12x12 of four bytes.
+struct alignas(16) DecodedBlock : std::array<std::byte, 576> {};
 
-// Writes one compressed block's texels in `format.decoded`, row by row with no gaps. Any bytes are accepted.
-void decode_block(const Info& format, const std::byte* block, std::byte* texels);
+// Any bytes are accepted.
+void decode_block(const Info& format, const std::byte* block, DecodedBlock& decoded);
 
 }  // namespace scoria::format

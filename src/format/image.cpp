@@ -1,6 +1,7 @@
 #include "format/image.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "base/bits.h"
 
@@ -14,15 +15,24 @@ constexpr uint32_t kOverreadBytes = 16;
 constexpr uint32_t kAliasingPitchBytes = 1024;
 
 uint32_t row_pitch_bytes(const ImageShape& shape, uint32_t width, uint32_t block_bytes) {
-  const bool is_tiled = shape.tiling == Tiling::Tiled;
   const uint32_t pitch = align_up(width, kTileSize) * block_bytes;
-  if (pitch * (is_tiled ? kTileSize : 1) % kAliasingPitchBytes != 0) return pitch;
+  const uint32_t rows = shape.tiling == Tiling::Tiled ? kTileSize : 1;
+  const uint32_t period = kAliasingPitchBytes / rows;
+  const uint32_t padding = std::max(kTileSize * block_bytes, kImageAlignmentBytes / rows);
   // The largest images have no room for padding.
-  if (uint64_t{pitch} * kMaxImageSize >= kMaxPlaneBytes) return pitch;
-  return pitch + (is_tiled ? kTileSize * block_bytes : std::max(kTileSize * block_bytes, kImageAlignmentBytes));
+  if (pitch < period || !std::has_single_bit(block_bytes) || uint64_t{pitch} * kMaxImageSize >= kMaxPlaneBytes) {
+    return pitch;
+  }
+  // A wider image never gets a smaller pitch.
+  return std::max(pitch, pitch / period * period + padding);
 }
 
 }  // namespace
+
+bool can_be_tiled(const Info& format) {
+  const uint32_t block_bytes = info(format.planes[0]).block_bytes;
+  return (format.kind == Kind::Plain || !format.is_color()) && std::has_single_bit(block_bytes) && block_bytes <= 16;
+}
 
 Image::Image(const ImageShape& shape) : shape_(shape), format_(&info(shape.format)) {
   for (uint32_t plane = 0; plane < plane_count(); ++plane) {
@@ -54,6 +64,13 @@ uint64_t Image::plane_offset_bytes(uint32_t plane) const {
   uint64_t offset = 0;
   for (uint32_t earlier = 0; earlier < plane; ++earlier) offset += plane_size_bytes(earlier);
   return offset;
+}
+
+bool Image::is_addressable() const {
+  // A plane ends in padding that holds no texel.
+  return std::ranges::all_of(level_offsets_, [this](const auto& offsets) {
+    return offsets[shape_.levels] <= kMaxPlaneBytes + kImageAlignmentBytes;
+  });
 }
 
 void Image::bind(std::byte* memory) {

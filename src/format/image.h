@@ -18,6 +18,8 @@ inline constexpr uint32_t kImageAlignmentBytes = 64;
 inline constexpr VkSampleCountFlags kSampleCounts =
     VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
 
+bool can_be_tiled(const Info& format);
+
 // All that an image's layout depends on.
 struct ImageShape {
   VkFormat format = VK_FORMAT_UNDEFINED;
@@ -49,6 +51,8 @@ class Image {
 
   uint64_t size_bytes() const { return plane_offset_bytes(plane_count()); }
   uint64_t plane_size_bytes(uint32_t plane) const { return level_offsets_[plane][shape_.levels]; }
+  // Whether 32 bits reach every texel of each plane.
+  bool is_addressable() const;
   // Where the plane starts when all are bound together.
   uint64_t plane_offset_bytes(uint32_t plane) const;
   // From the start of the plane.

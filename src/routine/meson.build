@@ -8,4 +8,5 @@ driver_sources += files(
   'memory_cache.cpp',
   'routine.cpp',
   'tier_policy.cpp',
+  'sampling_routine.cpp',
 )

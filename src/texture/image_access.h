@@ -14,6 +14,9 @@ namespace scoria::texture {
 // Subpass data is D2.
 enum class Dim : uint8_t { D1, D2, D3, Cube, Buffer };
 
+// Not counting a layer.
+constexpr uint32_t coordinate_count(Dim dim) { return dim == Dim::D2 ? 2 : dim == Dim::D3 || dim == Dim::Cube ? 3 : 1; }
+
 // As the shader declares it.
 struct ImageType {
   Dim dim = Dim::D2;
@@ -31,12 +34,18 @@ enum class ImageOp : uint8_t {
   Write,
 };
 
+constexpr bool uses_sampler(ImageOp op) { return op <= ImageOp::QueryLod; }
+
 struct ImageInstruction {
   ImageOp op = ImageOp::Sample;
   ImageType type;
   uint8_t gather_component = 0;
   uint8_t access_flags = 0;  // Read and Write: ir::kVolatile or 0
 };
+
+constexpr ir::Type result_type(const ImageInstruction& instruction) {
+  return instruction.op == ImageOp::QueryLod ? ir::Type::F32 : instruction.type.texel_type;
+}
 
 // Leave unset what the instruction lacks. Divide projective coordinates, and the reference, first.
 struct ImageOperands {

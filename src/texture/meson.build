@@ -1,2 +1,17 @@
 driver_sources += files(
+  'access_call.cpp',
+  'cube.cpp',
+  'filter.cpp',
+  'filter_8bit.cpp',
+  'image_access.cpp',
+  'level_of_detail.cpp',
+  'sampler.cpp',
+  'sampling.cpp',
+  'srgb.cpp',
+  'swizzle.cpp',
+  'texel.cpp',
+  'texel_source.cpp',
+  'view.cpp',
+  'wrap.cpp',
+  'ycbcr.cpp',
 )

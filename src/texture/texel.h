@@ -21,6 +21,9 @@ using TexelBits = std::array<ir::U32, 8>;
 // I32 for integer formats and F32 for the rest; I64 or F64 where channels have 64 bits.
 ir::Type texel_type(const format::Info& format);
 
+// (0, 0, 0, 1): what stands for the channels that a format lacks.
+Texel absent_texel(ir::Type type);
+
 constexpr uint32_t word_count(const format::Info& format) { return (format.block_bytes + 3U) / 4; }
 
 // These touch exactly the block's bytes, in one access if it has at most 16.
@@ -30,6 +33,9 @@ void store_bits(ir::Builder& builder, const format::Info& format, const ir::Memo
 
 // Absent channels give 0, and absent alpha 1. sRGB becomes linear.
 Texel decode(const format::Info& format, const TexelBits& bits);
+
+// The same with a cheaper sRGB curve, which is still far finer than the format.
+Texel decode_for_filtering(const format::Info& format, const TexelBits& bits);
 
 // Clamps and rounds to nearest; integers are cut to their width. A channel that is not set gives zero bits.
 TexelBits encode(const format::Info& format, const Texel& texel);

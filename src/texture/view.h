@@ -26,6 +26,8 @@ struct ViewOptions {
   VkComponentMapping components{};
   float min_lod = 0;  // from the image's first level
   std::optional<YcbcrConversion> ycbcr;
+  uint32_t first_slice = 0;  // a 3D view may show only some
+  uint32_t slice_count = UINT32_MAX;
 };
 
 struct PlaneDescriptor {
@@ -51,8 +53,8 @@ class ShaderView {
   const ImageDescriptor& descriptor() const { return descriptor_; }
 
  private:
-  void describe_levels(const format::ImageView& view, uint32_t plane);
-  void describe_planes(const format::ImageView& view, const YcbcrConversion& conversion);
+  void describe_levels(const format::ImageView& view, uint32_t plane, const ViewOptions& options);
+  void describe_planes(const format::ImageView& view);
 
   ImageDescriptor descriptor_;
   ViewTables tables_;

@@ -3,6 +3,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include "format/surface.h"
+#include "observe/thread_context.h"
 #include "texture/texel.h"
 
 // Work on a box of one surface, done on the calling thread: what a tile, a present or a piece of a command needs.
@@ -17,12 +18,12 @@ struct Origin {
   uint32_t slice = 0;
 };
 
-// The surfaces have blocks of one size and the same sample count, and any tilings.
+// The surfaces have blocks of one size, and any tilings. The samples that the target has are copied.
 void copy_surface(const format::Surface& source, const format::Box& box, const format::Surface& target,
                   const Origin& target_origin);
 
 // Any format and any mode but NONE. The target has one sample and the source's format.
-void resolve_surface(const format::Surface& source, const format::Box& box, const format::Surface& target,
-                     const Origin& target_origin, VkResolveModeFlagBits mode);
+void resolve_surface(observe::ThreadContext& context, const format::Surface& source, const format::Box& box,
+                     const format::Surface& target, const Origin& target_origin, VkResolveModeFlagBits mode);
 
 }  // namespace scoria::transfer

@@ -55,13 +55,13 @@ void TileAttachments::clear(const QueuedClear& clear) const {
   transfer::fill_surface(placed.surface, box_of(placed, clear.rect.intersection(tile_.pixels())), clear.texel);
 }
 
-void TileAttachments::resolve() const {
+void TileAttachments::resolve(observe::ThreadContext& context) const {
   const PixelRect pixels = round_->area.intersection(tile_.pixels());
   const transfer::Origin target{static_cast<uint32_t>(pixels.left), static_cast<uint32_t>(pixels.top), tile_.layer};
   for_each_bit(round_->resolved, [&](uint32_t index) {
     const Attachment& attachment = round_->rendering.attachments[index];
-    transfer::resolve_surface(placed_[index].surface, box_of(placed_[index], pixels), attachment.resolve_target, target,
-                              attachment.resolve_mode);
+    transfer::resolve_surface(context, placed_[index].surface, box_of(placed_[index], pixels),
+                              attachment.resolve_target, target, attachment.resolve_mode);
   });
 }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "observe/thread_context.h"
 #include "raster/binning/bins.h"
 
 namespace scoria::raster {
@@ -29,7 +30,7 @@ class TileAttachments {
 
   void load() const;
   void clear(const QueuedClear& clear) const;
-  void resolve() const;
+  void resolve(observe::ThreadContext& context) const;
 
  private:
   // A surface that holds the tile, and where its own first texel lies in the framebuffer.

@@ -39,7 +39,7 @@ void TileRenderer::render(const TileRound& round, const Tile& tile, std::span<co
   try {
     if (round.cleared != 0 && enter(round.job)) attachments_.load();
     run_entries(entries);
-    if (round.resolved != 0 && enter(round.job)) attachments_.resolve();
+    if (round.resolved != 0 && enter(round.job)) attachments_.resolve(context);
   } catch (...) {
     leave();
     throw;

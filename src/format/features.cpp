@@ -1,0 +1,82 @@
+#include "format/features.h"
+
+#include <bit>
+
+#include "vulkan_additions.h"
+
+namespace scoria::format {
+namespace {
+
+using Features = VkFormatFeatureFlags2;
+
+constexpr Features kCopies = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
+                             VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT;
+constexpr Features kBlits = VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
+constexpr Features kFiltering =
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
+constexpr Features kUnformattedStorage =
+    VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT | VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT;
+constexpr Features kConversion = VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
+                                 VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT |
+                                 VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
+                                 VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
+                                 VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT;
+
+bool is_scaled(const Info& format) { return format.numeric == Numeric::Uscaled || format.numeric == Numeric::Sscaled; }
+
+// Of the formats with 64-bit channels, shaders have image types for just these.
+bool is_wide_integer(const Info& format) {
+  return format.is_64_bit() && format.is_integer() && format.block_bytes == 8;
+}
+
+bool is_writable(const Info& format) {
+  return format.kind == Kind::Plain && std::has_single_bit(format.block_bytes) && !is_scaled(format);
+}
+
+bool is_storable(const Info& format) { return is_writable(format) && format.numeric != Numeric::Srgb; }
+
+bool has_atomics(const Info& format) {
+  return format.block_bytes >= 4 && format.channels[0].bits == format.block_bytes * 8;
+}
+
+Features color_features(const Info& format) {
+  Features features = kBlits;
+  if (!format.is_integer()) features |= kFiltering;
+  if (is_storable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kUnformattedStorage;
+  if (has_atomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
+  if (format.is_64_bit()) return features & ~kBlits;
+  if (is_writable(format)) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
+  if (is_writable(format) && !format.is_integer()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
+  return features;
+}
+
+}  // namespace
+
+bool is_ycbcr_only(const Info& format) {
+  return format.needs_ycbcr_conversion() || format.format == VK_FORMAT_R10X6G10X6B10X6A10X6_UNORM_4PACK16 ||
+         format.format == VK_FORMAT_R12X4G12X4B12X4A12X4_UNORM_4PACK16;
+}
+
+VkFormatFeatureFlags2 image_features(const Info& format) {
+  if (!format.is_defined() || (format.is_64_bit() && !is_wide_integer(format))) return 0;
+  const Features basic = kCopies | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT;
+  if (format.is_compressed()) return basic | kFiltering | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
+  if (is_ycbcr_only(format))
+    return basic | kConversion | (format.plane_count > 1 ? VK_FORMAT_FEATURE_2_DISJOINT_BIT : 0);
+  if (format.is_color()) return basic | color_features(format);
+  const Features depth = format.has_depth() ? kFiltering | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT : 0;
+  return basic | kBlits | depth | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
+}
+
+VkFormatFeatureFlags2 buffer_features(const Info& format) {
+  const bool is_plain = format.kind == Kind::Plain || format.kind == Kind::SharedExponent;
+  if (!is_plain || !format.is_color() || is_ycbcr_only(format) || format.numeric == Numeric::Srgb) return 0;
+  if (format.is_64_bit() && !is_wide_integer(format)) return 0;
+  Features features = VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
+  if (!format.is_64_bit()) features |= VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+  if (is_storable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kUnformattedStorage;
+  if (has_atomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
+  return features;
+}
+
+}  // namespace scoria::format

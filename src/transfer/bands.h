@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+
+#include "base/function_ref.h"
+#include "format/surface.h"
+#include "observe/workers.h"
+
+namespace scoria::transfer {
+
+// Enough work to be worth another thread's attention.
+inline constexpr size_t kPieceBytes = size_t{256} << 10;
+
+// Cuts a box into whole slices or bands of whole strips, and runs them in parallel. `cost_bytes` is how many bytes of
+// copying one block is worth.
+void for_each_band(observe::Workers& workers, const format::Box& box, size_t cost_bytes,
+                   FunctionRef<void(const format::Box& band, observe::ThreadContext& context)> body);
+
+}  // namespace scoria::transfer

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <optional>
+
+#include "format/image.h"
+#include "observe/workers.h"
+#include "transfer/image_copy.h"
+
+namespace scoria::transfer {
+
+// Along one axis, the centre of target texel i lies at source_start + (i + 0.5 - target_start) * scale.
+struct BlitAxis {
+  float target_start = 0;
+  float source_start = 0;
+  float scale = 1;
+};
+
+struct Blit {
+  format::ImageView source;  // all slices of one level and aspect
+  ImageRegion target;
+  std::array<BlitAxis, 3> axes;
+  bool is_linear = false;
+  std::optional<SurfaceCopy> copy;  // where that is all the blit does
+};
+
+// For one aspect; as the plan_ functions of copies.
+Blit plan_blit(const format::Image& source, const format::Image& target, const VkImageBlit& region, VkFilter filter);
+
+void run_blit(observe::Workers& workers, const Blit& blit);
+
+}  // namespace scoria::transfer

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "format/surface.h"
+#include "routine/routine.h"
+#include "texture/descriptor.h"
+#include "transfer/blit.h"
+
+namespace scoria::transfer {
+
+struct BlitKey {
+  format::Id source_format = 0;
+  format::Id target_format = 0;
+  bool source_is_tiled = false;
+  bool source_is_opaque = false;
+  bool source_is_3d = false;
+  format::Tiling target_tiling = format::Tiling::Linear;
+  bool is_linear = false;
+  bool halves = false;  // texel (x, y) is the mean of the quad at (2x, 2y)
+};
+
+// One call writes the box in one slice.
+struct BlitArguments {
+  texture::ImageDescriptor source;
+  texture::SamplerDescriptor sampler;
+  std::byte* target = nullptr;
+  uint32_t row_pitch_bytes = 0;
+  format::Box box;
+  std::array<BlitAxis, 2> axes;
+  float source_depth = 0;  // slice k has its middle at k + 0.5
+};
+
+const routine::Routine& find_blit_kernel(const BlitKey& key);
+
+}  // namespace scoria::transfer

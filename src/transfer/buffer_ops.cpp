@@ -1,0 +1,67 @@
+#include "transfer/buffer_ops.h"
+
+#include <immintrin.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/bits.h"
+#include "transfer/bands.h"
+
+namespace scoria::transfer {
+namespace {
+
+// Past this, the result would not stay in the cache anyway, and stores that bypass it save reading the target first.
+constexpr size_t kStreamingBytes = size_t{16} << 20;
+constexpr size_t kVectorBytes = sizeof(__m256i);
+
+void for_each_piece(observe::Workers& workers, size_t size_bytes, FunctionRef<void(size_t start, size_t size)> body) {
+  const auto count = static_cast<uint32_t>(divide_up(size_bytes, kPieceBytes));
+  workers.parallel_for(count, [&](uint32_t index, observe::ThreadContext&) {
+    const size_t start = index * kPieceBytes;
+    body(start, std::min(kPieceBytes, size_bytes - start));
+  });
+}
+
+// Writes vector_at(offset) at each offset. The first and last vectors overlap their neighbours, so the rest is aligned.
+template <typename VectorAt>
+void write_vectors(std::byte* target, size_t size_bytes, bool streams, const VectorAt& vector_at) {
+  const auto place = [target](size_t offset) { return reinterpret_cast<__m256i*>(target + offset); };
+  const size_t last = size_bytes - kVectorBytes;
+  size_t offset = -reinterpret_cast<uintptr_t>(target) % kVectorBytes;
+  _mm256_storeu_si256(place(0), vector_at(0));
+  if (streams) {
+    for (; offset < last; offset += kVectorBytes) _mm256_stream_si256(place(offset), vector_at(offset));
+    _mm_sfence();
+  }
+  for (; offset < last; offset += kVectorBytes) _mm256_store_si256(place(offset), vector_at(offset));
+  _mm256_storeu_si256(place(last), vector_at(last));
+}
+
+}  // namespace
+
+void copy_bytes(observe::Workers& workers, std::byte* target, const std::byte* source, size_t size_bytes) {
+  for_each_piece(workers, size_bytes, [&](size_t start, size_t size) {
+    if (size_bytes < kStreamingBytes || size < kVectorBytes) {
+      std::memmove(target + start, source + start, size);
+      return;
+    }
+    write_vectors(target + start, size, true, [from = source + start](size_t offset) {
+      return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(from + offset));
+    });
+  });
+}
+
+void fill_words(observe::Workers& workers, std::byte* target, size_t size_bytes, uint32_t word) {
+  for_each_piece(workers, size_bytes, [&](size_t start, size_t size) {
+    if (size < kVectorBytes) {
+      for (size_t offset = 0; offset < size; offset += sizeof(word))
+        std::memcpy(target + start + offset, &word, sizeof(word));
+      return;
+    }
+    write_vectors(target + start, size, size_bytes >= kStreamingBytes,
+                  [word](size_t) { return _mm256_set1_epi32(static_cast<int>(word)); });
+  });
+}
+
+}  // namespace scoria::transfer

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "base/function_ref.h"
+#include "format/image.h"
+#include "observe/workers.h"
+#include "transfer/surface_ops.h"
+
+// Copies are planned when they are recorded. The plan_ functions throw Error for a region that does not fit, and take
+// subresources that the image has, without VK_REMAINING_*.
+namespace scoria::transfer {
+
+struct SurfaceCopy {
+  format::Surface source;
+  format::Box box;
+  format::Surface target;
+  Origin origin;
+  format::Surface decoded;  // has data if the target's blocks have a decoded plane to keep up with them
+};
+
+// Blocks of one aspect of one level.
+struct ImageRegion {
+  format::Surface surface;
+  format::Box box;
+};
+
+// Slices come from the offset and extent in a 3D image, and from the layers in any other.
+ImageRegion plan_region(const format::Image& image, const VkImageSubresourceLayers& layers, const VkOffset3D& offset,
+                        const VkExtent3D& extent);
+
+// Each names one aspect.
+SurfaceCopy plan_image_copy(const format::Image& source, const format::Image& target, const VkImageCopy& region);
+
+enum class Direction : uint8_t { ToImage, FromImage };
+
+// `memory` is told how many bytes the copy spans from the region's buffer offset, and returns their address.
+SurfaceCopy plan_memory_copy(Direction direction, const format::Image& image, const VkBufferImageCopy& region,
+                             FunctionRef<std::byte*(uint64_t size_bytes)> memory);
+
+void run_copy(const SurfaceCopy& copy);
+void run_copy(observe::Workers& workers, const SurfaceCopy& copy);
+
+// The copy's source has several samples.
+void run_resolve(observe::Workers& workers, const SurfaceCopy& copy, VkResolveModeFlagBits mode);
+
+void clear_image(observe::Workers& workers, const format::Image& image, const VkImageSubresourceRange& range,
+                 const VkClearValue& value);
+
+}  // namespace scoria::transfer
