@@ -111,6 +111,9 @@ constexpr Extension kDeviceExtensions[] = {
 
     // Memory, descriptors and queues.
     {"VK_KHR_external_memory_fd", 1},
+    {"VK_KHR_external_semaphore_fd", 1},
+    {"VK_KHR_external_fence_fd", 1},
+    {"VK_EXT_conditional_rendering", 2},
     {"VK_EXT_descriptor_buffer", 1},
     {"VK_EXT_external_memory_host", 1},
     {"VK_EXT_global_priority", 2},
@@ -327,6 +330,7 @@ void add_shader_features(Features& features) {
 }
 
 void add_graphics_features(Features& features) {
+  features.conditional_rendering = {.conditionalRendering = VK_TRUE, .inheritedConditionalRendering = VK_TRUE};
   features.dynamic_state.extendedDynamicState = VK_TRUE;
   features.dynamic_state2 = {
       .extendedDynamicState2 = VK_TRUE,

@@ -4,6 +4,7 @@
 #include "format/image.h"
 #include "raster/graphics_state.h"
 #include "raster/primitives.h"
+#include "raster/tiles/line_setup.h"
 #include "spirv/reflection.h"
 #include "spirv/resources.h"
 #include "texture/descriptor.h"
@@ -112,8 +113,8 @@ VkPhysicalDeviceLimits device_limits() {
       .maxCullDistances = spirv::kMaxClipAndCullDistances,
       .maxCombinedClipAndCullDistances = spirv::kMaxClipAndCullDistances,
       .discreteQueuePriorities = 2,
-      .pointSizeRange = {1, 256},
-      .lineWidthRange = {1, 256},
+      .pointSizeRange = {1, raster::kMaxPointSize},
+      .lineWidthRange = {1, raster::kMaxLineWidth},
       .pointSizeGranularity = kSizeGranularity,
       .lineWidthGranularity = kSizeGranularity,
       .strictLines = VK_TRUE,

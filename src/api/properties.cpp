@@ -16,6 +16,7 @@
 #include "base/hash.h"
 #include "base/settings.h"
 #include "format/image.h"
+#include "observe/metrics.h"
 #include "raster/draw.h"
 #include "raster/primitives.h"
 #include "routine/code_cache.h"
@@ -280,8 +281,8 @@ void add_resource_properties(Properties& properties) {
 
 void add_diagnostic_properties(Properties& properties) {
   properties.fault.maxDeviceFaultCount = 1;
-  properties.instrumentation = {.numMetrics = 7, .perBasicBlockGranularity = VK_TRUE};
-  properties.performance_query.allowCommandBufferQueryCopies = VK_FALSE;
+  properties.instrumentation = {.numMetrics = observe::kMetricCount, .perBasicBlockGranularity = VK_TRUE};
+  properties.performance_query.allowCommandBufferQueryCopies = VK_TRUE;
 }
 
 }  // namespace

@@ -7,6 +7,19 @@ api_test_sources += {'basics': files(
   'basics/harness_test.cpp',
 )}
 
+api_test_sources += {'objects': files(
+  '../../src/api/command_names.cpp',
+  'objects/binding_test.cpp',
+  'objects/descriptor_set_test.cpp',
+  'objects/entry_point_test.cpp',
+  'objects/memory_test.cpp',
+  'objects/object_test.cpp',
+  'objects/render_pass_test.cpp',
+)}
+
+# Alone in its program, as it replaces operator new.
+api_test_sources += {'out_of_memory': files('objects/out_of_memory_test.cpp')}
+
 harness = declare_dependency(
   link_whole: static_library('harness',
     'harness/gpu.cpp',
@@ -27,7 +40,8 @@ api_test_setups = {
 }
 
 foreach name, sources : api_test_sources
-  program = executable(name + '_api_tests', sources, dependencies: harness, override_options: test_options)
+  program = executable(name + '_api_tests', sources, dependencies: harness,
+    include_directories: project_includes, override_options: test_options)
   foreach setup, variables : api_test_setups
     test(name + ' (' + setup + ')', program, env: variables, suite: ['api', setup], timeout: 600)
   endforeach

@@ -87,6 +87,8 @@ void link_structures(GraphicsPipelineState& state) {
   info.pDynamicState = &state.dynamic;
 }
 
+}  // namespace
+
 void link_arrays(GraphicsPipelineState& state) {
   state.create_info.stageCount = count_of(state.stages);
   state.create_info.pStages = state.stages.data();
@@ -99,8 +101,6 @@ void link_arrays(GraphicsPipelineState& state) {
   state.dynamic.dynamicStateCount = count_of(state.dynamic_states);
   state.dynamic.pDynamicStates = state.dynamic_states.data();
 }
-
-}  // namespace
 
 VkShaderModule Device::shader_module(const Spirv& code) {
   return create(vkCreateShaderModule, vkDestroyShaderModule,

@@ -55,6 +55,9 @@ struct GraphicsPipelineState {
   VkGraphicsPipelineCreateInfo create_info{VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO};
 };
 
+// Points the structures at the vectors. Creating a pipeline does it after `adjust`.
+void link_arrays(GraphicsPipelineState& state);
+
 struct VertexAttribute {
   VkFormat format;
   uint32_t offset_bytes = 0;
