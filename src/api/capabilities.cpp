@@ -125,6 +125,25 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_queue_family_foreign", 1},
     {"VK_EXT_zero_initialize_device_memory", 1},
 
+    // Pipelines, state and geometry.
+    {"VK_KHR_index_type_uint8", 1},
+    {"VK_KHR_pipeline_library", 1},
+    {"VK_KHR_vertex_attribute_divisor", 1},
+    {"VK_EXT_depth_clip_control", 1},
+    {"VK_EXT_depth_clip_enable", 1},
+    {"VK_EXT_extended_dynamic_state3", 2},
+    {"VK_EXT_graphics_pipeline_library", 1},
+    {"VK_EXT_index_type_uint8", 1},
+    {"VK_EXT_legacy_vertex_attributes", 1},
+    {"VK_EXT_multi_draw", 1},
+    {"VK_EXT_primitive_topology_list_restart", 1},
+    {"VK_EXT_primitives_generated_query", 1},
+    {"VK_EXT_provoking_vertex", 1},
+    {"VK_EXT_shader_object", 1},
+    {"VK_EXT_transform_feedback", 1},
+    {"VK_EXT_vertex_attribute_divisor", 3},
+    {"VK_EXT_vertex_input_dynamic_state", 2},
+
     // Shaders.
     {"VK_KHR_shader_relaxed_extended_instruction", 1},
     {"VK_KHR_shader_subgroup_uniform_control_flow", 1},
@@ -272,6 +291,9 @@ constexpr VkPhysicalDeviceVulkan14Features kVulkan14Features = {
     .shaderSubgroupRotateClustered = VK_TRUE,
     .shaderFloatControls2 = VK_TRUE,
     .shaderExpectAssume = VK_TRUE,
+    .vertexAttributeInstanceRateDivisor = VK_TRUE,
+    .vertexAttributeInstanceRateZeroDivisor = VK_TRUE,
+    .indexTypeUint8 = VK_TRUE,
     .maintenance5 = VK_TRUE,
     .maintenance6 = VK_TRUE,
     .pipelineRobustness = VK_TRUE,
@@ -329,6 +351,46 @@ void add_shader_features(Features& features) {
   features.uniform_control_flow.shaderSubgroupUniformControlFlow = VK_TRUE;
 }
 
+void add_geometry_features(Features& features) {
+  features.depth_clip_control.depthClipControl = VK_TRUE;
+  features.depth_clip_enable.depthClipEnable = VK_TRUE;
+  features.legacy_vertex_attributes.legacyVertexAttributes = VK_TRUE;
+  features.list_restart = {.primitiveTopologyListRestart = VK_TRUE, .primitiveTopologyPatchListRestart = VK_TRUE};
+  features.multi_draw.multiDraw = VK_TRUE;
+  features.primitives_generated_query = {
+      .primitivesGeneratedQuery = VK_TRUE,
+      .primitivesGeneratedQueryWithRasterizerDiscard = VK_TRUE,
+      .primitivesGeneratedQueryWithNonZeroStreams = VK_TRUE,
+  };
+  features.provoking_vertex = {.provokingVertexLast = VK_TRUE, .transformFeedbackPreservesProvokingVertex = VK_TRUE};
+  features.transform_feedback = {.transformFeedback = VK_TRUE, .geometryStreams = VK_TRUE};
+}
+
+void add_pipeline_features(Features& features) {
+  features.dynamic_state3 = {
+      .extendedDynamicState3TessellationDomainOrigin = VK_TRUE,
+      .extendedDynamicState3DepthClampEnable = VK_TRUE,
+      .extendedDynamicState3PolygonMode = VK_TRUE,
+      .extendedDynamicState3RasterizationSamples = VK_TRUE,
+      .extendedDynamicState3SampleMask = VK_TRUE,
+      .extendedDynamicState3AlphaToCoverageEnable = VK_TRUE,
+      .extendedDynamicState3AlphaToOneEnable = VK_TRUE,
+      .extendedDynamicState3LogicOpEnable = VK_TRUE,
+      .extendedDynamicState3ColorBlendEnable = VK_TRUE,
+      .extendedDynamicState3ColorBlendEquation = VK_TRUE,
+      .extendedDynamicState3ColorWriteMask = VK_TRUE,
+      .extendedDynamicState3RasterizationStream = VK_TRUE,
+      .extendedDynamicState3DepthClipEnable = VK_TRUE,
+      .extendedDynamicState3ProvokingVertexMode = VK_TRUE,
+      .extendedDynamicState3LineRasterizationMode = VK_TRUE,
+      .extendedDynamicState3LineStippleEnable = VK_TRUE,
+      .extendedDynamicState3DepthClipNegativeOneToOne = VK_TRUE,
+  };
+  features.dynamic_vertex_input.vertexInputDynamicState = VK_TRUE;
+  features.pipeline_library.graphicsPipelineLibrary = VK_TRUE;
+  features.shader_object.shaderObject = VK_TRUE;
+}
+
 void add_graphics_features(Features& features) {
   features.conditional_rendering = {.conditionalRendering = VK_TRUE, .inheritedConditionalRendering = VK_TRUE};
   features.dynamic_state.extendedDynamicState = VK_TRUE;
@@ -349,6 +411,8 @@ Features supported_features() {
   add_diagnostic_features(features);
   add_resource_features(features);
   add_shader_features(features);
+  add_geometry_features(features);
+  add_pipeline_features(features);
   add_graphics_features(features);
   return features;
 }

@@ -11,6 +11,8 @@ driver_sources += files(
   'graphics_pipeline.cpp',
   'graphics_recorder.cpp',
   'pipeline_state.cpp',
+  'shader_binary.cpp',
+  'shader_object.cpp',
   'state_values.cpp',
   'static_state.cpp',
   'allocator.cpp',

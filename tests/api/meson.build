@@ -20,6 +20,15 @@ api_test_sources += {'objects': files(
 # Alone in its program, as it replaces operator new.
 api_test_sources += {'out_of_memory': files('objects/out_of_memory_test.cpp')}
 
+api_test_sources += {'geometry': files(
+  'geometry/assembly_test.cpp',
+  'geometry/capture.cpp',
+  'geometry/clipping_test.cpp',
+  'geometry/pipeline_test.cpp',
+  'geometry/stages_test.cpp',
+  'geometry/vertex_input_test.cpp',
+)}
+
 harness = declare_dependency(
   link_whole: static_library('harness',
     'harness/gpu.cpp',

@@ -27,6 +27,11 @@ unit_test_sources += {'jit': files(
 unit_test_jit_module = custom_target(
   input: jit_module, output: 'libscoria_jit.so', command: link_jit_module, build_by_default: true)
 
+unit_test_sources += {'raster_front': files(
+  'raster/front/tessellator_test.cpp',
+  'raster/front/vertex_reuse_test.cpp',
+)}
+
 foreach name, sources : unit_test_sources
   test(name,
     executable(name + '_tests', sources,
