@@ -1,0 +1,41 @@
+# The demo's and the benchmark's shaders, each compiled to NAME.spv in this folder of the build tree.
+compile_glsl = [find_program('glslangValidator'), '--quiet', '--target-env', 'vulkan1.2', '-o', '@OUTPUT@', '@INPUT@']
+shader_headers = files('compute/row_sum.glsl', 'scene/frame.glsl')
+
+shaders = []
+foreach source : [
+  'compute/blur.comp',
+  'compute/heat.comp',
+  'compute/histogram.comp',
+  'compute/mandelbrot.comp',
+  'compute/matmul.comp',
+  'compute/matvec_f16.comp',
+  'compute/matvec_q4.comp',
+  'compute/nbody.comp',
+  'compute/particles.comp',
+  'compute/reduction.comp',
+  'compute/saxpy.comp',
+  'compute/scan.comp',
+  'compute/tiny.comp',
+  'compute/transform.comp',
+  'graphics/layer.frag',
+  'graphics/mesh.vert',
+  'graphics/raymarch.frag',
+  'graphics/shaded.frag',
+  'graphics/textured.frag',
+  'scene/finish.comp',
+  'scene/fullscreen.vert',
+  'scene/object.vert',
+  'scene/shadow.vert',
+  'scene/sky.frag',
+]
+  shaders += custom_target(input: source, output: '@PLAINNAME@.spv', command: compile_glsl, depend_files: shader_headers)
+endforeach
+
+foreach variant : range(20)
+  shaders += custom_target(input: 'scene/material.frag', output: f'material@variant@.frag.spv',
+    command: [compile_glsl, f'-DVARIANT=@variant@'],
+    depend_files: shader_headers)
+endforeach
+
+shader_files = declare_dependency(sources: shaders)

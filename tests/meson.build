@@ -19,3 +19,4 @@ test_shaders = declare_dependency(
 
 subdir('unit')
 subdir('api')
+subdir('scripts')

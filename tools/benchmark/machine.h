@@ -1,0 +1,9 @@
+#pragma once
+
+namespace scoria::benchmark {
+
+// What plain C++ reaches on all cores, as a yardstick.
+double measure_saxpy_bytes_per_second();
+double measure_peak_flops();
+
+}  // namespace scoria::benchmark

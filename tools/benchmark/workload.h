@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <stdexcept>
+#include <vector>
+
+#include "gpu/device.h"
+
+namespace scoria::benchmark {
+
+// What a workload computed, to compare with another driver's.
+struct Output {
+  enum class Kind { Integers, Floats, Picture };
+
+  Kind kind;
+  std::vector<uint32_t> words;
+  uint32_t width = 0;  // of a picture, in RGBA8 pixels
+};
+
+// A workload with its resources and pipelines made.
+struct Prepared {
+  std::function<void()> frame;  // what is timed: submits and waits
+  std::function<Output()> output;
+  std::function<void()> reset;  // restores the inputs, where a frame changes them
+};
+
+struct Workload {
+  const char* name;
+  const char* description;
+  // Where `scalable`, the work is multiplied by `scale`.
+  Prepared (*prepare)(gpu::Device& device, uint32_t scale);
+  bool scalable = false;
+  const char* extension = nullptr;
+};
+
+// Thrown when the driver lacks an optional feature that a workload uses.
+class Unsupported : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+std::vector<Workload> compute_workloads();
+std::vector<Workload> graphics_workloads();
+std::vector<Workload> latency_workloads();
+
+// Records once, and submits that in every frame.
+std::function<void()> replay(gpu::Device& device, const gpu::Recorder& recorder);
+
+std::function<Output()> output_of(const gpu::Buffer& buffer, Output::Kind kind);
+std::function<Output()> output_of(gpu::Device& device, const gpu::Image& picture, uint32_t level = 0);
+
+}  // namespace scoria::benchmark

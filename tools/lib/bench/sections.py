@@ -1,0 +1,83 @@
+"""The questions that the benchmark answers, one function each."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from lib.bench.measure import NO_CACHES, Bench, Result, Run, Workload, ask
+from lib.bench.report import Comparison, format_ratio, format_time
+from lib.drivers import Driver
+from lib.tables import format_table
+
+CORES = len(os.sched_getaffinity(0))
+
+
+def describe_machine(drivers: Sequence[Driver], with_limits: bool) -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    lines = [f"- {model[1] if model else 'Unknown CPU'}, {CORES} cores"]
+    if with_limits:
+        limits = ask("machine")[0]
+        lines[0] += f"; plain C++ reaches {limits['bytes_per_second'] / 1e9:.0f} GB/s in saxpy"
+        lines[0] += f" and {limits['flops'] / 1e9:.0f} GFLOP/s in FMA"
+    for driver in drivers:
+        answer = ask("device", driver)[0]
+        lines.append(f"- {driver.name}: {answer['device']}; {answer['driver']}".rstrip("; "))
+    return "\n".join(lines)
+
+
+def against_peers(bench: Bench, drivers: Sequence[Driver], workload: str, title: str = "",
+                  variables: dict[str, str] | None = None, whole_process: bool = False) -> Comparison:
+    # Scoria goes last, so that a peer's output is the reference.
+    runs = [Run(workload, driver, variables or {}, whole_process=whole_process) for driver in reversed(drivers)]
+    results = reversed(bench.compare(runs))
+    return Comparison(title or workload, {driver.name: result for driver, result in zip(drivers, results)})
+
+
+def startup(bench: Bench, drivers: Sequence[Driver]) -> list[Comparison]:
+    return [
+        against_peers(bench, drivers, "first_frame", "first frame, caches off", NO_CACHES, whole_process=True),
+        against_peers(bench, drivers, "first_frame", "first frame, caches warm", whole_process=True),
+        against_peers(bench, drivers, "tiny_dispatch", "one small dispatch", NO_CACHES, whole_process=True),
+        against_peers(bench, drivers, "tiny_dispatch", "submit and wait"),
+    ]
+
+
+def _ratio(numerator: Result, denominator: Result) -> float | None:
+    return numerator.seconds / denominator.seconds if numerator.valid and denominator.valid else None
+
+
+def observing(bench: Bench, workloads: Sequence[Workload]) -> str:
+    """What the watchdog, instrumentation and checkpoints cost."""
+    no_watchdog = {"SCORIA_TIMEOUT_MS": "0"}
+    instrumented = {"SCORIA_PROFILE": str(bench.folder / "profile.json")}
+    rows = [["Workload", "Usual", "Over no watchdog", "Instrumented", "With checkpoints"]]
+    for workload in workloads:
+        runs = [Run(workload.name, variables=variables) for variables in [{}, no_watchdog, instrumented]]
+        if workload.name == "draws":
+            runs.append(Run("draws_with_checkpoints"))
+        usual, unwatched, counted, *marked = bench.compare(runs)
+        rows.append([workload.name, format_time(usual), format_ratio(_ratio(usual, unwatched)),
+                     format_ratio(_ratio(counted, usual)), format_ratio(_ratio(marked[0], usual) if marked else None)])
+    return format_table(rows)
+
+
+def scaling(bench: Bench, workloads: Sequence[Workload]) -> str:
+    """The gain from all cores, what Amdahl's law makes of it, and the price of ten times the work."""
+    rows = [["Workload", "1 thread", f"Gain on {CORES}", "Serial share", "Predicted on 16", "Predicted on 64",
+             "Time for 10x work", "Memory for 10x work"]]
+    for workload in workloads:
+        runs = [Run(workload.name), Run(workload.name, variables={"SCORIA_THREADS": "1"})]
+        if workload.scalable:
+            runs.append(Run(workload.name, scale=10))
+        usual, single, *larger = bench.compare(runs)
+        gain = _ratio(single, usual)
+        row = [workload.name, format_time(single), format_ratio(gain), "-", "-", "-", "-", "-"]
+        if gain and CORES > 1:
+            serial = min(max((CORES / gain - 1) / (CORES - 1), 0), 1)
+            row[3:6] = [f"{serial:.0%}", *(format_ratio(1 / (serial + (1 - serial) / cores)) for cores in (16, 64))]
+        if larger and larger[0].valid and usual.valid:
+            row[6:] = [format_ratio(_ratio(larger[0], usual)),
+                       format_ratio(larger[0].memory_bytes / usual.memory_bytes)]
+        rows.append(row)
+    return format_table(rows)

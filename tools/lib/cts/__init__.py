@@ -1,0 +1,1 @@
+"""Runs the Khronos conformance test suite, and compares its results with our expectations."""
