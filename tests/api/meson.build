@@ -27,6 +27,13 @@ api_test_sources += {'geometry': files(
   'geometry/pipeline_test.cpp',
   'geometry/stages_test.cpp',
   'geometry/vertex_input_test.cpp',
+api_test_sources += {'raster': files(
+  'raster/blend_test.cpp',
+  'raster/depth_stencil_test.cpp',
+  'raster/line_point_test.cpp',
+  'raster/multisample_test.cpp',
+  'raster/scene.cpp',
+  'raster/triangle_test.cpp',
 )}
 
 harness = declare_dependency(

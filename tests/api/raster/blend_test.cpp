@@ -1,0 +1,100 @@
+#include <algorithm>
+
+#include "api/raster/scene.h"
+
+namespace scoria::test {
+namespace {
+
+using Color = std::array<float, 4>;
+using Change = std::function<void(GraphicsPipelineState&)>;
+
+// The source is (0.5, 0.25, 1, 0.75) and the second source (0.125, 0.5, 0.75, 0.25).
+template <class Texel>
+Texel draw_over(Gpu& gpu, VkFormat format, const Texel& destination, const Change& change) {
+  GraphicsPipelineInfo info = scene_pipeline("result = color; second = vec4(0.125, 0.5, 0.75, 0.25);",
+                                             "layout(location = 0, index = 1) out vec4 second;");
+  info.color_formats = {format};
+  info.adjust = change;
+  const Pipeline pipeline = gpu.graphics_pipeline(info);
+  const Image image = gpu.image({.format = format}, std::vector{destination});
+  const Buffer vertices = gpu.buffer(rectangle(0, 0, 1, 1, 0, {0.5, 0.25, 1, 0.75}));
+  gpu.run([&](Commands commands) {
+    begin_scene(commands, {.colors = {image}, .load_op = VK_ATTACHMENT_LOAD_OP_LOAD});
+    commands.bind_vertices(vertices);
+    commands.draw(pipeline, 6);
+    commands.end_rendering();
+  });
+  return gpu.read<Texel>(image)[0];
+}
+
+// The constant is (1, 0.5, 0, 0.25).
+Change blending(VkBlendFactor source, VkBlendFactor destination, VkBlendOp op) {
+  return [=](GraphicsPipelineState& state) {
+    state.blend_attachments[0] = {VK_TRUE, source, destination, op, source, destination, op, 0xF};
+    state.blend.blendConstants[0] = 1;
+    state.blend.blendConstants[1] = 0.5;
+    state.blend.blendConstants[3] = 0.25;
+  };
+}
+
+}  // namespace
+
+TEST_CASE("blend factors and operations") {
+  struct Case {
+    VkBlendFactor source;
+    VkBlendFactor destination;
+    VkBlendOp op;
+    Color expected;
+  };
+  // Worked out for the destination (1, 0.5, 0, 0.5).
+  const std::vector<Case> cases{
+      {VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA, VK_BLEND_OP_ADD, {0.625, 0.3125, 0.75, 0.6875}},
+      {VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA, VK_BLEND_OP_ADD, {0.75, 0.375, 1, 0.875}},
+      {VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_ADD, {1.5, 0.75, 1, 1.25}},
+      {VK_BLEND_FACTOR_DST_COLOR, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_ADD, {0.5, 0.125, 0, 0.375}},
+      {VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_DST_ALPHA, VK_BLEND_OP_SUBTRACT, {0, 0, 1, 0.5}},
+      {VK_BLEND_FACTOR_CONSTANT_COLOR, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_REVERSE_SUBTRACT, {0.5, 0.375, 0, 0.3125}},
+      {VK_BLEND_FACTOR_SRC_ALPHA_SATURATE, VK_BLEND_FACTOR_SRC1_COLOR, VK_BLEND_OP_ADD, {0.375, 0.375, 0.5, 0.875}},
+      {VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_MIN, {0.5, 0.25, 0, 0.5}},
+      {VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_MAX, {1, 0.5, 1, 0.75}},
+  };
+  Gpu gpu;
+  for (const Case& tested : cases) {
+    CAPTURE(tested.source, tested.destination, tested.op);
+    const Change change = blending(tested.source, tested.destination, tested.op);
+    CHECK(draw_over(gpu, VK_FORMAT_R32G32B32A32_SFLOAT, Color{1, 0.5, 0, 0.5}, change) == tested.expected);
+
+    const auto byte = [&](int channel) { return static_cast<uint8_t>(std::min(tested.expected[channel], 1.0F) * 255); };
+    CHECK(distance(draw_over(gpu, VK_FORMAT_R8G8B8A8_UNORM, Rgba8{255, 127, 0, 127}, change),
+                   {byte(0), byte(1), byte(2), byte(3)}) <= 1);
+    CHECK(distance(draw_over(gpu, VK_FORMAT_B8G8R8A8_UNORM, Rgba8{0, 127, 255, 127}, change),
+                   {byte(2), byte(1), byte(0), byte(3)}) <= 1);
+  }
+}
+
+TEST_CASE("an sRGB attachment is blended in linear light") {
+  Gpu gpu;
+  // 188 is 0.503 and 137 is 0.250; the sums are 0.5 + 0.250, 0.25 + 0.503 / 2 and 1.
+  const Rgba8 result = draw_over(gpu, VK_FORMAT_R8G8B8A8_SRGB, Rgba8{137, 188, 0, 0},
+                                 blending(VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_CONSTANT_COLOR, VK_BLEND_OP_ADD));
+  CHECK(distance(result, {225, 188, 255, 191}) <= 1);
+}
+
+TEST_CASE("logic operations and write masks") {
+  Gpu gpu;
+  const auto apply = [&](VkLogicOp op, VkColorComponentFlags mask) {
+    return draw_over(gpu, VK_FORMAT_R8G8B8A8_UNORM, Rgba8{0x33, 0x55, 0x0F, 0xF0}, [=](GraphicsPipelineState& state) {
+      state.blend.logicOpEnable = VK_TRUE;
+      state.blend.logicOp = op;
+      state.blend_attachments[0].colorWriteMask = mask;
+    });
+  };
+  // Green, blue and alpha of the source are 0x40, 0xFF and 0xBF.
+  CHECK(apply(VK_LOGIC_OP_XOR, 0xE) == Rgba8{0x33, 0x15, 0xF0, 0x4F});
+  CHECK(apply(VK_LOGIC_OP_AND_INVERTED, 0xA) == Rgba8{0x33, 0x15, 0x0F, 0x40});
+  CHECK(apply(VK_LOGIC_OP_OR_REVERSE, 0x2) == Rgba8{0x33, 0xEA, 0x0F, 0xF0});
+  CHECK(apply(VK_LOGIC_OP_INVERT, 0xF) == Rgba8{0xCC, 0xAA, 0xF0, 0x0F});
+  CHECK(apply(VK_LOGIC_OP_COPY, 0x4) == Rgba8{0x33, 0x55, 0xFF, 0xF0});
+}
+
+}  // namespace scoria::test
