@@ -17,8 +17,8 @@ namespace {
 
 ProfileRecord describe(const ShaderUse& shader, const BlockTable& table) {
   const ShaderInfo& info = *shader.info;
-  ProfileRecord record{identity_text(info), stage_name(info.stage), info.entry_point, shader.module_name.get(),
-                       shader.pipeline_name.get()};
+  ProfileRecord record{identity_text(info),      stage_name(info.stage),     info.entry_point,
+                       shader.module_name.get(), shader.pipeline_name.get(), info.entry_block_index};
   for (const BlockTable::Block& block : table.blocks()) {
     SourceLine source = locate(info, block.site);
     record.blocks.push_back(

@@ -1,7 +1,5 @@
 #include "observe/profile_record.h"
 
-#include <cstring>
-
 namespace scoria::observe {
 namespace {
 
@@ -49,6 +47,7 @@ void visit_description(Record& record, Visit& visit) {
   visit(record.entry_point);
   visit(record.module_name);
   visit(record.pipeline_name);
+  visit(record.entry_block_index);
   visit(record.blocks);
   for (auto& block : record.blocks) {
     visit(block.index);

@@ -28,6 +28,7 @@ struct ProfileRecord {
   std::string entry_point;
   std::string module_name;
   std::string pipeline_name;
+  uint64_t entry_block_index = 0;
   uint64_t commands = 0;  // draws and dispatches
   std::vector<Block> blocks;
 };

@@ -56,6 +56,7 @@ struct ShaderInfo {
   std::string entry_point;
   Hash128 identity;              // of module, entry point and specialisation
   std::vector<CountedRun> runs;  // empty unless the shader is compiled to count; the index is that of its RunCount
+  uint32_t entry_block_index = 0;
   std::function<SourceLine(Site)> locate;  // keeps the module alive
 };
 

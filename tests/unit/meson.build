@@ -2,7 +2,11 @@
 unit_test_sources = {}
 
 unit_test_sources += {'base': files(
+  'base/arena_test.cpp',
+  'base/escape_test.cpp',
+  'base/scheduler_test.cpp',
   'base/settings_test.cpp',
+  'base/system_limits_test.cpp',
 )}
 
 unit_test_sources += {'ir': files(
@@ -30,6 +34,9 @@ unit_test_jit_module = custom_target(
 unit_test_sources += {'raster_front': files(
   'raster/front/tessellator_test.cpp',
   'raster/front/vertex_reuse_test.cpp',
+unit_test_sources += {'observe': files(
+  'observe/query_ledger_test.cpp',
+  'observe/workers_test.cpp',
 )}
 
 foreach name, sources : unit_test_sources
