@@ -1,0 +1,17 @@
+exports_map = files('exports.map')
+
+# link_whole: nothing refers to the files of api/, which only list their entry points in a section.
+# nodelete: the code must stay mapped for threads and thread-local destructors that outlive the last instance.
+icd_library = shared_library('vulkan_scoria', 'loader_interface.cpp',
+  link_whole: driver_library,
+  link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', '-Wl,--gc-sections',
+              '-Wl,-z,nodelete', '-Wl,-z,undefs', '-Wl,--unresolved-symbols=ignore-all'],
+  link_depends: exports_map,
+  include_directories: project_includes,
+  dependencies: driver_dependencies,
+  gnu_symbol_visibility: 'inlineshidden')
+
+icd_manifest = configure_file(
+  input: 'scoria_icd.json.in',
+  output: 'scoria_icd.json',
+  configuration: {'library_path': icd_library.full_path()})
