@@ -53,13 +53,18 @@ Grid read_grid(uint32_t mode) {
   }
 }
 
-Rgba8 constant_color(Bits128 bits) {
+// Colours are worked out in sixteen bits. sRGB keeps the top eight, and the others get the nearest byte.
+uint8_t narrow(uint32_t value, bool is_srgb) {
+  return static_cast<uint8_t>(is_srgb ? value >> 8 : (value + 128) / 257);
+}
+
+Rgba8 constant_color(Bits128 bits, bool is_srgb) {
   constexpr uint32_t kNoExtent = 0x1FFF;
   const auto extent = [bits](uint32_t index) { return bit_field(bits, 12 + 13 * index, 13); };
   const bool has_extent = (extent(0) & extent(1) & extent(2) & extent(3)) != kNoExtent;
   const bool is_hdr = bit_field(bits, 9, 1) != 0;
   if (is_hdr || (has_extent && (extent(0) >= extent(1) || extent(2) >= extent(3)))) return kErrorColor;
-  const auto channel = [bits](uint32_t c) { return static_cast<uint8_t>(bit_field(bits, 72 + 16 * c, 8)); };
+  const auto channel = [&](uint32_t c) { return narrow(bit_field(bits, 64 + 16 * c, 16), is_srgb); };
   return {channel(0), channel(1), channel(2), channel(3)};
 }
 
@@ -244,8 +249,7 @@ class Block {
     Rgba8 color;
     for (uint32_t c = 0; c < color.size(); ++c) {
       const int32_t weight = c == second_plane_channel_ ? weight_at(1, grid_x, grid_y) : first_weight;
-      color[c] =
-          static_cast<uint8_t>((widen(endpoints[0][c]) * (64 - weight) + widen(endpoints[1][c]) * weight + 32) >> 14);
+      color[c] = narrow((widen(endpoints[0][c]) * (64 - weight) + widen(endpoints[1][c]) * weight + 32) >> 6, is_srgb);
     }
     return color;
   }
@@ -268,7 +272,7 @@ void decode_astc(const std::byte* block, uint32_t width, uint32_t height, bool i
   constexpr uint32_t kConstantColorMode = 0x1FC;
   const auto bits = load_word<Bits128>(block);
   if (bit_field(bits, 0, 9) == kConstantColorMode) {
-    std::fill_n(texels, width * height, constant_color(bits));
+    std::fill_n(texels, width * height, constant_color(bits, is_srgb));
   } else if (Block parsed(bits, width, height); parsed.read()) {
     parsed.paint(is_srgb, texels);
   } else {

@@ -27,6 +27,8 @@ api_test_sources += {'geometry': files(
   'geometry/pipeline_test.cpp',
   'geometry/stages_test.cpp',
   'geometry/vertex_input_test.cpp',
+)}
+
 api_test_sources += {'raster': files(
   'raster/blend_test.cpp',
   'raster/depth_stencil_test.cpp',
@@ -34,6 +36,13 @@ api_test_sources += {'raster': files(
   'raster/multisample_test.cpp',
   'raster/scene.cpp',
   'raster/triangle_test.cpp',
+)}
+
+api_test_sources += {'images': files(
+  'images/filtering_test.cpp',
+  'images/probe.cpp',
+  'images/transfer_test.cpp',
+  'images/views_test.cpp',
 )}
 
 harness = declare_dependency(

@@ -9,6 +9,19 @@ unit_test_sources += {'base': files(
   'base/system_limits_test.cpp',
 )}
 
+unit_test_sources += {'format': files(
+  'format/block_decoder_test.cpp',
+  'format/layout_test.cpp',
+)}
+
+unit_test_sources += {'texture': files(
+  'texture/texel_test.cpp',
+)}
+
+unit_test_sources += {'transfer': files(
+  'transfer/surface_ops_test.cpp',
+)}
+
 unit_test_sources += {'ir': files(
   'ir/one_lane.cpp',
   'ir/passes_test.cpp',
