@@ -5,7 +5,7 @@ exports_map = files('exports.map')
 icd_library = shared_library('vulkan_scoria', 'loader_interface.cpp',
   link_whole: driver_library,
   link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', '-Wl,--gc-sections',
-              '-Wl,-z,nodelete', '-Wl,-z,undefs', '-Wl,--unresolved-symbols=ignore-all'],
+              '-Wl,-z,nodelete', '-Wl,--build-id', '-Wl,-z,undefs', '-Wl,--unresolved-symbols=ignore-all'],
   link_depends: exports_map,
   include_directories: project_includes,
   dependencies: driver_dependencies,
@@ -15,3 +15,6 @@ icd_manifest = configure_file(
   input: 'scoria_icd.json.in',
   output: 'scoria_icd.json',
   configuration: {'library_path': icd_library.full_path()})
+
+icd_jit_module = custom_target(
+  input: jit_module, output: 'libscoria_jit.so', command: link_jit_module, build_by_default: true)
