@@ -4,13 +4,14 @@
 
 // Elementary functions, written as IR so that every back end and host gives the same bits. Each is at least as precise
 // as Vulkan asks of the GLSL.std.450 instruction of that name, and handles zeros, infinities and NaN as C does.
+// Denormals count as zero where they are the result of exp2 or the argument of log2.
 namespace scoria::ir {
 
 F32 exp2(const F32& x);
 F32 exp(const F32& x);
 F32 log2(const F32& x);
 F32 log(const F32& x);
-// NaN for a negative base.
+// exp2(exponent * log2(base)), unless the exponent is a small constant that can be multiplied out.
 F32 pow(const F32& base, const F32& exponent);
 
 F32 sin(const F32& radians);

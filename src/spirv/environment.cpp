@@ -5,7 +5,7 @@
 namespace scoria::spirv {
 namespace {
 
-[[noreturn]] void fail_wrong_stage(const char* what) { fail_invalid("SPIR-V: this shader stage has no %s", what); }
+[[noreturn]] void fail_wrong_stage(const char* what) { fail_invalid("this shader stage has no %s", what); }
 
 }  // namespace
 

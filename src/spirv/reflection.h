@@ -105,6 +105,7 @@ struct ExecutionModes {
   bool transform_feedback = false;
   bool early_fragment_tests = false;
   bool post_depth_coverage = false;
+  bool requires_full_quads = false;
   DepthChange depth_change = DepthChange::Any;
 };
 

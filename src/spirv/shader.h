@@ -34,6 +34,7 @@ struct ShaderInfo {
   // Accesses are bounds-checked regardless; these only say which ones SCORIA_CHECK=bounds lets pass.
   bool robust_uniform_buffers = false;
   bool robust_storage_buffers = false;
+  bool null_descriptors = false;
   // Counts into the thread context's run_counts. With a profile, every shader does.
   bool instrumented = false;
 };

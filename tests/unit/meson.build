@@ -47,6 +47,8 @@ unit_test_jit_module = custom_target(
 unit_test_sources += {'raster_front': files(
   'raster/front/tessellator_test.cpp',
   'raster/front/vertex_reuse_test.cpp',
+)}
+
 unit_test_sources += {'observe': files(
   'observe/query_ledger_test.cpp',
   'observe/workers_test.cpp',

@@ -1,0 +1,21 @@
+#include "spirv/module.h"
+
+#include "base/error.h"
+#include "spirv/binary.h"
+
+namespace scoria::spirv {
+
+Module::Module(const void* code, size_t size_bytes) {
+  try {
+    binary_ = std::make_unique<Binary>(code, size_bytes);
+  } catch (const Error& error) {
+    fail(error.result(), "SPIR-V module refused: %s", error.what());
+  }
+  hash_ = hash128(words().data(), words().size_bytes());
+}
+
+Module::~Module() = default;
+
+std::span<const uint32_t> Module::words() const { return binary_->words(); }
+
+}  // namespace scoria::spirv

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "spirv/counted_runs.h"
+#include "spirv/interface.h"
+#include "spirv/shader.h"
+#include "spirv/usage.h"
+#include "spirv/values.h"
+
+namespace scoria::spirv {
+
+// Which accesses through descriptors are reported when they are out of range.
+struct BoundsReports {
+  bool uniform_buffers = false;
+  bool storage_buffers = false;
+  bool null_descriptors = false;
+};
+
+// All that a module declares, as one entry point with one specialisation sees it.
+struct Specialised {
+  Specialised(const Module& module, const ShaderInfo& info);
+
+  const Binary& binary;
+  Stage stage;
+  std::string entry_point;
+  uint32_t subgroup_size;
+  bool is_instrumented;
+  BoundsReports bounds_reports;
+  Hash128 identity;
+
+  Id function = 0;
+  ExecutionModes modes;
+  FloatModes float_modes;
+  TypeTable types;
+  Values constants;
+  Interface interface;
+  std::vector<Instruction> private_variables;  // of the module, as opposed to a function
+  bool workgroup_has_layout = false;           // its variables are blocks, and all start at its first byte
+  std::optional<CountedRuns> counted_runs;
+
+  Usage usage;
+
+ private:
+  Instruction find_entry_point() const;
+  void declare_all(const VkSpecializationInfo* specialisation);
+  void declare_variable(Instruction instruction);
+  void finish_modes();
+};
+
+}  // namespace scoria::spirv
