@@ -5,6 +5,7 @@
 #include "api/entry_point.h"
 #include "api/image.h"
 #include "api/memory.h"
+#include "api/swapchain.h"
 #include "base/error.h"
 
 namespace scoria::api {
@@ -55,6 +56,11 @@ void get_sparse_requirements_2(Device&, const Info&, uint32_t& count, VkSparseIm
 
 void bind_one(const VkBindImageMemoryInfo& info) {
   Image& image = object_of<Image>(info.image);
+  const auto* presentable = find_in_chain<VkBindImageMemorySwapchainInfoKHR>(
+      info.pNext, VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR);
+  if (presentable != nullptr && presentable->swapchain != VK_NULL_HANDLE) {
+    return object_of<Swapchain>(presentable->swapchain).bind_alias(image, presentable->imageIndex);
+  }
   format::Image& storage = image.storage();
   const DeviceMemory& memory = object_of<DeviceMemory>(info.memory);
   const auto* part =

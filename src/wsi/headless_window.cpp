@@ -1,0 +1,23 @@
+#include "wsi/window.h"
+
+namespace scoria::wsi {
+namespace {
+
+// There is no screen to show a picture on.
+class HeadlessPresenter final : public Presenter {
+ public:
+  void show(const format::Surface& /*picture*/, bool /*paced*/) override {}
+};
+
+class HeadlessWindow final : public Window {
+ public:
+  std::unique_ptr<Presenter> make_presenter(const PresenterInfo& /*info*/) const override {
+    return std::make_unique<HeadlessPresenter>();
+  }
+};
+
+}  // namespace
+
+std::shared_ptr<Window> make_headless_window() { return std::make_shared<HeadlessWindow>(); }
+
+}  // namespace scoria::wsi

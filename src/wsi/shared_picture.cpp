@@ -1,0 +1,57 @@
+#include "wsi/shared_picture.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <bit>
+#include <span>
+
+#include "base/error.h"
+#include "transfer/surface_ops.h"
+
+namespace scoria::wsi {
+namespace {
+
+constexpr uint32_t kAlphaBits = 0xff000000;
+constexpr uint32_t kRedAndBlueBits = 0x00ff00ff;
+
+bool has_red_first(VkFormat format) { return format == VK_FORMAT_R8G8B8A8_UNORM || format == VK_FORMAT_R8G8B8A8_SRGB; }
+
+}  // namespace
+
+SharedPicture::SharedPicture(VkExtent2D extent)
+    : extent_(extent), file_(memfd_create("scoria-present", MFD_CLOEXEC)), data_(MAP_FAILED) {
+  if (file_ >= 0 && ftruncate(file_, static_cast<off_t>(size_bytes())) == 0) {
+    data_ = mmap(nullptr, size_bytes(), PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
+  }
+  if (data_ != MAP_FAILED) return;
+  if (file_ >= 0) close(file_);
+  fail(VK_ERROR_OUT_OF_HOST_MEMORY, "no shared memory for a picture of %ux%u pixels", extent.width, extent.height);
+}
+
+SharedPicture::~SharedPicture() {
+  munmap(data_, size_bytes());
+  close(file_);
+}
+
+void SharedPicture::copy_from(const format::Surface& picture, bool make_opaque) {
+  const format::Surface rows = {.data = static_cast<std::byte*>(data_),
+                                .format = picture.format,
+                                .width = extent_.width,
+                                .height = extent_.height,
+                                .slices = 1,
+                                .row_pitch_bytes = row_bytes(),
+                                .sample_pitch_bytes = size_bytes(),
+                                .slice_pitch_bytes = size_bytes()};
+  transfer::copy_surface(picture, {.width = extent_.width, .height = extent_.height}, rows, {});
+
+  const std::span pixels(static_cast<uint32_t*>(data_), size_bytes() / sizeof(uint32_t));
+  if (has_red_first(picture.format->format)) {
+    for (uint32_t& pixel : pixels) pixel = (pixel & ~kRedAndBlueBits) | std::rotl(pixel & kRedAndBlueBits, 16);
+  }
+  if (make_opaque) {
+    for (uint32_t& pixel : pixels) pixel |= kAlphaBits;
+  }
+}
+
+}  // namespace scoria::wsi
