@@ -11,6 +11,17 @@ constexpr Extension kInstanceExtensions[] = {
     {"VK_KHR_device_group_creation", 1},           {"VK_KHR_external_fence_capabilities", 1},
     {"VK_KHR_external_memory_capabilities", 1},    {"VK_KHR_external_semaphore_capabilities", 1},
     {"VK_KHR_get_physical_device_properties2", 2}, {"VK_EXT_debug_utils", 2},
+
+    // Presentation.
+    {"VK_KHR_get_surface_capabilities2", 1},
+    {"VK_KHR_surface", 25},
+    {"VK_KHR_surface_maintenance1", 1},
+    {"VK_KHR_surface_protected_capabilities", 1},
+    {"VK_KHR_wayland_surface", 6},
+    {"VK_KHR_xcb_surface", 6},
+    {"VK_KHR_xlib_surface", 6},
+    {"VK_EXT_headless_surface", 1},
+    {"VK_EXT_surface_maintenance1", 1},
 };
 
 constexpr Extension kDeviceExtensions[] = {
@@ -143,6 +154,15 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_transform_feedback", 1},
     {"VK_EXT_vertex_attribute_divisor", 3},
     {"VK_EXT_vertex_input_dynamic_state", 2},
+
+    // Presentation.
+    {"VK_KHR_incremental_present", 2},
+    {"VK_KHR_present_id", 1},
+    {"VK_KHR_present_wait", 1},
+    {"VK_KHR_swapchain", 70},
+    {"VK_KHR_swapchain_maintenance1", 1},
+    {"VK_KHR_swapchain_mutable_format", 1},
+    {"VK_EXT_swapchain_maintenance1", 1},
 
     // Shaders.
     {"VK_KHR_shader_relaxed_extended_instruction", 1},
@@ -323,6 +343,12 @@ void add_resource_features(Features& features) {
   features.zero_initialize_memory.zeroInitializeDeviceMemory = VK_TRUE;
 }
 
+void add_presentation_features(Features& features) {
+  features.present_id.presentId = VK_TRUE;
+  features.present_wait.presentWait = VK_TRUE;
+  features.swapchain_maintenance1.swapchainMaintenance1 = VK_TRUE;
+}
+
 void add_shader_features(Features& features) {
   features.atomic_float = {
       .shaderBufferFloat32Atomics = VK_TRUE,
@@ -410,6 +436,7 @@ Features supported_features() {
   Features features{kCoreFeatures, kVulkan11Features, kVulkan12Features, kVulkan13Features, kVulkan14Features};
   add_diagnostic_features(features);
   add_resource_features(features);
+  add_presentation_features(features);
   add_shader_features(features);
   add_geometry_features(features);
   add_pipeline_features(features);

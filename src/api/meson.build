@@ -74,5 +74,8 @@ driver_sources += files(
   'shader_instrumentation.cpp',
   'shader_module.cpp',
   'stage_shader.cpp',
+  'surface.cpp',
+  'surface_platforms.cpp',
+  'swapchain.cpp',
   'ycbcr_conversion.cpp',
 )

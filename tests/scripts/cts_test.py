@@ -65,7 +65,3 @@ class CtsRunnerTest(unittest.TestCase):
 
     def test_parallel_jobs_run_every_case(self):
         self.assertIn("1000 of 1000 supported", self.cts("many", "--jobs", "2").stdout)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -37,7 +37,3 @@ class IncludeOrderTest(unittest.TestCase):
         found = [f"{path.relative_to(SOURCE)} uses {word[0]}" for layer in LAYERS[2:] for path in sources(layer)
                  if (word := api_word.search(re.sub(r'//.*|".*"', "", path.read_text())))]
         self.assertEqual(found, [])
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -1,9 +1,11 @@
-python = find_program('python3')
-
 foreach name : [
   'cts',
+  'demo',
+  'exports',
   'include_order',
+  'install',
+  'repeatability',
 ]
-  test(name, python, args: files(name + '_test.py'), env: {'SCORIA_BUILD': meson.project_build_root()}, suite: 'scripts',
-    timeout: 300)
+  test(name, python, args: ['-m', 'unittest', f'scripts.@name@_test'], env: python_environment, suite: 'scripts',
+    timeout: 900)
 endforeach

@@ -95,8 +95,9 @@ ProcessResult run_program(const std::vector<std::string>& command, const Environ
 }
 
 std::string build_path(const std::string& relative_path) {
-  const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe");  // BUILD/tests/api/PROGRAM
-  return program.parent_path().parent_path().parent_path() / relative_path;
+  std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe");
+  while (folder.has_relative_path() && !std::filesystem::exists(folder / "meson-info")) folder = folder.parent_path();
+  return folder / relative_path;
 }
 
 std::string read_file(const std::string& path) {

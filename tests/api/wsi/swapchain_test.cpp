@@ -1,0 +1,118 @@
+#include <set>
+
+#include "api/wsi/screen.h"
+
+namespace scoria::test {
+namespace {
+
+struct Headless {
+  Headless() {
+    const VkHeadlessSurfaceCreateInfoEXT info{VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT};
+    VK_CHECK(VK_INSTANCE_FUNCTION(gpu.instance(), vkCreateHeadlessSurfaceEXT)(gpu.instance(), &info, nullptr,
+                                                                              &surface.handle));
+  }
+
+  Gpu gpu = presenting_gpu("VK_EXT_headless_surface");
+  SurfaceOwner surface{gpu.instance()};
+};
+
+}  // namespace
+
+TEST_CASE_METHOD(Headless, "each image is acquired once until it is presented or released") {
+  Screen screen(gpu, surface.handle);
+  uint32_t indices[3] = {};
+  for (uint32_t& index : indices) REQUIRE(screen.acquire(index, 0) == VK_SUCCESS);
+  CHECK(std::set<uint32_t>(indices, indices + 3) == std::set<uint32_t>{0, 1, 2});
+  uint32_t another = 0;
+  CHECK(screen.acquire(another, 0) == VK_NOT_READY);
+  CHECK(screen.acquire(another, 1000) == VK_TIMEOUT);
+
+  CHECK(screen.present(indices[1]) == VK_SUCCESS);
+  CHECK(screen.acquire(another, 0) == VK_SUCCESS);
+  CHECK(another == indices[1]);
+
+  const VkReleaseSwapchainImagesInfoEXT release{VK_STRUCTURE_TYPE_RELEASE_SWAPCHAIN_IMAGES_INFO_EXT, nullptr,
+                                                screen.handle(), 1, &indices[2]};
+  VK_CHECK(VK_FUNCTION(gpu, vkReleaseSwapchainImagesEXT)(gpu, &release));
+  CHECK(screen.acquire(another, 0) == VK_SUCCESS);
+  CHECK(another == indices[2]);
+}
+
+TEST_CASE_METHOD(Headless, "a present signals its fence and its id") {
+  Screen screen(gpu, surface.handle);
+  VkFence shown = gpu.fence();
+  const uint64_t id = 7;
+  const VkSwapchainPresentFenceInfoEXT fences{VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT, nullptr, 1, &shown};
+  const VkPresentIdKHR ids{VK_STRUCTURE_TYPE_PRESENT_ID_KHR, &fences, 1, &id};
+  const auto wait_for_present = VK_FUNCTION(gpu, vkWaitForPresentKHR);
+  uint32_t index = 0;
+  VK_CHECK(screen.acquire(index));
+  CHECK(wait_for_present(gpu, screen.handle(), id, 0) == VK_TIMEOUT);
+
+  VK_CHECK(screen.present(index, &ids));
+  CHECK(vkGetFenceStatus(gpu, shown) == VK_SUCCESS);
+  CHECK(wait_for_present(gpu, screen.handle(), id, UINT64_MAX) == VK_SUCCESS);
+  CHECK(wait_for_present(gpu, screen.handle(), id + 1, 1000) == VK_TIMEOUT);
+}
+
+TEST_CASE_METHOD(Headless, "a retired swapchain is out of date, but presents what was acquired") {
+  Screen old(gpu, surface.handle);
+  uint32_t index = 0;
+  VK_CHECK(old.acquire(index));
+  Screen successor(gpu, surface.handle, {.extent = {5, 9}, .old = old.handle()});
+  CHECK(old.present(index) == VK_SUCCESS);
+  CHECK(successor.show_test_card(0) == VK_SUCCESS);
+  CHECK(old.acquire(index) == VK_ERROR_OUT_OF_DATE_KHR);
+  CHECK(gpu.instance().take_errors().size() == 1);  // the layer objects to the attempt
+}
+
+TEST_CASE_METHOD(Headless, "a mutable swapchain is drawn to through an sRGB view") {
+  const VkFormat formats[] = {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8G8B8A8_SRGB};
+  const VkImageFormatListCreateInfo list{VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO, nullptr, 2, formats};
+  Screen screen(gpu, surface.handle,
+                {.format = formats[0], .flags = VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR, .next = &list});
+  uint32_t index = 0;
+  VK_CHECK(screen.acquire(index));
+  Image target = screen.image(index);
+  target.view = gpu.view(target, VK_IMAGE_VIEW_TYPE_2D, target.range(), formats[1]);
+  gpu.run([&](Commands commands) {
+    commands.begin_rendering({.colors = {target}, .clear_color = {{0.2f, 0, 1, 1}}});
+    commands.end_rendering();
+  });
+  // 1.055 * 0.2^(1/2.4) - 0.055 = 0.4845, which is 123.55 of 255.
+  CHECK(gpu.pixels(target).at(36, 21) == Rgba8{124, 0, 255, 255});
+}
+
+TEST_CASE_METHOD(Headless, "an image can be bound to the memory of a swapchain's") {
+  Screen screen(gpu, surface.handle);
+  uint32_t index = 0;
+  VK_CHECK(screen.acquire(index));
+  Image alias = screen.image(index);
+  const VkImageSwapchainCreateInfoKHR of_swapchain{VK_STRUCTURE_TYPE_IMAGE_SWAPCHAIN_CREATE_INFO_KHR, nullptr,
+                                                   screen.handle()};
+  const VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                               .pNext = &of_swapchain,
+                               .imageType = VK_IMAGE_TYPE_2D,
+                               .format = alias.info.format,
+                               .extent = alias.extent(),
+                               .mipLevels = 1,
+                               .arrayLayers = 1,
+                               .samples = VK_SAMPLE_COUNT_1_BIT,
+                               .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT |
+                                        VK_IMAGE_USAGE_TRANSFER_DST_BIT};
+  VK_CHECK(vkCreateImage(gpu, &info, nullptr, &alias.handle));
+  const VkBindImageMemorySwapchainInfoKHR to_swapchain{VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR, nullptr,
+                                                       screen.handle(), index};
+  const VkBindImageMemoryInfo bind{VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_INFO, &to_swapchain, alias};
+  VK_CHECK(vkBindImageMemory2(gpu, 1, &bind));
+  gpu.run([&](Commands commands) {
+    commands.transition(alias, alias.range(), VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
+  });
+
+  const std::vector<Rgba8> card = test_card(ScreenInfo().extent, 1);
+  gpu.write(alias, card);
+  CHECK(gpu.read<Rgba8>(screen.image(index)) == card);
+  vkDestroyImage(gpu, alias, nullptr);
+}
+
+}  // namespace scoria::test
