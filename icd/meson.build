@@ -5,7 +5,7 @@ exports_map = files('exports.map')
 icd_library = shared_library('vulkan_scoria', 'loader_interface.cpp',
   link_whole: driver_library,
   link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', '-Wl,--gc-sections',
-              '-Wl,-z,nodelete', '-Wl,--build-id', '-Wl,-z,undefs', '-Wl,--unresolved-symbols=ignore-all'],
+              '-Wl,-z,nodelete', '-Wl,--build-id'],
   link_depends: exports_map,
   include_directories: project_includes,
   dependencies: driver_dependencies,

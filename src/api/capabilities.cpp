@@ -97,6 +97,8 @@ constexpr Extension kDeviceExtensions[] = {
 
     // Part of Vulkan 1.4.
     {"VK_KHR_global_priority", 1},
+    {"VK_KHR_dynamic_rendering_local_read", 1},
+    {"VK_KHR_line_rasterization", 1},
     {"VK_KHR_maintenance5", 1},
     {"VK_KHR_maintenance6", 1},
     {"VK_KHR_map_memory2", 1},
@@ -106,6 +108,8 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_shader_float_controls2", 1},
     {"VK_KHR_shader_subgroup_rotate", 2},
     {"VK_EXT_load_store_op_none", 1},
+    {"VK_EXT_host_image_copy", 1},
+    {"VK_EXT_line_rasterization", 1},
     {"VK_EXT_pipeline_robustness", 1},
 
     // Looking inside the device.
@@ -123,6 +127,10 @@ constexpr Extension kDeviceExtensions[] = {
     // Memory, descriptors and queues.
     {"VK_KHR_external_memory_fd", 1},
     {"VK_KHR_external_semaphore_fd", 1},
+    {"VK_KHR_internally_synchronized_queues", 1},
+    {"VK_KHR_maintenance7", 1},
+    {"VK_KHR_maintenance8", 1},
+    {"VK_KHR_robustness2", 1},
     {"VK_KHR_external_fence_fd", 1},
     {"VK_EXT_conditional_rendering", 2},
     {"VK_EXT_descriptor_buffer", 1},
@@ -132,8 +140,10 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_memory_budget", 1},
     {"VK_EXT_memory_priority", 1},
     {"VK_EXT_mutable_descriptor_type", 1},
+    {"VK_EXT_nested_command_buffer", 1},
     {"VK_EXT_pageable_device_local_memory", 1},
     {"VK_EXT_queue_family_foreign", 1},
+    {"VK_EXT_robustness2", 1},
     {"VK_EXT_zero_initialize_device_memory", 1},
 
     // Pipelines, state and geometry.
@@ -164,8 +174,32 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_swapchain_mutable_format", 1},
     {"VK_EXT_swapchain_maintenance1", 1},
 
+    // Images and samplers.
+    {"VK_KHR_unified_image_layouts", 1},
+    {"VK_EXT_border_color_swizzle", 1},
+    {"VK_EXT_custom_border_color", 12},
+    {"VK_EXT_image_2d_view_of_3d", 1},
+    {"VK_EXT_image_view_min_lod", 1},
+    {"VK_EXT_non_seamless_cube_map", 1},
+    {"VK_EXT_ycbcr_image_arrays", 1},
+
+    // Rendering.
+    {"VK_EXT_attachment_feedback_loop_dynamic_state", 1},
+    {"VK_EXT_attachment_feedback_loop_layout", 2},
+    {"VK_EXT_blend_operation_advanced", 2},
+    {"VK_EXT_color_write_enable", 1},
+    {"VK_EXT_depth_range_unrestricted", 1},
+    {"VK_EXT_dynamic_rendering_unused_attachments", 1},
+    {"VK_EXT_post_depth_coverage", 1},
+    {"VK_EXT_rasterization_order_attachment_access", 1},
+    {"VK_EXT_shader_stencil_export", 1},
+    {"VK_ARM_rasterization_order_attachment_access", 1},
+
     // Shaders.
     {"VK_KHR_shader_relaxed_extended_instruction", 1},
+    {"VK_KHR_compute_shader_derivatives", 1},
+    {"VK_KHR_shader_maximal_reconvergence", 1},
+    {"VK_KHR_shader_quad_control", 1},
     {"VK_KHR_shader_subgroup_uniform_control_flow", 1},
     {"VK_KHR_workgroup_memory_explicit_layout", 1},
     {"VK_EXT_shader_atomic_float", 1},
@@ -311,12 +345,20 @@ constexpr VkPhysicalDeviceVulkan14Features kVulkan14Features = {
     .shaderSubgroupRotateClustered = VK_TRUE,
     .shaderFloatControls2 = VK_TRUE,
     .shaderExpectAssume = VK_TRUE,
+    .rectangularLines = VK_TRUE,
+    .bresenhamLines = VK_TRUE,
+    .smoothLines = VK_TRUE,
+    .stippledRectangularLines = VK_TRUE,
+    .stippledBresenhamLines = VK_TRUE,
+    .stippledSmoothLines = VK_TRUE,
     .vertexAttributeInstanceRateDivisor = VK_TRUE,
     .vertexAttributeInstanceRateZeroDivisor = VK_TRUE,
     .indexTypeUint8 = VK_TRUE,
+    .dynamicRenderingLocalRead = VK_TRUE,
     .maintenance5 = VK_TRUE,
     .maintenance6 = VK_TRUE,
     .pipelineRobustness = VK_TRUE,
+    .hostImageCopy = VK_TRUE,
     .pushDescriptor = VK_TRUE,
 };
 
@@ -334,12 +376,14 @@ void add_resource_features(Features& features) {
   features.descriptor_buffer = {.descriptorBuffer = VK_TRUE,
                                 .descriptorBufferImageLayoutIgnored = VK_TRUE,
                                 .descriptorBufferPushDescriptors = VK_TRUE};
-  features.formats_4444 = {.formatA4R4G4B4 = VK_TRUE, .formatA4B4G4R4 = VK_TRUE};
+  features.maintenance7.maintenance7 = VK_TRUE;
+  features.maintenance8.maintenance8 = VK_TRUE;
   features.memory_priority.memoryPriority = VK_TRUE;
   features.mutable_descriptor_type.mutableDescriptorType = VK_TRUE;
+  features.nested_command_buffer = {.nestedCommandBuffer = VK_TRUE, .nestedCommandBufferRendering = VK_TRUE, .nestedCommandBufferSimultaneousUse = VK_TRUE};
   features.pageable_memory.pageableDeviceLocalMemory = VK_TRUE;
-  features.texel_buffer_alignment.texelBufferAlignment = VK_TRUE;
-  features.ycbcr_2plane_444.ycbcr2plane444Formats = VK_TRUE;
+  features.robustness2 = {.robustBufferAccess2 = VK_TRUE, .robustImageAccess2 = VK_TRUE, .nullDescriptor = VK_TRUE};
+  features.synchronized_queues.internallySynchronizedQueues = VK_TRUE;
   features.zero_initialize_memory.zeroInitializeDeviceMemory = VK_TRUE;
 }
 
@@ -347,6 +391,28 @@ void add_presentation_features(Features& features) {
   features.present_id.presentId = VK_TRUE;
   features.present_wait.presentWait = VK_TRUE;
   features.swapchain_maintenance1.swapchainMaintenance1 = VK_TRUE;
+}
+
+void add_image_features(Features& features) {
+  features.border_color_swizzle = {.borderColorSwizzle = VK_TRUE, .borderColorSwizzleFromImage = VK_TRUE};
+  features.custom_border_color = {.customBorderColors = VK_TRUE, .customBorderColorWithoutFormat = VK_TRUE};
+  features.formats_4444 = {.formatA4R4G4B4 = VK_TRUE, .formatA4B4G4R4 = VK_TRUE};
+  features.non_seamless_cube_map.nonSeamlessCubeMap = VK_TRUE;
+  features.texel_buffer_alignment.texelBufferAlignment = VK_TRUE;
+  features.unified_image_layouts.unifiedImageLayouts = VK_TRUE;
+  features.view_2d_of_3d = {.image2DViewOf3D = VK_TRUE, .sampler2DViewOf3D = VK_TRUE};
+  features.view_min_lod.minLod = VK_TRUE;
+  features.ycbcr_2plane_444.ycbcr2plane444Formats = VK_TRUE;
+  features.ycbcr_image_arrays.ycbcrImageArrays = VK_TRUE;
+}
+
+void add_rendering_features(Features& features) {
+  features.advanced_blend.advancedBlendCoherentOperations = VK_TRUE;
+  features.color_write_enable.colorWriteEnable = VK_TRUE;
+  features.feedback_loop_dynamic_state.attachmentFeedbackLoopDynamicState = VK_TRUE;
+  features.feedback_loop_layout.attachmentFeedbackLoopLayout = VK_TRUE;
+  features.rasterization_order = {.rasterizationOrderColorAttachmentAccess = VK_TRUE, .rasterizationOrderDepthAttachmentAccess = VK_TRUE, .rasterizationOrderStencilAttachmentAccess = VK_TRUE};
+  features.unused_attachments.dynamicRenderingUnusedAttachments = VK_TRUE;
 }
 
 void add_shader_features(Features& features) {
@@ -366,12 +432,15 @@ void add_shader_features(Features& features) {
       .shaderSharedFloat32AtomicMinMax = VK_TRUE,
       .shaderSharedFloat64AtomicMinMax = VK_TRUE,
   };
+  features.compute_derivatives = {.computeDerivativeGroupQuads = VK_TRUE, .computeDerivativeGroupLinear = VK_TRUE};
   features.explicit_workgroup_layout = {
       .workgroupMemoryExplicitLayout = VK_TRUE,
       .workgroupMemoryExplicitLayoutScalarBlockLayout = VK_TRUE,
       .workgroupMemoryExplicitLayout8BitAccess = VK_TRUE,
       .workgroupMemoryExplicitLayout16BitAccess = VK_TRUE,
   };
+  features.maximal_reconvergence.shaderMaximalReconvergence = VK_TRUE;
+  features.quad_control.shaderQuadControl = VK_TRUE;
   features.relaxed_extended_instruction.shaderRelaxedExtendedInstruction = VK_TRUE;
   features.replicated_composites.shaderReplicatedComposites = VK_TRUE;
   features.uniform_control_flow.shaderSubgroupUniformControlFlow = VK_TRUE;
@@ -407,6 +476,7 @@ void add_pipeline_features(Features& features) {
       .extendedDynamicState3ColorWriteMask = VK_TRUE,
       .extendedDynamicState3RasterizationStream = VK_TRUE,
       .extendedDynamicState3DepthClipEnable = VK_TRUE,
+      .extendedDynamicState3ColorBlendAdvanced = VK_TRUE,
       .extendedDynamicState3ProvokingVertexMode = VK_TRUE,
       .extendedDynamicState3LineRasterizationMode = VK_TRUE,
       .extendedDynamicState3LineStippleEnable = VK_TRUE,
@@ -437,6 +507,8 @@ Features supported_features() {
   add_diagnostic_features(features);
   add_resource_features(features);
   add_presentation_features(features);
+  add_image_features(features);
+  add_rendering_features(features);
   add_shader_features(features);
   add_geometry_features(features);
   add_pipeline_features(features);

@@ -8,7 +8,7 @@
 
 namespace scoria::api {
 
-inline constexpr uint32_t kApiVersion = VK_API_VERSION_1_3;
+inline constexpr uint32_t kApiVersion = VK_API_VERSION_1_4;
 
 struct Extension {
   std::string_view name;
