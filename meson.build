@@ -22,3 +22,6 @@ subdir('icd')
 subdir('shaders')
 subdir('tools')
 subdir('tests')
+
+# All that is installed.
+alias_target('driver', icd_library, icd_jit_module, notices, scoria_run)

@@ -9,7 +9,9 @@ icd_library = shared_library('vulkan_scoria', 'loader_interface.cpp',
   link_depends: exports_map,
   include_directories: project_includes,
   dependencies: driver_dependencies,
-  gnu_symbol_visibility: 'inlineshidden')
+  gnu_symbol_visibility: 'inlineshidden',
+  install_rpath: '$ORIGIN/scoria',
+  install: true)
 
 icd_manifest = configure_file(
   input: 'scoria_icd.json.in',
@@ -18,3 +20,21 @@ icd_manifest = configure_file(
 
 icd_jit_module = custom_target(
   input: jit_module, output: 'libscoria_jit.so', command: link_jit_module, build_by_default: true)
+
+# Relative to the manifest, so that an installation can be moved.
+manifest_folder = get_option('datadir') / 'vulkan/icd.d'
+library_folder = run_command('realpath', '-ms', '--relative-to', get_option('prefix') / manifest_folder,
+  get_option('prefix') / get_option('libdir'), check: true).stdout().strip()
+configure_file(
+  input: 'scoria_icd.json.in',
+  output: 'scoria_icd.@0@.json'.format(host_machine.cpu()),
+  configuration: {'library_path': library_folder / 'libvulkan_scoria.so'},
+  install_dir: manifest_folder)
+
+notices = custom_target(
+  input: '../LICENSE',
+  output: 'copyright',
+  command: [find_program('notices.sh'), '@INPUT@', 'llvm-' + llvm_config.version().split('.')[0], 'libtbb12', 'libxxhash-dev'],
+  capture: true,
+  install: true,
+  install_dir: get_option('datadir') / 'doc/scoria')

@@ -12,7 +12,7 @@ endforeach
 
 driver_library = static_library('scoria_driver', driver_sources,
   cpp_args: driver_args,
-  cpp_pch: 'pch/driver_pch.h',
+  cpp_pch: '../tools/pch/standard.h',
   include_directories: project_includes,
   dependencies: driver_dependencies,
   gnu_symbol_visibility: 'inlineshidden',

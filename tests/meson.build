@@ -17,6 +17,14 @@ test_shaders = declare_dependency(
     override_options: test_options),
   include_directories: gpu_includes)
 
+python = find_program('python3')
+python_environment = {
+  'PYTHONDONTWRITEBYTECODE': '1',
+  'PYTHONPATH': meson.project_source_root() / 'tools' + ':' + meson.current_source_dir(),
+  'SCORIA_BUILD': meson.project_build_root(),
+}
+
 subdir('unit')
 subdir('api')
 subdir('scripts')
+subdir('clients')

@@ -32,6 +32,7 @@ benchmark = executable('scoria-bench',
     override_options: 'optimization=3'),
   dependencies: scene,
   override_options: 'optimization=1')
+
 # Compiles the few driver sources it needs itself, as the driver's own objects require AVX2.
 scoria_run = executable('scoria-run',
   files(

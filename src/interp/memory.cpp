@@ -69,7 +69,7 @@ const Step* load(const Step* step, Machine& machine) {
 
 template <typename Stored, bool kVarying>
 const Step* store(const Step* step, Machine& machine) {
-  std::byte discarded[sizeof kZeros];
+  std::byte discarded[sizeof kZeros] = {};
   const Addresses<kVarying> addresses(step, machine, discarded);
   const uint32_t count = std::bit_cast<ir::Access>(step->imm).count;
   const Register<Stored>* values[4];

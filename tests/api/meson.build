@@ -71,3 +71,5 @@ foreach name, sources : api_test_sources
     test(name + ' (' + setup + ')', program, env: variables, suite: ['api', setup], timeout: 600)
   endforeach
 endforeach
+
+subdir('wsi')

@@ -26,7 +26,6 @@ jit_module = shared_module('scoria_jit',
     'writer.cpp',
   ),
   cpp_args: ['-isystem', llvm_includes],
-  cpp_pch: '../../pch/llvm_pch.h',
   include_directories: project_includes,
   link_args: llvm_libraries + [
     '-Wl,--version-script=' + jit_exports,

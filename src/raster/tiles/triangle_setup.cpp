@@ -35,7 +35,7 @@ void set_small_edges(Shapes& shapes, const Triangles& triangles, const RectLanes
     shapes.edges[from] = {a, b, value >> kSubpixelBits,
                           (value & (kSubpixelsPerPixel - 1)) >> (kSubpixelBits - kSampleGridBits)};
   }
-  shapes.edges[3] = {};
+  shapes.edges[3] = EdgeLanes{};
 }
 
 void set_large_edges(Shapes& shapes, uint32_t lane, const Primitive& triangle, const SetupContext& context) {
