@@ -26,5 +26,21 @@ python_environment = {
 
 subdir('unit')
 subdir('api')
+
+# Declared here, as these programs look for the compiled shaders beside their own folder.
+fuzz_targets = declare_dependency(
+  link_with: static_library('fuzz_targets', 'fuzz/targets.cpp', 'fuzz/fuzzer.cpp',
+    dependencies: scene,
+    include_directories: test_includes,
+    override_options: test_options),
+  dependencies: scene)
+test('fuzz replay',
+  executable('fuzz_replay', 'fuzz/replay_test.cpp', dependencies: [harness, fuzz_targets], override_options: test_options),
+  suite: ['api', 'auto'],
+  timeout: 600)
+if '-fsanitize=fuzzer-no-link' in get_option('cpp_args')
+  executable('fuzzer', dependencies: fuzz_targets, link_args: ['-fsanitize=fuzzer', '-Wl,-u,LLVMFuzzerTestOneInput'])
+endif
+
 subdir('scripts')
 subdir('clients')

@@ -45,6 +45,14 @@ api_test_sources += {'images': files(
   'images/views_test.cpp',
 )}
 
+api_test_sources += {'diagnostics': files(
+  'diagnostics/counters_test.cpp',
+  'diagnostics/instrumentation_test.cpp',
+  'diagnostics/loss_test.cpp',
+  'diagnostics/timestamp_test.cpp',
+  'diagnostics/trace_test.cpp',
+)}
+
 harness = declare_dependency(
   link_whole: static_library('harness',
     'harness/gpu.cpp',
@@ -70,6 +78,25 @@ foreach name, sources : api_test_sources
   foreach setup, variables : api_test_setups
     test(name + ' (' + setup + ')', program, env: variables, suite: ['api', setup], timeout: 600)
   endforeach
+endforeach
+
+# These choose their tiers themselves.
+test('tiers',
+  executable('tiers_api_tests', 'tiers/cache_test.cpp', 'tiers/tier_test.cpp',
+    dependencies: harness, override_options: test_options),
+  suite: ['api', 'auto'],
+  timeout: 600)
+
+host_tests = executable('host_api_tests',
+  'host/bad_input_test.cpp',
+  'host/guest_test.cpp',
+  'host/lifetime_test.cpp',
+  'host/mixed_work.cpp',
+  dependencies: [harness, dependency('tbb')],
+  override_options: test_options)
+foreach setup : ['auto', 'jit']
+  test(f'host (@setup@)', host_tests, args: get_option('b_sanitize') == 'none' ? [] : ['~[unsanitized]~[.]'],
+    env: api_test_setups[setup], suite: ['api', setup], timeout: 600)
 endforeach
 
 subdir('wsi')

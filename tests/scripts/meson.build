@@ -4,6 +4,7 @@ foreach name : [
   'exports',
   'include_order',
   'install',
+  'launcher',
   'repeatability',
 ]
   test(name, python, args: ['-m', 'unittest', f'scripts.@name@_test'], env: python_environment, suite: 'scripts',

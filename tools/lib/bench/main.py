@@ -8,11 +8,12 @@ from pathlib import Path
 
 from lib.bench import sections
 from lib.bench.measure import Bench, Workload, list_workloads
+from lib.bench.programs import compare_programs
 from lib.bench.report import Comparison, format_chart, format_comparisons
 from lib.drivers import ROOT, Driver, ToolError, find_driver
 
 USUAL_SECTIONS = ["compute", "graphics", "startup"]
-FURTHER_SECTIONS = ["observing", "scaling"]
+FURTHER_SECTIONS = ["programs", "observing", "scaling"]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -52,8 +53,8 @@ def run_sections(bench: Bench, drivers: list[Driver], names: list[str],
             table = sections.observing(bench, workloads)
         elif name == "scaling":
             table = sections.scaling(bench, workloads)
-        elif name == "startup":
-            compared[name] = sections.startup(bench, drivers)
+        elif name in ("startup", "programs"):
+            compared[name] = (sections.startup if name == "startup" else compare_programs)(bench, drivers)
             table = format_comparisons(compared[name], with_mean=False)
         else:
             compared[name] = [sections.against_peers(bench, drivers, workload.name)
