@@ -8,9 +8,12 @@ namespace scoria::api {
 namespace {
 
 constexpr Extension kInstanceExtensions[] = {
-    {"VK_KHR_device_group_creation", 1},           {"VK_KHR_external_fence_capabilities", 1},
-    {"VK_KHR_external_memory_capabilities", 1},    {"VK_KHR_external_semaphore_capabilities", 1},
-    {"VK_KHR_get_physical_device_properties2", 2}, {"VK_EXT_debug_utils", 2},
+    {"VK_KHR_device_group_creation", 1},
+    {"VK_KHR_external_fence_capabilities", 1},
+    {"VK_KHR_external_memory_capabilities", 1},
+    {"VK_KHR_external_semaphore_capabilities", 1},
+    {"VK_KHR_get_physical_device_properties2", 2},
+    {"VK_EXT_debug_utils", 2},
 
     // Presentation.
     {"VK_KHR_get_surface_capabilities2", 1},
@@ -380,7 +383,9 @@ void add_resource_features(Features& features) {
   features.maintenance8.maintenance8 = VK_TRUE;
   features.memory_priority.memoryPriority = VK_TRUE;
   features.mutable_descriptor_type.mutableDescriptorType = VK_TRUE;
-  features.nested_command_buffer = {.nestedCommandBuffer = VK_TRUE, .nestedCommandBufferRendering = VK_TRUE, .nestedCommandBufferSimultaneousUse = VK_TRUE};
+  features.nested_command_buffer = {.nestedCommandBuffer = VK_TRUE,
+                                    .nestedCommandBufferRendering = VK_TRUE,
+                                    .nestedCommandBufferSimultaneousUse = VK_TRUE};
   features.pageable_memory.pageableDeviceLocalMemory = VK_TRUE;
   features.robustness2 = {.robustBufferAccess2 = VK_TRUE, .robustImageAccess2 = VK_TRUE, .nullDescriptor = VK_TRUE};
   features.synchronized_queues.internallySynchronizedQueues = VK_TRUE;
@@ -411,7 +416,9 @@ void add_rendering_features(Features& features) {
   features.color_write_enable.colorWriteEnable = VK_TRUE;
   features.feedback_loop_dynamic_state.attachmentFeedbackLoopDynamicState = VK_TRUE;
   features.feedback_loop_layout.attachmentFeedbackLoopLayout = VK_TRUE;
-  features.rasterization_order = {.rasterizationOrderColorAttachmentAccess = VK_TRUE, .rasterizationOrderDepthAttachmentAccess = VK_TRUE, .rasterizationOrderStencilAttachmentAccess = VK_TRUE};
+  features.rasterization_order = {.rasterizationOrderColorAttachmentAccess = VK_TRUE,
+                                  .rasterizationOrderDepthAttachmentAccess = VK_TRUE,
+                                  .rasterizationOrderStencilAttachmentAccess = VK_TRUE};
   features.unused_attachments.dynamicRenderingUnusedAttachments = VK_TRUE;
 }
 

@@ -67,8 +67,8 @@ void get_capabilities_2(PhysicalDevice& device, const VkPhysicalDeviceSurfaceInf
   }
   if (auto* compatible = find_in_chain<VkSurfacePresentModeCompatibilityKHR>(
           output.pNext, VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_COMPATIBILITY_KHR)) {
-    list_compatible_modes(find_in_chain<VkSurfacePresentModeKHR>(info.pNext, VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_KHR),
-                          *compatible);
+    list_compatible_modes(
+        find_in_chain<VkSurfacePresentModeKHR>(info.pNext, VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_KHR), *compatible);
   }
 }
 

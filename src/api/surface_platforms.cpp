@@ -16,7 +16,9 @@ namespace scoria::api {
 namespace {
 
 auto window_of(const VkHeadlessSurfaceCreateInfoEXT& /*info*/) { return wsi::make_headless_window(); }
-auto window_of(const VkWaylandSurfaceCreateInfoKHR& info) { return wsi::make_wayland_window(info.display, info.surface); }
+auto window_of(const VkWaylandSurfaceCreateInfoKHR& info) {
+  return wsi::make_wayland_window(info.display, info.surface);
+}
 auto window_of(const VkXcbSurfaceCreateInfoKHR& info) { return wsi::make_xcb_window(info.connection, info.window); }
 
 auto window_of(const VkXlibSurfaceCreateInfoKHR& info) {

@@ -95,9 +95,9 @@ VkResult submit_presents(Queue& queue, const VkPresentInfoKHR& info) {
   };
   const auto* fences =
       find_in_chain<VkSwapchainPresentFenceInfoKHR>(info.pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_KHR);
-  const VkResult result =
-      queue.submit_action(std::move(show_all), array_of(info.pWaitSemaphores, info.waitSemaphoreCount),
-                          fences != nullptr ? array_of(fences->pFences, info.swapchainCount) : std::span<const VkFence>());
+  const VkResult result = queue.submit_action(
+      std::move(show_all), array_of(info.pWaitSemaphores, info.waitSemaphoreCount),
+      fences != nullptr ? array_of(fences->pFences, info.swapchainCount) : std::span<const VkFence>());
   return must_wait && result == VK_SUCCESS ? queue.wait_idle() : result;
 }
 

@@ -154,8 +154,9 @@ struct Buffer {
   Buffer(const Proxy& shared_memory, const PresenterInfo& info) : pixels(info.extent) {
     static constexpr wl_buffer_listener kListener = {
         .release = [](void* buffer, wl_buffer*) { static_cast<Buffer*>(buffer)->is_with_compositor = false; }};
-    const Proxy pool = create(wayland().wl_shm_pool_interface, destroy_on_both_sides<WL_SHM_POOL_DESTROY>, shared_memory,
-                              WL_SHM_CREATE_POOL, nullptr, pixels.file(), static_cast<int32_t>(pixels.size_bytes()));
+    const Proxy pool =
+        create(wayland().wl_shm_pool_interface, destroy_on_both_sides<WL_SHM_POOL_DESTROY>, shared_memory,
+               WL_SHM_CREATE_POOL, nullptr, pixels.file(), static_cast<int32_t>(pixels.size_bytes()));
     proxy = create(wayland().wl_buffer_interface, destroy_on_both_sides<WL_BUFFER_DESTROY>, pool,
                    WL_SHM_POOL_CREATE_BUFFER, nullptr, 0, info.extent.width, info.extent.height, pixels.row_bytes(),
                    info.is_opaque ? WL_SHM_FORMAT_XRGB8888 : WL_SHM_FORMAT_ARGB8888);
@@ -170,7 +171,10 @@ struct Buffer {
 class WaylandPresenter final : public Presenter {
  public:
   WaylandPresenter(wl_display* display, wl_surface* surface, const PresenterInfo& info)
-      : info_(info), events_(display), surface_(events_.wrap(surface)), shared_memory_(bind_shared_memory(display, events_)) {}
+      : info_(info),
+        events_(display),
+        surface_(events_.wrap(surface)),
+        shared_memory_(bind_shared_memory(display, events_)) {}
 
   void show(const format::Surface& picture, bool paced) override {
     Buffer* buffer = free_buffer();

@@ -114,7 +114,8 @@ class XcbPresenter final : public Presenter {
         make_opaque_(info.is_opaque && depth == kDepthWithAlpha),
         pixels_(info.extent),
         context_(xcb().xcb_generate_id(connection)) {
-    if (!succeeds(connection, xcb().xcb_create_gc_checked(connection, context_, window, 0, nullptr))) fail_window_gone();
+    if (!succeeds(connection, xcb().xcb_create_gc_checked(connection, context_, window, 0, nullptr)))
+      fail_window_gone();
     if (can_share_memory(connection)) attach_segment();
   }
 
@@ -151,9 +152,9 @@ class XcbPresenter final : public Presenter {
     const auto [width, height] = pixels_.extent();
     for (uint32_t top = 0; top < height; top += band_rows) {
       const uint32_t rows = std::min(band_rows, height - top);
-      const xcb_void_cookie_t request =
-          xcb().xcb_put_image_checked(connection_, XCB_IMAGE_FORMAT_Z_PIXMAP, window_, context_, width, rows, 0,
-                                      static_cast<int16_t>(top), 0, depth_, rows * pixels_.row_bytes(), pixels_.row(top));
+      const xcb_void_cookie_t request = xcb().xcb_put_image_checked(
+          connection_, XCB_IMAGE_FORMAT_Z_PIXMAP, window_, context_, width, rows, 0, static_cast<int16_t>(top), 0,
+          depth_, rows * pixels_.row_bytes(), pixels_.row(top));
       if (!succeeds(connection_, request)) return false;
     }
     return true;

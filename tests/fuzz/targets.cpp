@@ -73,7 +73,8 @@ bool computes_squares(std::span<const uint8_t> cache_data) {
 bool try_module(std::span<const uint8_t> bytes) {
   static const Spirv plain_vertex = scene::load_shader("fullscreen.vert");
   Spirv code(std::max<size_t>(bytes.size() / sizeof(uint32_t), 3));
-  std::copy_n(bytes.begin(), bytes.size() / sizeof(uint32_t) * sizeof(uint32_t), reinterpret_cast<uint8_t*>(code.data()));
+  std::copy_n(bytes.begin(), bytes.size() / sizeof(uint32_t) * sizeof(uint32_t),
+              reinterpret_cast<uint8_t*>(code.data()));
   try {
     Device device(instance(), {});
     const std::vector<Binding> bindings = bindings_for(device, code);
@@ -111,10 +112,10 @@ Inputs module_seeds() {
   constexpr size_t kGeneratorByte = 8;
   constexpr int kTypesOfThreeBindings = 64;
   Inputs seeds;
-  for (const char* name : {"blur.comp", "histogram.comp", "mandelbrot.comp", "matmul.comp", "matvec_f16.comp",
-                           "matvec_q4.comp", "particles.comp", "reduction.comp", "scan.comp", "tiny.comp",
-                           "finish.comp", "fullscreen.vert", "object.vert", "mesh.vert", "raymarch.frag",
-                           "textured.frag", "material7.frag", "sky.frag"}) {
+  for (const char* name :
+       {"blur.comp", "histogram.comp", "mandelbrot.comp", "matmul.comp", "matvec_f16.comp", "matvec_q4.comp",
+        "particles.comp", "reduction.comp", "scan.comp", "tiny.comp", "finish.comp", "fullscreen.vert", "object.vert",
+        "mesh.vert", "raymarch.frag", "textured.frag", "material7.frag", "sky.frag"}) {
     const Spirv code = scene::load_shader(name);
     const auto* first = reinterpret_cast<const uint8_t*>(code.data());
     std::vector<uint8_t>& seed = seeds.emplace_back(first, first + code.size() * sizeof(uint32_t));

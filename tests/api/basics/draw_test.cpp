@@ -126,7 +126,8 @@ TEST_CASE("the size of a texture on screen picks its mip level") {
   });
   for (uint32_t level = 0; level < 3; ++level) {
     const uint32_t size = 8 >> level;
-    CHECK(gpu.render(size, size, [&](Commands commands) { commands.draw(pipeline, 3); }).count(colors[level]) == size * size);
+    CHECK(gpu.render(size, size, [&](Commands commands) { commands.draw(pipeline, 3); }).count(colors[level]) ==
+          size * size);
   }
 }
 

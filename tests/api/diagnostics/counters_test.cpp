@@ -59,7 +59,8 @@ TEST_CASE_METHOD(ThreeTriangles, "pipeline statistics and occlusion queries are 
 }
 
 TEST_CASE_METHOD(ThreeTriangles, "performance counters tell what was culled, rejected and wasted") {
-  const auto list = VK_INSTANCE_FUNCTION(gpu.instance(), vkEnumeratePhysicalDeviceQueueFamilyPerformanceQueryCountersKHR);
+  const auto list =
+      VK_INSTANCE_FUNCTION(gpu.instance(), vkEnumeratePhysicalDeviceQueueFamilyPerformanceQueryCountersKHR);
   uint32_t count = 0;
   VK_CHECK(list(gpu.physical_device(), 0, &count, nullptr, nullptr));
   std::vector<VkPerformanceCounterKHR> counters(count, {VK_STRUCTURE_TYPE_PERFORMANCE_COUNTER_KHR});
@@ -101,14 +102,14 @@ TEST_CASE("a pipeline executable shows its accesses, IR and assembly") {
   VkPhysicalDevicePipelineExecutablePropertiesFeaturesKHR features{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_EXECUTABLE_PROPERTIES_FEATURES_KHR, nullptr, VK_TRUE};
   Gpu gpu({.extensions = {VK_KHR_PIPELINE_EXECUTABLE_PROPERTIES_EXTENSION_NAME}, .features = &features});
-  const Pipeline pipeline = gpu.compute_pipeline(
-      {.shader = compute_shader(R"(
+  const Pipeline pipeline =
+      gpu.compute_pipeline({.shader = compute_shader(R"(
     layout(local_size_x = 64) in;
     layout(binding = 0) buffer Data { uint words[]; };
     void main() { uint i = gl_GlobalInvocationID.x; words[i] = words[words[i]]; })"),
-       .bindings = {gpu.buffer(256)},
-       .flags = VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR |
-                VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR});
+                            .bindings = {gpu.buffer(256)},
+                            .flags = VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR |
+                                     VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR});
   const VkPipelineInfoKHR whole{VK_STRUCTURE_TYPE_PIPELINE_INFO_KHR, nullptr, pipeline};
   VkPipelineExecutablePropertiesKHR properties{VK_STRUCTURE_TYPE_PIPELINE_EXECUTABLE_PROPERTIES_KHR};
   uint32_t count = 1;

@@ -196,15 +196,14 @@ TEST_CASE_METHOD(Instrumented, "every command takes a result index, and results 
 }
 
 TEST_CASE_METHOD(Instrumented, "stages are counted apart, without helper invocations") {
-  const Pipeline pipeline =
-      gpu.graphics_pipeline({.vertex = fullscreen_vertex_shader(),
-                             .fragment = fragment_shader(R"(
+  const Pipeline pipeline = gpu.graphics_pipeline({.vertex = fullscreen_vertex_shader(),
+                                                   .fragment = fragment_shader(R"(
     layout(binding = 0) uniform sampler2D image;
     layout(location = 0) in vec2 place;
     layout(location = 0) out vec4 color;
     void main() { color = texture(image, place) + textureGather(image, place) + texelFetch(image, ivec2(0), 0); })"),
-                             .bindings = {sampled(gpu.image({}), gpu.sampler())},
-                             .next = &kInstrumented});
+                                                   .bindings = {sampled(gpu.image({}), gpu.sampler())},
+                                                   .next = &kInstrumented});
   gpu.render(71, 5, counting([&](Commands commands) { commands.draw(pipeline, 3, 2); }));
   CHECK(counts(0, VK_SHADER_STAGE_VERTEX_BIT).at(0)[kInvocations] == 3 * 2);
   const Metrics fragment = counts(0, VK_SHADER_STAGE_FRAGMENT_BIT).at(0);

@@ -252,9 +252,10 @@ TEST_CASE("a load from memory that has been freed is caught") {
     const VkMemoryAllocateInfo allocation{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &flags, 256, 0};
     VkDeviceMemory memory = VK_NULL_HANDLE;
     VK_CHECK(vkAllocateMemory(gpu, &allocation, nullptr, &memory));
-    const VkBuffer buffer = gpu.create(
-        vkCreateBuffer, vkDestroyBuffer,
-        {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = 256, .usage = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT});
+    const VkBuffer buffer = gpu.create(vkCreateBuffer, vkDestroyBuffer,
+                                       {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+                                        .size = 256,
+                                        .usage = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT});
     VK_CHECK(vkBindBufferMemory(gpu, buffer, memory, 0));
     const VkBufferDeviceAddressInfo which{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
     const VkDeviceAddress address = vkGetBufferDeviceAddress(gpu, &which) + 16;

@@ -60,8 +60,8 @@ gpu::Spirv glsl(VkShaderStageFlagBits stage, const std::string& source, const Gl
   const std::string text = with_preamble(source);
   const char* const characters = text.c_str();
   const char* const name = options.file_name.c_str();
-  const auto messages =
-      static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules | (options.debug_info ? EShMsgDebugInfo : 0));
+  const auto messages = static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules |
+                                                 (options.debug_info ? EShMsgDebugInfo : EShMsgDefault));
   constexpr int kDefaultVersion = 100;
 
   glslang::TShader shader(language(stage));

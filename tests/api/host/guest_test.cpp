@@ -54,7 +54,8 @@ TEST_CASE("the host's floating-point mode neither changes nor changes results") 
     const uint32_t usual = _mm_getcsr();
     const uint32_t odd = (_MM_MASK_MASK & ~_MM_MASK_INVALID & ~_MM_MASK_DIV_ZERO) | _MM_ROUND_DOWN | _MM_FLUSH_ZERO_ON;
     _mm_setcsr(odd);
-    const Pipeline pipeline = device.compute_pipeline({.shader = shader, .bindings = {data}, .constants = {0x40400000}});
+    const Pipeline pipeline =
+        device.compute_pipeline({.shader = shader, .bindings = {data}, .constants = {0x40400000}});
     device.run([&](Commands commands) { commands.dispatch(pipeline); });
     const bool right = work.run(device, 7);
     const uint32_t after = _mm_getcsr() & ~_MM_EXCEPT_MASK;

@@ -105,9 +105,8 @@ TEST_CASE("many processes fill one disk cache at once") {
     std::vector<std::jthread> threads;
     threads.reserve(statuses.size());
     for (int& status : statuses) {
-      threads.emplace_back([&] {
-        status = run_program({fs::read_symlink("/proc/self/exe"), "[fills the cache]"}, environment).status;
-      });
+      threads.emplace_back(
+          [&] { status = run_program({fs::read_symlink("/proc/self/exe"), "[fills the cache]"}, environment).status; });
     }
   }
   CHECK(statuses == std::vector(6, 0));

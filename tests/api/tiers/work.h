@@ -11,8 +11,11 @@ class Recurrence {
       : gpu_(gpu),
         factor_(factor),
         out_(gpu.buffer(kInvocations * sizeof(uint32_t))),
-        pipeline_(gpu.compute_pipeline(
-            {.shader = compute_shader(kSource), .bindings = {out_}, .constants = {factor}, .cache = cache, .next = next})) {}
+        pipeline_(gpu.compute_pipeline({.shader = compute_shader(kSource),
+                                        .bindings = {out_},
+                                        .constants = {factor},
+                                        .cache = cache,
+                                        .next = next})) {}
 
   void record(Commands commands, uint32_t rounds) const {
     commands.push(pipeline_, rounds);

@@ -14,6 +14,7 @@ test('wsi',
     'wayland_test.cpp',
     'x11_test.cpp',
     xdg_shell_code,
+    cpp_args: '-Wno-attributes',  # the generated code is C
     dependencies: [harness, dependency('libpng'), dependency('wayland-client'), dependency('x11-xcb')],
     override_options: test_options),
   suite: ['api', 'auto'],

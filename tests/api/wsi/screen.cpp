@@ -6,7 +6,8 @@ namespace scoria::test {
 
 Gpu presenting_gpu(const char* surface_extension) {
   VkPhysicalDevicePresentIdFeaturesKHR ids{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR, nullptr, VK_TRUE};
-  VkPhysicalDevicePresentWaitFeaturesKHR waits{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR, &ids, VK_TRUE};
+  VkPhysicalDevicePresentWaitFeaturesKHR waits{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR, &ids,
+                                               VK_TRUE};
   VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT maintenance{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT, &waits, VK_TRUE};
   return Gpu({.extensions = {"VK_KHR_swapchain", "VK_KHR_swapchain_mutable_format", "VK_EXT_swapchain_maintenance1",
@@ -32,21 +33,21 @@ std::vector<Rgba8> without_alpha(std::vector<Rgba8> pixels) {
 }
 
 Screen::Screen(Gpu& gpu, VkSurfaceKHR surface, const ScreenInfo& info) : gpu_(gpu), info_(info) {
-  const VkSwapchainCreateInfoKHR create_info{
-      .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
-      .pNext = info.next,
-      .flags = info.flags,
-      .surface = surface,
-      .minImageCount = 3,
-      .imageFormat = info.format,
-      .imageExtent = info.extent,
-      .imageArrayLayers = 1,
-      .imageUsage =
-          VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-      .preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
-      .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
-      .presentMode = info.mode,
-      .oldSwapchain = info.old};
+  const VkSwapchainCreateInfoKHR create_info{.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                                             .pNext = info.next,
+                                             .flags = info.flags,
+                                             .surface = surface,
+                                             .minImageCount = 3,
+                                             .imageFormat = info.format,
+                                             .imageExtent = info.extent,
+                                             .imageArrayLayers = 1,
+                                             .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
+                                                           VK_IMAGE_USAGE_TRANSFER_SRC_BIT |
+                                                           VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                                             .preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+                                             .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+                                             .presentMode = info.mode,
+                                             .oldSwapchain = info.old};
   VK_CHECK(vkCreateSwapchainKHR(gpu, &create_info, nullptr, &handle_));
   for (VkImage image : enumerate<VkImage>(vkGetSwapchainImagesKHR, VkDevice(gpu), handle_)) {
     images_.push_back({.handle = image,

@@ -17,7 +17,7 @@ namespace scoria::test {
 namespace {
 
 bool is_ready(const std::string& path) {
-  struct stat file {};
+  struct stat file{};
   return stat(path.c_str(), &file) == 0 && (!S_ISREG(file.st_mode) || read_file(path).ends_with('\n'));
 }
 

@@ -90,16 +90,16 @@ TEST_CASE_METHOD(Headless, "an image can be bound to the memory of a swapchain's
   Image alias = screen.image(index);
   const VkImageSwapchainCreateInfoKHR of_swapchain{VK_STRUCTURE_TYPE_IMAGE_SWAPCHAIN_CREATE_INFO_KHR, nullptr,
                                                    screen.handle()};
-  const VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                               .pNext = &of_swapchain,
-                               .imageType = VK_IMAGE_TYPE_2D,
-                               .format = alias.info.format,
-                               .extent = alias.extent(),
-                               .mipLevels = 1,
-                               .arrayLayers = 1,
-                               .samples = VK_SAMPLE_COUNT_1_BIT,
-                               .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT |
-                                        VK_IMAGE_USAGE_TRANSFER_DST_BIT};
+  const VkImageCreateInfo info{
+      .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+      .pNext = &of_swapchain,
+      .imageType = VK_IMAGE_TYPE_2D,
+      .format = alias.info.format,
+      .extent = alias.extent(),
+      .mipLevels = 1,
+      .arrayLayers = 1,
+      .samples = VK_SAMPLE_COUNT_1_BIT,
+      .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
   VK_CHECK(vkCreateImage(gpu, &info, nullptr, &alias.handle));
   const VkBindImageMemorySwapchainInfoKHR to_swapchain{VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR, nullptr,
                                                        screen.handle(), index};

@@ -21,8 +21,8 @@ constexpr VkExtent2D kSize = {64, 48};
 Server start_weston(const TemporaryFolder& folder) {
   setenv("XDG_RUNTIME_DIR", folder.path().c_str(), 1);
   setenv("WAYLAND_DISPLAY", "socket", 1);
-  return {{"weston", "--backend=headless-backend.so", "--shell=kiosk-shell.so", "--use-pixman", "--no-config", "--debug",
-           "--socket=socket", "--width=64", "--height=48"},
+  return {{"weston", "--backend=headless-backend.so", "--shell=kiosk-shell.so", "--use-pixman", "--no-config",
+           "--debug", "--socket=socket", "--width=64", "--height=48"},
           folder / "log",
           folder / "socket"};
 }
@@ -82,7 +82,9 @@ class Compositor {
 
   static void on_global(void* data, wl_registry* registry, uint32_t name, const char* interface, uint32_t) {
     auto& self = *static_cast<Compositor*>(data);
-    const auto bind = [&](const wl_interface& wanted) { return self.keep(wl_registry_bind(registry, name, &wanted, 1)); };
+    const auto bind = [&](const wl_interface& wanted) {
+      return self.keep(wl_registry_bind(registry, name, &wanted, 1));
+    };
     const std::string_view kind = interface;
     if (kind == "wl_compositor") self.compositor_ = static_cast<wl_compositor*>(bind(wl_compositor_interface));
     if (kind == "xdg_wm_base") self.shell_ = static_cast<xdg_wm_base*>(bind(xdg_wm_base_interface));
