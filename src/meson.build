@@ -1,5 +1,8 @@
 # Results must not depend on the compiler's choice of fused operations, hence -ffp-contract=off.
-driver_args = ['-march=x86-64-v3', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math', '-fno-strict-aliasing',
+# GCC 12 can take a loop that it has itself rewritten for a null access, and then drops all calls of the function,
+# hence -fno-delete-null-pointer-checks.
+driver_args = ['-march=x86-64-v3', '-fno-delete-null-pointer-checks',
+               '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math', '-fno-strict-aliasing',
                '-ffunction-sections', '-fdata-sections']
 driver_dependencies = [threads, vulkan_headers, dependency('libxxhash').partial_dependency(compile_args: true)]
 driver_sources = []

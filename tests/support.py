@@ -47,5 +47,6 @@ class DriverTest(unittest.TestCase):
     def assert_scoria_did(self, kind_of_work):
         """After trace_work(). Only Scoria writes that trace, so this also shows which driver ran."""
         lines = [line.strip(", ") for path in self.folder.glob("trace-*") for line in path.read_text().splitlines()]
-        events = [json.loads(line) for line in lines if line.startswith("{") and line.endswith("}")]
+        # Line by line, as the program may still be writing.
+        events = [json.JSONDecoder().raw_decode(line)[0] for line in lines if line[:1] + line[-1:] == "{}"]
         self.assertIn(kind_of_work, {event.get("cat") for event in events})

@@ -9,7 +9,7 @@
 namespace scoria::api {
 
 BufferView::BufferView(Device&, const VkBufferViewCreateInfo& info) {
-  if (format::buffer_features(format::info(info.format)) == 0) {
+  if ((format::buffer_features(format::info(info.format)) & VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT) == 0) {
     fail_unsupported("format %d cannot be used for texel buffers", info.format);
   }
   const std::span<std::byte> bytes = object_of<Buffer>(info.buffer).range(info.offset, info.range);

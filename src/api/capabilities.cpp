@@ -187,12 +187,17 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_ycbcr_image_arrays", 1},
 
     // Rendering.
+    {"VK_KHR_depth_clamp_zero_one", 1},
     {"VK_EXT_attachment_feedback_loop_dynamic_state", 1},
     {"VK_EXT_attachment_feedback_loop_layout", 2},
     {"VK_EXT_blend_operation_advanced", 2},
     {"VK_EXT_color_write_enable", 1},
+    {"VK_EXT_depth_bias_control", 1},
+    {"VK_EXT_depth_clamp_control", 1},
+    {"VK_EXT_depth_clamp_zero_one", 1},
     {"VK_EXT_depth_range_unrestricted", 1},
     {"VK_EXT_dynamic_rendering_unused_attachments", 1},
+    {"VK_EXT_multisampled_render_to_single_sampled", 1},
     {"VK_EXT_post_depth_coverage", 1},
     {"VK_EXT_rasterization_order_attachment_access", 1},
     {"VK_EXT_shader_stencil_export", 1},
@@ -414,6 +419,12 @@ void add_image_features(Features& features) {
 void add_rendering_features(Features& features) {
   features.advanced_blend.advancedBlendCoherentOperations = VK_TRUE;
   features.color_write_enable.colorWriteEnable = VK_TRUE;
+  features.depth_bias_control = {.depthBiasControl = VK_TRUE,
+                                 .leastRepresentableValueForceUnormRepresentation = VK_TRUE,
+                                 .floatRepresentation = VK_TRUE};
+  features.depth_clamp_control.depthClampControl = VK_TRUE;
+  features.depth_clamp_zero_one.depthClampZeroOne = VK_TRUE;
+  features.render_to_single_sampled.multisampledRenderToSingleSampled = VK_TRUE;
   features.feedback_loop_dynamic_state.attachmentFeedbackLoopDynamicState = VK_TRUE;
   features.feedback_loop_layout.attachmentFeedbackLoopLayout = VK_TRUE;
   features.rasterization_order = {.rasterizationOrderColorAttachmentAccess = VK_TRUE,

@@ -83,6 +83,15 @@ void set_depth_bias(CommandBuffer& commands, float constant_factor, float clamp,
   state_of(commands).rasterization.depth_bias = {constant_factor, clamp, slope_factor};
 }
 
+void set_depth_bias2(CommandBuffer& commands, const VkDepthBiasInfoEXT& info) {
+  state_of(commands).rasterization.depth_bias =
+      depth_bias_of(info.depthBiasConstantFactor, info.depthBiasClamp, info.depthBiasSlopeFactor, info.pNext);
+}
+
+void set_depth_clamp_range(CommandBuffer& commands, VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range) {
+  state_of(commands).viewport.depth_clamp_range = depth_clamp_range_of(mode, range);
+}
+
 void set_depth_clip(CommandBuffer& commands, VkBool32 enable) {
   state_of(commands).rasterization.depth_clip =
       enable != VK_FALSE ? raster::DepthClip::Enabled : raster::DepthClip::Disabled;
@@ -200,6 +209,8 @@ SCORIA_ENTRY_POINTS(
     SCORIA_ENTRY(vkCmdSetDepthClipEnableEXT, set_depth_clip),
     SCORIA_ENTRY(vkCmdSetDepthBiasEnable, Setter<&RasterizationState::depth_bias_enable>::set),
     SCORIA_ENTRY(vkCmdSetDepthBias, set_depth_bias),
+    SCORIA_ENTRY(vkCmdSetDepthBias2EXT, set_depth_bias2),
+    SCORIA_ENTRY(vkCmdSetDepthClampRangeEXT, set_depth_clamp_range),
     SCORIA_ENTRY(vkCmdSetLineWidth, Setter<&RasterizationState::line_width>::set),
     SCORIA_ENTRY(vkCmdSetLineRasterizationModeEXT, Setter<&RasterizationState::line_mode>::set),
     SCORIA_ENTRY(vkCmdSetLineStippleEnableEXT, Setter<&RasterizationState::line_stipple_enable>::set),

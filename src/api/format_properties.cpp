@@ -45,6 +45,10 @@ void get_format_properties_2(PhysicalDevice&, VkFormat format, VkFormatPropertie
   if (auto* wide = find_in_chain<VkFormatProperties3>(output.pNext, VK_STRUCTURE_TYPE_FORMAT_PROPERTIES_3)) {
     fill_output(*wide, {.linearTilingFeatures = image, .optimalTilingFeatures = image, .bufferFeatures = buffer});
   }
+  if (auto* resolve = find_in_chain<VkSubpassResolvePerformanceQueryEXT>(
+          output.pNext, VK_STRUCTURE_TYPE_SUBPASS_RESOLVE_PERFORMANCE_QUERY_EXT)) {
+    resolve->optimal = (image & kAttachmentFeatures) != 0 ? VK_TRUE : VK_FALSE;
+  }
 }
 
 void get_format_properties(PhysicalDevice& device, VkFormat format, VkFormatProperties& output) {

@@ -4,6 +4,7 @@
 
 #include "api/chain.h"
 #include "api/entry_point.h"
+#include "base/settings.h"
 
 namespace scoria::api {
 namespace {
@@ -13,6 +14,7 @@ uint32_t requested_version(const VkApplicationInfo* application) {
 }
 
 void create_instance(const VkInstanceCreateInfo& info, const VkAllocationCallbacks* callbacks, VkInstance& handle) {
+  settings();  // warns of bad values now, however little the program goes on to do
   const Allocator allocator = Allocator().overridden_by(callbacks);
   handle = allocator.make<Instance>(VK_SYSTEM_ALLOCATION_SCOPE_INSTANCE, info, allocator)->handle();
 }

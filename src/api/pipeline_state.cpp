@@ -107,7 +107,7 @@ void PipelineStateReader::read_rasterization(const VkPipelineRasterizationStateC
   set(VK_DYNAMIC_STATE_FRONT_FACE, state.front_face, info.frontFace);
   set(VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE, state.depth_bias_enable, info.depthBiasEnable);
   set(VK_DYNAMIC_STATE_DEPTH_BIAS, state.depth_bias,
-      raster::DepthBias{info.depthBiasConstantFactor, info.depthBiasClamp, info.depthBiasSlopeFactor});
+      depth_bias_of(info.depthBiasConstantFactor, info.depthBiasClamp, info.depthBiasSlopeFactor, info.pNext));
   set(VK_DYNAMIC_STATE_LINE_WIDTH, state.line_width, info.lineWidth);
   read_rasterization_extensions(info.pNext);
 }
@@ -164,6 +164,10 @@ void PipelineStateReader::read_viewports(const VkPipelineViewportStateCreateInfo
   const auto control = chained_or_zero<VkPipelineViewportDepthClipControlCreateInfoEXT>(
       info.pNext, VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_DEPTH_CLIP_CONTROL_CREATE_INFO_EXT);
   set(VK_DYNAMIC_STATE_DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT, state.depth_minus_one_to_one, control.negativeOneToOne);
+  if (is_dynamic(VK_DYNAMIC_STATE_DEPTH_CLAMP_RANGE_EXT)) return;
+  const auto clamp = chained_or_zero<VkPipelineViewportDepthClampControlCreateInfoEXT>(
+      info.pNext, VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_DEPTH_CLAMP_CONTROL_CREATE_INFO_EXT);
+  state_.fix(state.depth_clamp_range) = depth_clamp_range_of(clamp.depthClampMode, clamp.pDepthClampRange);
 }
 
 void PipelineStateReader::read_fragment_shader(bool may_have_depth_or_stencil) {

@@ -8,6 +8,7 @@
 #include "api/entry_point.h"
 #include "api/fence.h"
 #include "api/semaphore.h"
+#include "base/error.h"
 #include "exec/queue.h"
 
 namespace scoria::api {
@@ -115,6 +116,11 @@ VkResult queue_submit(Queue& queue, uint32_t count, const Info* infos, Fence* fe
   return result;
 }
 
+// Programs load it with the rest of Vulkan 1.0, whether or not they use it.
+void queue_bind_sparse(Queue&, uint32_t, const VkBindSparseInfo*, VkFence) {
+  fail(VK_ERROR_FEATURE_NOT_PRESENT, "no queue supports sparse binding");
+}
+
 VkResult queue_wait_idle(Queue& queue) { return queue.wait_idle(); }
 
 VkResult device_wait_idle(Device& device) {
@@ -124,7 +130,8 @@ VkResult device_wait_idle(Device& device) {
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkQueueSubmit, queue_submit<VkSubmitInfo>),
                     SCORIA_ENTRY(vkQueueSubmit2, queue_submit<VkSubmitInfo2>),
-                    SCORIA_ENTRY(vkQueueWaitIdle, queue_wait_idle), SCORIA_ENTRY(vkDeviceWaitIdle, device_wait_idle))
+                    SCORIA_ENTRY(vkQueueBindSparse, queue_bind_sparse), SCORIA_ENTRY(vkQueueWaitIdle, queue_wait_idle),
+                    SCORIA_ENTRY(vkDeviceWaitIdle, device_wait_idle))
 
 }  // namespace
 }  // namespace scoria::api

@@ -49,8 +49,13 @@ class SubpassLowering {
     add_resolve(depth, subpass_.depth_stencil_resolve, VK_IMAGE_ASPECT_DEPTH_BIT, subpass_.depth_resolve_mode);
     VkRenderingAttachmentInfo stencil = target(subpass_.depth_stencil, VK_IMAGE_ASPECT_STENCIL_BIT);
     add_resolve(stencil, subpass_.depth_stencil_resolve, VK_IMAGE_ASPECT_STENCIL_BIT, subpass_.stencil_resolve_mode);
-    begin_rendering(commands,
-                    rendering(subpass_.view_mask, std::span(colors).first(subpass_.colors.size()), depth, stencil));
+    const VkMultisampledRenderToSingleSampledInfoEXT expanded{
+        VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT, nullptr, subpass_.rendered_samples != 0,
+        static_cast<VkSampleCountFlagBits>(subpass_.rendered_samples)};
+    VkRenderingInfo info =
+        rendering(subpass_.view_mask, std::span(colors).first(subpass_.colors.size()), depth, stencil);
+    info.pNext = &expanded;
+    begin_rendering(commands, info);
   }
 
  private:
@@ -91,9 +96,8 @@ class SubpassLowering {
 
   void add_resolve(VkRenderingAttachmentInfo& source, uint32_t attachment, VkImageAspectFlagBits aspect,
                    VkResolveModeFlagBits mode) const {
-    if (source.imageView == VK_NULL_HANDLE || !has_aspect(attachment, aspect)) return;
     source.resolveMode = mode;
-    source.resolveImageView = instance_.views[attachment];
+    if (has_aspect(attachment, aspect)) source.resolveImageView = instance_.views[attachment];
   }
 
   void clear_separately(CommandBuffer& commands, const FirstUse& use) const {

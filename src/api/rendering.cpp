@@ -7,6 +7,7 @@
 #include "api/device.h"
 #include "api/entry_point.h"
 #include "api/image_view.h"
+#include "api/state_values.h"
 #include "base/error.h"
 #include "exec/executor.h"
 #include "raster/pass.h"
@@ -32,6 +33,13 @@ format::Surface surface_of(VkImageView handle, VkImageAspectFlags aspect, const 
   return surface;
 }
 
+uint32_t rendered_samples_of(const VkRenderingInfo& info) {
+  const auto* rendered = find_in_chain<VkMultisampledRenderToSingleSampledInfoEXT>(
+      info.pNext, VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT);
+  if (rendered == nullptr || rendered->multisampledRenderToSingleSampledEnable == VK_FALSE) return 0;
+  return sample_count_of(rendered->rasterizationSamples);
+}
+
 raster::Attachment attachment_of(const VkRenderingAttachmentInfo* source, VkImageAspectFlags aspect,
                                  const VkRenderingInfo& info) {
   if (source == nullptr || source->imageView == VK_NULL_HANDLE) return {};
@@ -43,8 +51,10 @@ raster::Attachment attachment_of(const VkRenderingAttachmentInfo* source, VkImag
   attachment.load_op = resumes ? VK_ATTACHMENT_LOAD_OP_LOAD : source->loadOp;
   attachment.store_op = suspends ? VK_ATTACHMENT_STORE_OP_STORE : source->storeOp;
   attachment.clear_value = source->clearValue;
-  if (!suspends && source->resolveMode != VK_RESOLVE_MODE_NONE && source->resolveImageView != VK_NULL_HANDLE &&
-      (object_of<ImageView>(source->resolveImageView).view().format->aspects & aspect) != 0) {
+  if (attachment.surface.samples == 1) {
+    if (!suspends && rendered_samples_of(info) > 1) attachment.resolve_mode = source->resolveMode;
+  } else if (!suspends && source->resolveMode != VK_RESOLVE_MODE_NONE && source->resolveImageView != VK_NULL_HANDLE &&
+             (object_of<ImageView>(source->resolveImageView).view().format->aspects & aspect) != 0) {
     attachment.resolve_mode = source->resolveMode;
     attachment.resolve_target = surface_of(source->resolveImageView, aspect, info);
   }
@@ -93,6 +103,9 @@ void begin_rendering(CommandBuffer& commands, const VkRenderingInfo& given) {
   rendering.area = info.renderArea;
   rendering.layer_count = info.layerCount;
   rendering.view_mask = info.viewMask;
+  rendering.rendered_samples = rendered_samples_of(info);
+  rendering.resumes = (info.flags & VK_RENDERING_RESUMING_BIT) != 0;
+  rendering.suspends = (info.flags & VK_RENDERING_SUSPENDING_BIT) != 0;
   rendering.unrestricted_depth = commands.device().has_extension(VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME);
   for (uint32_t index = 0; index < info.colorAttachmentCount; ++index) {
     rendering.attachments[index] = attachment_of(&info.pColorAttachments[index], VK_IMAGE_ASPECT_COLOR_BIT, info);

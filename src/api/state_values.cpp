@@ -4,6 +4,7 @@
 #include <bit>
 #include <cinttypes>
 
+#include "api/chain.h"
 #include "base/error.h"
 
 namespace scoria::api {
@@ -58,6 +59,20 @@ void describe_attribute(raster::VertexInputState& input, uint32_t location, uint
 raster::LineStipple line_stipple_of(uint32_t factor, uint16_t pattern) {
   constexpr uint32_t kMaxFactor = 256;
   return {static_cast<uint16_t>(std::clamp(factor, 1U, kMaxFactor)), pattern};
+}
+
+raster::DepthClampRange depth_clamp_range_of(VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range) {
+  if (mode != VK_DEPTH_CLAMP_MODE_USER_DEFINED_RANGE_EXT || range == nullptr) return {};
+  return {true, range->minDepthClamp, range->maxDepthClamp};
+}
+
+raster::DepthBias depth_bias_of(float constant_factor, float clamp, float slope_factor, const void* chain) {
+  raster::DepthBias bias{constant_factor, clamp, slope_factor};
+  if (const auto* info = find_in_chain<VkDepthBiasRepresentationInfoEXT>(
+          chain, VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT)) {
+    bias.unit = info->depthBiasRepresentation;
+  }
+  return bias;
 }
 
 uint32_t sample_count_of(VkSampleCountFlagBits samples) {

@@ -22,6 +22,9 @@ void describe_attribute(raster::VertexInputState& input, uint32_t location, uint
 
 raster::LineStipple line_stipple_of(uint32_t factor, uint16_t pattern);
 
+raster::DepthClampRange depth_clamp_range_of(VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range);
+// The chain may say what the constant factor counts.
+raster::DepthBias depth_bias_of(float constant_factor, float clamp, float slope_factor, const void* chain);
 uint32_t sample_count_of(VkSampleCountFlagBits samples);
 std::array<VkSampleLocationEXT, raster::kMaxSamples> sample_locations_of(const VkSampleLocationsInfoEXT& info);
 

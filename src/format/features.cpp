@@ -71,9 +71,9 @@ VkFormatFeatureFlags2 image_features(const Info& format) {
 VkFormatFeatureFlags2 buffer_features(const Info& format) {
   const bool is_plain = format.kind == Kind::Plain || format.kind == Kind::SharedExponent;
   if (!is_plain || !format.is_color() || is_ycbcr_only(format) || format.numeric == Numeric::Srgb) return 0;
-  if (format.is_64_bit() && !is_wide_integer(format)) return 0;
-  Features features = VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
-  if (!format.is_64_bit()) features |= VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+  Features features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+  if (format.is_64_bit() && !is_wide_integer(format)) return features;
+  features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   if (is_storable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kUnformattedStorage;
   if (has_atomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
   return features;

@@ -146,6 +146,18 @@ void ThreadContext::bind_to_thread(uint64_t order) {
   books_->order.store(order, std::memory_order_relaxed);
 }
 
+InnerPhase::InnerPhase(ThreadContext& context, Phase phase) : context_(context), phase_(phase) {
+  const ThreadContext::Books& books = *context.books_;
+  if (books.phase_start_ns != 0 || books.job->wants(time_counter(phase))) start_ns_ = device_time_ns();
+}
+
+InnerPhase::~InnerPhase() {
+  if (start_ns_ == 0) return;
+  const uint64_t duration_ns = device_time_ns() - start_ns_;
+  context_.counters[time_counter(phase_)] += duration_ns;
+  if (context_.books_->phase_start_ns != 0) context_.books_->phase_start_ns += duration_ns;
+}
+
 Untimed::Untimed(ThreadContext& context)
     : context_(context), was_timed_(context.books_->timed.exchange(false, std::memory_order_relaxed)) {}
 

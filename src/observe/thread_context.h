@@ -39,6 +39,7 @@ class alignas(64) ThreadContext : public RoutineContext {
   void note_progress() { std::atomic_ref(progress).store(progress + 1, std::memory_order_relaxed); }
 
  private:
+  friend class InnerPhase;
   friend class Unit;
   friend class Untimed;
   friend class Workers;
@@ -86,6 +87,20 @@ class Unit {
  private:
   ThreadContext& context_;
   bool cancelled_;
+};
+
+// Inside a unit: while it exists, time is charged to this phase in place of the unit's.
+class InnerPhase {
+ public:
+  InnerPhase(ThreadContext& context, Phase phase);
+  ~InnerPhase();
+  InnerPhase(const InnerPhase&) = delete;
+  InnerPhase& operator=(const InnerPhase&) = delete;
+
+ private:
+  ThreadContext& context_;
+  Phase phase_;
+  uint64_t start_ns_ = 0;  // 0 if no query wants either time
 };
 
 // While it exists, the thread's time does not count towards the timeout: for compiling in the middle of a unit.

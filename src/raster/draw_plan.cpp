@@ -36,6 +36,12 @@ DepthStorage storage_of(const DepthKey& depth) {
   return format.block_bytes == 2 ? DepthStorage::Unorm16 : DepthStorage::Unorm24;
 }
 
+float bias_unit_of(const DepthBias& bias, const format::Info& format) {
+  if (bias.unit == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) return 1;
+  if (!format.is_float()) return 1.0F / depth_scale_of(format);
+  return bias.unit == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT ? 0x1p-24F : 0;
+}
+
 // Whether the shader could tell which samples of its pixel, or which pixels of its quad, are covered.
 bool sees_coverage(const spirv::Reflection& shader, uint32_t samples) {
   const auto at_centroid = [](const spirv::IoWord& word) {
@@ -83,7 +89,7 @@ bool DrawPlan::suits(const GraphicsState& other_state, const Stage* stage, std::
 void DrawPlan::plan_viewports(const PlanContext& context) {
   const Attachment& depth = context.rendering.attachments[kDepthAttachment];
   const bool is_float = !depth.is_used() || depth.surface.format->is_float();
-  if (!is_float) depth_resolution = 1.0F / depth_scale_of(*depth.surface.format);
+  if (depth.is_used()) depth_resolution = bias_unit_of(state.rasterization.depth_bias, *depth.surface.format);
   const bool unrestricted = is_float && context.rendering.unrestricted_depth;
   const float lowest = unrestricted ? -std::numeric_limits<float>::infinity() : 0;
   const float highest = unrestricted ? std::numeric_limits<float>::infinity() : 1;
@@ -94,7 +100,9 @@ void DrawPlan::plan_viewports(const PlanContext& context) {
     ViewportPlan& plan = plans[index];
     plan.scissor = PixelRect::of(state.viewport.scissors[index]).intersection(PixelRect::of(context.rendering.area));
     plan.triangle_scissor = plan.scissor.intersection(pixels_of(viewport));
-    const auto [near, far] = std::minmax(viewport.minDepth, viewport.maxDepth);
+    const DepthClampRange& range = state.viewport.depth_clamp_range;
+    const auto [near, far] =
+        range.is_set ? std::minmax(range.low, range.high) : std::minmax(viewport.minDepth, viewport.maxDepth);
     plan.min_depth = state.rasterization.depth_clamp ? std::clamp(near, lowest, highest) : lowest;
     plan.max_depth = state.rasterization.depth_clamp ? std::clamp(far, lowest, highest) : highest;
   }

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <vulkan/vulkan_core.h>
-
 #include <array>
 #include <cstdint>
+
+#include "vulkan_additions.h"
 
 namespace scoria::raster {
 
@@ -35,10 +35,18 @@ struct AssemblyState {
   bool primitive_restart = false;
 };
 
+// Where depth is clamped to, if not to the viewport's range.
+struct DepthClampRange {
+  bool is_set = false;
+  float low = 0;
+  float high = 1;
+};
+
 struct ViewportState {
   uint32_t viewport_count = 0;
   uint32_t scissor_count = 0;
   bool depth_minus_one_to_one = false;
+  DepthClampRange depth_clamp_range;
   std::array<VkViewport, kMaxViewports> viewports{};
   std::array<VkRect2D, kMaxViewports> scissors{};
 };
@@ -49,6 +57,7 @@ struct DepthBias {
   float constant_factor = 0;
   float clamp = 0;
   float slope_factor = 0;
+  VkDepthBiasRepresentationEXT unit = VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT;
 };
 
 struct LineStipple {

@@ -32,6 +32,7 @@ driver_sources += files(
   'front_end.cpp',
   'pass.cpp',
   'renderer.cpp',
+  'sample_expansion.cpp',
   'sample_pattern.cpp',
   'slots.cpp',
   'stage.cpp',

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "raster/renderer.h"
+#include "raster/sample_expansion.h"
 #include "raster/stage.h"
 
 namespace scoria::raster {
@@ -26,7 +27,8 @@ bool makes_fragments(const GraphicsState& state) {
 }  // namespace
 
 struct Pass::Parts {
-  explicit Parts(observe::Workers& workers) : front_end(workers.count()), renderer(workers, front_end) {}
+  explicit Parts(observe::Workers& workers)
+      : workers(workers), front_end(workers.count()), renderer(workers, front_end) {}
 
   void require_active() const {
     if (!is_active) fail_invalid("a command that needs a render pass instance runs outside one");
@@ -61,6 +63,8 @@ struct Pass::Parts {
     front_end.reset();
   }
 
+  observe::Workers& workers;
+  SampleExpansion expansion;
   FrontEnd front_end;
   Renderer renderer;
   routine::Variants<> shaderless_routines;
@@ -79,6 +83,7 @@ Pass::~Pass() = default;
 void Pass::begin(const Rendering& rendering, const observe::Job& job) {
   parts_->forget_commands();
   parts_->rendering = rendering;
+  if (rendering.rendered_samples > 1) parts_->expansion.apply(parts_->rendering, parts_->workers);
   parts_->renderer.begin(parts_->rendering, job);
   parts_->is_active = true;
 }

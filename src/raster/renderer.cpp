@@ -36,8 +36,7 @@ Renderer::~Renderer() = default;
 void Renderer::begin(const Rendering& rendering, const observe::Job& job) {
   rendering_ = &rendering;
   job_ = &job;
-  const uint32_t layers = rendering.view_mask != 0 ? std::bit_width(rendering.view_mask) : rendering.layer_count;
-  grid_ = TileGrid(PixelRect::of(rendering.area), layers);
+  grid_ = TileGrid(PixelRect::of(rendering.area), rendering.layers());
   is_loaded_ = false;
   for (uint32_t index = 0; index < kAttachmentCount; ++index) {
     const Attachment& attachment = rendering.attachments[index];

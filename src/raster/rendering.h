@@ -3,6 +3,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 #include "format/surface.h"
@@ -34,7 +35,13 @@ struct Rendering {
   uint32_t layer_count = 1;  // unused with a view mask
   uint32_t view_mask = 0;
   bool unrestricted_depth = false;  // floating-point depth may leave the range from 0 to 1
+  // If not 0, single-sampled attachments are rendered with this many samples, and resolve to themselves.
+  uint32_t rendered_samples = 0;
+  bool resumes = false;
+  bool suspends = false;
   std::array<Attachment, kAttachmentCount> attachments{};
+
+  uint32_t layers() const { return view_mask != 0 ? std::bit_width(view_mask) : layer_count; }
 };
 
 // What vkCmdClearAttachments records, for each attachment, aspect and rectangle.

@@ -179,7 +179,7 @@ class WaylandPresenter final : public Presenter {
   void show(const format::Surface& picture, bool paced) override {
     Buffer* buffer = free_buffer();
     if (buffer == nullptr) return;  // the compositor is not looking
-    buffer->pixels.copy_from(picture, false);
+    buffer->pixels.copy_from(picture, info_.is_opaque);
     if (paced) {
       events_.handle_until([&] { return frame_request_ == nullptr; }, kLongestWaitForFrame);
       if (frame_request_ == nullptr) request_frame();

@@ -20,16 +20,17 @@ class VulkanToolsTest(DriverTest):
 
         def frame():
             screen = desktop.read_screen()
-            return screen if screen.at(299, 299) == background else None
+            return screen if screen.at(399, 399) == background else None
 
         self.trace_work()
-        with start_desktop(300, 300) as desktop:
+        with start_desktop(400, 400) as desktop:  # vkcube puts its window at (100, 100)
             cube = self.start_program("vkcube", "--width", "300", "--height", "300", DISPLAY=desktop.display)
             first = self.wait_for(cube, frame)
             self.wait_for(cube, lambda: frame() not in (None, first))
+            cube.kill()
             self.run_program("vkcube", "--c", "10", "--validate", DISPLAY=desktop.display)
         self.assert_scoria_did("draw")
 
-        pixels = [first.at(x, y) for y in range(300) for x in range(300)]
+        pixels = [first.at(x, y) for y in range(100, 400) for x in range(100, 400)]
         self.assertTrue(0.2 < 1 - pixels.count(background) / len(pixels) < 0.5, "the share that the cube covers")
         self.assertGreater(sum(blue > red + 30 and green > red + 30 for red, green, blue in pixels), 500, "its logo")

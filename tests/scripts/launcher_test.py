@@ -34,10 +34,16 @@ class LauncherTest(DriverTest):
                              "echo $SCORIA_THREADS $SCORIA_TIMEOUT_MS; exit 7")
         self.assertEqual((result.returncode, result.stdout), (7, "3 9\n"))
 
+    def test_an_unwritable_file_is_named_and_the_program_still_runs(self):
+        for option in ["--trace", "--profile-json"]:
+            with self.subTest(option):
+                result = self.launch(option, "no/folder/out.json", *TINY_DISPATCH)
+                self.assertEqual(result.returncode, 0)
+                self.assertIn("seconds", json.loads(result.stdout))
+                self.assertIn("no/folder/out.json", result.stderr)
+
     def test_mistakes_are_named_before_anything_runs(self):
         for arguments, status, message in [
-            (["--trace", "no/folder/trace.json", "touch", "ran"], 125, "no/folder/trace.json"),
-            (["--profile-json", "no/folder/profile.json", "touch", "ran"], 125, "no/folder/profile.json"),
             (["--threads", "many", "touch", "ran"], 125, "--threads"),
             (["--colour", "touch", "ran"], 125, "--colour"),
             ([], 125, "no program"),

@@ -49,6 +49,7 @@ void Binner::begin(const QueuedCommand& command, observe::ThreadContext& context
 
 void Binner::submit(const PrimitiveBatch& batch) {
   if (command_->plan == nullptr) return;
+  const observe::InnerPhase phase(*context_, observe::Phase::Setup);
   context_->counters[observe::Counter::PrimitivesCulled] += culler_.cull(*command_->plan, batch);
   if (culler_.primitives().empty()) return;
   const Chunk& chunk = keep(batch);

@@ -104,7 +104,7 @@ TEST_CASE("a pipeline executable shows its accesses, IR and assembly") {
   Gpu gpu({.extensions = {VK_KHR_PIPELINE_EXECUTABLE_PROPERTIES_EXTENSION_NAME}, .features = &features});
   const Pipeline pipeline =
       gpu.compute_pipeline({.shader = compute_shader(R"(
-    layout(local_size_x = 64) in;
+    layout(local_size_x = 16) in;
     layout(binding = 0) buffer Data { uint words[]; };
     void main() { uint i = gl_GlobalInvocationID.x; words[i] = words[words[i]]; })"),
                             .bindings = {gpu.buffer(256)},
@@ -135,7 +135,7 @@ TEST_CASE("a pipeline executable shows its accesses, IR and assembly") {
     forms[i].pData = texts[i].data();
   }
   VK_CHECK(VK_FUNCTION(gpu, vkGetPipelineExecutableInternalRepresentationsKHR)(gpu, &executable, &count, forms.data()));
-  CHECK(contains(texts[0], "Store"));
+  CHECK(contains(texts[0], "store"));
   CHECK(contains(texts[1], "vmov"));
 }
 

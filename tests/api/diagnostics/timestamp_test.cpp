@@ -138,7 +138,7 @@ TEST_CASE("results follow their flags and stride, on the host and in a copy") {
   Gpu gpu;
   const VkQueryPool pool = gpu.query_pool(VK_QUERY_TYPE_TIMESTAMP, 2);
   const Buffer narrow = gpu.buffer(std::vector<uint32_t>(6, 7));
-  const Buffer wide = gpu.buffer(std::vector<uint64_t>(4, 7));
+  const Buffer wide = gpu.buffer(std::vector<uint64_t>(5, 7));
   gpu.run([&](Commands commands) {
     for (const uint32_t query : {0, 1}) vkCmdWriteTimestamp2(commands, kAllCommands, pool, query);
     vkCmdCopyQueryPoolResults(commands, pool, 0, 2, narrow, 0, 12,
@@ -147,7 +147,7 @@ TEST_CASE("results follow their flags and stride, on the host and in a copy") {
   });
   const std::vector<uint64_t> times = gpu.query_results(pool, 2);
   const auto low = [&](int query) { return static_cast<uint32_t>(times[query]); };
-  CHECK(wide.read<uint64_t>() == std::vector<uint64_t>{7, times[0], 7, times[1]});
+  CHECK(wide.read<uint64_t>() == std::vector<uint64_t>{7, times[0], 7, times[1], 7});
   CHECK(narrow.read<uint32_t>() == std::vector<uint32_t>{low(0), 1, 7, low(1), 1, 7});
 
   vkResetQueryPool(gpu, pool, 0, 1);

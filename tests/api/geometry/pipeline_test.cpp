@@ -93,7 +93,10 @@ TEST_CASE("each draw has the static state of its pipeline and the dynamic state 
 TEST_CASE("a pipeline linked from four libraries draws") {
   VkPhysicalDeviceGraphicsPipelineLibraryFeaturesEXT features{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT, nullptr, VK_TRUE};
-  Gpu gpu({.extensions = {"VK_KHR_pipeline_library", "VK_EXT_graphics_pipeline_library"}, .features = &features});
+  // The validation layer of Debian 12 wants blend state even of libraries that have no fragment output.
+  Gpu gpu({.extensions = {"VK_KHR_pipeline_library", "VK_EXT_graphics_pipeline_library"},
+           .features = &features,
+           .validate = false});
   const VkPipelineLayout layout = gpu.pipeline_layout({});
   const auto library = [&](VkGraphicsPipelineLibraryFlagsEXT subset, GraphicsPipelineInfo info) {
     const VkGraphicsPipelineLibraryCreateInfoEXT named{VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT,

@@ -76,7 +76,9 @@ TEST_CASE("a module past a limit is refused, in bounded memory and time, with a 
   });
   CAPTURE(child.errors);
   CHECK(std::ranges::count(child.errors, '\n') == 5);
-  for (const char* limit : {"67108864", "4194304", "512", "1048576", "2097152"}) CHECK(contains(child.errors, limit));
+  for (const char* limit :
+       {"limit of 67108864", "limit of 4194304", "limit of 512", "more than 4194304 components", "2097152"})
+    CHECK(contains(child.errors, limit));
 }
 
 TEST_CASE("empty draws and dispatches do nothing, and a query with no pipeline counts nothing") {

@@ -47,7 +47,7 @@ std::string run_with_saved_cache() {
 
 TEST_CASE("the disk cache serves a later process, and is private") {
   const TemporaryFolder home;
-  const Environment environment = {"SCORIA_TIER=jit", "SCORIA_CACHE", "XDG_CACHE_HOME=" + home.path()};
+  const Environment environment = {"SCORIA_TIER=jit", "SCORIA_CACHE=", "XDG_CACHE_HOME=" + home.path()};
   CHECK(in_child_process(environment, run_briefly).output == "compiled");
   CHECK(in_child_process(environment, run_briefly).output == "no compiler");
   CHECK(fs::status(home / "scoria").permissions() == fs::perms::owner_all);
@@ -81,7 +81,7 @@ TEST_CASE("a disk entry that is cut short, changed, or open to others is replace
 TEST_CASE("a missing or unwritable home, or a full disk, costs only the cache") {
   for (const char* home : {"HOME", "HOME=/proc", "HOME=/dev/null"}) {
     const ProcessResult child =
-        in_child_process({"SCORIA_TIER=jit", "SCORIA_CACHE", "XDG_CACHE_HOME", home}, run_briefly);
+        in_child_process({"SCORIA_TIER=jit", "SCORIA_CACHE=", "XDG_CACHE_HOME", home}, run_briefly);
     CHECK(child.output + child.errors == "compiled");
   }
   const TemporaryFolder folder;

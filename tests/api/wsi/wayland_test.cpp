@@ -3,6 +3,7 @@
 #include <wayland-client.h>
 
 #include <cstdlib>
+#include <fstream>
 #include <string_view>
 
 #include "api/wsi/screen.h"
@@ -21,8 +22,9 @@ constexpr VkExtent2D kSize = {64, 48};
 Server start_weston(const TemporaryFolder& folder) {
   setenv("XDG_RUNTIME_DIR", folder.path().c_str(), 1);
   setenv("WAYLAND_DISPLAY", "socket", 1);
-  return {{"weston", "--backend=headless-backend.so", "--shell=kiosk-shell.so", "--use-pixman", "--no-config",
-           "--debug", "--socket=socket", "--width=64", "--height=48"},
+  std::ofstream(folder / "weston.ini") << "[shell]\nstartup-animation=none\npanel-position=none\n";
+  return {{"weston", "--backend=headless-backend.so", "--use-pixman", "--config=" + folder / "weston.ini", "--debug",
+           "--socket=socket", "--width=64", "--height=48"},
           folder / "log",
           folder / "socket"};
 }
@@ -40,7 +42,7 @@ class Compositor {
     surface_ = keep(wl_compositor_create_surface(compositor_));
     xdg_surface* window = keep(xdg_wm_base_get_xdg_surface(shell_, surface_));
     xdg_surface_add_listener(window, &kWindowListener, nullptr);
-    keep(xdg_surface_get_toplevel(window));
+    xdg_toplevel_set_fullscreen(keep(xdg_surface_get_toplevel(window)), nullptr);
     wl_surface_commit(surface_);
     // The first configure event comes when the compositor is next idle.
     for (int trip = 0; trip < 2; ++trip) wl_display_roundtrip(display_);

@@ -106,6 +106,9 @@ TEST_CASE("a destroyed X11 window loses the surface and not the device") {
   Gpu gpu = presenting_gpu("VK_KHR_xcb_surface");
   SurfaceOwner surface{gpu.instance()};
   desktop.create_surface(surface);
+  VkBool32 supported = VK_FALSE;
+  VK_CHECK(vkGetPhysicalDeviceSurfaceSupportKHR(gpu.physical_device(), 0, surface.handle, &supported));
+  CHECK(supported == VK_TRUE);
   Screen screen(gpu, surface.handle);
   uint32_t index = 0;
   VK_CHECK(screen.acquire(index));
