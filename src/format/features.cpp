@@ -29,8 +29,10 @@ bool is_wide_integer(const Info& format) {
   return format.is_64_bit() && format.is_integer() && format.block_bytes == 8;
 }
 
+bool is_for_vertices_only(const Info& format) { return is_scaled(format) || (format.is_64_bit() && !is_wide_integer(format)); }
+
 bool is_writable(const Info& format) {
-  return format.kind == Kind::Plain && std::has_single_bit(format.block_bytes) && !is_scaled(format);
+  return format.kind == Kind::Plain && std::has_single_bit(format.block_bytes);
 }
 
 bool is_storable(const Info& format) { return is_writable(format) && format.numeric != Numeric::Srgb; }
@@ -58,7 +60,7 @@ bool is_ycbcr_only(const Info& format) {
 }
 
 VkFormatFeatureFlags2 image_features(const Info& format) {
-  if (!format.is_defined() || (format.is_64_bit() && !is_wide_integer(format))) return 0;
+  if (!format.is_defined() || is_for_vertices_only(format)) return 0;
   const Features basic = kCopies | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT;
   if (format.is_compressed()) return basic | kFiltering | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
   if (is_ycbcr_only(format))
@@ -72,7 +74,7 @@ VkFormatFeatureFlags2 buffer_features(const Info& format) {
   const bool is_plain = format.kind == Kind::Plain || format.kind == Kind::SharedExponent;
   if (!is_plain || !format.is_color() || is_ycbcr_only(format) || format.numeric == Numeric::Srgb) return 0;
   Features features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
-  if (format.is_64_bit() && !is_wide_integer(format)) return features;
+  if (is_for_vertices_only(format)) return features;
   features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   if (is_storable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kUnformattedStorage;
   if (has_atomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
