@@ -8,7 +8,9 @@
 #include "api/command_buffer.h"
 #include "api/device.h"
 #include "api/entry_point.h"
+#include "api/image.h"
 #include "exec/runner.h"
+#include "transfer/image_copy.h"
 
 namespace scoria::api {
 namespace {
@@ -59,7 +61,19 @@ void cmd_reset_event(CommandBuffer& commands, Event& event, Scope) {
   record_event_change(commands, event, false);
 }
 
-void cmd_wait_events2(CommandBuffer& commands, uint32_t count, const VkEvent* handles, const VkDependencyInfo*) {
+template <typename Barrier>
+void record_transitions(CommandBuffer& commands, const Barrier* barriers, uint32_t count) {
+  for (const Barrier& barrier : array_of(barriers, count)) {
+    const Image& image = object_of<Image>(barrier.image);
+    if (!image.must_decode_from(barrier.oldLayout)) continue;
+    commands.record(CommandKind::Transfer, "layout transition",
+                    [storage = &image.bound_storage(), range = image.resolve(barrier.subresourceRange)](Executor&) {
+                      transfer::decode_image(*storage, range);
+                    });
+  }
+}
+
+void record_event_wait(CommandBuffer& commands, uint32_t count, const VkEvent* handles) {
   const std::span<const Event*> events = commands.arena().make_array<const Event*>(count);
   for (uint32_t i = 0; i < count; ++i) events[i] = &object_of<Event>(handles[i]);
   commands.list().note_event_wait();
@@ -72,21 +86,35 @@ void cmd_wait_events2(CommandBuffer& commands, uint32_t count, const VkEvent* ha
   });
 }
 
-void cmd_wait_events(CommandBuffer& commands, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
-                     VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
-                     uint32_t, const VkImageMemoryBarrier*) {
-  cmd_wait_events2(commands, count, events, nullptr);
+void cmd_wait_events2(CommandBuffer& commands, uint32_t count, const VkEvent* events, const VkDependencyInfo* infos) {
+  record_event_wait(commands, count, events);
+  for (const VkDependencyInfo& info : array_of(infos, count)) {
+    record_transitions(commands, info.pImageMemoryBarriers, info.imageMemoryBarrierCount);
+  }
 }
 
-void cmd_pipeline_barrier2(CommandBuffer& commands, const VkDependencyInfo*) {
+void cmd_wait_events(CommandBuffer& commands, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
+                     VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
+                     uint32_t image_count, const VkImageMemoryBarrier* images) {
+  record_event_wait(commands, count, events);
+  record_transitions(commands, images, image_count);
+}
+
+void record_barrier(CommandBuffer& commands) {
   commands.record(CommandKind::Control, "vkCmdPipelineBarrier",
                   [](Executor& executor) { executor.finish_earlier_work(); });
 }
 
+void cmd_pipeline_barrier2(CommandBuffer& commands, const VkDependencyInfo& info) {
+  record_barrier(commands);
+  record_transitions(commands, info.pImageMemoryBarriers, info.imageMemoryBarrierCount);
+}
+
 void cmd_pipeline_barrier(CommandBuffer& commands, VkPipelineStageFlags, VkPipelineStageFlags, VkDependencyFlags,
-                          uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*, uint32_t,
-                          const VkImageMemoryBarrier*) {
-  cmd_pipeline_barrier2(commands, nullptr);
+                          uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
+                          uint32_t image_count, const VkImageMemoryBarrier* images) {
+  record_barrier(commands);
+  record_transitions(commands, images, image_count);
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateEvent, create_object<Event, VkEventCreateInfo>),

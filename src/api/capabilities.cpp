@@ -133,6 +133,7 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_internally_synchronized_queues", 1},
     {"VK_KHR_maintenance7", 1},
     {"VK_KHR_maintenance8", 1},
+    {"VK_KHR_maintenance9", 1},
     {"VK_KHR_robustness2", 1},
     {"VK_KHR_external_fence_fd", 1},
     {"VK_EXT_conditional_rendering", 2},
@@ -200,6 +201,7 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_multisampled_render_to_single_sampled", 1},
     {"VK_EXT_post_depth_coverage", 1},
     {"VK_EXT_rasterization_order_attachment_access", 1},
+    {"VK_EXT_sample_locations", 1},
     {"VK_EXT_shader_stencil_export", 1},
     {"VK_ARM_rasterization_order_attachment_access", 1},
 
@@ -212,6 +214,7 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_workgroup_memory_explicit_layout", 1},
     {"VK_EXT_shader_atomic_float", 1},
     {"VK_EXT_shader_atomic_float2", 1},
+    {"VK_EXT_shader_image_atomic_int64", 1},
     {"VK_EXT_shader_replicated_composites", 1},
     {"VK_EXT_shader_subgroup_ballot", 1},
     {"VK_EXT_shader_subgroup_vote", 1},
@@ -386,6 +389,7 @@ void add_resource_features(Features& features) {
                                 .descriptorBufferPushDescriptors = VK_TRUE};
   features.maintenance7.maintenance7 = VK_TRUE;
   features.maintenance8.maintenance8 = VK_TRUE;
+  features.maintenance9.maintenance9 = VK_TRUE;
   features.memory_priority.memoryPriority = VK_TRUE;
   features.mutable_descriptor_type.mutableDescriptorType = VK_TRUE;
   features.nested_command_buffer = {.nestedCommandBuffer = VK_TRUE,
@@ -443,12 +447,15 @@ void add_shader_features(Features& features) {
       .shaderSharedFloat32AtomicAdd = VK_TRUE,
       .shaderSharedFloat64Atomics = VK_TRUE,
       .shaderSharedFloat64AtomicAdd = VK_TRUE,
+      .shaderImageFloat32Atomics = VK_TRUE,
+      .shaderImageFloat32AtomicAdd = VK_TRUE,
   };
   features.atomic_float2 = {
       .shaderBufferFloat32AtomicMinMax = VK_TRUE,
       .shaderBufferFloat64AtomicMinMax = VK_TRUE,
       .shaderSharedFloat32AtomicMinMax = VK_TRUE,
       .shaderSharedFloat64AtomicMinMax = VK_TRUE,
+      .shaderImageFloat32AtomicMinMax = VK_TRUE,
   };
   features.compute_derivatives = {.computeDerivativeGroupQuads = VK_TRUE, .computeDerivativeGroupLinear = VK_TRUE};
   features.explicit_workgroup_layout = {
@@ -457,6 +464,7 @@ void add_shader_features(Features& features) {
       .workgroupMemoryExplicitLayout8BitAccess = VK_TRUE,
       .workgroupMemoryExplicitLayout16BitAccess = VK_TRUE,
   };
+  features.image_atomic_int64.shaderImageInt64Atomics = VK_TRUE;
   features.maximal_reconvergence.shaderMaximalReconvergence = VK_TRUE;
   features.quad_control.shaderQuadControl = VK_TRUE;
   features.relaxed_extended_instruction.shaderRelaxedExtendedInstruction = VK_TRUE;
@@ -494,6 +502,7 @@ void add_pipeline_features(Features& features) {
       .extendedDynamicState3ColorWriteMask = VK_TRUE,
       .extendedDynamicState3RasterizationStream = VK_TRUE,
       .extendedDynamicState3DepthClipEnable = VK_TRUE,
+      .extendedDynamicState3SampleLocationsEnable = VK_TRUE,
       .extendedDynamicState3ColorBlendAdvanced = VK_TRUE,
       .extendedDynamicState3ProvokingVertexMode = VK_TRUE,
       .extendedDynamicState3LineRasterizationMode = VK_TRUE,

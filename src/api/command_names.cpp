@@ -176,7 +176,11 @@ constexpr CommandGroup kGroups[] = {
      "vkCmdSetRasterizationStreamEXT vkCmdSetConservativeRasterizationModeEXT "
      "vkCmdSetExtraPrimitiveOverestimationSizeEXT vkCmdSetDepthClipEnableEXT vkCmdSetSampleLocationsEnableEXT "
      "vkCmdSetColorBlendAdvancedEXT vkCmdSetProvokingVertexModeEXT vkCmdSetLineRasterizationModeEXT "
-     "vkCmdSetLineStippleEnableEXT vkCmdSetDepthClipNegativeOneToOneEXT vkCmdSetDepthClampRangeEXT"},
+     "vkCmdSetLineStippleEnableEXT vkCmdSetDepthClipNegativeOneToOneEXT vkCmdSetDepthClampRangeEXT "
+     "vkCmdSetCoverageModulationModeNV vkCmdSetCoverageModulationTableEnableNV vkCmdSetCoverageModulationTableNV "
+     "vkCmdSetCoverageReductionModeNV vkCmdSetCoverageToColorEnableNV vkCmdSetCoverageToColorLocationNV "
+     "vkCmdSetRepresentativeFragmentTestEnableNV vkCmdSetShadingRateImageEnableNV vkCmdSetViewportSwizzleNV "
+     "vkCmdSetViewportWScalingEnableNV"},
     {0, "VK_EXT_swapchain_maintenance1", "vkReleaseSwapchainImagesEXT"},
     {0, "VK_EXT_tooling_info", "vkGetPhysicalDeviceToolPropertiesEXT"},
     {0, "VK_EXT_transform_feedback",

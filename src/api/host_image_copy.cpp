@@ -40,8 +40,13 @@ void copy_image_to_image(Device&, const VkCopyImageToImageInfo& info) {
   }
 }
 
-// An image's bytes are the same in every layout.
-void transition_layout(Device&, uint32_t, const VkHostImageLayoutTransitionInfo*) {}
+void transition_layout(Device&, uint32_t count, const VkHostImageLayoutTransitionInfo* transitions) {
+  for (const VkHostImageLayoutTransitionInfo& transition : array_of(transitions, count)) {
+    const Image& image = object_of<Image>(transition.image);
+    if (!image.must_decode_from(transition.oldLayout)) continue;
+    transfer::decode_image(image.bound_storage(), image.resolve(transition.subresourceRange));
+  }
+}
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCopyMemoryToImage, copy_memory_to_image),
                     SCORIA_ENTRY(vkCopyImageToMemory, copy_image_to_memory),

@@ -2,6 +2,7 @@
 
 #include "api/object.h"
 #include "format/image.h"
+#include "vulkan_additions.h"
 
 namespace scoria::api {
 
@@ -20,6 +21,11 @@ class Image : public ObjectOf<VkImage, VK_OBJECT_TYPE_IMAGE> {
   // With VK_REMAINING_* replaced by counts. They throw Error for subresources that the image lacks.
   VkImageSubresourceRange resolve(const VkImageSubresourceRange& range, bool layers_are_slices = false) const;
   VkImageSubresourceLayers resolve(const VkImageSubresourceLayers& layers) const;
+
+  // Blocks of zeros do not decode to zeros, so leaving that layout is the one transition that has work to do.
+  bool must_decode_from(VkImageLayout old_layout) const {
+    return old_layout == VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT && storage_.shape().has_decoded_plane;
+  }
 
   // Throws Error unless the image has its memory.
   const format::Image& bound_storage() const;

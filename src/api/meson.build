@@ -77,5 +77,6 @@ driver_sources += files(
   'surface.cpp',
   'surface_platforms.cpp',
   'swapchain.cpp',
+  'unused_state.cpp',
   'ycbcr_conversion.cpp',
 )

@@ -19,6 +19,7 @@
 #include "observe/metrics.h"
 #include "raster/draw.h"
 #include "raster/primitives.h"
+#include "raster/sample_pattern.h"
 #include "routine/code_cache.h"
 
 namespace scoria::api {
@@ -46,6 +47,8 @@ constexpr VkImageLayout kHostCopyLayouts[] = {
     VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
     VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
     VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT,
+    VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
 };
 
 void set_uuid(uint8_t (&uuid)[VK_UUID_SIZE], Hash128 value) { std::memcpy(uuid, &value, VK_UUID_SIZE); }
@@ -245,6 +248,13 @@ void add_graphics_properties(Properties& properties) {
                                  .graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE};
   properties.provoking_vertex = {.provokingVertexModePerPipeline = VK_TRUE,
                                  .transformFeedbackPreservesTriangleFanProvokingVertex = VK_TRUE};
+  properties.sample_locations = {
+      .sampleLocationSampleCounts = format::kSampleCounts,
+      .maxSampleLocationGridSize = {1, 1},
+      .sampleLocationCoordinateRange = {0, 1 - 1.0F / raster::kSampleGrid},
+      .sampleLocationSubPixelBits = raster::kSampleGridBits,
+      .variableSampleLocations = VK_TRUE,
+  };
   properties.transform_feedback = {
       .maxTransformFeedbackStreams = raster::kMaxVertexStreams,
       .maxTransformFeedbackBuffers = raster::kMaxFeedbackBuffers,

@@ -30,6 +30,7 @@ struct Properties {
   VkPhysicalDevicePerformanceQueryPropertiesKHR performance_query;
   VkPhysicalDeviceProvokingVertexPropertiesEXT provoking_vertex;
   VkPhysicalDeviceRobustness2PropertiesEXT robustness2;
+  VkPhysicalDeviceSampleLocationsPropertiesEXT sample_locations;
   VkPhysicalDeviceShaderInstrumentationPropertiesARM instrumentation;
   VkPhysicalDeviceShaderObjectPropertiesEXT shader_object;
   VkPhysicalDeviceTransformFeedbackPropertiesEXT transform_feedback;

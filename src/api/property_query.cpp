@@ -42,6 +42,8 @@ constexpr StructurePart kParts[] = {
                       transformFeedbackPreservesTriangleFanProvokingVertex),
     SCORIA_PROPERTIES(ROBUSTNESS_2_PROPERTIES_KHR, robustness2, robustStorageBufferAccessSizeAlignment,
                       robustUniformBufferAccessSizeAlignment),
+    SCORIA_PROPERTIES(SAMPLE_LOCATIONS_PROPERTIES_EXT, sample_locations, sampleLocationSampleCounts,
+                      variableSampleLocations),
     SCORIA_PROPERTIES(SHADER_INSTRUMENTATION_PROPERTIES_ARM, instrumentation, numMetrics, perBasicBlockGranularity),
     SCORIA_PROPERTIES(SHADER_OBJECT_PROPERTIES_EXT, shader_object, shaderBinaryUUID, shaderBinaryVersion),
     SCORIA_PROPERTIES(TRANSFORM_FEEDBACK_PROPERTIES_EXT, transform_feedback, maxTransformFeedbackStreams,
@@ -118,7 +120,15 @@ void get_properties2(PhysicalDevice& device, VkPhysicalDeviceProperties2& output
   }
 }
 
-SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetPhysicalDeviceProperties, get_properties),
+void get_multisample_properties(PhysicalDevice& device, VkSampleCountFlagBits samples,
+                                VkMultisamplePropertiesEXT& output) {
+  const VkPhysicalDeviceSampleLocationsPropertiesEXT locations = device_properties(device).sample_locations;
+  const bool supported = (locations.sampleLocationSampleCounts & samples) != 0;
+  output.maxSampleLocationGridSize = supported ? locations.maxSampleLocationGridSize : VkExtent2D{};
+}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetPhysicalDeviceMultisamplePropertiesEXT, get_multisample_properties),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceProperties, get_properties),
                     SCORIA_ENTRY(vkGetPhysicalDeviceProperties2, get_properties2))
 
 }  // namespace

@@ -38,7 +38,8 @@ DepthStorage storage_of(const DepthKey& depth) {
 
 float bias_unit_of(const DepthBias& bias, const format::Info& format) {
   if (bias.unit == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) return 1;
-  if (!format.is_float()) return 1.0F / depth_scale_of(format);
+  // One step of 24 bits could be lost in rounding the sum to a float.
+  if (!format.is_float()) return std::max(1.0F / depth_scale_of(format), 0x1p-23F);
   return bias.unit == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT ? 0x1p-24F : 0;
 }
 
@@ -99,7 +100,7 @@ void DrawPlan::plan_viewports(const PlanContext& context) {
     const VkViewport& viewport = state.viewport.viewports[index];
     ViewportPlan& plan = plans[index];
     plan.scissor = PixelRect::of(state.viewport.scissors[index]).intersection(PixelRect::of(context.rendering.area));
-    plan.triangle_scissor = plan.scissor.intersection(pixels_of(viewport));
+    plan.viewport_scissor = plan.scissor.intersection(pixels_of(viewport));
     const DepthClampRange& range = state.viewport.depth_clamp_range;
     const auto [near, far] =
         range.is_set ? std::minmax(range.low, range.high) : std::minmax(viewport.minDepth, viewport.maxDepth);

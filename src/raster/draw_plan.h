@@ -20,9 +20,14 @@ class Stage;
 
 struct ViewportPlan {
   PixelRect scissor;           // within the render area
-  PixelRect triangle_scissor;  // within the viewport too
+  PixelRect viewport_scissor;  // within the viewport too
   float min_depth = 0;
   float max_depth = 1;
+
+  // As on GPUs, wide lines end at the viewport and large points do not.
+  const PixelRect& scissor_for(PrimitiveKind kind) const {
+    return kind == PrimitiveKind::Point ? scissor : viewport_scissor;
+  }
 };
 
 // How the rasteriser's own depth test reads the attachment.

@@ -113,10 +113,10 @@ struct Triangles {
 };
 
 inline RectLanes triangle_scissors(const DrawPlan& plan, const PrimitiveLanes& primitives) {
-  RectLanes rects = RectLanes::splat(plan.viewports[0].triangle_scissor);
+  RectLanes rects = RectLanes::splat(plan.viewports[0].viewport_scissor);
   if (plan.viewports.size() == 1) return rects;
   for (uint32_t lane = 0; lane < simd::kWidth; ++lane) {
-    rects.set_lane(lane, plan.viewports[primitives[lane]->viewport].triangle_scissor);
+    rects.set_lane(lane, plan.viewports[primitives[lane]->viewport].viewport_scissor);
   }
   return rects;
 }

@@ -40,7 +40,6 @@ bool always_holds(uint32_t mode) {
     case spv::ExecutionModeDepthReplacing:
     case spv::ExecutionModeStencilRefReplacingEXT:
     case spv::ExecutionModeDenormPreserve:
-    case spv::ExecutionModeSignedZeroInfNanPreserve:
     case spv::ExecutionModeRoundingModeRTE:
     case spv::ExecutionModeSubgroupUniformControlFlowKHR:
     case kModeMaximallyReconverges:
@@ -85,10 +84,16 @@ void apply_execution_mode_id(Instruction instruction, Values& constants, Executi
         modes.workgroup_size[axis] = static_cast<uint32_t>(constants.constant(instruction[kFirstOperand + axis]));
       }
       break;
-    case kModeFastMathDefault:
-      float_modes.of(constants.type(instruction[kFirstOperand]).bits).contracts =
-          (constants.constant(instruction[kFirstOperand + 1]) & kFastMathAllowContract) != 0;
+    case spv::ExecutionModeSignedZeroInfNanPreserve:
+      float_modes.of(instruction[kFirstOperand]).orders_zeros = true;
       break;
+    case kModeFastMathDefault: {
+      FloatMode& mode = float_modes.of(constants.type(instruction[kFirstOperand]).bits);
+      const uint64_t freedoms = constants.constant(instruction[kFirstOperand + 1]);
+      mode.contracts = (freedoms & kFastMathAllowContract) != 0;
+      mode.orders_zeros = (freedoms & spv::FPFastMathModeNSZMask) == 0;
+      break;
+    }
     default: fail_unsupported("execution mode %u", instruction[kModeWord]);
   }
 }

@@ -20,8 +20,25 @@ Value extreme(Op op, const Value& a, const Value& b) {
   return a.is_constant() ? ir::apply(op, b, a) : ir::apply(op, a, b);
 }
 
-Value clamp_float(const Value& x, const Value& low, const Value& high) {
-  return ir::apply(Op::FMin, ir::apply(Op::FMax, x, low), high);
+// Operands that compare equal differ at most in the sign of zero, which their bits then settle.
+Value with_ordered_zeros(const Floats& floats, Op op, const Value& a, const Value& b, const Value& unordered) {
+  if (!floats.mode().orders_zeros) return unordered;
+  const auto bits_of = [&](const Value& x) { return ir::convert(Op::Bitcast, Integers(floats.bits()).type(), x); };
+  const Value merged = ir::apply(op == Op::FMin ? Op::Or : Op::And, bits_of(a), bits_of(b));
+  return choose(ir::apply(Op::FEq, a, b), ir::convert(Op::Bitcast, floats.type(), merged), unordered);
+}
+
+Value float_extreme(const Floats& floats, Op op, const Value& a, const Value& b) {
+  return with_ordered_zeros(floats, op, a, b, extreme(op, a, b));
+}
+
+Value number_extreme(const Floats& floats, Op op, const Value& a, const Value& b) {
+  return with_ordered_zeros(floats, op, a, b, extreme_number(op, a, b));
+}
+
+Value clamp_float(const Floats& floats, const Value& x, const Value& low, const Value& high) {
+  const Value raised = with_ordered_zeros(floats, Op::FMax, x, low, ir::apply(Op::FMax, x, low));
+  return with_ordered_zeros(floats, Op::FMin, raised, high, ir::apply(Op::FMin, raised, high));
 }
 
 using Elementary = F32 (*)(const F32&);
@@ -74,25 +91,26 @@ Value binary_float(uint32_t opcode, const Floats& floats, const Value& a, const 
   switch (opcode) {
     case GLSLstd450Atan2: return floats.round(ir::atan2(F32(a), F32(b)));
     case GLSLstd450Pow: return floats.round(ir::pow(F32(a), F32(b)));
-    case GLSLstd450FMin: return floats.flush(extreme(Op::FMin, a, b));
-    case GLSLstd450FMax: return floats.flush(extreme(Op::FMax, a, b));
-    case GLSLstd450NMin: return floats.flush(extreme_number(Op::FMin, a, b));
-    case GLSLstd450NMax: return floats.flush(extreme_number(Op::FMax, a, b));
+    case GLSLstd450FMin: return floats.flush(float_extreme(floats, Op::FMin, a, b));
+    case GLSLstd450FMax: return floats.flush(float_extreme(floats, Op::FMax, a, b));
+    case GLSLstd450NMin: return floats.flush(number_extreme(floats, Op::FMin, a, b));
+    case GLSLstd450NMax: return floats.flush(number_extreme(floats, Op::FMax, a, b));
     default: return choose(ir::apply(Op::FLt, b, a), floats.constant(0), floats.constant(1));
   }
 }
 
 Value smooth_step(const Floats& steps, const Value& low, const Value& high, const Value& x) {
   const Value ratio = steps.divide(steps.subtract(x, low), steps.subtract(high, low));
-  const Value t = clamp_float(ratio, steps.constant(0), steps.constant(1));
+  const Value t = clamp_float(steps, ratio, steps.constant(0), steps.constant(1));
   return steps.multiply(steps.multiply(t, t), steps.multiply_add(t, steps.constant(-2), steps.constant(3)));
 }
 
 Value ternary_float(uint32_t opcode, const Floats& floats, const Value& a, const Value& b, const Value& c) {
   const Floats steps = floats.intermediate();
   switch (opcode) {
-    case GLSLstd450FClamp: return floats.flush(clamp_float(a, b, c));
-    case GLSLstd450NClamp: return floats.flush(extreme_number(Op::FMin, extreme_number(Op::FMax, a, b), c));
+    case GLSLstd450FClamp: return floats.flush(clamp_float(floats, a, b, c));
+    case GLSLstd450NClamp:
+      return floats.flush(number_extreme(floats, Op::FMin, number_extreme(floats, Op::FMax, a, b), c));
     case GLSLstd450Fma: return floats.fused(a, b, c);
     case GLSLstd450FMix:
       return floats.round(steps.multiply_add(b, c, steps.multiply(a, steps.subtract(steps.constant(1), c))));

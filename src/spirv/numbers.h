@@ -42,6 +42,7 @@ struct FloatMode {
   bool flushes_denormals = false;
   bool rounds_to_zero = false;  // 16 bits only
   bool contracts = true;
+  bool orders_zeros = false;  // minimum and maximum take -0 to be less than +0
 };
 
 // For 16, 32 and 64 bits.
@@ -65,7 +66,9 @@ class Floats {
   ir::Type type() const { return bits_ == 64 ? ir::Type::F64 : ir::Type::F32; }
   ir::Value constant(double value) const;
   // For the steps of a longer formula, which need not be rounded to 16 bits one by one.
-  Floats intermediate() const { return bits_ == 16 && mode_.contracts ? Floats(32, {}) : *this; }
+  Floats intermediate() const {
+    return bits_ == 16 && mode_.contracts && !mode_.flushes_denormals ? Floats(32, {}) : *this;
+  }
 
   // Makes a result of this type() a value of this width and mode.
   ir::Value round(const ir::Value& value) const;

@@ -15,6 +15,9 @@ namespace {
 using ir::U32;
 using ir::Value;
 
+// Keeps the first byte of workgroup memory apart from a null pointer, which is zero.
+constexpr uint32_t kWorkgroupPointerBias = 1U << 30;
+
 // Clamping would hide the shape of an index, so workgroup memory is bounds-checked as a buffer is.
 Pointer workgroup_pointer(Translator& translator, const Type& type, const U32& offset) {
   const U32 limit =
@@ -53,7 +56,8 @@ Pointer pointer_from_scalars(Translator& translator, const Operand& operand) {
           "a pointer, an image or a sampler cannot be traced to its variable");
   const Scalars scalars = operand.scalars;
   switch (type.storage_class) {
-    case spv::StorageClassWorkgroup: return workgroup_pointer(translator, *type.element, U32(scalars[0]));
+    case spv::StorageClassWorkgroup:
+      return workgroup_pointer(translator, *type.element, U32(scalars[0]) - kWorkgroupPointerBias);
     case spv::StorageClassPhysicalStorageBuffer:
       return {.space = Space::Physical, .type = type.element, .memory = {ir::Address(scalars[0]), 0, {}}};
     default:
@@ -70,7 +74,7 @@ Scalars scalars_of_pointer(Translator& translator, const Type& type, const Point
   if (type.is_physical_pointer()) {
     scalars[0] = pointer.memory.base + pointer.offset.to<ir::U64>();
   } else if (type.storage_class == spv::StorageClassWorkgroup) {
-    scalars[0] = pointer.offset;
+    scalars[0] = pointer.offset + kWorkgroupPointerBias;
   } else {
     scalars[kPointerBase] = pointer.memory.base;
     scalars[kPointerLimit] = U32(Value(pointer.memory.limit_bytes));

@@ -91,6 +91,7 @@ Floats Values::floats(Instruction instruction, const Type& type) const {
       mode.contracts = false;
     } else if (decoration.kind == spv::DecorationFPFastMathMode) {
       mode.contracts = (decoration.value & (kFastMathAllowContract | spv::FPFastMathModeFastMask)) != 0;
+      mode.orders_zeros = (decoration.value & (spv::FPFastMathModeNSZMask | spv::FPFastMathModeFastMask)) == 0;
     } else if (decoration.kind == spv::DecorationFPRoundingMode) {
       mode.rounds_to_zero = type.bits == 16 && decoration.value == spv::FPRoundingModeRTZ;
     }

@@ -117,7 +117,11 @@ U32 round_signed(const F32& value, float low, float high, float scale, uint32_t 
 }
 
 U32 encode_channel(Numeric numeric, const Value& value, uint32_t bits) {
-  if (numeric == Numeric::Uint || numeric == Numeric::Sint) return U32(value) & low_mask(bits);
+  if (numeric == Numeric::Uint) return bits == 32 ? U32(value) : min(U32(value), U32(low_mask(bits)));
+  if (numeric == Numeric::Sint) {
+    const auto limit = static_cast<int32_t>(low_mask(bits - 1));
+    return bits == 32 ? U32(value) : U32(clamp(I32(value), I32(-limit - 1), I32(limit))) & low_mask(bits);
+  }
   const F32 number(value);
   const auto largest = static_cast<float>(low_mask(bits));
   const auto largest_signed = static_cast<float>(low_mask(bits - 1));
@@ -160,15 +164,17 @@ Numeric numeric_of(const format::Info& format, uint32_t channel) {
 
 Texel clear_texel(const format::Info& format, const VkClearValue& value) {
   if (format.has_depth()) return {F32(value.depthStencil.depth)};
-  if (format.has_stencil()) return {U32(value.depthStencil.stencil)};
+  if (format.has_stencil()) return {U32(value.depthStencil.stencil & low_mask(8))};
   Texel texel;
   for (uint32_t c = 0; c < texel.size(); ++c) {
+    const uint32_t word = value.color.uint32[c];
     if (!format.is_integer()) {
-      texel[c] = format.is_64_bit() ? Value(ir::F64(value.color.float32[c])) : F32(value.color.float32[c]);
-    } else if (!format.is_64_bit()) {
-      texel[c] = U32(value.color.uint32[c]);
+      texel[c] = F32(value.color.float32[c]);
+    } else if (format.is_64_bit()) {
+      // Such images have one channel, which takes the first two words.
+      texel[c] = U64(uint64_t{value.color.uint32[1]} << 32 | value.color.uint32[0]);
     } else {
-      texel[c] = format.numeric == Numeric::Sint ? Value(ir::I64(value.color.int32[c])) : U64(value.color.uint32[c]);
+      texel[c] = U32(format.numeric == Numeric::Uint ? word & low_mask(format.channels[c].bits) : word);
     }
   }
   return texel;

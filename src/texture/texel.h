@@ -37,7 +37,7 @@ Texel decode(const format::Info& format, const TexelBits& bits);
 // The same with a cheaper sRGB curve, which is still far finer than the format.
 Texel decode_for_filtering(const format::Info& format, const TexelBits& bits);
 
-// Clamps and rounds to nearest; integers are cut to their width. A channel that is not set gives zero bits.
+// Clamps to the format's range, and rounds to nearest. A channel that is not set gives zero bits.
 TexelBits encode(const format::Info& format, const Texel& texel);
 
 // `fresh` in the channels of the mask, and `old` in the others.

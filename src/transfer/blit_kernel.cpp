@@ -20,18 +20,6 @@ using ir::U32;
 using texture::Texel;
 using texture::TexelBits;
 
-Texel clamp_integers(const format::Info& format, Texel texel) {
-  if (!format.is_integer() || format.is_64_bit()) return texel;
-  for (uint32_t c = 0; c < texel.size(); ++c) {
-    const uint32_t unused_bits = 32U - format.channels[c].bits;
-    if (unused_bits % 32 == 0) continue;
-    texel[c] = format.numeric == format::Numeric::Uint
-                   ? ir::Value(min(U32(texel[c]), U32(UINT32_MAX >> unused_bits)))
-                   : clamp(I32(texel[c]), I32(INT32_MIN >> unused_bits), I32(INT32_MAX >> unused_bits));
-  }
-  return texel;
-}
-
 // The lanes cover texels that are adjacent in the target's memory: a square, or part of a row.
 class BlitEmitter {
  public:
@@ -81,9 +69,7 @@ class BlitEmitter {
                         bits);
   }
 
-  TexelBits encode(const Texel& texel) const {
-    return texture::encode(target_format_, clamp_integers(target_format_, texel));
-  }
+  TexelBits encode(const Texel& texel) const { return texture::encode(target_format_, texel); }
 
   F32 source_coordinate(uint32_t axis, const U32& index) const {
     const size_t start = offsetof(BlitArguments, axes) + axis * sizeof(BlitAxis);

@@ -58,15 +58,17 @@ void decode_row(const Surface& blocks, const Surface& decoded, const Origin& fir
   }
 }
 
+void decode_box(const Surface& blocks, const Surface& decoded, const Box& box) {
+  for (uint32_t slice = box.slice; slice < box.slice + box.slices; ++slice) {
+    for (uint32_t y = box.y; y < box.y + box.height; ++y) decode_row(blocks, decoded, {box.x, y, slice}, box.width);
+  }
+}
+
 void copy_part(const SurfaceCopy& copy, const Box& part) {
   const Origin origin = target_origin(copy, part);
   copy_surface(copy.source, part, copy.target, origin);
   if (copy.decoded.data == nullptr) return;
-  for (uint32_t slice = 0; slice < part.slices; ++slice) {
-    for (uint32_t y = 0; y < part.height; ++y) {
-      decode_row(copy.target, copy.decoded, {origin.x, origin.y + y, origin.slice + slice}, part.width);
-    }
-  }
+  decode_box(copy.target, copy.decoded, {origin.x, origin.y, origin.slice, part.width, part.height, part.slices});
 }
 
 size_t sample_bytes(const Surface& surface) { return size_t{surface.format->block_bytes} * surface.samples; }
@@ -148,6 +150,14 @@ void run_resolve(observe::Workers& workers, const SurfaceCopy& copy, VkResolveMo
   for_each_band(workers, copy.box, sample_bytes(copy.source), [&](const Box& band, observe::ThreadContext& context) {
     resolve_surface(context, copy.source, band, copy.target, target_origin(copy, band), mode);
   });
+}
+
+void decode_image(const format::Image& image, const VkImageSubresourceRange& range) {
+  for (uint32_t level = range.baseMipLevel; level < range.baseMipLevel + range.levelCount; ++level) {
+    const VkImageSubresourceLayers layers{range.aspectMask, level, range.baseArrayLayer, range.layerCount};
+    const auto [blocks, box] = plan_region(image, layers, {}, image.extent(level));
+    decode_box(blocks, decoded_surface(image, level), box);
+  }
 }
 
 void clear_image(observe::Workers& workers, const format::Image& image, const VkImageSubresourceRange& range,

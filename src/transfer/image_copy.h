@@ -47,6 +47,9 @@ void run_copy(observe::Workers& workers, const SurfaceCopy& copy);
 // The copy's source has several samples.
 void run_resolve(observe::Workers& workers, const SurfaceCopy& copy, VkResolveModeFlagBits mode);
 
+// Brings the decoded plane up to date with blocks that no copy has written.
+void decode_image(const format::Image& image, const VkImageSubresourceRange& range);
+
 void clear_image(observe::Workers& workers, const format::Image& image, const VkImageSubresourceRange& range,
                  const VkClearValue& value);
 

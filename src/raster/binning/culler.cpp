@@ -156,7 +156,7 @@ void Culler::add_point(const Primitive& point, float depth_bias) {
 void Culler::add_around(const Primitive& primitive, uint32_t last_corner, float diameter, const PrimitiveExtra& extra) {
   const PixelRect pixels =
       pixels_around(position(primitive.vertex[0]), position(primitive.vertex[last_corner]), diameter)
-          .intersection(plan_->viewports[primitive.viewport].scissor);
+          .intersection(plan_->viewports[primitive.viewport].scissor_for(kind_));
   if (pixels.is_empty()) return;
   Primitive& kept = primitives_[count_];
   kept = primitive;

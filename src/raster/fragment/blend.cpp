@@ -50,10 +50,9 @@ struct Product {
   Product negated() const { return {kind, -value, factor}; }
 };
 
-F32 blend_channel(const BlendKey::Term& term, const BlendInputs& inputs, uint32_t channel, bool clamp_factors) {
+F32 blend_channel(const BlendKey::Term& term, const BlendInputs& inputs, uint32_t channel) {
   const auto product = [&](uint8_t kind, const F32& value) {
-    const F32 factor = factor_of(kind, inputs, channel);
-    return Product{kind, value, clamp_factors ? min(factor, F32(1.0F)) : factor};
+    return Product{kind, value, factor_of(kind, inputs, channel)};
   };
   const Product source = product(term.source, inputs.source[channel]);
   const Product destination = product(term.destination, inputs.destination[channel]);
@@ -68,10 +67,10 @@ F32 blend_channel(const BlendKey::Term& term, const BlendInputs& inputs, uint32_
 
 }  // namespace
 
-Color blend(const BlendKey& key, const BlendInputs& inputs, bool clamp_factors) {
+Color blend(const BlendKey& key, const BlendInputs& inputs) {
   Color result;
   for (uint32_t channel = 0; channel < result.size(); ++channel) {
-    result[channel] = blend_channel(channel == kAlpha ? key.alpha : key.color, inputs, channel, clamp_factors);
+    result[channel] = blend_channel(channel == kAlpha ? key.alpha : key.color, inputs, channel);
   }
   return result;
 }

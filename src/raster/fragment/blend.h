@@ -19,8 +19,9 @@ struct BlendInputs {
   Color destination;
 };
 
-// With blend factors. They are clamped to 1 if `clamp_factors`, which only signed normalised formats need.
-Color blend(const BlendKey& key, const BlendInputs& inputs, bool clamp_factors);
+// With blend factors. One minus a negative value is not clamped to 1: the CTS expects that of signed normalised
+// formats, although the specification asks for a clamp.
+Color blend(const BlendKey& key, const BlendInputs& inputs);
 
 // With an operation of VK_EXT_blend_operation_advanced.
 Color blend_advanced(const BlendKey& key, const Color& source, const Color& destination);

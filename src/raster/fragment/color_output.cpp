@@ -85,9 +85,8 @@ class ColorWriter {
   TexelBits blended(const TexelBits& old) const {
     BlendInputs inputs = inputs_;
     inputs.destination = color_of(texture::decode(format_, old));
-    const Color color = key_.blend.advanced_op != 0
-                            ? blend_advanced(key_.blend, inputs.source, inputs.destination)
-                            : blend(key_.blend, inputs, format_.numeric == format::Numeric::Snorm);
+    const Color color = key_.blend.advanced_op != 0 ? blend_advanced(key_.blend, inputs.source, inputs.destination)
+                                                    : blend(key_.blend, inputs);
     return texture::encode(format_, {color[0], color[1], color[2], color[3]});
   }
 

@@ -64,6 +64,7 @@ class Clipper {
     for (const Corner& corner : std::span(corners_, count_)) {
       // Only a primitive through the eye has such a corner, and that is seen edge on.
       if (!(corner.position[3] > 0)) return {};
+      if (corner.source == kNoSource) shape.cut_corners |= 1U << shape.count;
       shape.corners[shape.count++] = is_usable(corner.source) ? sources_[corner.source] : add_vertex(corner);
     }
     return shape;

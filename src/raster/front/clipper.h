@@ -16,6 +16,7 @@ inline constexpr uint32_t kMaxClippedCorners = 32;
 struct ClippedShape {
   std::array<uint32_t, kMaxClippedCorners> corners;
   uint32_t count = 0;
+  uint32_t cut_corners = 0;  // a bit for each corner that clipping made
 };
 
 // Clips a line or a triangle, and adds the vertices it makes to the stream. Triangles that share an edge get the same

@@ -193,7 +193,7 @@ class Planner {
     OutputPlan& output = plan_.output;
     output.discards = rasterization.discard;
     if (output.discards) return;
-    output.stream = stage(kGeometryStage) != nullptr ? rasterization.stream : 0;
+    output.stream = rasterization.stream;
     output.provoking_corner = plan_.provoking_vertex_last ? corners_each_ - 1 : 0;
     plan_.stipples_strips =
         rasterization.line_stipple_enable && plan_.topology.is_line_strip() && stage(kGeometryStage) == nullptr;
@@ -201,8 +201,9 @@ class Planner {
     plan_viewports();
 
     const uint32_t depth = rasterization.clips_depth() ? uint32_t{kOutsideDepth} : 0;
-    // The rasteriser cuts filled triangles to the viewport. What has a width may reach beyond it, and is clipped here.
+    // The rasteriser cuts filled triangles to the viewport. What has a width is clipped here.
     const bool is_filled = corners_each_ == 3 && rasterization.polygon_mode == VK_POLYGON_MODE_FILL;
+    output.draws_corners = rasterization.polygon_mode == VK_POLYGON_MODE_POINT;
     output.reject_codes = kOutsideSides | depth | kClipDistances | kCullDistances;
     output.clip_codes = (is_filled ? 0 : uint32_t{kOutsideSides}) | depth | kClipDistances | kNotProjected;
     if (corners_each_ == 1) output.reject_codes |= kNotProjected;

@@ -36,7 +36,8 @@ struct OutputPlan {
   uint32_t clip_codes = 0;
   const ViewportTransform* viewports = nullptr;
   uint32_t last_viewport = 0;
-  float near_plane = 0;  // z / w
+  float near_plane = 0;        // z / w
+  bool draws_corners = false;  // of triangles, as points
   bool discards = false;
   uint32_t stream = 0;  // the one that is rasterised
 };

@@ -93,6 +93,10 @@ Primitive* PrimitiveOutput::write_clipped(const uint32_t* corners, Primitive who
     whole.vertex[1] = offset_of(corner - 1);
     whole.vertex[2] = offset_of(corner);
     whole.flags = (corner > 2 ? kHiddenEdge : 0) | (corner + 1 < shape.count ? kHiddenEdge << 2 : 0);
+    if (plan_.draws_corners) {
+      // A point stands for the edge that starts at it.
+      whole.flags |= ((shape.cut_corners & 1) | (shape.cut_corners >> (corner - 1) & 3) << 1) * kHiddenEdge;
+    }
     *next++ = whole;
   }
   return next;

@@ -12,7 +12,7 @@ using spirv::Spacing;
 
 constexpr int32_t kOne = 1 << 23;
 // Stands for an inner level of 1 in a patch that has to be subdivided all the same.
-constexpr float kJustOverOne = 1.0F + 0x1p-10F;
+constexpr float kJustOverOne = 1.0F + 0x1p-23F;
 
 // The cuts of one edge, symmetric about its middle. The two short segments of fractional spacing lie next to the
 // middle, so that vertices move smoothly as the level grows.
@@ -34,7 +34,9 @@ class Subdivision {
  private:
   void cut(double level) {
     const uint32_t half = segments_ / 2;
-    const double length = kOne / level;
+    // The short segments grow evenly with the level, from nothing to their full length.
+    const double growth = segments_ > 2 ? (level - (segments_ - 2)) / 2 : 1;
+    const double length = segments_ > 2 ? kOne * (1 - 2 * growth / segments_) / (segments_ - 2) : kOne / level;
     for (uint32_t i = 1; i < half; ++i) cuts_[i] = static_cast<int32_t>(std::lround(i * length));
     if (half != 0) {
       const double middle_segment = segments_ % 2 == 1 ? length : 0;
@@ -116,7 +118,7 @@ class PatternBuilder {
     const uint32_t outer_segments = outside.size - 1;
     const uint32_t inner_segments = inside.size - 1;
     for (uint32_t i = 0, j = 0; i < outer_segments || j < inner_segments;) {
-      const bool outer_first = (2 * i + 1) * (inner_segments + 2) <= (2 * j + 3) * outer_segments;
+      const bool outer_first = (2 * i + 1) * (inner_segments + 2) < (2 * j + 3) * outer_segments;
       if (j == inner_segments || (i < outer_segments && outer_first)) {
         add_triangle(outside.points[i], outside.points[i + 1], inside.points[j]);
         ++i;
@@ -184,7 +186,14 @@ class PatternBuilder {
     return ring;
   }
 
-  // Returns the grid's outline.
+  // The corners start at the lowest u and v.
+  void add_cell(const std::array<uint32_t, 4>& corners, bool cut_from_first_corner) {
+    const uint32_t first = cut_from_first_corner ? 0 : 1;
+    add_triangle(corners[first], corners[first + 1], corners[first + 2]);
+    add_triangle(corners[first], corners[first + 2], corners[(first + 3) % 4]);
+  }
+
+  // Returns the grid's outline. As on GPUs, the diagonals point at the corners of the patch.
   std::array<Side, 4> add_quad_grid() {
     const Subdivision u = inner(0);
     const Subdivision v = inner(1);
@@ -195,8 +204,9 @@ class PatternBuilder {
       for (uint32_t column = 0; column < columns; ++column) {
         const uint32_t point = add_point(u[column + 1], v[row + 1]);
         if (row == 0 || column == 0) continue;
-        add_triangle(point - columns - 1, point - columns, point);
-        add_triangle(point - columns - 1, point, point - 1);
+        const bool is_in_first_or_last_quarter = (2 * column < columns) == (2 * row < rows);
+        add_cell({point - columns - 1, point - columns, point, point - 1},
+                 is_in_first_or_last_quarter && 2 * column != columns && 2 * row != rows);
       }
     }
     const uint32_t last = first + rows * columns - 1;
@@ -215,8 +225,7 @@ class PatternBuilder {
   void build_quad() {
     const std::array<Side, 4> outline = add_quad_outline();
     if (is_undivided(4, 2)) {
-      add_triangle(outline[0].points[0], outline[1].points[0], outline[2].points[0]);
-      add_triangle(outline[0].points[0], outline[2].points[0], outline[3].points[0]);
+      add_cell({outline[0].points[0], outline[1].points[0], outline[2].points[0], outline[3].points[0]}, false);
       return;
     }
     const std::array<Side, 4> grid = add_quad_grid();

@@ -115,7 +115,8 @@ std::array<HalfPlane, kMaxEdges> rectangle_sides(const WindowPosition& from, con
 bool begin_shape(Shapes& shapes, uint32_t lane, const PixelRect& pixels, const Primitive& primitive,
                  const SetupContext& context) {
   const ViewportPlan& viewport = context.plan.viewports[primitive.viewport];
-  const PixelRect bounds = pixels.intersection(viewport.scissor).intersection(context.tile.pixels());
+  const PixelRect bounds =
+      pixels.intersection(viewport.scissor_for(context.chunk.kind)).intersection(context.tile.pixels());
   if (bounds.is_empty()) {
     shapes.present &= ~(1U << lane);
     return false;
