@@ -56,7 +56,7 @@ SamplerDescriptor describe_sampler(const VkSamplerCreateInfo& info, const Sample
   key.address_modes = pack_address_modes(info);
   key.compare_op = info.compareEnable ? info.compareOp : VK_COMPARE_OP_NEVER;
   key.reduction = options.reduction;
-  key.is_anisotropic = sampler.max_anisotropy > 1 && key.min_linear && key.reduction == 0;
+  key.is_anisotropic = sampler.max_anisotropy > 1 && (key.min_linear || key.mag_linear) && key.reduction == 0;
   key.is_unnormalized = info.unnormalizedCoordinates != VK_FALSE;
   key.has_cube_seams = (info.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) != 0;
   return sampler;

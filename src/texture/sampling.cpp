@@ -55,8 +55,6 @@ class Sampling {
     const LevelOfDetail lod = needs_lod ? adjusted(footprint) : LevelOfDetail{.level = 0};
     Bool is_linear = key_.mag_linear != 0;
     if (key_.mag_linear != key_.min_linear) is_linear = key_.mag_linear ? lod.limited <= 0 : lod.limited > 0;
-    // A footprint that takes several samples is minified, whatever its width.
-    if (key_.is_anisotropic && !key_.mag_linear) is_linear |= footprint.sample_count > 1;
 
     Texel texel;
     if (source_.format().needs_ycbcr_conversion()) {

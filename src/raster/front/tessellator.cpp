@@ -41,8 +41,8 @@ class Subdivision {
     if (half != 0) {
       const double middle_segment = segments_ % 2 == 1 ? length : 0;
       cuts_[half] = static_cast<int32_t>(std::lround((kOne - middle_segment) / 2));
-      // However short, a segment keeps its two ends apart.
-      if (half == 1) cuts_[half] = std::max(cuts_[half], 1);
+      // However short, a segment keeps its two ends apart, unless the level only stands for 1.
+      if (half == 1 && level > kJustOverOne) cuts_[half] = std::max(cuts_[half], 1);
       if (half > 1) cuts_[half - 1] = std::min(cuts_[half - 1], cuts_[half] - 1);
     }
     for (uint32_t i = half + 1; i <= segments_; ++i) cuts_[i] = kOne - cuts_[segments_ - i];
