@@ -3,6 +3,7 @@
 #include "api/chain.h"
 #include "api/entry_point.h"
 #include "api/graphics_recorder.h"
+#include "api/state_values.h"
 #include "base/error.h"
 
 namespace scoria::api {
@@ -45,7 +46,14 @@ const exec::CommandList& CommandBuffer::executable_list() const {
   return list_;
 }
 
-void CommandBuffer::begin(const VkCommandBufferBeginInfo& /*info*/) { reset(false); }
+void CommandBuffer::begin(const VkCommandBufferBeginInfo& info) {
+  reset(false);
+  const bool continues_pass = is_secondary() && (info.flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) != 0;
+  if (!continues_pass || info.pInheritanceInfo == nullptr) return;
+  const auto* locations = find_in_chain<VkRenderingAttachmentLocationInfo>(
+      info.pInheritanceInfo->pNext, VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_LOCATION_INFO);
+  map_attachment_locations(graphics().dynamic_state().attachments, locations);
+}
 
 VkResult CommandBuffer::end() {
   ended_ = true;

@@ -83,6 +83,7 @@ StageShader PipelineCreation::make_shader(const VkPipelineShaderStageCreateInfo&
   info.specialisation = stage.pSpecializationInfo;
   if (layout != VK_NULL_HANDLE) info.layout = from_handle<PipelineLayout>(layout)->sets().resource_layout();
   info.instrumented = (flags_ & VK_PIPELINE_CREATE_2_INSTRUMENT_SHADERS_BIT_ARM) != 0;
+  info.view_is_device_index = (flags_ & VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) != 0;
   apply_robustness(stage.pNext, chain_, info);
 
   StageShader shader = stage.module != VK_NULL_HANDLE

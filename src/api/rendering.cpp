@@ -6,6 +6,7 @@
 #include "api/chain.h"
 #include "api/device.h"
 #include "api/entry_point.h"
+#include "api/graphics_recorder.h"
 #include "api/image_view.h"
 #include "api/state_values.h"
 #include "base/error.h"
@@ -114,6 +115,7 @@ void begin_rendering(CommandBuffer& commands, const VkRenderingInfo& given) {
       attachment_of(info.pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info);
   rendering.attachments[raster::kStencilAttachment] =
       attachment_of(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info);
+  commands.graphics().dynamic_state().attachments = {};
   commands.record(CommandKind::BeginPass, "vkCmdBeginRendering",
                   [&rendering](Executor& executor) { executor.pass().begin(rendering, executor.job()); });
 }

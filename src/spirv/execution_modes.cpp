@@ -68,6 +68,9 @@ void apply_execution_mode(Instruction instruction, ExecutionModes& modes, FloatM
     case spv::ExecutionModeDenormFlushToZero:
       float_modes.of(instruction[kFirstOperand]).flushes_denormals = true;
       break;
+    case spv::ExecutionModeSignedZeroInfNanPreserve:
+      float_modes.of(instruction[kFirstOperand]).orders_zeros = true;
+      break;
     case spv::ExecutionModeRoundingModeRTZ:
       if (instruction[kFirstOperand] != 16) fail_unsupported("rounding towards zero for more than 16 bits");
       float_modes.of(16).rounds_to_zero = true;
@@ -83,9 +86,6 @@ void apply_execution_mode_id(Instruction instruction, Values& constants, Executi
       for (uint32_t axis = 0; axis < 3; ++axis) {
         modes.workgroup_size[axis] = static_cast<uint32_t>(constants.constant(instruction[kFirstOperand + axis]));
       }
-      break;
-    case spv::ExecutionModeSignedZeroInfNanPreserve:
-      float_modes.of(instruction[kFirstOperand]).orders_zeros = true;
       break;
     case kModeFastMathDefault: {
       FloatMode& mode = float_modes.of(constants.type(instruction[kFirstOperand]).bits);

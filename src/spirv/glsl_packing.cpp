@@ -27,11 +27,14 @@ struct Encoding {
     return ir::bitcast<Float>((exponent + kBias).template to<Bits>() << kFractionBits);
   }
 
-  // In two steps, as the exponent may be beyond those of normal numbers while the result is not.
-  static Float scale(const Float& x, const I32& exponent) {
-    const I32 limited = clamp(exponent, I32(2 - 2 * kBias), I32(2 * kBias));
-    const I32 half = limited >> 1;
-    return x * power_of_two(half) * power_of_two(limited - half);
+  // In three steps, which take the largest number to zero and the smallest to infinity.
+  static Float scale(Float x, I32 exponent) {
+    for (int step = 0; step < 3; ++step) {
+      const I32 part = clamp(exponent, I32(1 - kBias), I32(kBias));
+      x = x * power_of_two(part);
+      exponent -= part;
+    }
+    return x;
   }
 
   static std::pair<Value, I32> split(const Float& x) {
@@ -105,7 +108,8 @@ void unpack_normalised(Values& values, Instruction instruction, uint32_t bits, b
 }
 
 void unpack_halves(Values& values, Instruction instruction) {
-  const Floats halves(16, {.flushes_denormals = values.float_modes().of(32).flushes_denormals});
+  const FloatModes& modes = values.float_modes();
+  const Floats halves(16, {.flushes_denormals = modes.of(16).flushes_denormals || modes.of(32).flushes_denormals});
   const U32 packed(values.scalar(instruction[kExtendedOperands]));
   values.define_each(instruction,
                      [&](uint32_t index) { return halves.flush(ir::unpack_half(packed >> (16 * index))); });

@@ -99,11 +99,10 @@ void step_private(Translator& translator, Pointer& pointer, const U32& index) {
 }
 
 void step_flat(Pointer& pointer, const U32& index) {
-  const U32 element = min(index, U32(pointer.type->length - 1));
   if (pointer.interface != nullptr && pointer.interface->per_vertex && !pointer.vertex.is_set()) {
-    pointer.vertex = element;
+    pointer.vertex = index;  // the stage clamps it to the vertices that there are, which may be more than declared
   } else {
-    pointer.offset += element * pointer.type->element->scalar_count;
+    pointer.offset += min(index, U32(pointer.type->length - 1)) * pointer.type->element->scalar_count;
   }
 }
 

@@ -28,7 +28,7 @@ Hash128 hash_of(const Specialised& shader) {
   const BoundsReports& reports = shader.bounds_reports;
   std::vector<std::array<uint32_t, 8>> facts{{0, shader.subgroup_size, shader.counted_runs.has_value(),
                                               reports.uniform_buffers, reports.storage_buffers,
-                                              reports.null_descriptors}};
+                                              reports.null_descriptors, shader.view_is_device_index}};
   for (const auto& [variable, binding] : shader.usage.bindings) {
     const BindingLayout& layout = binding.layout;
     facts.push_back({variable, static_cast<uint32_t>(layout.type), layout.offset_bytes, layout.stride_bytes,

@@ -35,6 +35,7 @@ struct ShaderInfo {
   bool robust_uniform_buffers = false;
   bool robust_storage_buffers = false;
   bool null_descriptors = false;
+  bool view_is_device_index = false;  // ViewIndex reads as 0
   // Counts into the thread context's run_counts. With a profile, every shader does.
   bool instrumented = false;
 };

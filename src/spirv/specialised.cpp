@@ -62,6 +62,7 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
       entry_point(info.entry_point),
       subgroup_size(info.subgroup_size),
       is_instrumented(info.instrumented),
+      view_is_device_index(info.view_is_device_index),
       bounds_reports(bounds_reports_for(info)),
       identity(hash128(&stage, sizeof(stage), hash128(entry_point.data(), entry_point.size(), module.hash()))),
       types(binary),

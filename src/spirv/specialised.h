@@ -28,6 +28,7 @@ struct Specialised {
   std::string entry_point;
   uint32_t subgroup_size;
   bool is_instrumented;
+  bool view_is_device_index;
   BoundsReports bounds_reports;
   Hash128 identity;
 

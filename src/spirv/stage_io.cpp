@@ -48,6 +48,7 @@ Value read_scalar(Translator& translator, const InterfaceScalar& scalar, Functio
   if (scalar.word == kNoWord) return Value::constant(ir_type(type), 0);
   const IoWord& word = translator.access_word(scalar.word);
   if (word.built_in == BuiltIn::HelperInvocation) return translator.is_helper();
+  if (word.built_in == BuiltIn::ViewIndex && translator.shader().view_is_device_index) return U32(0);
   const Value first = read_word(word);
   if (type.kind == TypeKind::Bool) return ir::Bool(first);
   if (type.bits == 64) {

@@ -94,6 +94,10 @@ void write_texel(ir::Builder& builder, const ImageInstruction& instruction, cons
 
 // A shader whose type does not suit the view gets undefined values, not an error.
 Texel reinterpret(Texel texel, ir::Type type) {
+  // As on GPUs, which keep a 64-bit channel as two of 32 bits.
+  if (texel[0].is_set() && texel[0].type() == ir::Type::I64 && type == ir::Type::I32) {
+    return {ir::U64(texel[0]).to<U32>(), (ir::U64(texel[0]) >> 32).to<U32>(), U32(0), U32(1)};
+  }
   for (Value& value : texel) {
     if (!value.is_set() || value.type() == type) continue;
     const bool has_same_size = ir::size_bytes(value.type()) == ir::size_bytes(type);

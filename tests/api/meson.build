@@ -5,6 +5,7 @@ api_test_sources += {'basics': files(
   'basics/compute_test.cpp',
   'basics/draw_test.cpp',
   'basics/harness_test.cpp',
+  'basics/spirv_test.cpp',
 )}
 
 api_test_sources += {'objects': files(

@@ -2,6 +2,7 @@ foreach name : [
   'cts',
   'demo',
   'exports',
+  'extensions',
   'include_order',
   'install',
   'launcher',

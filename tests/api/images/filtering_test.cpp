@@ -249,4 +249,18 @@ TEST_CASE("no coordinate reaches outside the image") {
   }
 }
 
+TEST_CASE("anisotropy applies although only the magnifying filter is linear") {
+  Gpu gpu;
+  const VkSampler sampler = gpu.create(vkCreateSampler, vkDestroySampler,
+                                       {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
+                                        .magFilter = VK_FILTER_LINEAR,
+                                        .anisotropyEnable = VK_TRUE,
+                                        .maxAnisotropy = 2,
+                                        .maxLod = 1});
+  const Image stripes = gpu.image<Rgba8>({.width = 2}, {kClear, kWhite});
+  check_near(
+      probe(gpu, sampled(stripes, sampler), "sampler2D", "textureGrad(image, vec2(0.5), p.xy, p.zw)", {{1, 0, 0, 1}}),
+      {{0.5F, 0.5F, 0.5F, 0.5F}}, 0.01F);
+}
+
 }  // namespace scoria::test

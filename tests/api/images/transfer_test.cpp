@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "api/images/probe.h"
+#include "vulkan_additions.h"
 
 namespace scoria::test {
 namespace {
@@ -176,6 +177,28 @@ TEST_CASE("a region outside its image or buffer fails the recording") {
         gpu.record([&](Commands commands) { vkCmdCopyBufferToImage(commands, buffer, image, kGeneral, 1, &region); }),
         VulkanError);
   }
+}
+
+TEST_CASE("a 64-bit image is cleared to the first two words of the value") {
+  Gpu gpu;
+  const Image image = gpu.image({.format = VK_FORMAT_R64_UINT, .usage = kPlainUsage});
+  gpu.run([&](Commands commands) {
+    const VkClearColorValue value{.uint32 = {5, 7}};
+    const VkImageSubresourceRange range = image.range();
+    vkCmdClearColorImage(commands, image, kGeneral, &value, 1, &range);
+  });
+  CHECK(gpu.read<uint64_t>(image).at(0) == 0x0000000700000005);
+}
+
+TEST_CASE("a zero-initialised BC1 image is opaque black") {
+  Gpu gpu({.extensions = {"VK_EXT_zero_initialize_device_memory"}, .validate = false});
+  const Image image =
+      gpu.image({.format = VK_FORMAT_BC1_RGBA_UNORM_BLOCK, .width = 8, .height = 8, .usage = kPlainUsage});
+  gpu.run([&](Commands commands) {
+    commands.transition(image, image.range(), VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT, kGeneral);
+  });
+  check_near(probe(gpu, sampled(image, gpu.sampler()), "sampler2D", "texelFetch(image, ivec2(p), 0)", {{7, 7}}),
+             {{0, 0, 0, 1}});
 }
 
 }  // namespace scoria::test

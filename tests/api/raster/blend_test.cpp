@@ -97,4 +97,23 @@ TEST_CASE("logic operations and write masks") {
   CHECK(apply(VK_LOGIC_OP_COPY, 0x4) == Rgba8{0x33, 0x55, 0xFF, 0xF0});
 }
 
+TEST_CASE("one minus a negative value is a factor above one") {
+  Gpu gpu;
+  using Snorm = std::array<int8_t, 4>;
+  // The factors are 1.5, 2, 1 and 0.
+  CHECK(draw_over(gpu, VK_FORMAT_R8G8B8A8_SNORM, Snorm{-63, -127, 0, 127},
+                  blending(VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_ADD)) ==
+        Snorm{95, 64, 127, 0});
+}
+
+TEST_CASE("integers too large for an attachment saturate") {
+  Gpu gpu;
+  GraphicsPipelineInfo info = scene_pipeline();
+  info.fragment =
+      fragment_shader("layout(location = 0) out ivec4 result; void main() { result = ivec4(255, -300, -5, 7); }");
+  info.color_formats = {VK_FORMAT_R8G8B8A8_SINT};
+  using Bytes = std::array<int8_t, 4>;
+  CHECK(draw_scene<Bytes>(gpu, info, rectangle(0, 0, 1, 1), 1, 1).at(0, 0) == Bytes{127, -128, -5, 7});
+}
+
 }  // namespace scoria::test

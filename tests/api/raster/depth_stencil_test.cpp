@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "api/raster/scene.h"
+#include "vulkan_additions.h"
 
 namespace scoria::test {
 namespace {
@@ -209,6 +210,68 @@ TEST_CASE("each stencil operation acts on its own outcome, through the write mas
   CHECK(gpu.read<uint8_t>(depth, {.aspect = VK_IMAGE_ASPECT_STENCIL_BIT}) ==
         std::vector{tested.expected, tested.expected, tested.expected, tested.stored});
   CHECK(gpu.pixels(color).mask(kWhite) == ".#..\n");
+}
+
+TEST_CASE("a bias of one unit changes every 24-bit depth") {
+  Gpu gpu;
+  GraphicsPipelineInfo info = scene_pipeline();
+  info.depth_format = VK_FORMAT_X8_D24_UNORM_PACK32;
+  const Pipeline plain = gpu.graphics_pipeline(info);
+  info.fragment = color_shader("vec4(0, 1, 0, 1)");
+  info.depth_compare = VK_COMPARE_OP_GREATER;
+  info.adjust = [](GraphicsPipelineState& state) {
+    state.rasterization.depthBiasEnable = VK_TRUE;
+    state.rasterization.depthBiasConstantFactor = 1;
+  };
+  const Pipeline biased = gpu.graphics_pipeline(info);
+  const Buffer vertices = gpu.buffer<Vertex>({{0, 0, 0.3F}, {200, 0, 0.9F}, {0, 200, 0.7F}});
+  const Image color = gpu.image({.width = 64, .height = 64});
+  const Image depth = gpu.image({.format = info.depth_format, .width = 64, .height = 64, .usage = kDepthUsage});
+  gpu.run([&](Commands commands) {
+    begin_scene(commands, {.colors = {color}, .depth = depth});
+    commands.bind_vertices(vertices);
+    commands.draw(plain, 3);
+    commands.draw(biased, 3);
+    commands.end_rendering();
+  });
+  CHECK(gpu.pixels(color).count(kGreen) == 64 * 64);
+}
+
+TEST_CASE("a bias can be a plain depth, and a clamp can have its own range") {
+  Gpu gpu({.extensions = {"VK_EXT_depth_bias_control", "VK_EXT_depth_clamp_control"}, .validate = false});
+  const VkDepthBiasRepresentationInfoEXT unit{VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT, nullptr,
+                                              VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT};
+  const VkDepthClampRangeEXT range{0.25, 0.75};
+  const VkPipelineViewportDepthClampControlCreateInfoEXT clamp{
+      VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_DEPTH_CLAMP_CONTROL_CREATE_INFO_EXT, nullptr,
+      VK_DEPTH_CLAMP_MODE_USER_DEFINED_RANGE_EXT, &range};
+  GraphicsPipelineInfo info = scene_pipeline();
+  info.color_formats = {};
+  info.depth_format = VK_FORMAT_D32_SFLOAT;
+  info.adjust = [&](GraphicsPipelineState& state) {
+    state.viewport.pNext = &clamp;
+    state.rasterization.pNext = &unit;
+    state.rasterization.depthClampEnable = state.rasterization.depthBiasEnable = VK_TRUE;
+    state.rasterization.depthBiasConstantFactor = 0.125;
+  };
+  const Pipeline pipeline = gpu.graphics_pipeline(info);
+  const Buffer vertices = gpu.buffer<Vertex>({{0, 0, 0},
+                                              {1.5, 0, 0},
+                                              {0, 1.5, 0},
+                                              {1, 0, 0.5},
+                                              {2.5, 0, 0.5},
+                                              {1, 1.5, 0.5},
+                                              {2, 0, 0.75},
+                                              {3.5, 0, 0.75},
+                                              {2, 1.5, 0.75}});
+  const Image depth = gpu.image({.format = info.depth_format, .width = 3, .usage = kDepthUsage});
+  gpu.run([&](Commands commands) {
+    begin_scene(commands, {.depth = depth});
+    commands.bind_vertices(vertices);
+    commands.draw(pipeline, 9);
+    commands.end_rendering();
+  });
+  CHECK(gpu.read<float>(depth) == std::vector<float>{0.25, 0.625, 0.75});
 }
 
 }  // namespace scoria::test

@@ -90,4 +90,31 @@ TEST_CASE("polygon modes draw a triangle's edges or corners") {
   CHECK(edges.at(1, 1) == kClear);
 }
 
+TEST_CASE("a wide line ends at the viewport") {
+  Gpu gpu;
+  const Pipeline pipeline = gpu.graphics_pipeline(
+      {.vertex = vertex_shader("void main() { gl_Position = vec4(gl_VertexIndex * 2 - 1, 0, 0, 1); }"),
+       .fragment = color_shader("vec4(1)"),
+       .topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
+       .adjust = [](GraphicsPipelineState& state) { state.rasterization.lineWidth = 8; }});
+  const auto pixels = gpu.render(3, 3, [&](Commands commands) {
+    const VkViewport viewport{0, 0, 2, 2, 0, 1};
+    vkCmdSetViewport(commands, 0, 1, &viewport);
+    commands.draw(pipeline, 2);
+  });
+  CHECK(pixels.mask(kWhite) == "##.\n##.\n...\n");
+}
+
+TEST_CASE("a triangle drawn as points has none where it was clipped") {
+  Gpu gpu;
+  const Pipeline pipeline = gpu.graphics_pipeline(
+      {.vertex = vertex_shader(R"(
+         const vec2 corners[] = {vec2(0), vec2(9, 0), vec2(0, 9)};
+         void main() { gl_Position = vec4(corners[gl_VertexIndex], 0, 1); gl_PointSize = 2; })"),
+       .fragment = color_shader("vec4(1)"),
+       .adjust = [](GraphicsPipelineState& state) { state.rasterization.polygonMode = VK_POLYGON_MODE_POINT; }});
+  CHECK(gpu.render(4, 4, [&](Commands commands) { commands.draw(pipeline, 3); }).mask(kWhite) ==
+        "....\n.##.\n.##.\n....\n");
+}
+
 }  // namespace scoria::test

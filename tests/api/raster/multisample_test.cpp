@@ -106,4 +106,47 @@ TEST_CASE("a centroid lies inside the primitive") {
   CHECK(draw_resolved(gpu, info, triangle, 1, 1)[0] == Approx(0.125 / 4).margin(1e-6));
 }
 
+TEST_CASE("samples can be moved") {
+  Gpu gpu({.extensions = {VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME}});
+  const std::array<VkSampleLocationEXT, 4> locations{{{0, 0.5}, {0.125, 0.5}, {0.25, 0.5}, {0.75, 0.5}}};
+  const VkPipelineSampleLocationsStateCreateInfoEXT moved{
+      VK_STRUCTURE_TYPE_PIPELINE_SAMPLE_LOCATIONS_STATE_CREATE_INFO_EXT,
+      nullptr,
+      VK_TRUE,
+      {VK_STRUCTURE_TYPE_SAMPLE_LOCATIONS_INFO_EXT, nullptr, VK_SAMPLE_COUNT_4_BIT, {1, 1}, 4, locations.data()}};
+  GraphicsPipelineInfo info = scene_pipeline();
+  info.adjust = [&](GraphicsPipelineState& state) { state.multisample.pNext = &moved; };
+  CHECK(draw_pixel(gpu, info, 0.5) == 0.75F);
+}
+
+TEST_CASE("a single-sampled attachment can be rendered to with four samples") {
+  VkPhysicalDeviceMultisampledRenderToSingleSampledFeaturesEXT features{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_FEATURES_EXT, nullptr, VK_TRUE};
+  // The validation layer of Debian 12 compares the pipeline's samples with the attachment's all the same.
+  Gpu gpu({.extensions = {"VK_EXT_multisampled_render_to_single_sampled"}, .features = &features, .validate = false});
+  GraphicsPipelineInfo info = scene_pipeline();
+  info.color_formats = {VK_FORMAT_R32_SFLOAT};
+  info.samples = VK_SAMPLE_COUNT_4_BIT;
+  const Pipeline pipeline = gpu.graphics_pipeline(info);
+  const Image image = gpu.image<float>({.format = VK_FORMAT_R32_SFLOAT,
+                                        .width = 3,
+                                        .flags = VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT},
+                                       {3, 5, 7});
+  const Buffer vertices = gpu.buffer(rectangle(0, 0, 1.25, 1));
+  gpu.run([&](Commands commands) {
+    const VkMultisampledRenderToSingleSampledInfoEXT samples{
+        VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT, nullptr, VK_TRUE, info.samples};
+    const VkRenderingAttachmentInfo color{VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO, nullptr, image.view,
+                                          VK_IMAGE_LAYOUT_GENERAL, VK_RESOLVE_MODE_AVERAGE_BIT};
+    const VkRenderingInfo rendering{VK_STRUCTURE_TYPE_RENDERING_INFO, &samples, 0, {{}, {3, 1}}, 1, 0, 1, &color};
+    vkCmdBeginRendering(commands, &rendering);
+    commands.set_viewport(1024, 1024);
+    commands.bind_vertices(vertices);
+    commands.draw(pipeline, 6);
+    commands.end_rendering();
+  });
+  // In the second pixel one sample becomes 1, and three stay 5.
+  CHECK(gpu.read<float>(image) == std::vector<float>{1, 4, 7});
+}
+
 }  // namespace scoria::test

@@ -15,6 +15,9 @@ from lib.cts.expectations import Expectations
 from lib.cts.summary import Summary
 from lib.drivers import BUILD, ROOT, SCORIA, ToolError, find_driver
 
+# They compare run times of microseconds, so their results vary. Khronos leaves them out of conformance runs too.
+TIMED_CASES = ["shader_object.performance"]
+
 
 def positive(text: str) -> int:
     if int(text) < 1:
@@ -63,7 +66,7 @@ def with_loader(environment: dict[str, str], loader: Path, folder: Path) -> dict
 
 def choose_cases(arguments: argparse.Namespace, deqp: Path, environment: dict[str, str]) -> list[str]:
     wanted = cases.Patterns(arguments.patterns or ["*"])
-    excluded = cases.Patterns(arguments.exclude)
+    excluded = cases.Patterns([*arguments.exclude, *([] if arguments.patterns or arguments.list else TIMED_CASES)])
     found: Iterable[str]
     if arguments.list:
         found = filter(wanted.match, cases.read_list(arguments.list))

@@ -1,0 +1,103 @@
+// SPIR-V that GLSL cannot express.
+
+#include "api/harness.h"
+
+namespace scoria::test {
+namespace {
+
+// Runs `body` with the words of a buffer as %in0, %in1, ..., and gives its %result.
+uint32_t evaluate(const std::string& modes, const std::string& body, const std::vector<uint32_t>& words) {
+  Gpu gpu;
+  const Buffer buffer = gpu.buffer(words);
+  const Pipeline pipeline = gpu.compute_pipeline({.shader = assemble(R"(
+    OpCapability Shader
+    OpCapability Float16
+    OpCapability VariablePointers
+    OpCapability DenormFlushToZero
+    OpCapability SignedZeroInfNanPreserve
+    %glsl = OpExtInstImport "GLSL.std.450"
+    OpMemoryModel Logical GLSL450
+    OpEntryPoint GLCompute %main "main" %data %shared
+    OpExecutionMode %main LocalSize 1 1 1 )" + modes + R"(
+    OpDecorate %Data Block
+    OpMemberDecorate %Data 0 Offset 0
+    OpMemberDecorate %Data 1 Offset 4
+    OpDecorate %data DescriptorSet 0
+    OpDecorate %data Binding 0
+    %void = OpTypeVoid
+    %Main = OpTypeFunction %void
+    %bool = OpTypeBool
+    %uint = OpTypeInt 32 0
+    %float = OpTypeFloat 32
+    %half = OpTypeFloat 16
+    %half2 = OpTypeVector %half 2
+    %Data = OpTypeStruct %uint %uint
+    %ToData = OpTypePointer StorageBuffer %Data
+    %ToWord = OpTypePointer StorageBuffer %uint
+    %ToShared = OpTypePointer Workgroup %uint
+    %zero = OpConstant %uint 0
+    %one = OpConstant %uint 1
+    %null = OpConstantNull %ToShared
+    %data = OpVariable %ToData StorageBuffer
+    %shared = OpVariable %ToShared Workgroup
+    %main = OpFunction %void None %Main
+    %start = OpLabel
+    %first = OpAccessChain %ToWord %data %zero
+    %second = OpAccessChain %ToWord %data %one
+    %in0 = OpLoad %uint %first
+    %in1 = OpLoad %uint %second)" + body + R"(
+    OpStore %first %result
+    OpReturn
+    OpFunctionEnd)"),
+                                                  .bindings = {buffer}});
+  gpu.run([&](Commands commands) { commands.dispatch(pipeline); });
+  return buffer.read<uint32_t>().at(0);
+}
+
+}  // namespace
+
+TEST_CASE("where signed zeros are preserved, minimum and maximum order them") {
+  constexpr uint32_t kMinusZero = 0x80000000;
+  const std::string name = GENERATE("FMin", "NMin", "FMax", "NMax");
+  const std::vector<uint32_t> zeros =
+      GENERATE_COPY(std::vector<uint32_t>{0, kMinusZero}, std::vector<uint32_t>{kMinusZero, 0});
+  CAPTURE(name, zeros);
+  CHECK(evaluate("OpExecutionMode %main SignedZeroInfNanPreserve 32", R"(
+    %a = OpBitcast %float %in0
+    %b = OpBitcast %float %in1
+    %extreme = OpExtInst %float %glsl )" + name + R"( %a %b
+    %result = OpBitcast %uint %extreme)",
+                 zeros) == (name.ends_with("Min") ? kMinusZero : 0));
+}
+
+TEST_CASE("denormal halves are flushed inside a dot product too") {
+  // Twice 0x03F0, the largest denormals but a few, would be a normal number.
+  CHECK(evaluate("OpExecutionMode %main DenormFlushToZero 16", R"(
+    %denormals = OpBitcast %half2 %in0
+    %ones = OpBitcast %half2 %in1
+    %dot = OpDot %half %denormals %ones
+    %pair = OpCompositeConstruct %half2 %dot %dot
+    %result = OpBitcast %uint %pair)",
+                 {0x03F003F0, 0x3C003C00}) == 0);
+}
+
+TEST_CASE("ldexp reaches zero from the largest number") {
+  const auto scaled = [](uint32_t bits, int32_t exponent) {
+    return evaluate("", R"(
+      %x = OpBitcast %float %in0
+      %scaled = OpExtInst %float %glsl Ldexp %x %in1
+      %result = OpBitcast %uint %scaled)",
+                    {bits, static_cast<uint32_t>(exponent)});
+  };
+  CHECK(scaled(0x7F000000, -1000) == 0);
+  CHECK(scaled(0x7F000000, -253) == 0x00800000);
+}
+
+TEST_CASE("the first workgroup variable is not at the null pointer") {
+  CHECK(evaluate("", R"(
+    %differs = OpPtrNotEqual %bool %shared %null
+    %result = OpSelect %uint %differs %one %zero)",
+                 {0, 0}) == 1);
+}
+
+}  // namespace scoria::test
