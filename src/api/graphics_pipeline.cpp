@@ -124,8 +124,8 @@ class GraphicsPipeline : public Pipeline {
     }
     try {
       raster::make_front_routines(bindings);
-    } catch (
-        const Error&) {  // NOLINT(bugprone-empty-catch): the shaders need dynamic state, so there is no routine yet
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
+      // The shaders need dynamic state, so there is no routine yet.
     }
   }
 

@@ -1,5 +1,6 @@
 // Where an image's bytes are: memory requirements, binding and subresource layouts.
 
+#include "api/bind_status.h"
 #include "api/chain.h"
 #include "api/device.h"
 #include "api/entry_point.h"
@@ -78,19 +79,7 @@ void bind_memory(Device&, VkImage image, VkDeviceMemory memory, VkDeviceSize off
 }
 
 VkResult bind_memory_2(Device&, uint32_t count, const VkBindImageMemoryInfo* infos) {
-  VkResult overall = VK_SUCCESS;
-  for (const VkBindImageMemoryInfo& info : array_of(infos, count)) {
-    VkResult result = VK_SUCCESS;
-    try {
-      bind_one(info);
-    } catch (...) {
-      overall = result = result_of_exception("vkBindImageMemory2");
-    }
-    if (const auto* status = find_in_chain<VkBindMemoryStatus>(info.pNext, VK_STRUCTURE_TYPE_BIND_MEMORY_STATUS)) {
-      *status->pResult = result;
-    }
-  }
-  return overall;
+  return bind_each(array_of(infos, count), "vkBindImageMemory2", bind_one);
 }
 
 void get_layout_2(Device&, Image& image, const VkImageSubresource2& subresource, VkSubresourceLayout2& output) {

@@ -19,11 +19,13 @@ struct StructurePart {
   uint32_t size_bytes;
 };
 
+// NOLINTBEGIN(bugprone-macro-parentheses): offsetof takes no parentheses around a member
 #define SCORIA_STRUCTURE_PART(Whole, type, group, first, last)                                            \
   StructurePart {                                                                                         \
     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_##type, #type, offsetof(Whole, group.first),                        \
         offsetof(Whole, group.last) + sizeof(decltype(Whole::group)::last) - offsetof(Whole, group.first) \
   }
+// NOLINTEND(bugprone-macro-parentheses)
 
 inline const StructurePart* find_part(std::span<const StructurePart> parts, VkStructureType type) {
   for (const StructurePart& part : parts) {

@@ -17,6 +17,11 @@ constexpr T align_up(T value, std::type_identity_t<T> alignment) {
   return divide_up(value, alignment) * alignment;
 }
 
+inline uint64_t saturating_product(uint64_t a, uint64_t b) {
+  uint64_t product = 0;
+  return __builtin_mul_overflow(a, b, &product) ? UINT64_MAX : product;
+}
+
 // Calls visit(index) for each set bit, lowest first.
 template <std::unsigned_integral T, typename Visit>
 constexpr void for_each_bit(T bits, Visit&& visit) {

@@ -15,11 +15,6 @@ constexpr uint64_t kTasksPerWorker = 32;
 // In IR instructions. Less work than this is done before another thread would have woken.
 constexpr uint64_t kLeastTaskCost = 40'000;
 
-uint64_t saturating_product(uint64_t a, uint64_t b) {
-  uint64_t product = 0;
-  return __builtin_mul_overflow(a, b, &product) ? UINT64_MAX : product;
-}
-
 bool is_interrupted(observe::ThreadContext& context) {
   return std::atomic_ref(context.interrupt).load(std::memory_order_relaxed) != 0;
 }
@@ -88,7 +83,11 @@ bool Dispatch::run_task(uint32_t task, observe::ThreadContext& context) const {
   for (uint64_t next = first; next < first + count;) {
     const uint64_t row = next / grid_.count[0];
     const auto x = static_cast<uint32_t>(next % grid_.count[0]);
-    const auto length = static_cast<uint32_t>(std::min<uint64_t>(grid_.count[0] - x, first + count - next));
+    // An interpreted task measures its first workgroup, which tells what the whole dispatch will cost.
+    const bool measures = next == first && !routine_->is_compiled();
+    const uint64_t steps_before = measures ? routine::Routine::steps_of_thread() : 0;
+    const auto length =
+        static_cast<uint32_t>(std::min<uint64_t>(grid_.count[0] - x, measures ? 1 : first + count - next));
     arguments.workgroup = {grid_.base[0] + x, grid_.base[1] + static_cast<uint32_t>(row % grid_.count[1]),
                            grid_.base[2] + static_cast<uint32_t>(row / grid_.count[1])};
     arguments.row_end = arguments.workgroup[0] + length;
@@ -96,6 +95,10 @@ bool Dispatch::run_task(uint32_t task, observe::ThreadContext& context) const {
       if (is_interrupted(context) || !run_workgroup(arguments, context, states)) return false;
     }
     next += length;
+    if (measures) {
+      routine_->expect_steps(
+          saturating_product(routine::Routine::steps_of_thread() - steps_before, workgroup_count_ - next));
+    }
   }
   context.counters[observe::Counter::ComputeInvocations] += count * plan.invocations;
   context.counters[observe::Counter::ComputeLanes] += count * plan.subgroups * plan.lanes;

@@ -29,11 +29,11 @@ bool is_wide_integer(const Info& format) {
   return format.is_64_bit() && format.is_integer() && format.block_bytes == 8;
 }
 
-bool is_for_vertices_only(const Info& format) { return is_scaled(format) || (format.is_64_bit() && !is_wide_integer(format)); }
-
-bool is_writable(const Info& format) {
-  return format.kind == Kind::Plain && std::has_single_bit(format.block_bytes);
+bool is_for_vertices_only(const Info& format) {
+  return is_scaled(format) || (format.is_64_bit() && !is_wide_integer(format));
 }
+
+bool is_writable(const Info& format) { return format.kind == Kind::Plain && std::has_single_bit(format.block_bytes); }
 
 bool is_storable(const Info& format) { return is_writable(format) && format.numeric != Numeric::Srgb; }
 

@@ -19,6 +19,8 @@ uint32_t row_pitch_bytes(const ImageShape& shape, uint32_t width, uint32_t block
   const uint32_t rows = shape.tiling == Tiling::Tiled ? kTileSize : 1;
   const uint32_t period = kAliasingPitchBytes / rows;
   const uint32_t padding = std::max(kTileSize * block_bytes, kImageAlignmentBytes / rows);
+  // Programs and capture tools that map a linear texture cope best with rows that have no gap between them.
+  if (shape.tiling == Tiling::Linear && !shape.is_attachment) return pitch;
   // The largest images have no room for padding.
   if (pitch < period || !std::has_single_bit(block_bytes) || uint64_t{pitch} * kMaxImageSize >= kMaxPlaneBytes) {
     return pitch;

@@ -1,3 +1,5 @@
+#include <immintrin.h>
+
 #include "interp/step.h"
 #include "ir/semantics.h"
 
@@ -11,6 +13,27 @@ void compute_lanes(typename Kernel::Out* __restrict out, const typename Kernel::
     out[lane] =
         Kernel::compute(a[lane], Kernel::kOperandCount > 1 ? b[lane] : 0, Kernel::kOperandCount > 2 ? c[lane] : 0);
   }
+}
+
+// Compilers do not vectorise the conversions of 16-bit floats.
+static_assert(kChunkLanes == 8);
+
+template <>
+void compute_lanes<ir::semantics::Kernel<ir::Op::PackHalf, uint32_t, float>, kChunkLanes>(uint32_t* out, const float* a,
+                                                                                          const float*, const float*) {
+  const __m128i halves = _mm256_cvtps_ph(_mm256_loadu_ps(a), _MM_FROUND_TO_NEAREST_INT);
+  _mm256_storeu_si256(reinterpret_cast<__m256i*>(out), _mm256_cvtepu16_epi32(halves));
+}
+
+template <>
+void compute_lanes<ir::semantics::Kernel<ir::Op::UnpackHalf, float, uint32_t>, kChunkLanes>(float* out,
+                                                                                            const uint32_t* a,
+                                                                                            const uint32_t*,
+                                                                                            const uint32_t*) {
+  const __m256i words =
+      _mm256_and_si256(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(a)), _mm256_set1_epi32(0xFFFF));
+  const __m128i halves = _mm_packus_epi32(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1));
+  _mm256_storeu_ps(out, _mm256_cvtph_ps(halves));
 }
 
 template <typename Kernel, bool kVarying>

@@ -31,7 +31,7 @@ constexpr T signed_divisor(T a, T b) {
 template <typename Integer, typename Float>
 Integer saturate(Float value) {
   using Limits = std::numeric_limits<Integer>;
-  if (value != value) return 0;
+  if (std::isnan(value)) return 0;
   if (value <= static_cast<Float>(Limits::min())) return Limits::min();
   if (value >= static_cast<Float>(Limits::max())) return Limits::max();
   return static_cast<Integer>(value);

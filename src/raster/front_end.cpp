@@ -28,11 +28,6 @@ uint32_t piece_primitives(const front::Plan& plan, const DrawRange& range) {
   return range.count >= kLargeDrawIndices ? kLargeBatchPrimitives : kBatchPrimitives;
 }
 
-uint64_t saturating_product(uint64_t a, uint64_t b) {
-  uint64_t product = 0;
-  return __builtin_mul_overflow(a, b, &product) ? UINT64_MAX : product;
-}
-
 }  // namespace
 
 void make_front_routines(const DrawBindings& bindings) {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/bits.h"
 #include "interp/interpreter.h"
 #include "ir/printer.h"
 #include "jit/compiler.h"
@@ -17,6 +18,8 @@ namespace {
 
 // How many steps the interpreter takes before the tier is thought over again.
 constexpr int64_t kSliceSteps = 20'000;
+
+thread_local uint64_t thread_steps = 0;
 
 bool is_at_loop(const ir::Program& program, const std::byte* state) {
   uint32_t resume_point = 0;
@@ -106,9 +109,13 @@ const ir::Program& Routine::program() const { return *tiers_->program; }
 
 uint64_t Routine::run_cost() const { return tiers_->policy.run_steps; }
 
-void Routine::expect_runs(uint64_t subgroups) const {
+void Routine::expect_runs(uint64_t subgroups) const { expect_steps(saturating_product(subgroups, run_cost())); }
+
+uint64_t Routine::steps_of_thread() { return thread_steps; }
+
+void Routine::expect_steps(uint64_t steps) const {
   Tiers& tiers = *tiers_;
-  if (is_compiled() || !tiers.usual || subgroups < tiers.policy.wait_steps / tiers.policy.run_steps) return;
+  if (is_compiled() || !tiers.usual || steps < tiers.policy.wait_steps) return;
   tiers.must_wait.store(true, std::memory_order_relaxed);
   tiers.usual->start();
 }
@@ -127,6 +134,7 @@ ir::Status Routine::run_before_compiled(const void* arguments, void* context, st
     int64_t fuel = kSliceSteps;
     const ir::Status status = tiers.interpreter->run(arguments, context, state, fuel);
     call_steps += kSliceSteps - fuel;
+    thread_steps += kSliceSteps - fuel;
     tiers.count(kSliceSteps - fuel);
     if (status != ir::Status::Suspended || !is_at_loop(*tiers.program, state)) return status;
     if (const ir::EntryPoint entry = tiers.code_for_loop(call_steps)) return entry(arguments, context, state);

@@ -43,7 +43,11 @@ class Routine {
   // Says that the routine's code is about to be run through this many times, so that a big job is compiled first
   // and not interpreted. A rough figure will do. Optional, cheap, and never waits.
   void expect_runs(uint64_t subgroups) const;
-  // A guess at the work of one of those runs, in IR instructions.
+  // The same from a measurement, as no guess knows how long loops will run: this many steps are about to come.
+  void expect_steps(uint64_t steps) const;
+  // The steps that the calling thread has taken in the interpreter, in routines that may still be compiled.
+  static uint64_t steps_of_thread();
+  // A guess at the work of one run through the code, in IR instructions.
   uint64_t run_cost() const;
 
   uint32_t state_bytes() const { return state_bytes_; }

@@ -14,7 +14,7 @@ class GfxreconstructTest(DriverTest):
         return (self.folder / f"{name}_frame_5.bmp").read_bytes()[BITMAP_HEADER_BYTES:]
 
     def test_a_capture_replays_as_it_does_on_lavapipe(self):
-        with start_desktop(200, 200) as desktop:
+        with start_desktop(400, 400) as desktop:  # a window of the full size would wait for a window manager
             self.environment["DISPLAY"] = desktop.display
             self.run_program("vkcube", "--c", "6", "--width", "200", "--height", "200",
                              VK_INSTANCE_LAYERS="VK_LAYER_LUNARG_gfxreconstruct", GFXRECON_CAPTURE_FILE="cube.gfxr",

@@ -1,19 +1,30 @@
 """The table in docs/extensions.md, against the driver."""
 
+import ctypes
 import re
 
-from lib.drivers import ROOT
+from lib.drivers import BUILD, ROOT
 from support import DriverTest
 
-FROM_THE_LOADER = {"VK_EXT_debug_report", "VK_KHR_portability_enumeration", "VK_LUNARG_direct_driver_loading"}
+
+class ExtensionProperties(ctypes.Structure):
+    _fields_ = [("name", ctypes.c_char * 256), ("revision", ctypes.c_uint32)]
+
+
+def instance_extensions():
+    """From the driver itself, as a loader adds its own and hides those that it does not know."""
+    look_up = ctypes.CDLL(str(BUILD / "icd/libvulkan_scoria.so")).vk_icdGetInstanceProcAddr
+    look_up.restype = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_char_p, ctypes.c_void_p, ctypes.c_void_p)
+    extensions = (ExtensionProperties * 100)()
+    count = ctypes.c_uint32(len(extensions))
+    look_up(None, b"vkEnumerateInstanceExtensionProperties")(None, ctypes.byref(count), extensions)
+    return [extension.name.decode() for extension in extensions[:count.value]]
 
 
 class ExtensionsTest(DriverTest):
     def test_the_table_lists_what_the_driver_offers(self):
-        report = self.run_program("vulkaninfo").stdout
-        instance = report.split("Instance Extensions")[1].split("Layers:")[0]
-        device = report.split("Device Extensions")[1]
-        offered = set(re.findall(r"(VK_\w+) +: extension revision", instance + device)) - FROM_THE_LOADER
+        report = self.run_program("vulkaninfo").stdout.split("\nDevice Extensions")[1]
+        offered = instance_extensions() + re.findall(r"(VK_\w+) +: extension revision", report)
         rows = [line for line in (ROOT / "docs/extensions.md").read_text().splitlines() if line.startswith("|")]
         self.assertGreater(len(offered), 100)
         self.assertEqual(sorted(re.findall(r"`(VK_\w+)`", "".join(rows))), sorted(offered))

@@ -48,6 +48,7 @@ void Device::create_handle(const DeviceInfo& info, const std::vector<VkQueueFami
 
   std::vector<std::vector<float>> priorities;
   std::vector<VkDeviceQueueCreateInfo> queues;
+  queues.reserve(families.size());
   for (uint32_t family = 0; family < families.size(); ++family) {
     queues.push_back({.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
                       .queueFamilyIndex = family,

@@ -19,6 +19,7 @@ from lib.drivers import BUILD
 
 LIBRARIES = BUILD / "clients/node_modules/@node-llama-cpp/linux-x64-vulkan/bins/linux-x64-vulkan"
 TYPES = {"f32": 0, "f16": 1, "q4_0": 2, "q8_0": 8, "q4_K": 12, "q6_K": 14}
+FIRST_RUNS = 30
 
 
 class _ContextParameters(ctypes.Structure):
@@ -76,7 +77,9 @@ class Operation:
         kind, shape = name.split(":")
         sizes = [int(size) for size in shape.split("x")]
         context = ggml.init(_ContextParameters(1 << 20, None, True))
-        inputs = [(kind, sizes[2], sizes[0]), ("f32", sizes[2], sizes[1])] if kind in TYPES else [("f32", *sizes[:2])]
+        inputs = [("f32", sizes[0], sizes[1])]
+        if kind in TYPES:
+            inputs = [(kind, sizes[2], sizes[0]), ("f32", sizes[2], sizes[1])]
         tensors = [ggml.new_tensor_2d(context, TYPES[element], *extent) for element, *extent in inputs]
         if kind in TYPES:
             self._result = ggml.mul_mat(context, *tensors)
@@ -98,12 +101,15 @@ class Operation:
         return array("f", data.raw)
 
     def time(self) -> dict[str, float]:
-        start, cpu_start, count = time.perf_counter(), time.process_time(), 0
-        while time.perf_counter() - start < 0.5:
+        """The first runs, in which shaders are compiled, and then the time of one further run."""
+        start = time.perf_counter()
+        for _ in range(FIRST_RUNS):
+            self.compute()
+        warm, count = time.perf_counter(), 0
+        while time.perf_counter() - warm < 0.5:
             self.compute()
             count += 1
-        return {"seconds": (time.perf_counter() - start) / count,
-                "cpu_seconds": (time.process_time() - cpu_start) / count}
+        return {"first_runs_seconds": warm - start, "seconds": (time.perf_counter() - warm) / count}
 
 
 def main() -> None:
@@ -118,11 +124,12 @@ def main() -> None:
     cpu = ggml.backend_dev_init(ggml.backend_dev_by_name(b"CPU"), None)
     for name in arguments.operations:
         operation = Operation(ggml, vulkan, name)
+        times = operation.time() if arguments.time else {}
         actual, expected = operation.compute(), Operation(ggml, cpu, name).compute()
         # The mean squared error over the mean square, by which ggml's own tests judge a back end.
         error = sum((a - e) ** 2 for a, e in zip(actual, expected)) / sum(e * e for e in expected)
         print(json.dumps({"operation": name, "device": ggml.backend_dev_description(device).decode(), "error": error,
-                          **(operation.time() if arguments.time else {})}), flush=True)
+                          **times}), flush=True)
     ggml.backend_free(vulkan)
 
 

@@ -91,9 +91,8 @@ class LoadEmitter {
 
   // Such values are often offsets for further runs. Whichever form goes unused is dropped later.
   void offer_as_scalars(const LanePointers& pointers) {
-    std::vector<Components> runs;
-    for (uint32_t run = 0; run < simd_.lanes() / shape_.run; ++run)
-      runs.push_back(load_scalars(pointers.run_starts[run]));
+    std::vector<Components> runs(simd_.lanes() / shape_.run);
+    for (size_t run = 0; run < runs.size(); ++run) runs[run] = load_scalars(pointers.run_starts[run]);
     const ir::Function& function = values_.function();
     for (ir::Id result = id_ + 1; result < function.size() && function[result].op == ir::Op::Result; ++result) {
       if (function.operand(result, 0) != id_) continue;

@@ -38,7 +38,8 @@ TEST_CASE("every command of the advertised version and extensions exists") {
         missing += name + " ";
     }
   }
-  CHECK(missing == std::string());
+  INFO(missing);
+  CHECK(missing.empty());
 }
 
 TEST_CASE("a device has the commands of its version and its extensions, and no others") {

@@ -38,6 +38,11 @@ TEST_CASE("the table has the sizes and channels that format names spell") {
   for (uint32_t id = 0; id < id_count(); ++id) REQUIRE(id_of(info_of_id(static_cast<Id>(id)).format) == id);
 }
 
+TEST_CASE("the rows of a linear texture follow each other with no gap") {
+  const Image image({.format = VK_FORMAT_R8G8B8A8_UNORM, .extent = {256, 256, 1}, .tiling = Tiling::Linear});
+  CHECK(image.surface(0, 0).row_pitch_bytes == 1024);
+}
+
 TEST_CASE("a tiled square holds its quads column by column") {
   const uint32_t expected[4][6] = {
       {0, 1, 8, 9, 16, 17}, {2, 3, 10, 11, 18, 19}, {4, 5, 12, 13, 20, 21}, {6, 7, 14, 15, 22, 23}};

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from lib import ggml
-from lib.bench.measure import Bench, Result
+from lib.bench.measure import NO_CACHES, Bench, Result
 from lib.bench.report import Comparison
 from lib.desktop import ZINK, start_desktop
 from lib.drivers import ROOT, SCORIA, Driver, ToolError
@@ -33,13 +33,15 @@ def _glmark2(bench: Bench, display: str, driver: Driver) -> Result:
     return Result(statistics.geometric_mean(times))
 
 
-def _ggml(bench: Bench, driver: Driver) -> Result:
-    """The geometric mean of the times of the products."""
+def _ggml(bench: Bench, first_runs: dict[str, list[float]], driver: Driver) -> Result:
+    """The geometric mean of the times of the products. That of their first runs is added to `first_runs`."""
     process, _ = bench.time_process([sys.executable, "-m", "lib.ggml", "--time", *GGML_PRODUCTS],
-                                    {**bench.environment(driver), "PYTHONPATH": str(ROOT / "tools")})
+                                    {**bench.environment(driver), **NO_CACHES, "PYTHONPATH": str(ROOT / "tools")})
     answers = [json.loads(line) for line in process.stdout.splitlines() if line.startswith("{")]
     if len(answers) != len(GGML_PRODUCTS) or not all(answer["error"] < GGML_TOLERANCE for answer in answers):
         return _failure(driver, "ggml did not get the products right")
+    first_runs.setdefault(driver.name, []).append(
+        statistics.geometric_mean(answer["first_runs_seconds"] for answer in answers))
     return Result(statistics.geometric_mean(answer["seconds"] for answer in answers))
 
 
@@ -51,5 +53,9 @@ def compare_programs(bench: Bench, drivers: Sequence[Driver]) -> list[Comparison
     if not ggml.LIBRARIES.is_dir():
         raise ToolError("these programs are installed by: tools/test --clients")
     with start_desktop(800, 600) as desktop:
-        return [compare("glmark2 through Zink", partial(_glmark2, bench, desktop.display)),
-                compare("ggml matrix products", partial(_ggml, bench))]
+        glmark2 = compare("glmark2 through Zink", partial(_glmark2, bench, desktop.display))
+    first_runs: dict[str, list[float]] = {}
+    products = compare("ggml matrix products", partial(_ggml, bench, first_runs))
+    starts = {name: Result(statistics.median(first_runs[name])) if result.valid else result
+              for name, result in products.results.items()}
+    return [glmark2, products, Comparison(f"ggml, first {ggml.FIRST_RUNS} runs", starts)]

@@ -53,7 +53,7 @@ def observing(bench: Bench, workloads: Sequence[Workload]) -> str:
     instrumented = {"SCORIA_PROFILE": str(bench.folder / "profile.json")}
     rows = [["Workload", "Usual", "Over no watchdog", "Instrumented", "With checkpoints"]]
     for workload in workloads:
-        runs = [Run(workload.name, variables=variables) for variables in [{}, no_watchdog, instrumented]]
+        runs = [Run(workload.name), *(Run(workload.name, variables=each) for each in [no_watchdog, instrumented])]
         if workload.name == "draws":
             runs.append(Run("draws_with_checkpoints"))
         usual, unwatched, counted, *marked = bench.compare(runs)
