@@ -146,6 +146,10 @@ U32 Builder::ballot(const Bool& condition) {
   return condition.constant_bits() == 0 ? U32(0) : U32(emit(Op::Ballot, Type::I32, {condition}));
 }
 
+void Builder::count(const Address& counters, uint32_t offset_bytes, const Bool& condition) {
+  emit(Op::Count, Type::Void, {counters, ballot(condition)}, offset_bytes);
+}
+
 Bool Builder::any(const Bool& condition) {
   return condition.is_constant() ? condition : Bool(emit(Op::Any, Type::Bool, {condition}));
 }

@@ -77,6 +77,8 @@ class Builder {
 
   // Across lanes.
   U32 ballot(const Bool& condition);
+  // Adds the active lanes where the condition holds to the counters of Op::Count.
+  void count(const Address& counters, uint32_t offset_bytes, const Bool& condition);
   Bool any(const Bool& condition);
   Bool all(const Bool& condition) { return !any(!condition); }
   // A lane that is not uniform is taken from the first active lane.

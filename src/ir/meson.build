@@ -8,6 +8,7 @@ driver_sources += files(
   'function.cpp',
   'hoist.cpp',
   'joins.cpp',
+  'lower_counts.cpp',
   'math.cpp',
   'op.cpp',
   'printer.cpp',

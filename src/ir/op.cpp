@@ -22,7 +22,7 @@ const char* name(Op op) {
       "fill_inactive", "splat",       "get",         "set",          "load",          "result",
       "store",         "atomic",      "fence",       "block",        "loop",          "if",
       "else",          "end",         "break",       "poll",         "suspend",       "stop",
-      "call"};
+      "call",          "count"};
   static_assert(std::size(kNames) == kOpCount);
   return kNames[static_cast<uint32_t>(op)];
 }

@@ -28,6 +28,9 @@ Function remove_dead_code(const Function& function);
 // From one lane's simplified code to a subgroup's: shapes, masks and uniform branches.
 Function vectorize(const Function& function);
 
+// Turns Counts into loads and stores, one set for each counter in a stretch of straight-line code.
+Function lower_counts(Function function);
+
 // Moves what does not change in a loop out of it.
 Function hoist_invariants(const Function& function);
 

@@ -28,7 +28,7 @@ Function optimize(Function function) {
 
 Program prepare(Function scalar) {
   Program program;
-  program.function = hoist_invariants(remove_dead_code(vectorize(optimize(std::move(scalar)))));
+  program.function = hoist_invariants(remove_dead_code(lower_counts(vectorize(optimize(std::move(scalar))))));
   verify_vectorized(program.function);
   program.state = lay_out_state(program.function);
   program.suspends = std::ranges::count(program.function.code, Op::Suspend, &Instruction::op) != 0;

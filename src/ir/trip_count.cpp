@@ -98,7 +98,8 @@ uint32_t rounds_to_unroll(const Function& function, const Structure& structure, 
     if (instruction.op == Op::Loop || instruction.op == Op::Suspend) return 0;
     if (instruction.op == Op::Get || instruction.op == Op::Set) {
       indexes_arrays |= function.variables[instruction.imm].is_array;
-    } else if (!is_leaf(instruction.op)) {
+    } else if (!is_leaf(instruction.op) && instruction.op != Op::Count && instruction.op != Op::Ballot) {
+      // Counts and their ballots are free, so that instrumentation does not keep a loop from being unrolled.
       ++size;
     }
   }

@@ -35,6 +35,7 @@ bool has_valid_operands(const Function& function, Id id) {
   }
   if (is_access(instruction.op)) return is_valid_access(function, id);
   switch (instruction.op) {
+    case Op::Count:
     case Op::LaneIndex:
     case Op::FillInactive: return false;
     case Op::Ballot:
