@@ -13,6 +13,7 @@ glslang = [dependency('spirv'), cpp.find_library('glslang-default-resource-limit
 test_shaders = declare_dependency(
   link_with: shared_library('test_shaders', 'api/harness/shaders.cpp',
     dependencies: [glslang, vulkan_headers, threads],
+    cpp_args: '-fno-sanitize=vptr',  # glslang has no run-time type information
     include_directories: [test_includes, gpu_includes],
     override_options: test_options),
   include_directories: gpu_includes)

@@ -182,9 +182,12 @@ void set_attachment_locations(CommandBuffer& commands, const VkRenderingAttachme
   map_attachment_locations(state_of(commands).attachments, &info);
 }
 
-void set_input_attachment_indices(CommandBuffer& commands, const VkRenderingInputAttachmentIndexInfo& info) {
-  map_input_attachments(state_of(commands).attachments, &info);
-}
+// Input attachments are read through their descriptors, so their indices decide nothing.
+void set_input_attachment_indices(CommandBuffer&, const VkRenderingInputAttachmentIndexInfo&) {}
+
+// Shader objects come with these commands, though the device has no conservative rasterisation.
+template <typename Value>
+void set_conservative_state(CommandBuffer&, Value) {}
 
 // clang-format off
 SCORIA_ENTRY_POINTS(
@@ -216,8 +219,8 @@ SCORIA_ENTRY_POINTS(
     SCORIA_ENTRY(vkCmdSetLineStippleEnableEXT, Setter<&RasterizationState::line_stipple_enable>::set),
     SCORIA_ENTRY(vkCmdSetLineStipple, set_line_stipple),
     SCORIA_ENTRY(vkCmdSetProvokingVertexModeEXT, set_provoking_vertex),
-    SCORIA_ENTRY(vkCmdSetConservativeRasterizationModeEXT, Setter<&RasterizationState::conservative_mode>::set),
-    SCORIA_ENTRY(vkCmdSetExtraPrimitiveOverestimationSizeEXT, Setter<&RasterizationState::extra_overestimation>::set),
+    SCORIA_ENTRY(vkCmdSetConservativeRasterizationModeEXT, set_conservative_state<VkConservativeRasterizationModeEXT>),
+    SCORIA_ENTRY(vkCmdSetExtraPrimitiveOverestimationSizeEXT, set_conservative_state<float>),
 
     SCORIA_ENTRY(vkCmdSetRasterizationSamplesEXT, set_samples),
     SCORIA_ENTRY(vkCmdSetSampleMaskEXT, set_sample_mask),

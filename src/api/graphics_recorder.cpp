@@ -12,7 +12,6 @@
 namespace scoria::api {
 namespace {
 
-// States that differ in padding only would cost one more copy, and nothing else.
 bool same_bytes(const void* a, const void* b) { return std::memcmp(a, b, sizeof(raster::GraphicsState)) == 0; }
 
 }  // namespace

@@ -136,13 +136,6 @@ void PipelineStateReader::read_rasterization_extensions(const void* chain) {
   const auto stream = chained_or_zero<VkPipelineRasterizationStateStreamCreateInfoEXT>(
       chain, VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_STREAM_CREATE_INFO_EXT);
   set(VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT, state.stream, stream.rasterizationStream);
-
-  const auto conservative = chained_or_zero<VkPipelineRasterizationConservativeStateCreateInfoEXT>(
-      chain, VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_CONSERVATIVE_STATE_CREATE_INFO_EXT);
-  set(VK_DYNAMIC_STATE_CONSERVATIVE_RASTERIZATION_MODE_EXT, state.conservative_mode,
-      conservative.conservativeRasterizationMode);
-  set(VK_DYNAMIC_STATE_EXTRA_PRIMITIVE_OVERESTIMATION_SIZE_EXT, state.extra_overestimation,
-      conservative.extraPrimitiveOverestimationSize);
 }
 
 void PipelineStateReader::read_viewports(const VkPipelineViewportStateCreateInfo& info) {
@@ -175,13 +168,6 @@ void PipelineStateReader::read_fragment_shader(bool may_have_depth_or_stencil) {
   read_depth_stencil(may_have_depth_or_stencil && info_.pDepthStencilState != nullptr
                          ? *info_.pDepthStencilState
                          : VkPipelineDepthStencilStateCreateInfo{});
-  if (info_.renderPass != VK_NULL_HANDLE) return;
-  raster::AttachmentMapping& mapping = values_.attachments;
-  map_input_attachments(mapping, find_in_chain<VkRenderingInputAttachmentIndexInfo>(
-                                     info_.pNext, VK_STRUCTURE_TYPE_RENDERING_INPUT_ATTACHMENT_INDEX_INFO));
-  state_.fix(mapping.color_input_indices);
-  state_.fix(mapping.depth_input_index);
-  state_.fix(mapping.stencil_input_index);
 }
 
 // Left alone when it is off: it is never dynamic, and the other fragment subset may turn it on.

@@ -18,7 +18,7 @@ uint16_t narrow_bytes(const char* what, uint64_t bytes) {
 }
 
 uint8_t mapped(uint32_t number) {
-  return number < raster::AttachmentMapping::kWithoutIndex ? static_cast<uint8_t>(number) : raster::kUnmapped;
+  return number < raster::kUnmapped ? static_cast<uint8_t>(number) : raster::kUnmapped;
 }
 
 void map_colors(std::array<uint8_t, kMaxColorAttachments>& colors, uint32_t count, const uint32_t* numbers) {
@@ -63,7 +63,7 @@ raster::LineStipple line_stipple_of(uint32_t factor, uint16_t pattern) {
 
 raster::DepthClampRange depth_clamp_range_of(VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range) {
   if (mode != VK_DEPTH_CLAMP_MODE_USER_DEFINED_RANGE_EXT || range == nullptr) return {};
-  return {true, range->minDepthClamp, range->maxDepthClamp};
+  return {range->minDepthClamp, range->maxDepthClamp, true};
 }
 
 raster::DepthBias depth_bias_of(float constant_factor, float clamp, float slope_factor, const void* chain) {
@@ -99,16 +99,6 @@ uint8_t with_attachment_bits(uint8_t mask, uint32_t first, uint32_t count, const
 void map_attachment_locations(raster::AttachmentMapping& mapping, const VkRenderingAttachmentLocationInfo* info) {
   const VkRenderingAttachmentLocationInfo given = info != nullptr ? *info : VkRenderingAttachmentLocationInfo{};
   map_colors(mapping.color_locations, given.colorAttachmentCount, given.pColorAttachmentLocations);
-}
-
-void map_input_attachments(raster::AttachmentMapping& mapping, const VkRenderingInputAttachmentIndexInfo* info) {
-  const VkRenderingInputAttachmentIndexInfo given = info != nullptr ? *info : VkRenderingInputAttachmentIndexInfo{};
-  map_colors(mapping.color_input_indices, given.colorAttachmentCount, given.pColorAttachmentInputIndices);
-  const auto index_of = [](const uint32_t* index) {
-    return index != nullptr ? mapped(*index) : raster::AttachmentMapping::kWithoutIndex;
-  };
-  mapping.depth_input_index = index_of(given.pDepthInputAttachmentIndex);
-  mapping.stencil_input_index = index_of(given.pStencilInputAttachmentIndex);
 }
 
 }  // namespace scoria::api

@@ -33,6 +33,5 @@ uint8_t with_attachment_bits(uint8_t mask, uint32_t first, uint32_t count, const
 
 // Null gives the default.
 void map_attachment_locations(raster::AttachmentMapping& mapping, const VkRenderingAttachmentLocationInfo* info);
-void map_input_attachments(raster::AttachmentMapping& mapping, const VkRenderingInputAttachmentIndexInfo* info);
 
 }  // namespace scoria::api

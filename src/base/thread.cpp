@@ -59,7 +59,14 @@ std::thread start_thread(const char* name, std::function<void()> body) {
 }
 
 size_t free_stack_bytes() {
-  thread_local const StackBounds bounds = read_stack_bounds();
+  static const ThreadWord low;
+  static const ThreadWord size_bytes;
+  StackBounds bounds{low.get(), size_bytes.get()};
+  if (bounds.low == 0) {
+    bounds = read_stack_bounds();
+    low.set(bounds.low);
+    size_bytes.set(bounds.size_bytes);
+  }
   const size_t free_bytes = reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) - bounds.low;
   return free_bytes < bounds.size_bytes ? free_bytes : 0;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pthread.h>
 #include <xmmintrin.h>
 
 #include <cstddef>
@@ -15,6 +16,23 @@ std::thread start_thread(const char* name, std::function<void()> body);
 
 // How much of the calling thread's stack is left; 0 on a stack that the application made itself, such as a fibre's.
 size_t free_stack_bytes();
+
+// A number for each thread, at first zero. It stands in for thread_local, which in a library loaded at run time can
+// crash the LeakSanitizer of GCC 12 and 13 when the host exits. Make it static: its key is never given back.
+class ThreadWord {
+ public:
+  ThreadWord() : has_key_(pthread_key_create(&key_, nullptr) == 0) {}
+
+  uintptr_t get() const { return has_key_ ? reinterpret_cast<uintptr_t>(pthread_getspecific(key_)) : 0; }
+  // Does nothing if the process has run out of keys or memory.
+  void set(uintptr_t word) const {
+    if (has_key_) pthread_setspecific(key_, reinterpret_cast<void*>(word));
+  }
+
+ private:
+  pthread_key_t key_ = 0;
+  bool has_key_;
+};
 
 // While it exists, the thread rounds to nearest, keeps denormals and never traps, whatever mode the host has chosen.
 class FloatMode {

@@ -45,7 +45,10 @@ class Emitter {
   }
   Id constant(Type type, uint64_t bits);
   std::optional<uint64_t> constant_bits(Id id) const {
-    return function_[id].op == Op::Const ? std::optional(function_[id].imm) : std::nullopt;
+    // Compilers may compare the value before they test for it, which Valgrind reports if it was never written.
+    std::optional<uint64_t> bits = function_[id].imm;
+    if (function_[id].op != Op::Const) bits.reset();
+    return bits;
   }
   Type type_of(Id id) const { return function_[id].type; }
 

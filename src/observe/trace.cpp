@@ -12,6 +12,7 @@
 #include "base/function_ref.h"
 #include "base/settings.h"
 #include "base/text.h"
+#include "base/thread.h"
 #include "observe/clock.h"
 #include "observe/trace_file.h"
 
@@ -78,9 +79,10 @@ bool tracing() noexcept { return !settings().trace_file.empty(); }
 
 Track thread_track() noexcept {
   if (!tracing()) return 0;
-  thread_local Track named_track = 0;
+  static const ThreadWord named_track;
   const auto track = static_cast<Track>(gettid());
-  if (std::exchange(named_track, track) != track) {
+  if (named_track.get() != track) {
+    named_track.set(track);
     char name[16] = {};
     pthread_getname_np(pthread_self(), name, sizeof name);
     name_track(track, name);

@@ -14,6 +14,13 @@ inline constexpr uint32_t kMaxColorAttachments = 8;
 inline constexpr uint32_t kMaxSamples = 8;
 inline constexpr uint32_t kMaxPatchSize = 32;
 
+// States are compared as bytes, so every byte has a value.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wpadded"
+
+template <size_t kBytes>
+using Padding = std::array<uint8_t, kBytes>;
+
 struct VertexAttribute {
   VkFormat format = VK_FORMAT_UNDEFINED;
   uint16_t offset_bytes = 0;
@@ -33,19 +40,22 @@ struct AssemblyState {
   uint32_t patch_control_points = 1;
   VkTessellationDomainOrigin domain_origin = VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT;
   bool primitive_restart = false;
+  Padding<3> padding{};
 };
 
 // Where depth is clamped to, if not to the viewport's range.
 struct DepthClampRange {
-  bool is_set = false;
   float low = 0;
   float high = 1;
+  bool is_set = false;
+  Padding<3> padding{};
 };
 
 struct ViewportState {
   uint32_t viewport_count = 0;
   uint32_t scissor_count = 0;
   bool depth_minus_one_to_one = false;
+  Padding<3> padding{};
   DepthClampRange depth_clamp_range;
   std::array<VkViewport, kMaxViewports> viewports{};
   std::array<VkRect2D, kMaxViewports> scissors{};
@@ -74,14 +84,13 @@ struct RasterizationState {
   LineStipple line_stipple;
   DepthBias depth_bias;
   uint32_t stream = 0;
-  VkConservativeRasterizationModeEXT conservative_mode = VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT;
-  float extra_overestimation = 0;
   bool discard = false;
   bool depth_clamp = false;
   DepthClip depth_clip = DepthClip::UnlessClamped;
   bool depth_bias_enable = false;
   bool line_stipple_enable = false;
   bool provoking_vertex_last = false;
+  Padding<2> padding{};
 
   bool clips_depth() const {
     return depth_clip == DepthClip::UnlessClamped ? !depth_clamp : depth_clip == DepthClip::Enabled;
@@ -95,6 +104,7 @@ struct MultisampleState {
   bool alpha_to_coverage = false;
   bool alpha_to_one = false;
   bool custom_locations_enable = false;
+  Padding<1> padding{};
   std::array<VkSampleLocationEXT, kMaxSamples> custom_locations{};  // the same in every pixel
 };
 
@@ -119,6 +129,7 @@ struct DepthStencilState {
   std::array<uint8_t, 2> stencil_compare_mask{};
   std::array<uint8_t, 2> stencil_write_mask{};
   std::array<uint8_t, 2> stencil_reference{};
+  Padding<2> padding{};
 };
 
 // An advanced operation stands in both `color_op` and `alpha_op`, and the factors are then unused.
@@ -143,6 +154,7 @@ struct BlendState {
   uint8_t blend_enable_mask = 0;
   uint8_t write_enable_mask = 0xFF;
   bool logic_op_enable = false;
+  Padding<1> padding{};
   VkLogicOp logic_op = VK_LOGIC_OP_COPY;
   std::array<float, 4> constants{};
   std::array<uint8_t, kMaxColorAttachments> write_masks{};  // VkColorComponentFlags
@@ -154,12 +166,7 @@ inline constexpr uint8_t kUnmapped = 0xFF;
 
 // How a fragment shader names the attachments.
 struct AttachmentMapping {
-  std::array<uint8_t, kMaxColorAttachments> color_locations{0, 1, 2, 3, 4, 5, 6, 7};      // or kUnmapped
-  std::array<uint8_t, kMaxColorAttachments> color_input_indices{0, 1, 2, 3, 4, 5, 6, 7};  // or kUnmapped
-  // Or kUnmapped; kWithoutIndex names the input attachment that has no InputAttachmentIndex.
-  static constexpr uint8_t kWithoutIndex = 0xFE;
-  uint8_t depth_input_index = kWithoutIndex;
-  uint8_t stencil_input_index = kWithoutIndex;
+  std::array<uint8_t, kMaxColorAttachments> color_locations{0, 1, 2, 3, 4, 5, 6, 7};  // or kUnmapped
 };
 
 // Everything but shaders, buffers and descriptors that decides what a draw does. Pipelines and vkCmdSet* commands
@@ -177,5 +184,7 @@ struct GraphicsState {
   // The aspects of attachments that the fragment shader may also read as textures or storage images.
   VkImageAspectFlags feedback_loop_aspects = 0;
 };
+
+#pragma GCC diagnostic pop
 
 }  // namespace scoria::raster

@@ -27,6 +27,12 @@ inline Floats splat(float value) { return _mm256_set1_ps(value); }
 inline Floats to_floats(Ints value) { return _mm256_cvtepi32_ps(raw(value)); }
 inline Ints round_to_ints(Floats value) { return ints(_mm256_cvtps_epi32(value)); }
 
+// a * b + c * d + e, modulo 2^32.
+inline Ints wrapping_dot(Ints a, Ints b, Ints c, Ints d, Ints e) {
+  const __m256i sum = _mm256_add_epi32(_mm256_mullo_epi32(raw(a), raw(b)), _mm256_mullo_epi32(raw(c), raw(d)));
+  return ints(_mm256_add_epi32(sum, raw(e)));
+}
+
 inline Ints min(Ints a, Ints b) { return ints(_mm256_min_epi32(raw(a), raw(b))); }
 inline Ints max(Ints a, Ints b) { return ints(_mm256_max_epi32(raw(a), raw(b))); }
 // As in the IR, a NaN in `a` gives `b`.

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/bits.h"
+#include "base/thread.h"
 #include "interp/interpreter.h"
 #include "ir/printer.h"
 #include "jit/compiler.h"
@@ -19,7 +20,10 @@ namespace {
 // How many steps the interpreter takes before the tier is thought over again.
 constexpr int64_t kSliceSteps = 20'000;
 
-thread_local uint64_t thread_steps = 0;
+const ThreadWord& thread_steps() {
+  static const ThreadWord steps;
+  return steps;
+}
 
 bool is_at_loop(const ir::Program& program, const std::byte* state) {
   uint32_t resume_point = 0;
@@ -111,7 +115,7 @@ uint64_t Routine::run_cost() const { return tiers_->policy.run_steps; }
 
 void Routine::expect_runs(uint64_t subgroups) const { expect_steps(saturating_product(subgroups, run_cost())); }
 
-uint64_t Routine::steps_of_thread() { return thread_steps; }
+uint64_t Routine::steps_of_thread() { return thread_steps().get(); }
 
 void Routine::expect_steps(uint64_t steps) const {
   Tiers& tiers = *tiers_;
@@ -134,7 +138,7 @@ ir::Status Routine::run_before_compiled(const void* arguments, void* context, st
     int64_t fuel = kSliceSteps;
     const ir::Status status = tiers.interpreter->run(arguments, context, state, fuel);
     call_steps += kSliceSteps - fuel;
-    thread_steps += kSliceSteps - fuel;
+    thread_steps().set(steps_of_thread() + kSliceSteps - fuel);
     tiers.count(kSliceSteps - fuel);
     if (status != ir::Status::Suspended || !is_at_loop(*tiers.program, state)) return status;
     if (const ir::EntryPoint entry = tiers.code_for_loop(call_steps)) return entry(arguments, context, state);

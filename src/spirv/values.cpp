@@ -86,7 +86,8 @@ Scalars Values::zeros(const Type& type) {
 Floats Values::floats(Instruction instruction, const Type& type) const {
   if (type.component().kind != TypeKind::Float) fail_invalid("type %u is used where a float is needed", type.id);
   FloatMode mode = float_modes_.of(type.bits);
-  for (const Decoration& decoration : decorations(instruction.result()).entries()) {
+  const auto decorated = decorations(instruction.result());
+  for (const Decoration& decoration : decorated.entries()) {
     if (decoration.kind == spv::DecorationNoContraction) {
       mode.contracts = false;
     } else if (decoration.kind == spv::DecorationFPFastMathMode) {

@@ -28,6 +28,9 @@ class ExportsTest(DriverTest):
             self.assertIn("libc.so.6", needed)
             self.assertEqual([name for name in needed if re.search("(?i)llvm|xcb|x11|wayland", name)], [])
 
+    def test_the_driver_has_no_thread_local_storage(self):  # see ThreadWord
+        self.assertNotRegex(self.run_program("objdump", "--private-headers", DRIVER).stdout, r"\bTLS off")
+
     def test_every_symbol_that_the_driver_uses_exists(self):
         result = self.run_program("ldd", "-r", DRIVER)
         self.assertNotIn("undefined symbol", result.stdout + result.stderr)

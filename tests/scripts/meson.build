@@ -3,6 +3,7 @@ foreach name : [
   'demo',
   'exports',
   'extensions',
+  'hosts',
   'include_order',
   'install',
   'launcher',

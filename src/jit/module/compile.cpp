@@ -78,14 +78,20 @@ std::string compile(const Request& request) {
   char* message = nullptr;
   const bool broken = LLVMVerifyModule(module, LLVMReturnStatusAction, &message) != 0;
   const std::string findings = take_message(message);
-  if (broken) throw std::runtime_error(findings);
+  const auto dispose = [&] {
+    LLVMContextDispose(context);
+    LLVMDisposeTargetMachine(machine);
+  };
+  if (broken) {
+    dispose();
+    throw std::runtime_error(findings);
+  }
 
   std::string output =
       request.output == Output::LlvmIr
           ? take_message(LLVMPrintModuleToString(module))
           : run_passes(machine, module, request.output == Output::Assembly ? LLVMAssemblyFile : LLVMObjectFile);
-  LLVMContextDispose(context);
-  LLVMDisposeTargetMachine(machine);
+  dispose();
   return request.output == Output::MachineCode ? link_object(output) : output;
 }
 

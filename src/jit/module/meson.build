@@ -31,6 +31,7 @@ jit_module = shared_module('scoria_jit',
     '-Wl,--version-script=' + jit_exports,
     '-Wl,--gc-sections',
     '-Wl,--build-id',
+    '-Wl,--strip-debug',  # Valgrind 3.19 gives up on the debug information in LLVM's archives
     '-Wl,--no-undefined',
     '-Wl,--wrap=__cxa_atexit',
     '-Wl,-z,nodelete',

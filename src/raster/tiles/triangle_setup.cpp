@@ -31,7 +31,8 @@ void set_small_edges(Shapes& shapes, const Triangles& triangles, const RectLanes
     const Ints a = ((triangles.y[from] - triangles.y[to]) ^ flip) - flip;
     const Ints b = ((triangles.x[to] - triangles.x[from]) ^ flip) - flip;
     const Ints is_top_or_left = (a > 0) | ((a == 0) & (b > 0));
-    const Ints value = a * (x - triangles.x[from]) + b * (y - triangles.y[from]) + ~is_top_or_left;
+    // It overflows for large triangles, whose lanes are set again.
+    const Ints value = simd::wrapping_dot(a, x - triangles.x[from], b, y - triangles.y[from], ~is_top_or_left);
     shapes.edges[from] = {a, b, value >> kSubpixelBits,
                           (value & (kSubpixelsPerPixel - 1)) >> (kSubpixelBits - kSampleGridBits)};
   }

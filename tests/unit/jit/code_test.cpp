@@ -10,7 +10,6 @@
 namespace scoria::jit::test {
 namespace {
 
-using Catch::Contains;
 using ir::F32;
 using ir::U32;
 
@@ -33,14 +32,15 @@ std::string assembly_of_saxpy(Target target, FunctionRef<U32(const U32&)> index)
 
 TEST_CASE("adjacent lanes are whole registers on AVX2") {
   const std::string text = assembly_of_saxpy(kAvx2, [](const U32& gid) { return gid; });
-  CHECK_THAT(text, Contains("ymmword ptr") && Contains("vfmadd"));
-  CHECK_THAT(text, !Contains("zmm") && !Contains("gather") && !Contains("vinsertps") && !Contains("vpack"));
+  CHECK_THAT(text, ContainsSubstring("ymmword ptr") && ContainsSubstring("vfmadd"));
+  CHECK_THAT(text, !ContainsSubstring("zmm") && !ContainsSubstring("gather") && !ContainsSubstring("vinsertps") &&
+                       !ContainsSubstring("vpack"));
 }
 
 TEST_CASE("AVX-512 code has zmm registers, mask registers and gathers") {
   const std::string text = assembly_of_saxpy(kAvx512, [](const U32& gid) { return gid * gid; });
-  CHECK_THAT(text, Contains("zmmword ptr") && Contains("{k") && Contains("vgatherdps"));
-  CHECK_THAT(text, !Contains("vgatherqps"));
+  CHECK_THAT(text, ContainsSubstring("zmmword ptr") && ContainsSubstring("{k") && ContainsSubstring("vgatherdps"));
+  CHECK_THAT(text, !ContainsSubstring("vgatherqps"));
 }
 
 TEST_CASE("random programs compile for AVX-512 into code that needs nothing from outside") {
@@ -61,7 +61,7 @@ TEST_CASE("the operations that have intrinsics of their own use whole zmm regist
   const ir::Program program = ir::prepare(builder.finish());
   const std::string text = compile({.program = &program, .target = kAvx512, .output = Output::Assembly});
   for (const std::string name : {"vcvttps2dq", "vcvtps2dq", "vpmulhuw", "vpmulhrsw", "vpmaddwd", "vpermd"}) {
-    CHECK_THAT(text, Contains(name + "\tzmm"));
+    CHECK_THAT(text, ContainsSubstring(name + "\tzmm"));
   }
 }
 
@@ -103,8 +103,8 @@ TEST_CASE("a program that LLVM cannot take is an error, and the next one compile
   for (ir::Instruction& instruction : bad.function.code) {
     if (instruction.op == ir::Op::FMul) instruction.op = ir::Op::Mul;
   }
-  CHECK_THROWS_WITH(compile({.program = &bad}), Contains("the compiler failed"));
-  CHECK_THROWS_WITH(compile({.interface_version = 0, .program = &good}), Contains("another build"));
+  CHECK_THROWS_WITH(compile({.program = &bad}), ContainsSubstring("the compiler failed"));
+  CHECK_THROWS_WITH(compile({.interface_version = 0, .program = &good}), ContainsSubstring("another build"));
   std::array<float, 2> numbers = {3, 7};
   Compiled(good, kAvx2).run(numbers.data());
   CHECK(numbers[0] == 21);
