@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 
 #include "gpu/check.h"
 #include "gpu/device.h"
@@ -16,6 +17,23 @@ const std::shared_ptr<Instance>& instance() {
   static const auto* const shared = new std::shared_ptr(std::make_shared<Instance>());
   return *shared;
 }
+
+// Making a device takes longer than most inputs do, so one serves until it is lost or has gathered many objects.
+class ReusedDevice {
+ public:
+  Device& get() {
+    constexpr uint32_t kMostUses = 100;
+    if (uses_++ % kMostUses == 0) device_.emplace(instance(), DeviceInfo{});
+    return *device_;
+  }
+  void run(const std::function<void(Commands)>& record) {
+    if (device_->try_run(record) != VK_SUCCESS) uses_ = 0;
+  }
+
+ private:
+  std::optional<Device> device_;
+  uint32_t uses_ = 0;
+};
 
 enum class ExecutionModel : uint32_t { Vertex = 0, Fragment = 4, Compute = 5 };
 
@@ -39,10 +57,10 @@ std::vector<Binding> bindings_for(Device& device, const Spirv& code) {
   return bindings;
 }
 
-void draw_with(Device& device, const GraphicsPipelineInfo& info) {
+void draw_with(ReusedDevice& reused, Device& device, const GraphicsPipelineInfo& info) {
   const Pipeline pipeline = device.graphics_pipeline(info);
   const Image target = device.image({.width = 4, .height = 4});
-  device.try_run([&](Commands commands) {
+  reused.run([&](Commands commands) {
     commands.begin_rendering({.colors = {target}});
     commands.draw(pipeline, 3);
     commands.end_rendering();
@@ -77,15 +95,16 @@ bool try_module(std::span<const uint8_t> bytes) {
   std::copy_n(bytes.begin(), bytes.size() / sizeof(uint32_t) * sizeof(uint32_t),
               reinterpret_cast<uint8_t*>(code.data()));
   try {
-    Device device(instance(), {});
+    static auto& reused = *new ReusedDevice();
+    Device& device = reused.get();
     const std::vector<Binding> bindings = bindings_for(device, code);
     if (model_of(code) == ExecutionModel::Vertex) {
-      draw_with(device, {.vertex = code, .bindings = bindings});
+      draw_with(reused, device, {.vertex = code, .bindings = bindings});
     } else if (model_of(code) == ExecutionModel::Fragment) {
-      draw_with(device, {.vertex = plain_vertex, .fragment = code, .bindings = bindings});
+      draw_with(reused, device, {.vertex = plain_vertex, .fragment = code, .bindings = bindings});
     } else {
       const Pipeline pipeline = device.compute_pipeline({.shader = code, .bindings = bindings});
-      device.try_run([&](Commands commands) { commands.dispatch(pipeline); });
+      reused.run([&](Commands commands) { commands.dispatch(pipeline); });
     }
     return true;
   } catch (const VulkanError&) {

@@ -27,12 +27,11 @@ jit_module = shared_module('scoria_jit',
   ),
   cpp_args: ['-isystem', llvm_includes],
   include_directories: project_includes,
-  link_args: llvm_libraries + [
+  link_args: llvm_libraries + (get_option('b_lundef') ? ['-Wl,--no-undefined'] : []) + [
     '-Wl,--version-script=' + jit_exports,
     '-Wl,--gc-sections',
     '-Wl,--build-id',
     '-Wl,--strip-debug',  # Valgrind 3.19 gives up on the debug information in LLVM's archives
-    '-Wl,--no-undefined',
     '-Wl,--wrap=__cxa_atexit',
     '-Wl,-z,nodelete',
     '-lz',

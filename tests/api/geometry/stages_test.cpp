@@ -169,4 +169,67 @@ TEST_CASE("a vertex shader picks the layer and the viewport") {
   CHECK(gpu.pixels(target).mask(kRed) == ".#\n#.\n");
 }
 
+TEST_CASE("without a geometry shader there is only stream 0 to rasterise") {
+  CapturingGpu gpu;
+  for (const uint32_t stream : {0U, 1U}) {
+    const VkPipelineRasterizationStateStreamCreateInfoEXT chosen{
+        VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_STREAM_CREATE_INFO_EXT, nullptr, 0, stream};
+    const Pipeline pipeline =
+        gpu.graphics_pipeline({.vertex = fullscreen_vertex_shader(),
+                               .fragment = color_shader("vec4(1)"),
+                               .adjust = [&](GraphicsPipelineState& state) { state.rasterization.pNext = &chosen; }});
+    CHECK(gpu.render(2, 2, [&](Commands commands) { commands.draw(pipeline, 3); }).count(kWhite) ==
+          (stream == 0 ? 4 : 0));
+  }
+}
+
+TEST_CASE("a control shader reads vertices past the size that it declares") {
+  CapturingGpu gpu;
+  // Inputs of 32 vertices are cut down to 2 in the module.
+  Spirv control = tessellation_control_shader(R"(
+    layout(vertices = 1) out;
+    layout(location = 0) in int index[];
+    layout(location = 1) patch out int last;
+    void main() {
+      last = index[gl_PatchVerticesIn - 1];
+      gl_TessLevelOuter[0] = gl_TessLevelOuter[1] = 1;
+    })");
+  constexpr uint32_t kOpConstantOfOneWord = 4 << 16 | 43;
+  size_t cut = 0;
+  for (size_t at = 5; at < control.size(); at += control[at] >> 16) {
+    if (control[at] != kOpConstantOfOneWord || control[at + 3] != 32) continue;
+    control[at + 3] = 2;
+    ++cut;
+  }
+  REQUIRE(cut == 1);
+  const Pipeline pipeline = gpu.capturing_pipeline({
+      .vertex = index_vertex_shader(),
+      .tessellation_control = control,
+      .tessellation_evaluation = tessellation_evaluation_shader(kCapturedResult + R"(
+        layout(isolines) in;
+        layout(location = 1) patch in int last;
+        void main() { result = last; })"),
+      .patch_points = 5,
+  });
+  CHECK(gpu.capture(pipeline, [](Commands commands) { vkCmdDraw(commands, 5, 1, 0, 0); }) == Numbers{4, 4});
+}
+
+TEST_CASE("a pipeline can take its view index from the device index") {
+  Gpu gpu;
+  const Image layers = gpu.image({.layers = 2});
+  for (const bool from_device : {false, true}) {
+    const Pipeline pipeline = gpu.graphics_pipeline(
+        {.vertex = fullscreen_vertex_shader(),
+         .fragment = color_shader("vec4(gl_ViewIndex, 0, 0, 1)"),
+         .view_mask = 3,
+         .flags = from_device ? VkPipelineCreateFlags{VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT} : 0});
+    gpu.run([&](Commands commands) {
+      commands.begin_rendering({.colors = {layers}, .view_mask = 3});
+      commands.draw(pipeline, 3);
+      commands.end_rendering();
+    });
+    CHECK(gpu.read<Rgba8>(layers) == std::vector{kBlack, from_device ? kBlack : kRed});
+  }
+}
+
 }  // namespace scoria::test

@@ -201,4 +201,31 @@ TEST_CASE("a zero-initialised BC1 image is opaque black") {
              {{0, 0, 0, 1}});
 }
 
+TEST_CASE("the host copies into a tiled image, in the layouts of extensions too") {
+  Gpu gpu({.extensions = {"VK_EXT_host_image_copy"}, .validate = false});
+  std::vector<VkImageLayout> layouts(64);
+  VkPhysicalDeviceHostImageCopyProperties copying{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_HOST_IMAGE_COPY_PROPERTIES,
+                                                  .copyDstLayoutCount = count_of(layouts),
+                                                  .pCopyDstLayouts = layouts.data()};
+  VkPhysicalDeviceProperties2 properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &copying};
+  vkGetPhysicalDeviceProperties2(gpu.physical_device(), &properties);
+  for (const VkImageLayout layout : {VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ}) {
+    CHECK(std::ranges::count(layouts, layout) == 1);
+  }
+
+  const Image image = gpu.image({.format = VK_FORMAT_R32_UINT,
+                                 .width = 5,
+                                 .height = 2,
+                                 .usage = VK_IMAGE_USAGE_HOST_TRANSFER_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT});
+  const std::vector<uint32_t> texels = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
+  const VkMemoryToImageCopy region{.sType = VK_STRUCTURE_TYPE_MEMORY_TO_IMAGE_COPY,
+                                   .pHostPointer = texels.data(),
+                                   .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
+                                   .imageExtent = image.extent()};
+  const VkCopyMemoryToImageInfo copy{
+      VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INFO, nullptr, 0, image, VK_IMAGE_LAYOUT_GENERAL, 1, &region};
+  VK_CHECK(VK_FUNCTION(gpu, vkCopyMemoryToImageEXT)(gpu, &copy));
+  CHECK(gpu.read<uint32_t>(image) == texels);
+}
+
 }  // namespace scoria::test

@@ -143,4 +143,16 @@ TEST_CASE("the border of a compressed format without alpha is opaque") {
              {{1, 0, 0, 1}, {0, 0, 0, 1}});
 }
 
+TEST_CASE("a 64-bit texel read as 32-bit numbers gives its two halves") {
+  Gpu gpu({.validate = false});
+  const Image image = gpu.image({.format = VK_FORMAT_R64_UINT}, std::vector<uint64_t>{0x0000000700000005});
+  const Buffer out = gpu.buffer(16);
+  gpu.compute(R"(
+    layout(binding = 0) uniform usampler2D wide;
+    layout(binding = 1) buffer Out { uvec4 texel; };
+    void main() { texel = texelFetch(wide, ivec2(0), 0); })",
+              {sampled(image, gpu.sampler()), out});
+  CHECK(out.read<uint32_t>() == std::vector<uint32_t>{5, 7, 0, 1});
+}
+
 }  // namespace scoria::test

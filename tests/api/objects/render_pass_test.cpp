@@ -1,6 +1,7 @@
 #include <array>
 
 #include "api/harness.h"
+#include "vulkan_additions.h"
 
 namespace scoria::test {
 namespace {
@@ -194,6 +195,40 @@ TEST_CASE("an imageless framebuffer renders to the views that each instance name
   });
   CHECK(gpu.pixels(images[0]).count(kBlack) == kSize * kSize);
   CHECK(gpu.pixels(images[1]).count(kRed) == kSize * kSize);
+}
+
+TEST_CASE("a secondary command buffer inherits the locations of attachments") {
+  Gpu gpu({.extensions = {"VK_KHR_dynamic_rendering_local_read"}, .validate = false});
+  const std::vector<Image> colors = {gpu.image({}), gpu.image({})};
+  const std::vector<VkFormat> formats(2, VK_FORMAT_R8G8B8A8_UNORM);
+  const uint32_t swapped[] = {1, 0};
+  const VkRenderingAttachmentLocationInfo locations{VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_LOCATION_INFO, nullptr, 2,
+                                                    swapped};
+  const Pipeline pipeline = gpu.graphics_pipeline({.vertex = fullscreen_vertex_shader(),
+                                                   .fragment = fragment_shader(R"(
+        layout(location = 0) out vec4 colors[2];
+        void main() { colors = vec4[](vec4(1, 0, 0, 1), vec4(0, 1, 0, 1)); })"),
+                                                   .color_formats = formats,
+                                                   .next = &locations});
+  const VkCommandBufferInheritanceRenderingInfo inherited{
+      .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_RENDERING_INFO,
+      .pNext = &locations,
+      .colorAttachmentCount = 2,
+      .pColorAttachmentFormats = formats.data(),
+      .rasterizationSamples = VK_SAMPLE_COUNT_1_BIT};
+  const auto draw = [&](Commands commands) {
+    commands.set_viewport(1, 1);
+    commands.draw(pipeline, 3);
+  };
+  const VkCommandBuffer secondary = gpu.record_secondary(draw, {.pNext = &inherited});
+  gpu.run([&](Commands commands) {
+    commands.begin_rendering({.colors = colors, .flags = VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT});
+    VK_FUNCTION(gpu, vkCmdSetRenderingAttachmentLocationsKHR)(commands, &locations);
+    vkCmdExecuteCommands(commands, 1, &secondary);
+    commands.end_rendering();
+  });
+  CHECK(gpu.pixels(colors[0]).at(0, 0) == kGreen);
+  CHECK(gpu.pixels(colors[1]).at(0, 0) == kRed);
 }
 
 }  // namespace scoria::test
