@@ -24,4 +24,4 @@ subdir('tools')
 subdir('tests')
 
 # All that is installed.
-alias_target('driver', icd_library, icd_jit_module, notices, scoria_run)
+alias_target('driver', icd_library, icd_jit_module, icd_validator_module, notices, scoria_run)

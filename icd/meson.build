@@ -19,7 +19,9 @@ icd_manifest = configure_file(
   configuration: {'library_path': icd_library.full_path()})
 
 icd_jit_module = custom_target(
-  input: jit_module, output: 'libscoria_jit.so', command: link_jit_module, build_by_default: true)
+  input: jit_module, output: 'libscoria_jit.so', command: link_module, build_by_default: true)
+icd_validator_module = custom_target(
+  input: validator_module, output: 'libscoria_validator.so', command: link_module, build_by_default: true)
 
 # Relative to the manifest, so that an installation can be moved.
 manifest_folder = get_option('datadir') / 'vulkan/icd.d'
@@ -34,7 +36,8 @@ configure_file(
 notices = custom_target(
   input: '../LICENSE',
   output: 'copyright',
-  command: [find_program('notices.sh'), '@INPUT@', 'llvm-' + llvm_config.version().split('.')[0], 'libtbb12', 'libxxhash-dev'],
+  command: [find_program('notices.sh'), '@INPUT@', 'llvm-' + llvm_config.version().split('.')[0],
+            'libtbb12', 'libxxhash-dev', 'spirv-tools'],
   capture: true,
   install: true,
   install_dir: get_option('datadir') / 'doc/scoria')

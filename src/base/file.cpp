@@ -1,7 +1,10 @@
 #include "base/file.h"
 
+#include <dlfcn.h>
 #include <sys/resource.h>
 #include <unistd.h>
+#include <climits>
+#include <cstdlib>
 
 #include <array>
 #include <cerrno>
@@ -21,6 +24,15 @@ std::optional<std::string> read_file(const std::string& path) {
   }
   if (std::ferror(file.get()) != 0) return std::nullopt;
   return content;
+}
+
+std::string path_beside_driver(const char* name) {
+  Dl_info info{};
+  char own_path[PATH_MAX] = {};
+  if (dladdr(reinterpret_cast<void*>(&path_beside_driver), &info) == 0 || realpath(info.dli_fname, own_path) == nullptr)
+    return name;
+  std::string path = own_path;
+  return path.replace(path.rfind('/') + 1, std::string::npos, name);
 }
 
 bool write_at(int file, std::string_view bytes, uint64_t offset_bytes) noexcept {

@@ -4,10 +4,9 @@
 
 #include <array>
 #include <atomic>
-#include <climits>
-#include <cstdlib>
 
 #include "base/error.h"
+#include "base/file.h"
 #include "base/settings.h"
 #include "jit/build_id.h"
 
@@ -27,11 +26,7 @@ struct ModuleFile {
 
 // Made absolute at once, as the host may change its folder later.
 ModuleFile find_module() {
-  Dl_info info{};
-  std::array<char, PATH_MAX> own_path{};
-  if (dladdr(own_address(), &info) == 0 || realpath(info.dli_fname, own_path.data()) == nullptr) return {kModuleName};
-  std::string path = own_path.data();
-  path.replace(path.rfind('/') + 1, std::string::npos, kModuleName);
+  const std::string path = path_beside_driver(kModuleName);
   return {path, file_build_id(path)};
 }
 

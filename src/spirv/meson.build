@@ -44,5 +44,8 @@ driver_sources += files(
   'translator.cpp',
   'trial.cpp',
   'types.cpp',
+  'validator.cpp',
   'values.cpp',
 )
+
+subdir('module')

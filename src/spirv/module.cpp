@@ -1,11 +1,15 @@
 #include "spirv/module.h"
 
 #include "base/error.h"
+#include "base/settings.h"
 #include "spirv/binary.h"
+#include "spirv/limits.h"
+#include "spirv/validator.h"
 
 namespace scoria::spirv {
 
 Module::Module(const void* code, size_t size_bytes) {
+  if (settings().check_spirv && size_bytes <= kMaxModuleBytes) log_findings(code, size_bytes);
   try {
     binary_ = std::make_unique<Binary>(code, size_bytes);
   } catch (const Error& error) {

@@ -42,7 +42,7 @@ unit_test_sources += {'jit': files(
 )}
 
 unit_test_jit_module = custom_target(
-  input: jit_module, output: 'libscoria_jit.so', command: link_jit_module, build_by_default: true)
+  input: jit_module, output: 'libscoria_jit.so', command: link_module, build_by_default: true)
 
 unit_test_sources += {'raster_front': files(
   'raster/front/tessellator_test.cpp',

@@ -44,5 +44,5 @@ jit_module = shared_module('scoria_jit',
   override_options: ['optimization=1'],
   install: true)
 
-# The driver looks for the module beside itself: a folder with a program or library that holds the driver needs a link.
-link_jit_module = [find_program('ln'), '-sfr', '@INPUT@', '@OUTPUT@']
+# The driver looks for its modules beside itself: a folder with a program or library that holds the driver needs a link.
+link_module = [find_program('ln'), '-sfr', '@INPUT@', '@OUTPUT@']

@@ -100,4 +100,28 @@ TEST_CASE("the first workgroup variable is not at the null pointer") {
                  {0, 0}) == 1);
 }
 
+TEST_CASE("on request the validator's findings are logged, and refuse nothing") {
+  const auto make_modules = [] {
+    Gpu gpu({.validate = false});
+    gpu.shader_module(compute_shader("void main() {}"));
+    gpu.shader_module(assemble(R"(
+      OpCapability Shader
+      OpMemoryModel Logical GLSL450
+      OpEntryPoint GLCompute %main "main"
+      OpExecutionMode %main LocalSize 1 1 1
+      %void = OpTypeVoid
+      %again = OpTypeVoid
+      %Main = OpTypeFunction %void
+      %main = OpFunction %void None %Main
+      %start = OpLabel
+      OpReturn
+      OpFunctionEnd)"));
+  };
+  const std::string errors = in_child_process({"SCORIA_CHECK=spirv"}, make_modules).errors;
+  CAPTURE(errors);
+  CHECK(contains(errors, "Duplicate non-aggregate type"));
+  CHECK(std::ranges::count(errors, '\n') == 1);
+  CHECK(in_child_process({}, make_modules).errors.empty());
+}
+
 }  // namespace scoria::test
