@@ -17,7 +17,7 @@ void interrupt(ThreadContext& context, UnitState seen, Interrupt reason) {
 }
 
 // Generated code adds to it with plain stores. A stale value only delays the watchdog by a round.
-[[gnu::no_sanitize("thread")]] uint32_t peek_progress(const RoutineContext& context) {
+__attribute__((no_sanitize("thread"))) uint32_t peek_progress(const RoutineContext& context) {
   return *static_cast<const volatile uint32_t*>(&context.progress);
 }
 

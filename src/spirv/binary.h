@@ -30,6 +30,11 @@ struct Block {
   uint32_t predecessors = 0;              // that can be reached
   // Where paths that part here meet again before any merge block, as switch cases that fall through do. In order.
   std::vector<BlockIndex> joins;
+  // With all blocks in the order of a walk of their dominator trees: this one's place, and how many it dominates.
+  uint32_t tree_position = 0;
+  uint32_t tree_size = 0;
+
+  bool dominates(const Block& other) const { return other.tree_position - tree_position < tree_size; }
 };
 
 struct Function {

@@ -106,12 +106,20 @@ class FunctionTranslator {
   BlockState& state(BlockIndex index) { return states_[index - function_.first_block]; }
   bool is_exit(BlockIndex index) { return state(index).exit.is_open; }
 
+  void enter(BlockIndex index) {
+    current_ = &block(index);
+    translator_.enter(current_);
+  }
+
   void bind_parameters(std::span<const Id> arguments) {
     size_t next = 0;
     for (const Instruction instruction : binary_.between(function_.site, block(function_.first_block).first)) {
       if (instruction.opcode() != spv::OpFunctionParameter) continue;
       require(next < arguments.size(), "a call has too few arguments");
-      translator_.set(instruction.result(), passed_on(translator_.get(arguments[next++])));
+      translator_.enter(caller_->current_);
+      const Operand argument = passed_on(translator_.get(arguments[next++]));
+      enter(function_.first_block);
+      translator_.set(instruction.result(), argument);
     }
   }
 
@@ -227,8 +235,12 @@ class FunctionTranslator {
         builder_.break_to(outermost().end_label_);
         return kNoBlock;
       case spv::OpReturnValue: set_result(instruction[1]); break;
-      case spv::OpReturn:
-      case spv::OpUnreachable: break;
+      case spv::OpReturn: break;
+      case spv::OpUnreachable:
+        if (caller_ == nullptr) break;
+        // The caller must not go on without a result.
+        builder_.break_to(outermost().end_label_);
+        return kNoBlock;
       default: fail_unsupported("opcode %u", instruction.opcode());
     }
     if (next != kFunctionEnd) builder_.break_to(end_label_);
@@ -292,8 +304,11 @@ class FunctionTranslator {
     for (size_t phi = 0; phi < phis.size(); ++phi) {
       translator_.begin_instruction(phis[phi]);
       const Id value = incoming_value(phis[phi], block(from).label);
+      enter(from);
       if (carriers.empty()) {
-        translator_.set(phis[phi].result(), passed_on(translator_.get(value)));
+        const Operand operand = passed_on(translator_.get(value));
+        enter(to);
+        translator_.set(phis[phi].result(), operand);
       } else {
         carriers[phi].set(translator_, value);
       }
@@ -321,6 +336,7 @@ class FunctionTranslator {
   }
 
   void translate_body(BlockIndex index) {
+    enter(index);
     const std::optional<CountedRuns>& runs = translator_.shader().counted_runs;
     uint32_t run = runs ? runs->first_of(index) : 0;
     if (runs) count_entry(translator_, run);
@@ -332,8 +348,9 @@ class FunctionTranslator {
         translator_.set(instruction.result(), phis.front().get(translator_));
         phis = phis.subspan(1);
       } else if (opcode == spv::OpFunctionCall) {
-        translator_.set(instruction.result(),
-                        FunctionTranslator(translator_, instruction[3], this).translate(instruction.from(4)));
+        const Operand result = FunctionTranslator(translator_, instruction[3], this).translate(instruction.from(4));
+        enter(index);
+        translator_.set(instruction.result(), result);
       } else if (opcode != spv::OpPhi && opcode != spv::OpLoopMerge && opcode != spv::OpSelectionMerge &&
                  !binary_.is_debug(instruction)) {
         translate_instruction(translator_, instruction);
@@ -359,6 +376,7 @@ class FunctionTranslator {
   FunctionTranslator* caller_;
   uint32_t depth_;
   std::span<BlockState> states_;
+  const Block* current_ = nullptr;
   ir::Label end_label_;
   std::optional<Carrier> result_carrier_;  // if there are several returns
   Operand result_;
@@ -374,6 +392,7 @@ void translate_shader(Translator& translator) {
   }
   declare_outputs(translator);
   FunctionTranslator(translator, shader.function, nullptr).translate({});
+  translator.enter(nullptr);
   if (shader.stage != Stage::Geometry) hand_over_outputs(translator, std::nullopt);
   if (translator.usage().reflection.discards) translator.environment().set_discarded(translator.is_discarded());
 }

@@ -14,9 +14,11 @@ class FlowGraph {
   void analyse() {
     for (uint32_t node = 0; node < nodes_.size(); ++node) read_edges(node);
     count_predecessors();
-    if (!has_joins()) return;
     order_nodes();
-    find_dominators();
+    find_dominators(Merges::AsAnyBlock);
+    number_dominator_tree();
+    if (!has_joins()) return;
+    find_dominators(Merges::UnderTheirHeaders);
     for (const uint32_t node : order_) {
       if (is_join(node) && nodes_[node].dominator != kNoBlock) {
         blocks_[nodes_[node].dominator].joins.push_back(first_block_ + node);
@@ -25,6 +27,8 @@ class FlowGraph {
   }
 
  private:
+  enum class Merges { AsAnyBlock, UnderTheirHeaders };
+
   struct Node {
     std::vector<uint32_t> branches;
     uint32_t header = kNoBlock;  // of which this is the merge block or continue target
@@ -114,18 +118,35 @@ class FlowGraph {
     for (uint32_t position = 0; position < order_.size(); ++position) nodes_[order_[position]].position = position;
   }
 
-  // One pass suffices, as structured control flow is reducible. A merge block counts as a child of its header.
-  void find_dominators() {
+  // One pass suffices, as structured control flow is reducible.
+  void find_dominators(Merges merges) {
+    for (Node& node : nodes_) node.dominator = kNoBlock;
     for (const uint32_t node : order_) {
       for (const uint32_t target : nodes_[node].branches) {
         Node& next = nodes_[target];
         if (next.position <= nodes_[node].position) continue;
-        if (next.header != kNoBlock && has_dominator_before(next.header, next.position)) {
+        if (merges == Merges::UnderTheirHeaders && next.header != kNoBlock &&
+            has_dominator_before(next.header, next.position)) {
           next.dominator = next.header;
         } else {
           next.dominator = next.dominator == kNoBlock ? node : common_dominator(next.dominator, node);
         }
       }
+    }
+  }
+
+  void number_dominator_tree() {
+    for (size_t position = order_.size(); position-- > 0;) {
+      const uint32_t node = order_[position];
+      ++blocks_[node].tree_size;
+      if (node != 0) blocks_[nodes_[node].dominator].tree_size += blocks_[node].tree_size;
+    }
+    std::vector<uint32_t> next_child(nodes_.size());
+    for (const uint32_t node : order_) {
+      Block& block = blocks_[node];
+      block.tree_position = node == 0 ? first_block_ : next_child[nodes_[node].dominator];
+      if (node != 0) next_child[nodes_[node].dominator] += block.tree_size;
+      next_child[node] = block.tree_position + 1;
     }
   }
 

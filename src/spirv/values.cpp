@@ -12,7 +12,13 @@ Values::Values(const Binary& binary, const TypeTable& types, const FloatModes& f
 
 Operand Values::get(Id id) {
   const Operand& operand = operands_[binary_.slot(id)];
-  return operand.type != nullptr ? operand : materialise(id);
+  if (operand.type == nullptr) return materialise(id);
+  // On a path that passed its definition by, a number is merely zero, but a pointer would lead nowhere.
+  if (operand.pointer != nullptr && operand.block != nullptr && block_ != nullptr &&
+      !operand.block->dominates(*block_)) {
+    fail_invalid("the definition of id %u does not dominate its use", id);
+  }
+  return operand;
 }
 
 Operand Values::materialise(Id id) { fail_invalid("id %u is used where it has no value", id); }

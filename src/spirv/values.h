@@ -26,6 +26,7 @@ struct Operand {
   Scalars scalars;
   const Pointer* pointer = nullptr;  // what more is known about a pointer; all that is known about an image or sampler
   const Product* product = nullptr;
+  const Block* block = nullptr;  // where it was defined; null outside functions
 };
 
 // The values of a module's ids. Instructions that only compute need no more than this, so the same code evaluates
@@ -51,7 +52,9 @@ class Values {
   // An integer of any width, as 32 bits.
   ir::U32 index(Id id);
 
-  void set(Id id, const Operand& operand) { operands_[binary_.slot(id)] = operand; }
+  // Values are defined and used in this block from now on.
+  void enter(const Block* block) { block_ = block; }
+  void set(Id id, const Operand& operand) { (operands_[binary_.slot(id)] = operand).block = block_; }
   // Gives the instruction's result these scalars, which must last as long as the table, and must fit its type.
   void define(Instruction instruction, Scalars scalars);
   void define(Instruction instruction, const ir::Value& scalar);
@@ -92,6 +95,7 @@ class Values {
   const TypeTable& types_;
   const FloatModes& float_modes_;
   std::vector<Operand> operands_;  // by slot
+  const Block* block_ = nullptr;
   Arena arena_;
   size_t allocated_scalars_ = 0;
 };

@@ -43,6 +43,46 @@ TEST_CASE("a module cut short anywhere is refused") {
   });
 }
 
+TEST_CASE("a pointer may be used after its loop only if every way out has passed its definition") {
+  Gpu gpu({.validate = false});
+  const auto leaving_from = [](const std::string& header_branch) {
+    return assemble(R"(
+      OpCapability Shader
+      OpMemoryModel Logical GLSL450
+      OpEntryPoint GLCompute %main "main" %shared
+      OpExecutionMode %main LocalSize 1 1 1
+      %void = OpTypeVoid
+      %Main = OpTypeFunction %void
+      %bool = OpTypeBool
+      %uint = OpTypeInt 32 0
+      %one = OpConstant %uint 1
+      %Words = OpTypeVector %uint 2
+      %WordsPointer = OpTypePointer Workgroup %Words
+      %WordPointer = OpTypePointer Workgroup %uint
+      %shared = OpVariable %WordsPointer Workgroup
+      %main = OpFunction %void None %Main
+      %start = OpLabel
+      %words = OpLoad %Words %shared
+      %word = OpCompositeExtract %uint %words 0
+      %stays = OpIEqual %bool %word %one
+      OpBranch %header
+      %header = OpLabel
+      OpLoopMerge %after %again None )" +
+                    header_branch + R"(
+      %body = OpLabel
+      %pointer = OpAccessChain %WordPointer %shared %one
+      OpBranchConditional %stays %again %after
+      %again = OpLabel
+      OpBranch %header
+      %after = OpLabel
+      OpStore %pointer %one
+      OpReturn
+      OpFunctionEnd)");
+  };
+  CHECK(try_pipeline(gpu, leaving_from("OpBranch %body")) == VK_SUCCESS);
+  CHECK(try_pipeline(gpu, leaving_from("OpBranchConditional %stays %body %after")) < 0);
+}
+
 TEST_CASE("a module in the other byte order gives the same result") {
   Gpu gpu({.validate = false});
   Spirv code = compute_shader(kAnswer);
