@@ -162,7 +162,18 @@ Value Writer::masked_load(Type type, Value from, Value enabled) {
   return call_declared(callee, {from, enabled, LLVMConstNull(type)});
 }
 
+Value Writer::concealed(Value mask) {
+  Type word = i64();
+  const Type bits = integer(length_of(mask));
+  const Type type = LLVMFunctionType(word, &word, 1, 0);
+  const Value nothing = LLVMGetInlineAsm(type, "", 0, "=r,0", 4, 0, 0, LLVMInlineAsmDialectATT, 0);
+  Value given = zero_extend(reinterpret(mask, bits), word);
+  return reinterpret(truncate(LLVMBuildCall2(builder_, type, nothing, &given, 1, ""), bits), type_of(mask));
+}
+
 void Writer::masked_store(Value value, Value to, Value enabled) {
+  // LLVM 19 to 22 store all 32 bits of a truncated element if they can tell that it is the only one enabled.
+  if (element_bits(value) < 32) enabled = concealed(enabled);
   const Value callee = declare("llvm.masked.store", {type_of(value), pointer()});
   if (LLVMCountParams(callee) == 4) {
     call_declared(callee, {value, to, u32(1), enabled});

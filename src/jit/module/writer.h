@@ -139,6 +139,8 @@ class Writer {
   static void add_incoming(Value phi, Value value, Block from) { LLVMAddIncoming(phi, &value, &from, 1); }
 
  private:
+  // The same mask of at most 64 bits, about which the optimiser knows nothing.
+  Value concealed(Value mask);
   Value declare(std::string_view name, std::initializer_list<Type> overloads);
   Value call_declared(Value callee, std::initializer_list<Value> arguments);
   void set_metadata(Value instruction, std::string_view kind, std::span<LLVMMetadataRef> operands);

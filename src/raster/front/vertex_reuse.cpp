@@ -4,13 +4,20 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 #include "base/bits.h"
 
 namespace scoria::raster::front {
 namespace {
 
-using Eight = uint32_t __attribute__((vector_size(32), aligned(4)));
+using Eight = uint32_t __attribute__((vector_size(32)));
+
+Eight load_eight(const uint32_t* from) {
+  Eight eight;
+  std::memcpy(&eight, from, sizeof eight);
+  return eight;
+}
 
 constexpr uint32_t kMarksPerVector = 32;
 // A table over the range of the indices beats hashing until it is this sparse, or too large for the cache.
@@ -29,7 +36,7 @@ Bounds bounds_of(std::span<const uint32_t> indices) {
     Eight lowest = Eight{} + bounds.lowest;
     Eight highest{};
     for (; i + 8 <= indices.size(); i += 8) {
-      const Eight eight = *reinterpret_cast<const Eight*>(&indices[i]);
+      const Eight eight = load_eight(&indices[i]);
       lowest = eight < lowest ? eight : lowest;
       highest = eight > highest ? eight : highest;
     }
@@ -43,7 +50,10 @@ Bounds bounds_of(std::span<const uint32_t> indices) {
 
 void subtract(std::span<uint32_t> values, uint32_t amount) {
   size_t i = 0;
-  for (; i + 8 <= values.size(); i += 8) *reinterpret_cast<Eight*>(&values[i]) -= amount;
+  for (; i + 8 <= values.size(); i += 8) {
+    const Eight less = load_eight(&values[i]) - amount;
+    std::memcpy(&values[i], &less, sizeof less);
+  }
   for (; i < values.size(); ++i) values[i] -= amount;
 }
 

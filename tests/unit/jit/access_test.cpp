@@ -171,5 +171,21 @@ TEST_CASE("accesses of random shapes touch the right bytes and no others") { che
 
 TEST_CASE("many more accesses", "[.]") { check_shapes(Catch::rngSeed() + 300, 2000); }
 
+TEST_CASE("a narrow store by one known lane leaves its neighbours alone") {
+  for (const Target target : runnable_targets()) {
+    for (const uint32_t lanes : {8U, 16U, 32U}) {
+      for (const uint32_t bytes : {1U, 2U}) {
+        CAPTURE(target.mask_registers, lanes, bytes);
+        ir::Builder builder(lanes);
+        const ir::Value word = builder.load<U32>(ir::Memory{builder.arguments()}, builder.lane_index() * 4 + 4);
+        builder.store(ir::Memory::checked(builder.arguments(), bytes), builder.lane_index() * bytes, {&word, 1}, bytes);
+        std::array<uint32_t, 33> memory = {0xFFFFFFFF, 0x12345678};
+        Compiled(builder, target).run(memory.data());
+        CHECK(memory[0] == (bytes == 1 ? 0xFFFFFF78 : 0xFFFF5678));
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace scoria::jit::test

@@ -1,3 +1,5 @@
+#include <sstream>
+
 #include "unit/ir/random_program.h"
 
 #include "catch.h"
@@ -26,6 +28,16 @@ Status run_changing_tier(const Compiled& at_loops, const Compiled& usual, void* 
   return status;
 }
 
+void check_memory(const std::vector<uint32_t>& memory, const std::vector<uint32_t>& expected,
+                  const ir::Program& program) {
+  std::ostringstream differences;
+  for (size_t i = 0; i < memory.size(); ++i) {
+    if (memory[i] != expected[i])
+      differences << "byte " << 4 * i << ": " << memory[i] << ", not " << expected[i] << '\n';
+  }
+  if (memory != expected) FAIL(differences.str() << ir::print(program.function));
+}
+
 void check_seed(uint32_t seed, Target target, bool change_tier) {
   CAPTURE(seed, target.mask_registers);
   const RandomProgram random = ir::test::make_random_program(seed);
@@ -33,7 +45,7 @@ void check_seed(uint32_t seed, Target target, bool change_tier) {
   const Compiled usual(ir::prepare(random.function), target);
   std::vector<uint32_t> memory = random.memory;
   REQUIRE(usual.run(memory.data()) == Status::Done);
-  if (memory != expected) FAIL(ir::print(usual.program().function));
+  check_memory(memory, expected, usual.program());
   if (!change_tier) return;
 
   const Compiled at_loops(usual.program(), target, Entries::SuspendsAndLoops);
@@ -41,7 +53,7 @@ void check_seed(uint32_t seed, Target target, bool change_tier) {
     CAPTURE(interpreted_calls);
     memory = random.memory;
     REQUIRE(run_changing_tier(at_loops, usual, memory.data(), interpreted_calls) == Status::Done);
-    if (memory != expected) FAIL(ir::print(usual.program().function));
+    check_memory(memory, expected, usual.program());
   }
 }
 
