@@ -13,8 +13,18 @@
 #include "base/system_limits.h"
 #include "base/thread.h"
 
+// Present in a process that runs under ThreadSanitizer, which cannot see how oneTBB orders threads.
+// NOLINTBEGIN(bugprone-reserved-identifier)
+extern "C" [[gnu::weak, gnu::visibility("default")]] void __tsan_acquire(void* address);
+extern "C" [[gnu::weak, gnu::visibility("default")]] void __tsan_release(void* address);
+// NOLINTEND(bugprone-reserved-identifier)
+
 namespace scoria {
 namespace {
+
+void tell_sanitizer(void (*annotation)(void*), void* address) {
+  if (annotation != nullptr) annotation(address);
+}
 
 // Threads that may be inside parallel_for at once without waiting for one another: one for each queue.
 constexpr uint32_t kMaxCallers = 8;
@@ -22,9 +32,12 @@ constexpr uint32_t kMaxCallers = 8;
 // The indices of one parallel_for, which its workers take one at a time.
 class Loop {
  public:
-  Loop(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body) : count_(count), body_(body) {}
+  Loop(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body) : count_(count), body_(body) {
+    tell_sanitizer(__tsan_release, &body_);
+  }
 
   void work(uint32_t worker) noexcept {
+    tell_sanitizer(__tsan_acquire, &body_);
     const FloatMode float_mode;
     try {
       for (uint64_t index = next_++; index < count_; index = next_++) body_(static_cast<uint32_t>(index), worker);
@@ -32,9 +45,12 @@ class Loop {
       next_ = count_;
       if (!failed_.exchange(true)) failure_ = std::current_exception();
     }
+    tell_sanitizer(__tsan_release, &failure_);
   }
 
-  void rethrow_failure() const {
+  // Once all workers have returned.
+  void finish() {
+    tell_sanitizer(__tsan_acquire, &failure_);
     if (failure_) std::rethrow_exception(failure_);
   }
 
@@ -128,7 +144,7 @@ void Scheduler::parallel_for(uint32_t count, FunctionRef<void(uint32_t, uint32_t
   }
   Loop loop(count, body);
   pool().run(loop, std::min(count, worker_count_));
-  loop.rethrow_failure();
+  loop.finish();
 }
 
 }  // namespace scoria

@@ -69,6 +69,12 @@ Interpolator::Weights Interpolator::window_weights(const FragmentPoint& point) c
           fma(field(offsetof(PrimitiveRecord, weight2_dx)), x, field(offsetof(PrimitiveRecord, weight2_dy)) * y)};
 }
 
+F32 Interpolator::line_length() const {
+  const F32 x = field(offsetof(PrimitiveRecord, weight1_dx));
+  const F32 y = field(offsetof(PrimitiveRecord, weight1_dy));
+  return F32(1) / sqrt(x * x + y * y);
+}
+
 F32 Interpolator::inverse_w(const FragmentPoint& point) const {
   const Weights weights = window_weights(point);
   const F32 first = field(offsetof(PrimitiveRecord, inverse_w0));

@@ -29,6 +29,7 @@ class Interpolator {
     ir::F32 third;
   };
   Weights window_weights(const FragmentPoint& point) const;
+  ir::F32 line_length() const;  // in pixels
   ir::F32 inverse_w(const FragmentPoint& point) const;
   // Rounds as the rasteriser's own depth test does.
   ir::F32 depth(const FragmentPoint& point) const;

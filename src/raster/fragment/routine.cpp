@@ -86,9 +86,12 @@ class InvocationEmitter {
 
   void apply_line_coverage(FragmentOutputs& outputs) const {
     const Interpolator& primitive = invocation_.interpolator;
-    const F32 across = primitive.window_weights(invocation_.sample_point(0)).third;
+    const auto [share, across] = primitive.window_weights(invocation_.sample_point(0));
+    const F32 length = primitive.line_length();
+    const F32 lengthwise = min(share * length + 0.5F, length) - max(share * length - 0.5F, F32(0));
     const F32 reach = invocation_.uniforms.constant<F32>(offsetof(FragmentConstants, smooth_line_reach));
-    const F32 coverage = select(primitive.has_flag(kSmoothLine), clamp(reach - abs(across), F32(0), F32(1)), F32(1));
+    const F32 coverage = select(primitive.has_flag(kSmoothLine),
+                                clamp(reach - abs(across), F32(0), F32(1)) * clamp(lengthwise, F32(0), F32(1)), F32(1));
     for_each_float_alpha(outputs, [&](const F32& alpha) { return alpha * coverage; });
   }
 

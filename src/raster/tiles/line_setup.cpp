@@ -96,12 +96,25 @@ class BresenhamLine {
   int32_t end_;
 };
 
+bool is_smooth(const RasterizationState& state) {
+  return state.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
+}
+
 bool is_bresenham(const RasterizationState& state) {
   return state.line_mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT;
 }
 
-std::array<HalfPlane, kMaxEdges> rectangle_sides(const WindowPosition& from, const WindowPosition& to, float width) {
+std::array<HalfPlane, kMaxEdges> rectangle_sides(WindowPosition from, WindowPosition to, float width, bool is_smooth) {
   const Direction direction(from, to);
+  if (is_smooth) {
+    // Its ends fade out too.
+    const auto beyond_x = static_cast<int32_t>(std::lrint(direction.x * kHalfPixel / direction.length));
+    const auto beyond_y = static_cast<int32_t>(std::lrint(direction.y * kHalfPixel / direction.length));
+    from.x -= beyond_x;
+    from.y -= beyond_y;
+    to.x += beyond_x;
+    to.y += beyond_y;
+  }
   const double scale = width * kHalfPixel / direction.length;
   const int64_t right_x = std::llrint(-direction.y * scale);
   const int64_t right_y = std::llrint(direction.x * scale);
@@ -157,7 +170,7 @@ float line_width_of(const RasterizationState& state) {
   const float width = state.line_width > 1 ? std::min(state.line_width, kMaxLineWidth) : 1;
   if (is_bresenham(state)) return std::floor(width + 0.5F);
   // A smooth line fades out over one more pixel.
-  return state.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT ? width + 1 : width;
+  return is_smooth(state) ? width + 1 : width;
 }
 
 PixelRect pixels_around(const WindowPosition& from, const WindowPosition& to, float width) {
@@ -190,7 +203,7 @@ void set_up_line(Shapes& shapes, uint32_t lane, uint32_t index, const SetupConte
     set_edges(shapes, lane, context, steps.sides());
   } else if (begin_shape(shapes, lane, pixels, line, context)) {
     set_line_planes(shapes, lane, from, to, extra);
-    set_edges(shapes, lane, context, rectangle_sides(from, to, width));
+    set_edges(shapes, lane, context, rectangle_sides(from, to, width, is_smooth(state)));
   }
 }
 

@@ -81,7 +81,7 @@ TEST_CASE("a process can exit while its device is busy") {
 }
 
 TEST_CASE("a child forked after the device is destroyed can create its own") {
-  in_child_process({"SCORIA_THREADS=3", "TSAN_OPTIONS=die_after_fork=0"}, [] {
+  in_child_process({"SCORIA_THREADS=3"}, [] {
     const MixedWork work;
     const auto works = [&](uint32_t number) {
       Device device;

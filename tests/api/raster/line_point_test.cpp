@@ -60,6 +60,13 @@ TEST_CASE("a smooth line has its coverage in alpha") {
   CHECK(pixels.at(2, 1).a == 255);
   CHECK(pixels.at(2, 2).a == 191);
   CHECK(pixels.at(2, 3).a == 0);
+
+  const auto ends =
+      draw_strip({VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT, 1}, {{0.75, 1.5}, {2.75, 1.5}}, 4, 4);
+  CHECK(ends.at(0, 1).a == 64);
+  CHECK(ends.at(1, 1).a == 255);
+  CHECK(ends.at(2, 1).a == 191);
+  CHECK(ends.at(3, 1).a == 0);
 }
 
 TEST_CASE("a point is a square of its size, with coordinates across it") {
