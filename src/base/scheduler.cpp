@@ -26,8 +26,16 @@ void tell_sanitizer(void (*annotation)(void*), void* address) {
   if (annotation != nullptr) annotation(address);
 }
 
-// Threads that may be inside parallel_for at once without waiting for one another: one for each queue.
-constexpr uint32_t kMaxCallers = 8;
+// Threads that may have helpers at once. Any more work alone: a full arena would make them wait for another's job.
+constexpr uint32_t kMaxCallers = 12;
+
+struct Caller {
+  explicit Caller(std::atomic<uint32_t>& callers) : count(callers), ordinal(callers++) {}
+  ~Caller() { --count; }
+
+  std::atomic<uint32_t>& count;
+  const uint32_t ordinal;
+};
 
 // The indices of one parallel_for, which its workers take one at a time.
 class Loop {
@@ -90,6 +98,8 @@ class Scheduler::Pool {
   }
 
   void run(Loop& loop, uint32_t worker_count) {
+    const Caller caller(callers_);
+    if (caller.ordinal >= kMaxCallers) return loop.work(0);
     arena_.execute([&] {
       // Without isolation, a caller that waits for its last tasks could be caught up in another queue's long job.
       tbb::this_task_arena::isolate([&] {
@@ -121,6 +131,7 @@ class Scheduler::Pool {
   }
 
   tbb::task_arena arena_;
+  std::atomic<uint32_t> callers_ = 0;
   std::mutex mutex_;
   bool closing_ = false;
   std::vector<tbb::task_handle> leases_;

@@ -70,6 +70,24 @@ TEST_CASE("several threads may share a scheduler") {
   CHECK(sum == 4 * 200 * 45);
 }
 
+TEST_CASE("no caller waits for the jobs of others, however many there are") {
+  constexpr uint32_t kCallers = 40;
+  Scheduler scheduler(2);
+  std::atomic<uint32_t> arrived = 0;
+  std::atomic<uint32_t> met = 0;
+  ChangeSignal arrivals;
+  const auto meet = [&](uint32_t index, uint32_t) {
+    if (index != 0) return;
+    ++arrived;
+    arrivals.notify();
+    if (arrivals.wait([&] { return arrived == kCallers; }, Deadline::after(20'000'000'000))) ++met;
+  };
+  std::vector<std::thread> callers(kCallers);
+  for (std::thread& caller : callers) caller = std::thread([&] { scheduler.parallel_for(2, meet); });
+  for (std::thread& caller : callers) caller.join();
+  CHECK(met == kCallers);
+}
+
 TEST_CASE("workers round to nearest whatever the caller does, and the caller keeps its mode") {
   Scheduler scheduler(2);
   std::atomic<int> rounded_up = 0;
