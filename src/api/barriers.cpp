@@ -19,7 +19,7 @@ using exec::CommandKind;
 using exec::Executor;
 using exec::Runner;
 
-class Event : public ObjectOf<VkEvent, VK_OBJECT_TYPE_EVENT> {
+class Event : public ObjectOf<VkEvent> {
  public:
   Event(Device&, const VkEventCreateInfo&) {}
 

@@ -10,7 +10,7 @@ namespace scoria::api {
 
 class DeviceMemory;
 
-class Buffer : public ObjectOf<VkBuffer, VK_OBJECT_TYPE_BUFFER> {
+class Buffer : public ObjectOf<VkBuffer> {
  public:
   explicit Buffer(const VkBufferCreateInfo& info);
 

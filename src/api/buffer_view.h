@@ -7,7 +7,7 @@ namespace scoria::api {
 
 class Device;
 
-class BufferView : public ObjectOf<VkBufferView, VK_OBJECT_TYPE_BUFFER_VIEW> {
+class BufferView : public ObjectOf<VkBufferView> {
  public:
   BufferView(Device& device, const VkBufferViewCreateInfo& info);
 

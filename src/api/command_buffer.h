@@ -33,7 +33,7 @@ struct RecordingState {
   }
 };
 
-class CommandBuffer : public ObjectOf<VkCommandBuffer, VK_OBJECT_TYPE_COMMAND_BUFFER> {
+class CommandBuffer : public ObjectOf<VkCommandBuffer> {
  public:
   // The callbacks, if any, must outlive it.
   CommandBuffer(Device& device, VkCommandBufferLevel level, const VkAllocationCallbacks* callbacks);

@@ -11,7 +11,7 @@
 namespace scoria::api {
 namespace {
 
-class CommandPool : public ObjectOf<VkCommandPool, VK_OBJECT_TYPE_COMMAND_POOL> {
+class CommandPool : public ObjectOf<VkCommandPool> {
  public:
   explicit CommandPool(const Allocator& allocator) : allocator_(allocator) {}
   ~CommandPool() {

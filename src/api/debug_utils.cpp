@@ -8,7 +8,7 @@
 
 namespace scoria::api {
 
-class Messenger : public ObjectOf<VkDebugUtilsMessengerEXT, VK_OBJECT_TYPE_DEBUG_UTILS_MESSENGER_EXT> {
+class Messenger : public ObjectOf<VkDebugUtilsMessengerEXT> {
  public:
   Messenger(Messengers& list, const VkDebugUtilsMessengerCreateInfoEXT& info) : list_(list), info_(info) {
     list_.add(*this);

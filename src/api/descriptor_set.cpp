@@ -14,7 +14,7 @@
 namespace scoria::api {
 
 // A pool only keeps count: each set is allocated when it is needed, so large pools cost nothing and none fragments.
-class DescriptorPool : public ObjectOf<VkDescriptorPool, VK_OBJECT_TYPE_DESCRIPTOR_POOL> {
+class DescriptorPool : public ObjectOf<VkDescriptorPool> {
  public:
   DescriptorPool(const VkDescriptorPoolCreateInfo& info, const Allocator& allocator)
       : allocator_(allocator), max_sets_(info.maxSets) {

@@ -12,8 +12,7 @@
 namespace scoria::api {
 
 // Its descriptors follow it, in the same allocation.
-class alignas(kDescriptorAlignmentBytes) DescriptorSet
-    : public ObjectOf<VkDescriptorSet, VK_OBJECT_TYPE_DESCRIPTOR_SET> {
+class alignas(kDescriptorAlignmentBytes) DescriptorSet : public ObjectOf<VkDescriptorSet> {
  public:
   const SetLayout& layout() const { return *layout_; }
   SetContents contents() { return {layout_.get(), {reinterpret_cast<std::byte*>(this + 1), size_bytes_}}; }

@@ -49,7 +49,7 @@ class SetLayout {
   uint64_t identity_ = 0;
 };
 
-class DescriptorSetLayout : public ObjectOf<VkDescriptorSetLayout, VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT> {
+class DescriptorSetLayout : public ObjectOf<VkDescriptorSetLayout> {
  public:
   explicit DescriptorSetLayout(const VkDescriptorSetLayoutCreateInfo& info)
       : layout_(std::make_shared<SetLayout>(info)) {}

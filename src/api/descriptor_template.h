@@ -7,7 +7,7 @@
 
 namespace scoria::api {
 
-class DescriptorTemplate : public ObjectOf<VkDescriptorUpdateTemplate, VK_OBJECT_TYPE_DESCRIPTOR_UPDATE_TEMPLATE> {
+class DescriptorTemplate : public ObjectOf<VkDescriptorUpdateTemplate> {
  public:
   explicit DescriptorTemplate(const VkDescriptorUpdateTemplateCreateInfo& info);
 

@@ -18,7 +18,7 @@ namespace scoria::api {
 class PhysicalDevice;
 class Queue;
 
-class Device : public ObjectOf<VkDevice, VK_OBJECT_TYPE_DEVICE> {
+class Device : public ObjectOf<VkDevice> {
  public:
   Device(PhysicalDevice& physical_device, const VkDeviceCreateInfo& info, const Allocator& allocator);
   ~Device();

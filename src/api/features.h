@@ -80,7 +80,6 @@ struct Features {
   VkPhysicalDeviceZeroInitializeDeviceMemoryFeaturesEXT zero_initialize_memory;
 };
 
-// In api/capabilities.cpp, beside the extensions.
 Features supported_features();
 
 // Answers vkGetPhysicalDeviceFeatures2.

@@ -8,7 +8,7 @@ namespace scoria::api {
 class Device;
 
 // A timeline that is 1 when the fence is signalled, and 0 when it is not.
-class Fence : public ObjectOf<VkFence, VK_OBJECT_TYPE_FENCE> {
+class Fence : public ObjectOf<VkFence> {
  public:
   Fence(Device& device, const VkFenceCreateInfo& info);
 

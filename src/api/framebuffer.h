@@ -8,7 +8,7 @@
 
 namespace scoria::api {
 
-class Framebuffer : public ObjectOf<VkFramebuffer, VK_OBJECT_TYPE_FRAMEBUFFER> {
+class Framebuffer : public ObjectOf<VkFramebuffer> {
  public:
   explicit Framebuffer(const VkFramebufferCreateInfo& info);
 

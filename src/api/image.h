@@ -8,7 +8,7 @@ namespace scoria::api {
 
 class Device;
 
-class Image : public ObjectOf<VkImage, VK_OBJECT_TYPE_IMAGE> {
+class Image : public ObjectOf<VkImage> {
  public:
   // Throws Error for an image past the limits.
   Image(Device& device, const VkImageCreateInfo& info);

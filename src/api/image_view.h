@@ -8,7 +8,7 @@ namespace scoria::api {
 
 class Device;
 
-class ImageView : public ObjectOf<VkImageView, VK_OBJECT_TYPE_IMAGE_VIEW> {
+class ImageView : public ObjectOf<VkImageView> {
  public:
   ImageView(Device& device, const VkImageViewCreateInfo& info);
 

@@ -11,7 +11,7 @@
 
 namespace scoria::api {
 
-class Instance : public ObjectOf<VkInstance, VK_OBJECT_TYPE_INSTANCE> {
+class Instance : public ObjectOf<VkInstance> {
  public:
   Instance(const VkInstanceCreateInfo& info, const Allocator& allocator);
 

@@ -1,5 +1,6 @@
 #include "api/object.h"
 
+#include <cstring>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -14,6 +15,13 @@ struct Object::PrivateData {
 };
 
 Object::~Object() { delete private_data_.load(std::memory_order_acquire); }
+
+bool Object::is_ours(const void* handle) {
+  if (handle == nullptr) fail_null_argument();
+  uint32_t first_word = 0;
+  std::memcpy(&first_word, handle, sizeof first_word);
+  return first_word == kLoaderMagic;
+}
 
 uint64_t Object::private_data(uint64_t slot_id) const {
   PrivateData* data = private_data_.load(std::memory_order_acquire);

@@ -16,8 +16,6 @@ class Object {
   Object(const Object&) = delete;
   Object& operator=(const Object&) = delete;
 
-  VkObjectType object_type() const { return type_; }
-
   observe::DebugName& debug_name() { return debug_name_; }
   const observe::DebugName& debug_name() const { return debug_name_; }
 
@@ -26,10 +24,12 @@ class Object {
   void set_private_data(uint64_t slot_id, uint64_t value);
 
   static Object* from_raw_handle(uint64_t handle) { return reinterpret_cast<Object*>(handle); }
+  // For a handle that is not dispatchable. The loader's own surfaces start with the small number of their platform.
+  static bool is_ours(const void* handle);
   uint64_t raw_handle() const { return reinterpret_cast<uint64_t>(this); }
 
  protected:
-  explicit Object(VkObjectType type) : type_(type) {}
+  Object() = default;
   ~Object();
 
  private:
@@ -38,20 +38,19 @@ class Object {
 
   // The loader replaces the first word of a dispatchable object with its dispatch table.
   [[maybe_unused]] uintptr_t loader_data_ = kLoaderMagic;
-  VkObjectType type_;
   observe::DebugName debug_name_;
   std::atomic<PrivateData*> private_data_ = nullptr;  // made on first use: most objects have none
 };
 
-// class Buffer : public ObjectOf<VkBuffer, VK_OBJECT_TYPE_BUFFER>
-template <typename HandleType, VkObjectType kType>
+// class Buffer : public ObjectOf<VkBuffer>
+template <typename HandleType>
 class ObjectOf : public Object {
  public:
   using Handle = HandleType;
   Handle handle() const { return reinterpret_cast<Handle>(raw_handle()); }
 
  protected:
-  ObjectOf() : Object(kType) {}
+  ObjectOf() = default;
   ~ObjectOf() = default;
 };
 

@@ -13,7 +13,7 @@ class Instance;
 inline constexpr uint32_t kQueueFamilyCount = 3;
 inline constexpr uint32_t kQueuesPerFamily = 4;
 
-class PhysicalDevice : public ObjectOf<VkPhysicalDevice, VK_OBJECT_TYPE_PHYSICAL_DEVICE> {
+class PhysicalDevice : public ObjectOf<VkPhysicalDevice> {
  public:
   explicit PhysicalDevice(Instance& instance);
 

@@ -20,7 +20,7 @@ class CommandBuffer;
 class Device;
 class PipelineCreation;
 
-class Pipeline : public ObjectOf<VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
+class Pipeline : public ObjectOf<VkPipeline> {
  public:
   virtual ~Pipeline() = default;
 

@@ -10,7 +10,7 @@ namespace scoria::api {
 
 class Device;
 
-class PipelineCache : public ObjectOf<VkPipelineCache, VK_OBJECT_TYPE_PIPELINE_CACHE> {
+class PipelineCache : public ObjectOf<VkPipelineCache> {
  public:
   PipelineCache(Device& device, const VkPipelineCacheCreateInfo& info);
 

@@ -27,7 +27,7 @@ class SetLayouts {
   std::array<std::shared_ptr<const SetLayout>, spirv::kMaxDescriptorSets> sets_;
 };
 
-class PipelineLayout : public ObjectOf<VkPipelineLayout, VK_OBJECT_TYPE_PIPELINE_LAYOUT> {
+class PipelineLayout : public ObjectOf<VkPipelineLayout> {
  public:
   explicit PipelineLayout(const VkPipelineLayoutCreateInfo& info);
 

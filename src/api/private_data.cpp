@@ -10,7 +10,7 @@ namespace {
 constinit std::atomic<uint64_t> next_slot_id = 0;
 
 // Ids are never used twice, so a new slot cannot see the values of a destroyed one.
-class PrivateDataSlot : public ObjectOf<VkPrivateDataSlot, VK_OBJECT_TYPE_PRIVATE_DATA_SLOT> {
+class PrivateDataSlot : public ObjectOf<VkPrivateDataSlot> {
  public:
   explicit PrivateDataSlot(const VkPrivateDataSlotCreateInfo& /*info*/) : id_(next_slot_id++) {}
   uint64_t id() const { return id_; }

@@ -51,7 +51,7 @@ std::vector<QueryValue> values_of(const VkQueryPoolCreateInfo& info) {
   }
 }
 
-class QueryPool : public ObjectOf<VkQueryPool, VK_OBJECT_TYPE_QUERY_POOL> {
+class QueryPool : public ObjectOf<VkQueryPool> {
  public:
   QueryPool(Device&, const VkQueryPoolCreateInfo& info)
       : type_(info.queryType), set_(info.queryCount, values_of(info)) {}

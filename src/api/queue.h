@@ -17,7 +17,7 @@ namespace scoria::api {
 
 class Device;
 
-class Queue : public ObjectOf<VkQueue, VK_OBJECT_TYPE_QUEUE> {
+class Queue : public ObjectOf<VkQueue> {
  public:
   Queue(Device& device, uint32_t family, uint32_t index);
   ~Queue();

@@ -47,7 +47,7 @@ struct Subpass {
   VkPipelineRenderingCreateInfo rendering_formats() const;
 };
 
-class RenderPass : public ObjectOf<VkRenderPass, VK_OBJECT_TYPE_RENDER_PASS> {
+class RenderPass : public ObjectOf<VkRenderPass> {
  public:
   explicit RenderPass(const VkRenderPassCreateInfo& info);
   explicit RenderPass(const VkRenderPassCreateInfo2& info);

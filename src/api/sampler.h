@@ -7,7 +7,7 @@ namespace scoria::api {
 
 class Device;
 
-class Sampler : public ObjectOf<VkSampler, VK_OBJECT_TYPE_SAMPLER> {
+class Sampler : public ObjectOf<VkSampler> {
  public:
   Sampler(Device& device, const VkSamplerCreateInfo& info);
 

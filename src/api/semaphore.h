@@ -9,7 +9,7 @@ namespace scoria::api {
 
 class Device;
 
-class Semaphore : public ObjectOf<VkSemaphore, VK_OBJECT_TYPE_SEMAPHORE> {
+class Semaphore : public ObjectOf<VkSemaphore> {
  public:
   Semaphore(Device& device, const VkSemaphoreCreateInfo& info);
 

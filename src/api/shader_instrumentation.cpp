@@ -15,7 +15,7 @@
 namespace scoria::api {
 namespace {
 
-class ShaderInstrumentation : public ObjectOf<VkShaderInstrumentationARM, VK_OBJECT_TYPE_SHADER_INSTRUMENTATION_ARM> {
+class ShaderInstrumentation : public ObjectOf<VkShaderInstrumentationARM> {
  public:
   ShaderInstrumentation(Device&, const VkShaderInstrumentationCreateInfoARM&) {}
 

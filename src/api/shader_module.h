@@ -7,7 +7,7 @@
 
 namespace scoria::api {
 
-class ShaderModule : public ObjectOf<VkShaderModule, VK_OBJECT_TYPE_SHADER_MODULE> {
+class ShaderModule : public ObjectOf<VkShaderModule> {
  public:
   explicit ShaderModule(const VkShaderModuleCreateInfo& info)
       : module_(std::make_shared<spirv::Module>(info.pCode, info.codeSize)) {}

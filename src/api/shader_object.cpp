@@ -35,7 +35,7 @@ ShaderSource source_of(const VkShaderCreateInfoEXT& info) {
   return source;
 }
 
-class ShaderObject : public ObjectOf<VkShaderEXT, VK_OBJECT_TYPE_SHADER_EXT> {
+class ShaderObject : public ObjectOf<VkShaderEXT> {
  public:
   ShaderObject(Device& device, const VkShaderCreateInfoEXT& info) : stage_(info.stage), source_(source_of(info)) {
     const SetLayouts layouts(array_of(info.pSetLayouts, info.setLayoutCount));

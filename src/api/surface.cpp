@@ -18,8 +18,9 @@ constexpr VkPresentModeKHR kPresentModes[] = {VK_PRESENT_MODE_FIFO_KHR, VK_PRESE
 constexpr VkExtent2D kLargestExtent = {format::kMaxImageSize, format::kMaxImageSize};
 constexpr VkExtent2D kExtentOfSwapchain = {UINT32_MAX, UINT32_MAX};
 
-void get_support(PhysicalDevice&, uint32_t /*family*/, Surface& surface, VkBool32& supported) {
-  supported = surface.window()->can_present();
+// For a window system that only another driver has, such as VK_KHR_display, the loader passes a surface of its own.
+void get_support(PhysicalDevice&, uint32_t /*family*/, VkSurfaceKHR surface, VkBool32& supported) {
+  supported = Object::is_ours(surface) && object_of<Surface>(surface).window()->can_present();
 }
 
 void get_capabilities(PhysicalDevice&, Surface& surface, VkSurfaceCapabilitiesKHR& capabilities) {

@@ -8,7 +8,7 @@
 
 namespace scoria::api {
 
-class Surface : public ObjectOf<VkSurfaceKHR, VK_OBJECT_TYPE_SURFACE_KHR> {
+class Surface : public ObjectOf<VkSurfaceKHR> {
  public:
   explicit Surface(std::shared_ptr<wsi::Window> window) : window_(std::move(window)) {}
 

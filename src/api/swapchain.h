@@ -11,7 +11,7 @@
 
 namespace scoria::api {
 
-class Swapchain : public ObjectOf<VkSwapchainKHR, VK_OBJECT_TYPE_SWAPCHAIN_KHR> {
+class Swapchain : public ObjectOf<VkSwapchainKHR> {
  public:
   Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info);
 

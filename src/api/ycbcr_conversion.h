@@ -8,7 +8,7 @@ namespace scoria::api {
 class Device;
 
 // Views take a copy. Samplers need none, as a sampler and its view always have equal conversions.
-class YcbcrConversion : public ObjectOf<VkSamplerYcbcrConversion, VK_OBJECT_TYPE_SAMPLER_YCBCR_CONVERSION> {
+class YcbcrConversion : public ObjectOf<VkSamplerYcbcrConversion> {
  public:
   YcbcrConversion(Device& device, const VkSamplerYcbcrConversionCreateInfo& info);
 

@@ -3,7 +3,6 @@
 #include <dlfcn.h>
 
 #include <array>
-#include <atomic>
 
 #include "base/error.h"
 #include "base/file.h"
@@ -15,9 +14,7 @@ namespace {
 
 constexpr const char* kModuleName = "libscoria_jit.so";
 
-std::atomic<bool> compiler_loaded = false;
-
-const void* own_address() { return &compiler_loaded; }
+const void* own_address() { return reinterpret_cast<const void*>(&own_address); }
 
 struct ModuleFile {
   std::string path;
@@ -50,7 +47,6 @@ Module load_module() {
   }
   // Its code would be cached under another build's name.
   if (loaded_build_id(function) != file.build_id) return {.failure = file.path + " changed while the process ran"};
-  compiler_loaded = true;
   return {.compile = reinterpret_cast<CompileFunction>(function)};
 }
 
@@ -83,7 +79,5 @@ std::string compile(const Request& request) {
   if (!module->compile(request, output)) fail_unsupported("the compiler failed: %s", output.c_str());
   return output;
 }
-
-bool is_compiler_loaded() { return compiler_loaded; }
 
 }  // namespace scoria::jit

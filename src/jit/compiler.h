@@ -17,6 +17,4 @@ Hash128 identity();
 // compile fails. Thread-safe.
 std::string compile(const Request& request);
 
-bool is_compiler_loaded();
-
 }  // namespace scoria::jit

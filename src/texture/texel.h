@@ -44,11 +44,6 @@ TexelBits encode(const format::Info& format, const Texel& texel);
 TexelBits merge_channels(const format::Info& format, VkColorComponentFlags mask, const TexelBits& fresh,
                          const TexelBits& old);
 
-inline Texel load_texel(ir::Builder& builder, const format::Info& format, const ir::Memory& memory,
-                        const ir::U32& offset) {
-  return decode(format, load_bits(builder, format, memory, offset));
-}
-
 // One block's bytes, on the host.
 struct PackedTexel {
   alignas(16) std::array<std::byte, 32> bytes{};

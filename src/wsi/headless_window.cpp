@@ -11,6 +11,8 @@ class HeadlessPresenter final : public Presenter {
 
 class HeadlessWindow final : public Window {
  public:
+  NativeId native_id() const override { return {this, 0}; }
+
   std::unique_ptr<Presenter> make_presenter(const PresenterInfo& /*info*/) const override {
     return std::make_unique<HeadlessPresenter>();
   }

@@ -3,7 +3,9 @@ driver_sources += files(
   'library.cpp',
   'present_queue.cpp',
   'shared_picture.cpp',
+  'wayland_client.cpp',
   'wayland_window.cpp',
+  'window_claim.cpp',
   'xcb_window.cpp',
 )
 

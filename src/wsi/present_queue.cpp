@@ -32,6 +32,7 @@ class PresentQueue::Present {
 PresentQueue::PresentQueue(std::shared_ptr<Window> window, const PresenterInfo& info,
                            std::vector<format::Surface> pictures)
     : window_(std::move(window)),
+      claim_(*window_),
       extent_(info.extent),
       pictures_(std::move(pictures)),
       presenter_(window_->make_presenter(info)),
@@ -53,7 +54,7 @@ bool PresentQueue::wait(std::unique_lock<std::mutex>& lock, uint64_t timeout_ns,
 VkResult PresentQueue::acquire(uint64_t timeout_ns, uint32_t& index) {
   const VkExtent2D window_extent = window_->extent().value_or(extent_);
   std::unique_lock lock(mutex_);
-  if (is_retired_) return VK_ERROR_OUT_OF_DATE_KHR;
+  if (!claim_) return VK_ERROR_OUT_OF_DATE_KHR;
   is_resized_ = window_extent.width != extent_.width || window_extent.height != extent_.height;
   if (free_.empty() && pending_presents_ == 0 && timeout_ns == UINT64_MAX) {
     fail_invalid("the application holds all of the swapchain's images, so waiting for one would never end");
@@ -80,7 +81,7 @@ void PresentQueue::release(uint32_t index) {
 
 void PresentQueue::retire() {
   const std::lock_guard lock(mutex_);
-  is_retired_ = true;
+  claim_.reset();
 }
 
 std::function<void()> PresentQueue::present(uint32_t index, bool paced, uint64_t present_id) {

@@ -7,11 +7,13 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "base/function_ref.h"
 #include "format/surface.h"
 #include "wsi/window.h"
+#include "wsi/window_claim.h"
 
 namespace scoria::wsi {
 
@@ -47,6 +49,7 @@ class PresentQueue {
   bool wait(std::unique_lock<std::mutex>& lock, uint64_t timeout_ns, FunctionRef<bool()> condition);
 
   const std::shared_ptr<Window> window_;
+  std::optional<WindowClaim> claim_;  // empty once retired; guarded by mutex_
   const VkExtent2D extent_;
   const std::vector<format::Surface> pictures_;
 
@@ -59,7 +62,6 @@ class PresentQueue {
   std::vector<bool> is_acquired_;
   uint32_t pending_presents_ = 0;
   uint64_t last_present_id_ = 0;
-  bool is_retired_ = false;
   bool is_resized_ = false;
   VkResult failure_ = VK_SUCCESS;
 };

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "format/surface.h"
 
@@ -15,6 +16,9 @@ struct wl_surface;
 struct xcb_connection_t;
 
 namespace scoria::wsi {
+
+// Equal for all surfaces of one native window.
+using NativeId = std::pair<const void*, uint32_t>;
 
 struct PresenterInfo {
   VkExtent2D extent;
@@ -36,6 +40,7 @@ class Window {
  public:
   virtual ~Window() = default;
 
+  virtual NativeId native_id() const = 0;
   // Empty where the swapchain decides the size.
   virtual std::optional<VkExtent2D> extent() const { return std::nullopt; }
   virtual bool can_present() const { return true; }
@@ -43,6 +48,7 @@ class Window {
   // Whether the application relies on a picture's requests having been sent when vkQueuePresentKHR returns.
   virtual bool needs_prompt_present() const { return false; }
 
+  // Only for the holder of the window's claim.
   virtual std::unique_ptr<Presenter> make_presenter(const PresenterInfo& info) const = 0;
 };
 

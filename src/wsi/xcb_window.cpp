@@ -38,6 +38,7 @@ struct Xcb : Library {
   SCORIA_IMPORT(xcb_request_check);
   SCORIA_IMPORT(xcb_screen_allowed_depths_iterator);
   SCORIA_IMPORT(xcb_screen_next);
+  SCORIA_IMPORT(xcb_setup_pixmap_formats);
   SCORIA_IMPORT(xcb_setup_roots_iterator);
 };
 
@@ -84,6 +85,14 @@ bool succeeds(xcb_connection_t* connection, xcb_void_cookie_t request) {
   const bool failed = error != nullptr || xcb().xcb_connection_has_error(connection) != 0;
   std::free(error);
   return !failed;
+}
+
+// A server may pack a depth of 24 into three bytes.
+bool has_four_byte_pixels(const xcb_setup_t* setup, uint8_t depth) {
+  if (depth != kDepthWithoutAlpha && depth != kDepthWithAlpha) return false;
+  const xcb_format_t* formats = xcb().xcb_setup_pixmap_formats(setup);
+  return std::any_of(formats, formats + setup->pixmap_formats_len,
+                     [&](const xcb_format_t& format) { return format.depth == depth && format.bits_per_pixel == 32; });
 }
 
 // Sending a descriptor over any other kind of socket, or an unknown request, would close the connection.
@@ -173,6 +182,8 @@ class XcbWindow final : public Window {
  public:
   XcbWindow(xcb_connection_t* connection, xcb_window_t window) : connection_(connection), window_(window) {}
 
+  NativeId native_id() const override { return {connection_, window_}; }
+
   std::optional<VkExtent2D> extent() const override {
     const xcb_get_geometry_reply_t now = geometry();
     return VkExtent2D{now.width, now.height};
@@ -215,7 +226,7 @@ bool can_present_to_visual(xcb_connection_t* connection, uint32_t visual) {
   for (auto screen = xcb().xcb_setup_roots_iterator(setup); screen.rem != 0; xcb().xcb_screen_next(&screen)) {
     for (auto depth = xcb().xcb_screen_allowed_depths_iterator(screen.data); depth.rem != 0;
          xcb().xcb_depth_next(&depth)) {
-      if (depth.data->depth != kDepthWithoutAlpha && depth.data->depth != kDepthWithAlpha) continue;
+      if (!has_four_byte_pixels(setup, depth.data->depth)) continue;
       const xcb_visualtype_t* types = xcb().xcb_depth_visuals(depth.data);
       if (std::any_of(types, types + depth.data->visuals_len, is_bgra)) return true;
     }

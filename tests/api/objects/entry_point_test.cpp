@@ -17,6 +17,15 @@ std::vector<const char*> names_of(const std::vector<VkExtensionProperties>& exte
 
 }  // namespace
 
+TEST_CASE("a surface that the loader made for another driver's window system is not supported") {
+  const BareInstance instance(VK_API_VERSION_1_3, {"VK_KHR_surface"});
+  VkIcdSurfaceDisplay display{.base = {VK_ICD_WSI_PLATFORM_DISPLAY}};
+  VkBool32 supported = VK_TRUE;
+  VK_CHECK(BARE(instance, vkGetPhysicalDeviceSurfaceSupportKHR)(instance.physical_device(), 0,
+                                                                reinterpret_cast<VkSurfaceKHR>(&display), &supported));
+  CHECK(supported == VK_FALSE);
+}
+
 TEST_CASE("every command of the advertised version and extensions exists") {
   const auto of_instance =
       enumerate<VkExtensionProperties>(BARE(nullptr, vkEnumerateInstanceExtensionProperties), nullptr);

@@ -32,22 +32,25 @@ std::vector<Rgba8> without_alpha(std::vector<Rgba8> pixels) {
   return pixels;
 }
 
+VkSwapchainCreateInfoKHR swapchain_info(VkSurfaceKHR surface, const ScreenInfo& info) {
+  return {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+          .pNext = info.next,
+          .flags = info.flags,
+          .surface = surface,
+          .minImageCount = 3,
+          .imageFormat = info.format,
+          .imageExtent = info.extent,
+          .imageArrayLayers = 1,
+          .imageUsage =
+              VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+          .preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+          .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+          .presentMode = info.mode,
+          .oldSwapchain = info.old};
+}
+
 Screen::Screen(Gpu& gpu, VkSurfaceKHR surface, const ScreenInfo& info) : gpu_(gpu), info_(info) {
-  const VkSwapchainCreateInfoKHR create_info{.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
-                                             .pNext = info.next,
-                                             .flags = info.flags,
-                                             .surface = surface,
-                                             .minImageCount = 3,
-                                             .imageFormat = info.format,
-                                             .imageExtent = info.extent,
-                                             .imageArrayLayers = 1,
-                                             .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
-                                                           VK_IMAGE_USAGE_TRANSFER_SRC_BIT |
-                                                           VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-                                             .preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
-                                             .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
-                                             .presentMode = info.mode,
-                                             .oldSwapchain = info.old};
+  const VkSwapchainCreateInfoKHR create_info = swapchain_info(surface, info);
   VK_CHECK(vkCreateSwapchainKHR(gpu, &create_info, nullptr, &handle_));
   for (VkImage image : enumerate<VkImage>(vkGetSwapchainImagesKHR, VkDevice(gpu), handle_)) {
     images_.push_back({.handle = image,

@@ -22,6 +22,8 @@ struct ScreenInfo {
   const void* next = nullptr;
 };
 
+VkSwapchainCreateInfoKHR swapchain_info(VkSurfaceKHR surface, const ScreenInfo& info = {});
+
 // A swapchain of three images.
 class Screen {
  public:

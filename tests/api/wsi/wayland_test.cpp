@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 #include <fstream>
+#include <memory>
 #include <string_view>
 
 #include "api/wsi/screen.h"
@@ -84,12 +85,12 @@ class Compositor {
 
   static void on_global(void* data, wl_registry* registry, uint32_t name, const char* interface, uint32_t) {
     auto& self = *static_cast<Compositor*>(data);
-    const auto bind = [&](const wl_interface& wanted) {
-      return self.keep(wl_registry_bind(registry, name, &wanted, 1));
+    const auto bind = [&](const wl_interface& wanted, uint32_t version) {
+      return self.keep(wl_registry_bind(registry, name, &wanted, version));
     };
     const std::string_view kind = interface;
-    if (kind == "wl_compositor") self.compositor_ = static_cast<wl_compositor*>(bind(wl_compositor_interface));
-    if (kind == "xdg_wm_base") self.shell_ = static_cast<xdg_wm_base*>(bind(xdg_wm_base_interface));
+    if (kind == "wl_compositor") self.compositor_ = static_cast<wl_compositor*>(bind(wl_compositor_interface, 4));
+    if (kind == "xdg_wm_base") self.shell_ = static_cast<xdg_wm_base*>(bind(xdg_wm_base_interface, 1));
   }
 
   TemporaryFolder folder_;
@@ -116,6 +117,19 @@ TEST_CASE("a Wayland surface shows the last frame exactly") {
     for (int round = 0; round < 8; ++round) CHECK(screen.show_test_card(++frame) == VK_SUCCESS);
     CHECK(compositor.read_screen() == without_alpha(test_card(kSize, frame)));
   }
+}
+
+TEST_CASE("a Wayland swapchain goes on after the one that it replaced is destroyed") {
+  const Compositor compositor;
+  Gpu gpu = presenting_gpu("VK_KHR_wayland_surface");
+  SurfaceOwner surface{gpu.instance()};
+  compositor.create_surface(surface);
+  auto screen = std::make_unique<Screen>(gpu, surface.handle, ScreenInfo{kSize});
+  for (uint32_t frame = 0; frame < 4; ++frame) {
+    screen = std::make_unique<Screen>(gpu, surface.handle, ScreenInfo{.extent = kSize, .old = screen->handle()});
+    CHECK(screen->show_test_card(frame) == VK_SUCCESS);
+  }
+  CHECK(compositor.read_screen() == without_alpha(test_card(kSize, 3)));
 }
 
 TEST_CASE("a compositor that ends loses the surface and not the device") {

@@ -101,6 +101,23 @@ TEST_CASE("a resized X11 window makes its swapchain suboptimal") {
   CHECK(desktop.read_window({80, 50}) == without_alpha(test_card({80, 50}, 2)));
 }
 
+TEST_CASE("an X11 window takes one swapchain at a time, through whichever surface") {
+  const Desktop desktop;
+  Gpu gpu = presenting_gpu("VK_KHR_xcb_surface");
+  SurfaceOwner first{gpu.instance()};
+  SurfaceOwner second{gpu.instance()};
+  desktop.create_surface(first);
+  desktop.create_surface(second);
+  {
+    Screen holder(gpu, first.handle);
+    const VkSwapchainCreateInfoKHR info = swapchain_info(second.handle);
+    VkSwapchainKHR refused = VK_NULL_HANDLE;
+    CHECK(vkCreateSwapchainKHR(gpu, &info, nullptr, &refused) == VK_ERROR_NATIVE_WINDOW_IN_USE_KHR);
+    CHECK(holder.show_test_card(0) == VK_SUCCESS);
+  }
+  CHECK(Screen(gpu, second.handle).show_test_card(1) == VK_SUCCESS);
+}
+
 TEST_CASE("a destroyed X11 window loses the surface and not the device") {
   const Desktop desktop;
   Gpu gpu = presenting_gpu("VK_KHR_xcb_surface");
