@@ -59,8 +59,8 @@ F32 reduced_sine(const F32& radians, const F32& half_turns) {
   return limit(odd_series(rest, {-0.166666571F, 0.00833301729F, -0.000198066153F, 2.6012e-06F}), -1, 1);
 }
 
-// For a magnitude, with the results that would overflow only before halving.
-F32 half_exp(const F32& x) { return exp2(fma(x, kLog2E, -1)); }
+// Vulkan derives the hyperbolic functions from exp, so they overflow where it does, just before they would have to.
+F32 half_exp(const F32& x) { return exp(x) * 0.5F; }
 
 F32 whole_power(F32 base, uint32_t exponent) {
   F32 result;

@@ -65,6 +65,11 @@ Elementary elementary_function(uint32_t opcode) {
   }
 }
 
+// Vulkan has the factor rounded to the operand's width.
+Value scale(const Floats& floats, const Value& x, double factor) {
+  return floats.multiply(floats.flush(x), Floats(floats.bits(), {}).round(floats.constant(factor)));
+}
+
 Value unary_float(uint32_t opcode, const Floats& floats, const Value& x) {
   switch (opcode) {
     case GLSLstd450Round:
@@ -74,14 +79,14 @@ Value unary_float(uint32_t opcode, const Floats& floats, const Value& x) {
     case GLSLstd450Ceil: return ir::apply(Op::Ceil, x);
     case GLSLstd450FAbs: return floats.flush(ir::apply(Op::FAbs, x));
     case GLSLstd450Fract: return floats.subtract(x, ir::apply(Op::Floor, x));
-    case GLSLstd450Radians: return floats.multiply(x, floats.constant(std::numbers::pi / 180));
-    case GLSLstd450Degrees: return floats.multiply(x, floats.constant(180 / std::numbers::pi));
+    case GLSLstd450Radians: return scale(floats, x, std::numbers::pi / 180);
+    case GLSLstd450Degrees: return scale(floats, x, 180 / std::numbers::pi);
     case GLSLstd450Sqrt: return floats.round(ir::apply(Op::Sqrt, x));
     case GLSLstd450InverseSqrt: return floats.divide(floats.constant(1), ir::apply(Op::Sqrt, x));
     case GLSLstd450FSign: {
       const Value zero = floats.constant(0);
       return choose(ir::apply(Op::FLt, zero, x), floats.constant(1),
-                    choose(ir::apply(Op::FLt, x, zero), floats.constant(-1), x));
+                    choose(ir::apply(Op::FLt, x, zero), floats.constant(-1), zero));
     }
     default: return floats.round(elementary_function(opcode)(F32(x)));
   }

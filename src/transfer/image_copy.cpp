@@ -64,11 +64,23 @@ void decode_box(const Surface& blocks, const Surface& decoded, const Box& box) {
   }
 }
 
+// The eight bits above a 24-bit depth may hold anything in a buffer, and equal images should have equal bytes.
+void clear_depth_padding(const Surface& surface, const Box& box) {
+  for (uint32_t slice = box.slice; slice < box.slice + box.slices; ++slice) {
+    for (uint32_t y = box.y; y < box.y + box.height; ++y) {
+      for (uint32_t x = box.x; x < box.x + box.width; ++x) surface.block(x, y, slice)[3] = {};
+    }
+  }
+}
+
 void copy_part(const SurfaceCopy& copy, const Box& part) {
   const Origin origin = target_origin(copy, part);
   copy_surface(copy.source, part, copy.target, origin);
-  if (copy.decoded.data == nullptr) return;
-  decode_box(copy.target, copy.decoded, {origin.x, origin.y, origin.slice, part.width, part.height, part.slices});
+  const Box written = {origin.x, origin.y, origin.slice, part.width, part.height, part.slices};
+  if (copy.decoded.data != nullptr) decode_box(copy.target, copy.decoded, written);
+  if (copy.source.tiling == format::Tiling::Linear && copy.target.format->format == VK_FORMAT_X8_D24_UNORM_PACK32) {
+    clear_depth_padding(copy.target, written);
+  }
 }
 
 size_t sample_bytes(const Surface& surface) { return size_t{surface.format->block_bytes} * surface.samples; }

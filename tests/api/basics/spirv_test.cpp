@@ -1,5 +1,8 @@
 // SPIR-V that GLSL cannot express.
 
+#include <bit>
+#include <cmath>
+
 #include "api/harness.h"
 
 namespace scoria::test {
@@ -79,6 +82,40 @@ TEST_CASE("denormal halves are flushed inside a dot product too") {
     %pair = OpCompositeConstruct %half2 %dot %dot
     %result = OpBitcast %uint %pair)",
                  {0x03F003F0, 0x3C003C00}) == 0);
+}
+
+TEST_CASE("degrees of a half uses a factor of the same width") {
+  const auto degrees = [](const std::string& modes) {
+    return evaluate(modes, R"(
+      %angles = OpBitcast %half2 %in0
+      %degrees = OpExtInst %half2 %glsl Degrees %angles
+      %result = OpBitcast %uint %degrees)",
+                    {0x3C0003F0, 0});
+  };
+  // 180 / pi rounds to 57.28125, or 0x5329. Times 1008 * 2^-24 that is 1804.36 * 2^-19, or 0x1B0C.
+  CHECK(degrees("") == 0x53291B0C);
+  CHECK(degrees("OpExecutionMode %main DenormFlushToZero 16") == 0x53290000);
+}
+
+TEST_CASE("sinh and cosh overflow where exp does") {
+  const std::string name = GENERATE("Sinh", "Cosh");
+  const auto at = [&](float x) {
+    return std::bit_cast<float>(evaluate("", R"(
+      %x = OpBitcast %float %in0
+      %y = OpExtInst %float %glsl )" + name + R"( %x
+      %result = OpBitcast %uint %y)",
+                                         {std::bit_cast<uint32_t>(x), 0}));
+  };
+  CHECK(std::abs(at(88) / std::cosh(88.0) - 1) < 2e-5);
+  CHECK(std::isinf(at(89)));
+}
+
+TEST_CASE("the sign of NaN is a number") {
+  CHECK(evaluate("OpExecutionMode %main SignedZeroInfNanPreserve 32", R"(
+    %nan = OpBitcast %float %in0
+    %sign = OpExtInst %float %glsl FSign %nan
+    %result = OpBitcast %uint %sign)",
+                 {0x7FC00000, 0}) == 0);
 }
 
 TEST_CASE("ldexp reaches zero from the largest number") {

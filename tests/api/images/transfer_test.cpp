@@ -22,6 +22,13 @@ std::vector<uint32_t> counting(size_t count) {
 
 }  // namespace
 
+TEST_CASE("what a buffer holds above a 24-bit depth does not enter the image") {
+  Gpu gpu;
+  const Image image = gpu.image({VK_FORMAT_X8_D24_UNORM_PACK32, 3, 1});
+  gpu.write(image, std::vector<uint32_t>{0xD5000001, 0x7AFFFFFF, 0x00123456});
+  CHECK(gpu.read<uint32_t>(image) == std::vector<uint32_t>{1, 0xFFFFFF, 0x123456});
+}
+
 TEST_CASE("buffer copies and fills of any size and alignment touch only their range") {
   Gpu gpu;
   for (const uint32_t words : {3U, 70001U, (4U << 20) + 9}) {
