@@ -69,6 +69,7 @@ size_t peak_memory_bytes() {
 
 struct Timing {
   double median_seconds;
+  double least_seconds;
   double mean_cpu_seconds;
 };
 
@@ -84,7 +85,7 @@ Timing time_frames(const Prepared& prepared, double seconds, size_t least_frames
   }
   const double cpu_seconds = now_seconds(CLOCK_PROCESS_CPUTIME_ID) - cpu_start;
   std::sort(times.begin(), times.end());
-  return {times[times.size() / 2], cpu_seconds / static_cast<double>(times.size())};
+  return {times[times.size() / 2], times.front(), cpu_seconds / static_cast<double>(times.size())};
 }
 
 Timing measure(const Prepared& prepared, double seconds) {
@@ -117,9 +118,11 @@ void run_workload(const Workload& workload, const Options& options) {
   const Prepared prepared = workload.prepare(device, options.scale);
   const Timing timing = measure(prepared, options.seconds);
   const size_t memory_bytes = peak_memory_bytes();
-  std::printf("{\"seconds\": %.4g, \"cpu_seconds\": %.4g, \"memory_bytes\": %zu, \"difference\": \"%s\"}\n",
-              timing.median_seconds, timing.mean_cpu_seconds, memory_bytes,
-              save_and_compare(prepared, options).c_str());
+  std::printf(
+      "{\"seconds\": %.4g, \"least_seconds\": %.4g, \"cpu_seconds\": %.4g, "
+      "\"memory_bytes\": %zu, \"difference\": \"%s\"}\n",
+      timing.median_seconds, timing.least_seconds, timing.mean_cpu_seconds, memory_bytes,
+      save_and_compare(prepared, options).c_str());
 }
 
 void describe_device() {

@@ -44,6 +44,7 @@ class Result:
     memory_bytes: int = 0
     unsupported: str = ""
     problem: str = ""
+    least_seconds: float = 0  # of any frame in any round
 
     @property
     def valid(self) -> bool:
@@ -109,7 +110,8 @@ class Bench:
         if answer["difference"]:
             return Result(problem=f"{run.driver.name}'s output is not the reference: {answer['difference']}")
         frame_seconds = answer["cpu_seconds" if self.cpu_time else "seconds"]
-        return Result(elapsed if run.whole_process else frame_seconds, answer["memory_bytes"])
+        return Result(elapsed if run.whole_process else frame_seconds, answer["memory_bytes"],
+                      least_seconds=frame_seconds if self.cpu_time else answer["least_seconds"])
 
     def time_process(self, command: list[str],
                      environment: dict[str, str]) -> tuple[subprocess.CompletedProcess[str], float]:
@@ -129,7 +131,8 @@ def _median(results: Sequence[Result]) -> Result:
         if not result.valid:
             return result
     return Result(statistics.median(result.seconds for result in results),
-                  max(result.memory_bytes for result in results))
+                  max(result.memory_bytes for result in results),
+                  least_seconds=min(result.least_seconds for result in results))
 
 
 def _show_progress(text: str) -> None:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from lib.bench.measure import NO_CACHES, Bench, Result, Run, Workload, ask
@@ -43,6 +44,11 @@ def startup(bench: Bench, drivers: Sequence[Driver]) -> list[Comparison]:
     ]
 
 
+def _fastest(bench: Bench, runs: Sequence[Run]) -> list[Result]:
+    """Scoria's runs differ from each other by less than a shared machine's medians do."""
+    return [replace(result, seconds=result.least_seconds) for result in bench.compare(runs)]
+
+
 def _ratio(numerator: Result, denominator: Result) -> float | None:
     return numerator.seconds / denominator.seconds if numerator.valid and denominator.valid else None
 
@@ -56,7 +62,7 @@ def observing(bench: Bench, workloads: Sequence[Workload]) -> str:
         runs = [Run(workload.name), *(Run(workload.name, variables=each) for each in [no_watchdog, instrumented])]
         if workload.name == "draws":
             runs.append(Run("draws_with_checkpoints"))
-        usual, unwatched, counted, *marked = bench.compare(runs)
+        usual, unwatched, counted, *marked = _fastest(bench, runs)
         rows.append([workload.name, format_time(usual), format_ratio(_ratio(usual, unwatched)),
                      format_ratio(_ratio(counted, usual)), format_ratio(_ratio(marked[0], usual) if marked else None)])
     return format_table(rows)
@@ -70,7 +76,7 @@ def scaling(bench: Bench, workloads: Sequence[Workload]) -> str:
         runs = [Run(workload.name), Run(workload.name, variables={"SCORIA_THREADS": "1"})]
         if workload.scalable:
             runs.append(Run(workload.name, scale=10))
-        usual, single, *larger = bench.compare(runs)
+        usual, single, *larger = _fastest(bench, runs)
         gain = _ratio(single, usual)
         row = [workload.name, format_time(single), format_ratio(gain), "-", "-", "-", "-", "-"]
         if gain and CORES > 1:

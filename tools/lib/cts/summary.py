@@ -69,7 +69,8 @@ class Summary:
                 for group, counts in [*sorted(self._groups.items()), ("all", self._totals)]]
         supported = self._totals.total() - self._totals["Unsupported"]
         passed = self._totals["Pass"]
+        percent = passed * 10000 // max(supported, 1) / 100  # rounded down, so that 100% means all
         return "\n".join([
             format_table([["Group", *_COLUMNS], *rows]), "", *self._format_surprises(surprise_limit),
-            f"{passed} of {supported} supported cases pass ({passed / max(supported, 1):.2%}), of "
+            f"{passed} of {supported} supported cases pass ({percent:.2f}%), of "
             f"{self._totals.total()} run in {time.monotonic() - self._start:.0f} s; {len(self.surprises)} unexpected"])
