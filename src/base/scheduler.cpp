@@ -4,6 +4,7 @@
 #include <oneapi/tbb/task_group.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <exception>
 #include <thread>
@@ -40,7 +41,8 @@ struct Caller {
 // The indices of one parallel_for, which its workers take one at a time.
 class Loop {
  public:
-  Loop(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body) : count_(count), body_(body) {
+  Loop(uint32_t count, uint32_t range_count, FunctionRef<void(uint32_t, uint32_t)> body)
+      : count_(count), range_count_(std::min(range_count, kMaxRanges)), body_(body) {
     tell_sanitizer(__tsan_release, &body_);
   }
 
@@ -48,9 +50,9 @@ class Loop {
     tell_sanitizer(__tsan_acquire, &body_);
     const FloatMode float_mode;
     try {
-      for (uint64_t index = next_++; index < count_; index = next_++) body_(static_cast<uint32_t>(index), worker);
+      for (uint32_t turn = 0; turn < range_count_; ++turn) work_on_range((worker + turn) % range_count_, worker);
     } catch (...) {
-      next_ = count_;
+      for (Range& range : ranges_) range.taken = count_;
       if (!failed_.exchange(true)) failure_ = std::current_exception();
     }
     tell_sanitizer(__tsan_release, &failure_);
@@ -63,11 +65,27 @@ class Loop {
   }
 
  private:
+  static constexpr uint32_t kMaxRanges = 64;
+
+  struct alignas(64) Range {
+    std::atomic<uint64_t> taken = 0;
+  };
+
+  void work_on_range(uint32_t range, uint32_t worker) {
+    const uint64_t first = uint64_t{count_} * range / range_count_;
+    const uint64_t end = uint64_t{count_} * (range + 1) / range_count_;
+    std::atomic<uint64_t>& taken = ranges_[range].taken;
+    for (uint64_t index = first + taken++; index < end; index = first + taken++) {
+      body_(static_cast<uint32_t>(index), worker);
+    }
+  }
+
   uint32_t count_;
+  uint32_t range_count_;
   FunctionRef<void(uint32_t, uint32_t)> body_;
   std::exception_ptr failure_;
   std::atomic<bool> failed_ = false;
-  alignas(64) std::atomic<uint64_t> next_ = 0;
+  std::array<Range, kMaxRanges> ranges_;
 };
 
 }  // namespace
@@ -148,13 +166,14 @@ Scheduler::Pool& Scheduler::pool() {
   return *pool_;
 }
 
-void Scheduler::parallel_for(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body) {
+void Scheduler::parallel_for(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body, Deal deal) {
   if (count <= 1 || worker_count_ == 1) {
     for (uint32_t index = 0; index < count; ++index) body(index, 0);
     return;
   }
-  Loop loop(count, body);
-  pool().run(loop, std::min(count, worker_count_));
+  const uint32_t workers = std::min(count, worker_count_);
+  Loop loop(count, deal == Deal::Ranges ? workers : 1, body);
+  pool().run(loop, workers);
   loop.finish();
 }
 

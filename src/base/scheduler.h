@@ -8,6 +8,14 @@
 
 namespace scoria {
 
+// In which order the indices of a loop are started.
+enum class Deal : uint8_t {
+  Ascending,
+  // Each worker ascends a range of its own, and then helps with the others. Data that a loop shares with the one
+  // before stays in its core's cache, and no core prefetches what another is writing.
+  Ranges,
+};
+
 // The threads of one device. They start with the first work that can use them, and sleep when there is none.
 class Scheduler {
  public:
@@ -17,11 +25,12 @@ class Scheduler {
 
   uint32_t worker_count() const { return worker_count_; }
 
-  // Calls body(index, worker) for each index below `count`, and returns when all calls have. Indices are started in
-  // ascending order, at the cost of one atomic each. `worker` is below worker_count(), and within one parallel_for no
+  // Calls body(index, worker) for each index below `count`, and returns when all calls have. Starting an index
+  // costs one atomic. `worker` is below worker_count(), and within one parallel_for no
   // two running calls have the same. The caller takes part as worker 0; a count of 1 involves no other thread.
   // If a call throws, no more are started and the exception reaches the caller. Thread-safe.
-  void parallel_for(uint32_t count, FunctionRef<void(uint32_t index, uint32_t worker)> body);
+  void parallel_for(uint32_t count, FunctionRef<void(uint32_t index, uint32_t worker)> body,
+                    Deal deal = Deal::Ascending);
 
  private:
   class Pool;

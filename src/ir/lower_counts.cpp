@@ -50,6 +50,9 @@ class CountLowerer {
       if (!is_first) sum->second = out_.emit(Op::Add, Type::I32, {sum->second, amount});
     };
     const Id lanes = out_.emit(Op::PopCount, Type::I32, {moved_[in_.operand(count, 1)]});
+    if (lanes == out_.constant(Type::I32, kLanesOfFullCount)) {
+      return add(in_[count].imm + 2 * sizeof(uint64_t), out_.constant(Type::I32, 1));
+    }
     add(in_[count].imm, lanes);
     add(in_[count].imm + sizeof(uint64_t), out_.emit(Op::MinU, Type::I32, {lanes, out_.constant(Type::I32, 1)}));
   }

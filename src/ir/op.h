@@ -127,11 +127,13 @@ enum class Op : uint8_t {
   Suspend,  // returns Status::Suspended; the next call with the same state goes on from here
   Stop,     // returns Status::Stopped, for the whole subgroup
   Call,     // address of a HostFunction and its four arguments, all uniform I64: called once for the subgroup
-  // Address, ballot. Of the two 64-bit counters at the address plus imm, which nothing else touches meanwhile, the
-  // first
-  // gains the ballot's lanes, and the second 1 if there are any. No back end sees it.
+  // Address, ballot. The address plus imm holds three 64-bit counters, which nothing else touches meanwhile. Either the
+  // first gains the ballot's lanes and the second 1 if there are any, or the third gains 1 for a ballot of
+  // kLanesOfFullCount lanes, which saves a store. No back end sees it.
   Count,
 };
+
+inline constexpr uint32_t kLanesOfFullCount = 16;
 
 inline constexpr uint32_t kOpCount = static_cast<uint32_t>(Op::Count) + 1;
 

@@ -48,6 +48,9 @@ struct CountedRun {
 struct RunCount {
   uint64_t invocations = 0;
   uint64_t subgroups = 0;
+  uint64_t full_subgroups = 0;  // a thread's own, until they are handed over as part of the other two
+
+  static constexpr uint32_t kFullLanes = 16;
 };
 
 // What reports and counters need to know about a shader. Immutable.

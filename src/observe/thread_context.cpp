@@ -78,6 +78,8 @@ void ThreadContext::hand_over_counts() noexcept {
     for (uint32_t stage = 0; stage < kStageCount; ++stage) {
       std::vector<RunCount>& counts = books.run_counts[stage];
       for (size_t run = 0; run < counts.size(); ++run) {
+        counts[run].invocations += counts[run].full_subgroups * RunCount::kFullLanes;
+        counts[run].subgroups += counts[run].full_subgroups;
         hand_over(counts[run].invocations, totals[stage][run].invocations);
         hand_over(counts[run].subgroups, totals[stage][run].subgroups);
       }

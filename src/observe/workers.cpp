@@ -65,7 +65,7 @@ Workers::Workers(Scheduler& scheduler, const AllocationTable& allocations)
 
 Workers::~Workers() = default;
 
-void Workers::parallel_for(uint32_t count, FunctionRef<void(uint32_t, ThreadContext&)> body) {
+void Workers::parallel_for(uint32_t count, FunctionRef<void(uint32_t, ThreadContext&)> body, Deal deal) {
   const uint64_t first_order = next_order_ + 1;
   next_order_ = first_order + count;
   const auto run = [&](uint32_t index, uint32_t worker) {
@@ -75,14 +75,15 @@ void Workers::parallel_for(uint32_t count, FunctionRef<void(uint32_t, ThreadCont
   };
   if (tracing()) {
     WorkerSpans spans(this->count());
-    scheduler_.parallel_for(count, [&](uint32_t index, uint32_t worker) {
+    const auto run_and_note = [&](uint32_t index, uint32_t worker) {
       const uint64_t start_ns = device_time_ns();
       run(index, worker);
       spans.note(worker, start_ns);
-    });
+    };
+    scheduler_.parallel_for(count, run_and_note, deal);
     spans.write();
   } else {
-    scheduler_.parallel_for(count, run);
+    scheduler_.parallel_for(count, run, deal);
   }
   own_context().books_->order.store(next_order_, std::memory_order_relaxed);
 }

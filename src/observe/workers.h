@@ -31,7 +31,8 @@ class Workers {
   ThreadContext& own_context() { return *contexts_.front(); }
 
   // As Scheduler::parallel_for. Calls do not nest.
-  void parallel_for(uint32_t count, FunctionRef<void(uint32_t index, ThreadContext& context)> body);
+  void parallel_for(uint32_t count, FunctionRef<void(uint32_t index, ThreadContext& context)> body,
+                    Deal deal = Deal::Ascending);
 
   // Whether a fault has cancelled the job: long loops outside units should give up then.
   bool cancelled(const Job& job) const { return job.index >= cancelled_from_.load(std::memory_order_relaxed); }

@@ -141,15 +141,15 @@ void Renderer::render_tiles(bool is_last_round) {
   is_loaded_ = true;
   const bool visits_all = ((round.cleared & ~round.transient) | round.resolved) != 0;
   const uint32_t view_mask = rendering_->view_mask;
-  workers_.parallel_for(
-      visits_all ? grid_.count() : bins_.used_tile_count(), [&](uint32_t index, observe::ThreadContext& context) {
-        const std::span<const BinEntry> entries = visits_all ? bins_.of_tile(index) : bins_.of_used_tile(index);
-        const Tile tile = grid_.tile(visits_all ? index : entries[0].tile);
-        if (view_mask != 0 && (view_mask >> tile.layer & 1) == 0) return;
-        std::unique_ptr<TileRenderer>& tiles = per_worker_[context.worker()].tiles;
-        if (tiles == nullptr) tiles = std::make_unique<TileRenderer>();
-        tiles->render(round, tile, entries, context);
-      });
+  const auto render_tile = [&](uint32_t index, observe::ThreadContext& context) {
+    const std::span<const BinEntry> entries = visits_all ? bins_.of_tile(index) : bins_.of_used_tile(index);
+    const Tile tile = grid_.tile(visits_all ? index : entries[0].tile);
+    if (view_mask != 0 && (view_mask >> tile.layer & 1) == 0) return;
+    std::unique_ptr<TileRenderer>& tiles = per_worker_[context.worker()].tiles;
+    if (tiles == nullptr) tiles = std::make_unique<TileRenderer>();
+    tiles->render(round, tile, entries, context);
+  };
+  workers_.parallel_for(visits_all ? grid_.count() : bins_.used_tile_count(), render_tile, Deal::Ranges);
 }
 
 }  // namespace scoria::raster

@@ -13,17 +13,19 @@
 namespace scoria {
 
 TEST_CASE("parallel_for visits each index once, and never shares a worker") {
-  const uint32_t worker_count = GENERATE(1U, 2U, 7U);
+  const uint32_t worker_count = GENERATE(1U, 2U, 7U, 70U);
+  const Deal deal = GENERATE(Deal::Ascending, Deal::Ranges);
   Scheduler scheduler(worker_count);
   for (const uint32_t count : {0U, 1U, 2U, 5000U}) {
     std::vector<std::atomic<int>> visits(count);
     std::vector<std::atomic<int>> users(worker_count);
     std::atomic<bool> shared = false;
-    scheduler.parallel_for(count, [&](uint32_t index, uint32_t worker) {
+    const auto visit = [&](uint32_t index, uint32_t worker) {
       if (users.at(worker)++ != 0) shared = true;
       ++visits[index];
       --users[worker];
-    });
+    };
+    scheduler.parallel_for(count, visit, deal);
     CHECK_FALSE(shared);
     CHECK(std::ranges::all_of(visits, [](const std::atomic<int>& number) { return number == 1; }));
   }

@@ -47,12 +47,18 @@ TEST_CASE_METHOD(Kernel, "buf[gid] is a vector load") {
         0);
 }
 
-TEST_CASE_METHOD(Kernel, "counts of one counter in straight-line code become one sum") {
+TEST_CASE_METHOD(Kernel, "counts of full subgroups in straight-line code become one sum") {
   for (uint32_t round = 0; round < 10; ++round) builder.count(builder.arguments(), 64, true);
   finish();
   std::vector<uint64_t> added;
   for (const Id store : find(Op::Store)) added.push_back(code[code.operand(code.operand(store, kFirstValue), 1)].imm);
-  CHECK(added == std::vector<uint64_t>{160, 10});
+  CHECK(added == std::vector<uint64_t>{10});
+}
+
+TEST_CASE_METHOD(Kernel, "counts of some lanes in straight-line code become two sums") {
+  for (uint32_t round = 0; round < 10; ++round) builder.count(builder.arguments(), 64, gid < round + 1);
+  finish();
+  CHECK(find(Op::Store).size() == 2);
 }
 
 TEST_CASE_METHOD(Kernel, "buf[3 * gid + 1] has a constant stride") {
