@@ -53,7 +53,7 @@ def format_comparisons(comparisons: Sequence[Comparison], with_mean: bool) -> st
 
 def format_chart(sections: dict[str, list[Comparison]]) -> str:
     """An SVG bar for each speed-up, on a logarithmic axis."""
-    left, row_height, doubling_width, width = 200, 20, 80, 800
+    left, row_height, doubling_width, width = 200, 20, 80, 880
     origin = left + doubling_width
     colors = ["#c8501e", "#2b6f9e", "#4b8b3b", "#7a5195"]
     shapes = []
