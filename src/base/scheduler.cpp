@@ -43,6 +43,7 @@ class Loop {
  public:
   Loop(uint32_t count, uint32_t range_count, FunctionRef<void(uint32_t, uint32_t)> body)
       : count_(count), range_count_(std::min(range_count, kMaxRanges)), body_(body) {
+    for (uint32_t range = 0; range < range_count_; ++range) taken_from(range) = 0;
     tell_sanitizer(__tsan_release, &body_);
   }
 
@@ -52,7 +53,7 @@ class Loop {
     try {
       for (uint32_t turn = 0; turn < range_count_; ++turn) work_on_range((worker + turn) % range_count_, worker);
     } catch (...) {
-      for (Range& range : ranges_) range.taken = count_;
+      for (uint32_t range = 0; range < range_count_; ++range) taken_from(range) = count_;
       if (!failed_.exchange(true)) failure_ = std::current_exception();
     }
     tell_sanitizer(__tsan_release, &failure_);
@@ -67,14 +68,17 @@ class Loop {
  private:
   static constexpr uint32_t kMaxRanges = 64;
 
+  // Not a std::atomic, whose constructor would make every loop write the cache lines of all ranges.
   struct alignas(64) Range {
-    std::atomic<uint64_t> taken = 0;
+    uint64_t taken;
   };
+
+  std::atomic_ref<uint64_t> taken_from(uint32_t range) { return std::atomic_ref(ranges_[range].taken); }
 
   void work_on_range(uint32_t range, uint32_t worker) {
     const uint64_t first = uint64_t{count_} * range / range_count_;
     const uint64_t end = uint64_t{count_} * (range + 1) / range_count_;
-    std::atomic<uint64_t>& taken = ranges_[range].taken;
+    const std::atomic_ref<uint64_t> taken = taken_from(range);
     for (uint64_t index = first + taken++; index < end; index = first + taken++) {
       body_(static_cast<uint32_t>(index), worker);
     }

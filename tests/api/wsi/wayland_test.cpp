@@ -33,7 +33,8 @@ Server start_weston(const TemporaryFolder& folder) {
 // A compositor of our own, with one window that fills its screen.
 class Compositor {
  public:
-  Compositor() : server_(start_weston(folder_)), display_(wl_display_connect(nullptr)) {
+  explicit Compositor(uint32_t surface_version = 1)
+      : surface_version_(surface_version), server_(start_weston(folder_)), display_(wl_display_connect(nullptr)) {
     static constexpr wl_registry_listener kRegistryListener = {on_global, [](void*, wl_registry*, uint32_t) {}};
     static constexpr xdg_surface_listener kWindowListener = {
         [](void*, xdg_surface* window, uint32_t serial) { xdg_surface_ack_configure(window, serial); }};
@@ -89,10 +90,12 @@ class Compositor {
       return self.keep(wl_registry_bind(registry, name, &wanted, version));
     };
     const std::string_view kind = interface;
-    if (kind == "wl_compositor") self.compositor_ = static_cast<wl_compositor*>(bind(wl_compositor_interface, 4));
+    if (kind == "wl_compositor")
+      self.compositor_ = static_cast<wl_compositor*>(bind(wl_compositor_interface, self.surface_version_));
     if (kind == "xdg_wm_base") self.shell_ = static_cast<xdg_wm_base*>(bind(xdg_wm_base_interface, 1));
   }
 
+  uint32_t surface_version_;
   TemporaryFolder folder_;
   Server server_;
   wl_display* display_;
@@ -120,7 +123,7 @@ TEST_CASE("a Wayland surface shows the last frame exactly") {
 }
 
 TEST_CASE("a Wayland swapchain goes on after the one that it replaced is destroyed") {
-  const Compositor compositor;
+  const Compositor compositor(WL_SURFACE_DAMAGE_BUFFER_SINCE_VERSION);
   Gpu gpu = presenting_gpu("VK_KHR_wayland_surface");
   SurfaceOwner surface{gpu.instance()};
   compositor.create_surface(surface);
