@@ -12,6 +12,10 @@ add_project_arguments(
   cpp.get_supported_arguments('-Wno-missing-designated-field-initializers', '-Wno-psabi'),
   language: 'cpp')
 
+if get_option('assertions')
+  add_project_arguments('-DSCORIA_ASSERTIONS', language: 'cpp')
+endif
+
 project_includes = include_directories('src', 'include')
 threads = dependency('threads')
 vulkan_loader = dependency('vulkan')

@@ -6,7 +6,7 @@
 
 #include <cstring>
 
-#include "api/proc_address.h"
+#include "api/registry/proc_address.h"
 
 namespace {
 

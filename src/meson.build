@@ -8,14 +8,14 @@ driver_dependencies = [threads, vulkan_headers, dependency('libxxhash').partial_
 driver_sources = []
 
 # Lowest layer first: a folder includes only the folders before it.
-foreach folder : ['base', 'observe', 'format', 'ir', 'interp', 'jit', 'texture', 'spirv', 'routine', 'transfer',
-                  'compute', 'raster', 'exec', 'wsi', 'api']
+foreach folder : ['base', 'platform', 'runtime', 'observe', 'format', 'compiler', 'transfer', 'compute', 'raster',
+                  'exec', 'wsi', 'api', 'launcher']
   subdir(folder)
 endforeach
 
 driver_library = static_library('scoria_driver', driver_sources,
   cpp_args: driver_args,
-  cpp_pch: '../tools/pch/standard.h',
+  cpp_pch: '../tools/lib/pch/standard.h',
   include_directories: project_includes,
   dependencies: driver_dependencies,
   gnu_symbol_visibility: 'inlineshidden',

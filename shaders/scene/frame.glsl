@@ -1,4 +1,4 @@
-// Mirrors FrameConstants and ObjectConstants in tools/scene/lit_scene.cpp.
+// Mirrors FrameConstants and ObjectConstants in tools/lib/scene/lit_scene.cpp.
 layout(binding = 0) uniform Frame {
   mat4 view_projection;
   mat4 sun_projection;

@@ -1,16 +1,11 @@
 driver_sources += files(
   'arena.cpp',
-  'change_signal.cpp',
+  'assert.cpp',
+  'debug_name.cpp',
   'error.cpp',
   'escape.cpp',
-  'file.cpp',
   'hash.cpp',
   'log.cpp',
-  'scheduler.cpp',
   'settings.cpp',
-  'system_limits.cpp',
   'text.cpp',
-  'thread.cpp',
 )
-
-driver_dependencies += dependency('tbb')

@@ -5,7 +5,7 @@
 #include <cstring>
 
 #include "base/bits.h"
-#include "observe/thread_context.h"
+#include "runtime/thread_context.h"
 
 namespace scoria::compute {
 namespace {
@@ -15,7 +15,7 @@ constexpr uint64_t kTasksPerWorker = 32;
 // In IR instructions. Less work than this is done before another thread would have woken.
 constexpr uint64_t kLeastTaskCost = 40'000;
 
-bool is_interrupted(observe::ThreadContext& context) {
+bool is_interrupted(runtime::ThreadContext& context) {
   return std::atomic_ref(context.interrupt).load(std::memory_order_relaxed) != 0;
 }
 
@@ -44,7 +44,7 @@ Dispatch::Dispatch(const Kernel& kernel, const Grid& grid, const spirv::Resource
   task_count_ = static_cast<uint32_t>(divide_up(workgroup_count_, workgroups_per_task_));
 }
 
-bool Dispatch::run_workgroup(Arguments& arguments, observe::ThreadContext& context, std::byte* states) const {
+bool Dispatch::run_workgroup(Arguments& arguments, runtime::ThreadContext& context, std::byte* states) const {
   context.note_progress();
   const uint32_t memory_bytes = kernel_->shader().reflection().workgroup_memory_bytes;
   if (memory_bytes != 0) std::memset(arguments.workgroup_memory, 0, memory_bytes);
@@ -67,14 +67,14 @@ bool Dispatch::run_workgroup(Arguments& arguments, observe::ThreadContext& conte
   return true;
 }
 
-bool Dispatch::run_task(uint32_t task, observe::ThreadContext& context) const {
+bool Dispatch::run_task(uint32_t task, runtime::ThreadContext& context) const {
   const WorkgroupPlan& plan = kernel_->plan();
   const uint32_t state_count = routine_->program().suspends ? plan.subgroups : 1;
   const size_t stride = state_stride(*routine_);
-  std::byte* states = context.memory(observe::MemoryUse::State, state_count * stride);
+  std::byte* states = context.memory(runtime::MemoryUse::State, state_count * stride);
   for (uint32_t i = 0; i < state_count; ++i) resume_point(states + i * stride) = 0;
   Arguments arguments{.resources = resources_,
-                      .workgroup_memory = context.memory(observe::MemoryUse::Shared,
+                      .workgroup_memory = context.memory(runtime::MemoryUse::Shared,
                                                          kernel_->shader().reflection().workgroup_memory_bytes),
                       .workgroup_count = grid_.count};
 
@@ -100,8 +100,8 @@ bool Dispatch::run_task(uint32_t task, observe::ThreadContext& context) const {
           saturating_product(routine::Routine::steps_of_thread() - steps_before, workgroup_count_ - next));
     }
   }
-  context.counters[observe::Counter::ComputeInvocations] += count * plan.invocations;
-  context.counters[observe::Counter::ComputeLanes] += count * plan.subgroups * plan.lanes;
+  context.counters[runtime::Counter::ComputeInvocations] += count * plan.invocations;
+  context.counters[runtime::Counter::ComputeLanes] += count * plan.subgroups * plan.lanes;
   return true;
 }
 

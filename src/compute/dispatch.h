@@ -5,7 +5,7 @@
 
 #include "compute/kernel.h"
 
-namespace scoria::observe {
+namespace scoria::runtime {
 class ThreadContext;
 }
 
@@ -27,12 +27,12 @@ class Dispatch {
   // 0 for an empty grid; 1 for work too small to be worth waking another thread.
   uint32_t task_count() const { return task_count_; }
 
-  // Call it inside an observe::Unit. It tells the watchdog of each workgroup, and counts invocations and lanes. Gives
+  // Call it inside an runtime::Unit. It tells the watchdog of each workgroup, and counts invocations and lanes. Gives
   // false if it was interrupted or a shader faulted.
-  bool run_task(uint32_t task, observe::ThreadContext& context) const;
+  bool run_task(uint32_t task, runtime::ThreadContext& context) const;
 
  private:
-  bool run_workgroup(Arguments& arguments, observe::ThreadContext& context, std::byte* states) const;
+  bool run_workgroup(Arguments& arguments, runtime::ThreadContext& context, std::byte* states) const;
 
   const Kernel* kernel_;
   const routine::Routine* routine_ = nullptr;

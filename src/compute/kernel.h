@@ -3,9 +3,9 @@
 #include <memory>
 #include <span>
 
+#include "compiler/routine/variants.h"
+#include "compiler/spirv/shader.h"
 #include "compute/workgroup_routine.h"
-#include "routine/variants.h"
-#include "spirv/shader.h"
 
 namespace scoria::compute {
 

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "ir/builder.h"
-#include "spirv/reflection.h"
+#include "compiler/ir/builder.h"
+#include "compiler/spirv/reflection.h"
 
 namespace scoria::compute {
 

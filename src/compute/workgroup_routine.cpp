@@ -4,10 +4,10 @@
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "compiler/ir/builder.h"
+#include "compiler/spirv/environment.h"
 #include "compute/local_ids.h"
-#include "ir/builder.h"
-#include "observe/routine_context.h"
-#include "spirv/environment.h"
+#include "runtime/routine_context.h"
 
 namespace scoria::compute {
 namespace {
@@ -68,7 +68,7 @@ class WorkgroupRoutine : public spirv::Environment {
 
   void emit_row() {
     const ir::Memory context{builder_.context(), ir::kVolatile, {}};
-    constexpr uint32_t kProgress = offsetof(observe::RoutineContext, progress);
+    constexpr uint32_t kProgress = offsetof(runtime::RoutineContext, progress);
     builder_.for_range(workgroup_[0], argument(offsetof(Arguments, row_end)), [&](const U32& x) {
       builder_.poll();
       builder_.store(context, kProgress, builder_.load<U32>(context, kProgress) + 1);

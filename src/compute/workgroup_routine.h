@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <span>
 
-#include "ir/program.h"
-#include "spirv/shader.h"
+#include "compiler/ir/program.h"
+#include "compiler/spirv/shader.h"
 
 namespace scoria::compute {
 

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "base/arena.h"
-#include "observe/debug_name.h"
-#include "observe/shader_info.h"
+#include "base/debug_name.h"
+#include "runtime/shader_info.h"
 
 namespace scoria::observe {
 class Instrumentation;
@@ -32,7 +32,7 @@ struct Command {
   const Command* next = nullptr;
   void (*run)(const Command&, Executor&) = nullptr;
   const char* name = nullptr;  // of the entry point, for reports and traces
-  const observe::ShaderSet* shaders = nullptr;
+  const runtime::ShaderSet* shaders = nullptr;
   CommandKind kind = CommandKind::Control;
   uint32_t result_index = 0;  // in the shader instrumentation object that was active, if any
 };
@@ -58,7 +58,7 @@ class CommandList {
 
   // For draws and dispatches.
   template <typename Action>
-  void record(CommandKind kind, const char* name, const observe::ShaderSet* shaders, Action&& action) {
+  void record(CommandKind kind, const char* name, const runtime::ShaderSet* shaders, Action&& action) {
     using Typed = Record<std::decay_t<Action>>;
     Command* command =
         arena_.make<Typed>(Command{nullptr, &Typed::invoke, name, shaders, kind}, std::forward<Action>(action));
@@ -89,7 +89,7 @@ class CommandList {
   void note_event_wait() { waits_for_events_ = true; }
 
   // The name of the command buffer, which must outlive the list.
-  const observe::DebugName* name = nullptr;
+  const DebugName* name = nullptr;
 
  private:
   template <typename Action>

@@ -58,13 +58,13 @@ observe::TraceArguments command_arguments(const JobRecord& job) {
   if (job.shaders == nullptr) return arguments;
 
   std::string pipeline;
-  for (const observe::ShaderUse* shader : *job.shaders) {
+  for (const runtime::ShaderUse* shader : *job.shaders) {
     if (shader == nullptr) continue;
     if (pipeline.empty()) pipeline = shader->pipeline_name.get();
     const std::string module = shader->module_name.get();
-    arguments.add(observe::stage_name(shader->info->stage), (module.empty() ? module : module + " ") +
-                                                                shader->info->entry_point + " " +
-                                                                observe::identity_text(*shader->info));
+    arguments.add(stage_name(shader->info->stage), (module.empty() ? module : module + " ") +
+                                                       shader->info->entry_point + " " +
+                                                       runtime::identity_text(*shader->info));
   }
   add_name(arguments, "pipeline", pipeline);
   return arguments;

@@ -3,17 +3,17 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/clock.h"
 #include "base/log.h"
 #include "base/settings.h"
 #include "exec/engine_parts.h"
 #include "exec/queue.h"
+#include "platform/os/clock.h"
 
 namespace scoria::exec {
 namespace {
 
 // A thread that helps cannot stop when its own timeout passes, so it helps only if that is as good as none.
-constexpr uint64_t kLeastTimeoutToHelpNs = 60 * kNsPerSecond;
+constexpr uint64_t kLeastTimeoutToHelpNs = 60 * os::kNsPerSecond;
 
 constexpr uint64_t kSharedPollNs = 500'000;
 
@@ -30,18 +30,19 @@ Engine::Parts::Parts()
   if (!settings().profile_file.empty()) profile = std::make_unique<observe::Profile>(settings().profile_file);
 }
 
-bool Engine::Parts::wait_until(FunctionRef<bool()> condition, std::span<const SyncPoint> points, Deadline deadline) {
+bool Engine::Parts::wait_until(FunctionRef<bool()> condition, std::span<const SyncPoint> points,
+                               os::Deadline deadline) {
   if (std::ranges::none_of(points, [](const SyncPoint& point) { return point.timeline->is_shared(); })) {
     return timelines.wait(condition, deadline, kSpinNs);
   }
-  while (!timelines.wait(condition, {std::min(deadline.time_ns, Deadline::after(kSharedPollNs).time_ns)})) {
+  while (!timelines.wait(condition, {std::min(deadline.time_ns, os::Deadline::after(kSharedPollNs).time_ns)})) {
     if (deadline.has_passed()) return false;
   }
   return true;
 }
 
 VkResult Engine::Parts::wait_for_all(std::span<const SyncPoint> points, uint64_t timeout_ns) {
-  const Deadline deadline = Deadline::after(timeout_ns);
+  const os::Deadline deadline = os::Deadline::after(timeout_ns);
   if (timeout_ns >= kLeastTimeoutToHelpNs) {
     for (const SyncPoint& point : points) help_towards(point);
   }
@@ -53,7 +54,7 @@ VkResult Engine::Parts::wait_for_all(std::span<const SyncPoint> points, uint64_t
 VkResult Engine::Parts::wait_for_any(std::span<const SyncPoint> points, uint64_t timeout_ns) {
   if (points.size() <= 1) return wait_for_all(points, timeout_ns);
   const bool in_time = wait_until([&] { return lost() || std::ranges::any_of(points, &SyncPoint::reached); }, points,
-                                  Deadline::after(timeout_ns));
+                                  os::Deadline::after(timeout_ns));
   return lost() ? VK_ERROR_DEVICE_LOST : in_time ? VK_SUCCESS : VK_TIMEOUT;
 }
 
@@ -103,7 +104,7 @@ void Engine::Parts::declare_loss(observe::Loss loss) noexcept {
 
 void Engine::Parts::check_for_timeouts() {
   const std::lock_guard lock(mutex_);
-  for (Queue* queue : queues_) queue->workers().interrupt_overdue_units(settings().timeout_ms * kNsPerMs);
+  for (Queue* queue : queues_) queue->workers().interrupt_overdue_units(settings().timeout_ms * os::kNsPerMs);
 }
 
 void Engine::Parts::notify_all() noexcept {

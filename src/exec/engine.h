@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "observe/allocations.h"
+#include "runtime/allocations.h"
 
 namespace scoria::exec {
 
@@ -14,7 +14,7 @@ class Engine {
   ~Engine();
 
   // Device memory that may be used through buffer device addresses must be in here for as long as it lives.
-  observe::AllocationTable& allocations() { return allocations_; }
+  runtime::AllocationTable& allocations() { return allocations_; }
 
   bool lost() const;
 
@@ -23,7 +23,7 @@ class Engine {
   Parts& parts() const { return *parts_; }
 
  private:
-  observe::AllocationTable allocations_;
+  runtime::AllocationTable allocations_;
   std::unique_ptr<Parts> parts_;
 };
 

@@ -8,13 +8,13 @@
 #include <span>
 #include <vector>
 
-#include "base/change_signal.h"
-#include "base/scheduler.h"
 #include "exec/engine.h"
 #include "exec/timeline.h"
 #include "exec/watchdog.h"
 #include "observe/loss_report.h"
 #include "observe/profile.h"
+#include "platform/os/change_signal.h"
+#include "runtime/scheduler.h"
 
 namespace scoria::exec {
 
@@ -25,19 +25,19 @@ class Engine::Parts {
  public:
   Parts();
 
-  Scheduler scheduler;
+  runtime::Scheduler scheduler;
   std::unique_ptr<observe::Profile> profile;  // null unless scoria-run asks for one
 
   // Kept apart, so that a timestamp does not wake a thread that waits for a fence. A loss notifies all three.
-  ChangeSignal timelines;
-  ChangeSignal events;
-  ChangeSignal queries;
+  os::ChangeSignal timelines;
+  os::ChangeSignal events;
+  os::ChangeSignal queries;
 
   // For the host. VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST. A thread that waits may do the work it waits for.
   VkResult wait_for_all(std::span<const SyncPoint> points, uint64_t timeout_ns);
   VkResult wait_for_any(std::span<const SyncPoint> points, uint64_t timeout_ns);
   // Waits on `timelines` for a condition that depends on those points.
-  bool wait_until(FunctionRef<bool()> condition, std::span<const SyncPoint> points, Deadline deadline);
+  bool wait_until(FunctionRef<bool()> condition, std::span<const SyncPoint> points, os::Deadline deadline);
 
   void add_queue(Queue& queue);
   void remove_queue(Queue& queue) noexcept;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "observe/job.h"
-#include "observe/workers.h"
+#include "runtime/job.h"
+#include "runtime/workers.h"
 
 namespace scoria::raster {
 class Pass;
@@ -17,10 +17,10 @@ class Executor {
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;
 
-  observe::Workers& workers() const { return workers_; }
+  runtime::Workers& workers() const { return workers_; }
 
   // Of the running command, unless that is of kind Control.
-  const observe::Job& job() const { return *job_; }
+  const runtime::Job& job() const { return *job_; }
 
   // The queue's renderer, kept from one render pass to the next.
   raster::Pass& pass();
@@ -33,11 +33,11 @@ class Executor {
 
  private:
   friend class Runner;
-  explicit Executor(observe::Workers& workers) : workers_(workers) {}
+  explicit Executor(runtime::Workers& workers) : workers_(workers) {}
   ~Executor() = default;
 
-  observe::Workers& workers_;
-  const observe::Job* job_ = nullptr;
+  runtime::Workers& workers_;
+  const runtime::Job* job_ = nullptr;
 };
 
 }  // namespace scoria::exec

@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/thread.h"
 #include "exec/command_list.h"
 #include "exec/engine_parts.h"
 #include "exec/runner.h"
+#include "observe/worker_trace.h"
+#include "platform/os/thread.h"
 
 namespace scoria::exec {
 namespace {
@@ -35,7 +36,8 @@ void take_turns(Submission& submission) {
 
 Queue::Queue(Engine& engine, QueueIdentity identity)
     : engine_(engine.parts()),
-      workers_(engine_.scheduler, engine.allocations()),
+      workers_(engine_.scheduler, engine.allocations(),
+               observe::tracing() ? std::make_unique<observe::WorkerTrace>(engine_.scheduler.worker_count()) : nullptr),
       runner_(std::make_unique<Runner>(engine_, workers_, std::move(identity))),
       finished_count_(Timeline::create(0)) {
   engine_.add_queue(*this);
@@ -57,7 +59,7 @@ void Queue::submit(std::list<Submission> submissions) {
     const std::lock_guard lock(mutex_);
     if (!thread_.joinable()) {
       engine_.start_watchdog();
-      thread_ = start_thread("scoria-queue", [this] { serve(); });
+      thread_ = os::start_thread("scoria-queue", [this] { serve(); });
     }
     for (Submission& submission : submissions) take_turns(submission);
     submitted_count_ += submissions.size();
@@ -90,17 +92,17 @@ bool Queue::leads_to(const SyncPoint& point) const {
 }
 
 bool Queue::help_towards(const SyncPoint& point) {
-  if (!can_start_ || free_stack_bytes() < kLeastStackToHelpBytes) return false;
+  if (!can_start_ || os::free_stack_bytes() < kLeastStackToHelpBytes) return false;
   std::unique_lock lock(mutex_, std::try_to_lock);
   if (!lock || !can_start_ || !leads_to(point) || !can_run_without_blocking(pending_.front())) return false;
-  const FloatMode float_mode;
+  const os::FloatMode float_mode;
   execute_next(std::move(lock));
   return true;
 }
 
 void Queue::serve() {
   for (;;) {
-    changes_.wait([&] { return closing_ || can_start_; }, Deadline::never(), kSpinNs);
+    changes_.wait([&] { return closing_ || can_start_; }, os::Deadline::never(), kSpinNs);
     if (closing_) return;
     // Whoever holds the lock does so for less time than it would take to sleep on it.
     std::unique_lock lock(mutex_, std::try_to_lock);
@@ -137,7 +139,7 @@ void Queue::execute_next(std::unique_lock<std::mutex> lock) noexcept {
 bool Queue::execute(Submission& submission) noexcept {
   engine_.wait_until(
       [&] { return workers_.any_cancelled() || std::ranges::all_of(submission.waits, &SyncPoint::reached); },
-      submission.waits, Deadline::never());
+      submission.waits, os::Deadline::never());
   if (workers_.any_cancelled() || !engine_.begin_execution()) return false;
   const bool finished = runner_->run(submission);
   submission.action = nullptr;

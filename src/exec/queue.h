@@ -8,12 +8,12 @@
 #include <string>
 #include <thread>
 
-#include "base/change_signal.h"
+#include "base/debug_name.h"
 #include "exec/engine.h"
 #include "exec/submission.h"
-#include "observe/debug_name.h"
 #include "observe/loss_report.h"
-#include "observe/workers.h"
+#include "platform/os/change_signal.h"
+#include "runtime/workers.h"
 
 namespace scoria::exec {
 
@@ -22,7 +22,7 @@ class Runner;
 struct QueueIdentity {
   uint32_t family = 0;
   uint32_t index = 0;
-  observe::DebugName name;
+  DebugName name;
 };
 
 struct Checkpoints {
@@ -45,7 +45,7 @@ class Queue {
   // Executes the next submission on the calling thread if the point depends on it and it can start at once.
   bool help_towards(const SyncPoint& point);
 
-  observe::Workers& workers() { return workers_; }
+  runtime::Workers& workers() { return workers_; }
   // Only once the device is lost.
   Checkpoints checkpoints() const;
 
@@ -56,7 +56,7 @@ class Queue {
   bool execute(Submission& submission) noexcept;
 
   Engine::Parts& engine_;
-  observe::Workers workers_;
+  runtime::Workers workers_;
   std::unique_ptr<Runner> runner_;
 
   std::mutex mutex_;
@@ -69,7 +69,7 @@ class Queue {
   // What the queue's thread polls, on a cache line of its own.
   alignas(64) std::atomic<bool> can_start_ = false;  // something is pending, and no thread is executing
   std::atomic<bool> closing_ = false;
-  ChangeSignal changes_;
+  os::ChangeSignal changes_;
 };
 
 }  // namespace scoria::exec

@@ -8,10 +8,10 @@
 #include "base/error.h"
 #include "base/settings.h"
 #include "base/text.h"
+#include "compiler/routine/sampling_routine.h"
 #include "exec/descriptions.h"
-#include "observe/clock.h"
 #include "raster/pass.h"
-#include "routine/sampling_routine.h"
+#include "runtime/device_clock.h"
 
 namespace scoria::exec {
 namespace {
@@ -29,7 +29,7 @@ std::string track_name(const QueueIdentity& queue, const char* suffix) {
 
 }  // namespace
 
-Runner::Runner(Engine::Parts& engine, observe::Workers& workers, QueueIdentity identity)
+Runner::Runner(Engine::Parts& engine, runtime::Workers& workers, QueueIdentity identity)
     : Executor(workers),
       engine_(engine),
       identity_(std::move(identity)),
@@ -164,7 +164,7 @@ void Runner::write_timestamp(observe::QuerySet& set, uint32_t query) {
   finish_earlier_work();
   if (cancelled()) return;
   set.set_zero(query + 1, view_count() - 1);
-  set.set_time(query, observe::device_time_ns());
+  set.set_time(query, runtime::device_time_ns());
   engine_.queries.notify();
 }
 
@@ -180,7 +180,7 @@ observe::FaultPlace Runner::place_of(const JobRecord* job) const {
 
 // `failure` is the reason if a command threw. Otherwise a shader faulted, on this queue or another.
 void Runner::stop(const char* failure) noexcept {
-  const std::optional<observe::JobFault> fault = workers().fault();
+  const std::optional<runtime::JobFault> fault = workers().fault();
   const auto* job = static_cast<const JobRecord*>(fault ? fault->job : job_);
   stopped_at_ = {checkpoint_, oldest_unsettled_job_ != nullptr ? oldest_unsettled_job_->checkpoint : checkpoint_};
   if (fault) stopped_at_ = {job->checkpoint, job->checkpoint};
@@ -191,7 +191,7 @@ void Runner::stop(const char* failure) noexcept {
       loss = fault ? observe::describe_shader_fault(*fault, place_of(job), settings().timeout_ms)
                    : observe::describe_internal_fault(failure, place_of(job));
     } catch (const std::exception&) {
-      loss.kind = fault ? fault->fault.kind : observe::FaultKind::Internal;
+      loss.kind = fault ? fault->fault.kind : runtime::FaultKind::Internal;
     }
     observe::trace_instant(track_, "fault", "device lost", observe::TraceArguments().add("report", loss.report));
     engine_.declare_loss(std::move(loss));

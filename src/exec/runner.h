@@ -19,7 +19,7 @@ namespace scoria::exec {
 // Runs the commands of one queue, and holds the state that lasts from one command to the next.
 class Runner : public Executor {
  public:
-  Runner(Engine::Parts& engine, observe::Workers& workers, QueueIdentity identity);
+  Runner(Engine::Parts& engine, runtime::Workers& workers, QueueIdentity identity);
   ~Runner();
 
   static Runner& of(Executor& executor) { return static_cast<Runner&>(executor); }

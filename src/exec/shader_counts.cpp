@@ -4,16 +4,15 @@
 
 namespace scoria::exec {
 
-using observe::kStageCount;
-using observe::RunCount;
-using observe::ShaderUse;
+using runtime::RunCount;
+using runtime::ShaderUse;
 
 void ShaderCounts::assign_if_counting(JobRecord& job, Arena& arena) {
   RunCount** totals = nullptr;
-  for (uint32_t stage = 0; stage < kStageCount; ++stage) {
+  for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
     const ShaderUse* shader = (*job.shaders)[stage];
     if (shader == nullptr || shader->info->runs.empty()) continue;
-    if (totals == nullptr) totals = arena.make_array<RunCount*>(kStageCount).data();
+    if (totals == nullptr) totals = arena.make_array<RunCount*>(kShaderStageCount).data();
     totals[stage] = arena.make_array<RunCount>(shader->info->runs.size()).data();
   }
   job.run_totals = totals;
@@ -26,7 +25,7 @@ void ShaderCounts::assign_if_counting(JobRecord& job, Arena& arena) {
 
 void ShaderCounts::settle() {
   for (const auto& [job, instrumentation] : counted_) {
-    for (uint32_t stage = 0; stage < kStageCount; ++stage) {
+    for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
       if (job->run_totals[stage] == nullptr) continue;
       const ShaderUse& shader = *(*job->shaders)[stage];
       const std::span<const RunCount> counts(job->run_totals[stage], shader.info->runs.size());

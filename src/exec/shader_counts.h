@@ -34,7 +34,7 @@ class ShaderCounts {
 
   observe::Profile* profile_;
   observe::Instrumentation* instrumentation_ = nullptr;
-  const observe::ShaderSet* shaders_without_counts_ = nullptr;  // the last such set
+  const runtime::ShaderSet* shaders_without_counts_ = nullptr;  // the last such set
   std::vector<Counted> counted_;
 };
 

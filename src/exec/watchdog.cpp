@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/clock.h"
-#include "base/thread.h"
+#include "platform/os/clock.h"
+#include "platform/os/thread.h"
 
 namespace scoria::exec {
 namespace {
@@ -25,7 +25,7 @@ Watchdog::~Watchdog() {
 
 void Watchdog::start() {
   const std::lock_guard lock(start_mutex_);
-  if (timeout_ms_ != 0 && !thread_.joinable()) thread_ = start_thread("scoria-watchdog", [this] { patrol(); });
+  if (timeout_ms_ != 0 && !thread_.joinable()) thread_ = os::start_thread("scoria-watchdog", [this] { patrol(); });
 }
 
 void Watchdog::enter() noexcept {
@@ -35,8 +35,8 @@ void Watchdog::enter() noexcept {
 }
 
 void Watchdog::patrol() {
-  const uint64_t period_ns = std::clamp<uint64_t>(timeout_ms_ / kChecksPerTimeout, 1, kLongestPeriodMs) * kNsPerMs;
-  while (!changes_.wait([&] { return closing_.load(); }, Deadline::after(period_ns))) {
+  const uint64_t period_ns = std::clamp<uint64_t>(timeout_ms_ / kChecksPerTimeout, 1, kLongestPeriodMs) * os::kNsPerMs;
+  while (!changes_.wait([&] { return closing_.load(); }, os::Deadline::after(period_ns))) {
     check_();
     dormant_ = true;
     changes_.wait([&] { return closing_ || busy_ != 0 || !dormant_; });

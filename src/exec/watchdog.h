@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "base/change_signal.h"
+#include "platform/os/change_signal.h"
 
 namespace scoria::exec {
 
@@ -32,7 +32,7 @@ class Watchdog {
   std::atomic<uint32_t> busy_ = 0;
   std::atomic<bool> dormant_ = false;
   std::atomic<bool> closing_ = false;
-  ChangeSignal changes_;
+  os::ChangeSignal changes_;
   std::mutex start_mutex_;
   std::thread thread_;
 };

@@ -4,19 +4,19 @@
 
 namespace scoria::observe {
 
-BlockTable::BlockTable(const ShaderInfo& shader) {
-  for (const CountedRun& run : shader.runs) {
+BlockTable::BlockTable(const runtime::ShaderInfo& shader) {
+  for (const runtime::CountedRun& run : shader.runs) {
     auto block = std::ranges::lower_bound(blocks_, run.block_index, {}, &Block::index);
     if (block == blocks_.end() || block->index != run.block_index) block = blocks_.insert(block, {run.block_index});
     if (block->site == 0) block->site = run.site;
   }
 }
 
-void BlockTable::add(const ShaderInfo& shader, std::span<const RunCount> counts) {
+void BlockTable::add(const runtime::ShaderInfo& shader, std::span<const runtime::RunCount> counts) {
   for (size_t i = 0; i < counts.size(); ++i) {
     const uint64_t invocations = counts[i].invocations;
     if (invocations == 0) continue;
-    const CountedRun& run = shader.runs[i];
+    const runtime::CountedRun& run = shader.runs[i];
     Block& block = *std::ranges::lower_bound(blocks_, run.block_index, {}, &Block::index);
     block.ever_entered = true;
     if (run.starts_block) {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "observe/metrics.h"
-#include "observe/shader_info.h"
+#include "runtime/shader_info.h"
 
 namespace scoria::observe {
 
@@ -14,15 +14,15 @@ class BlockTable {
  public:
   struct Block {
     uint32_t index = 0;
-    Site site = 0;
+    runtime::Site site = 0;
     bool ever_entered = false;
     MetricValues metrics{};
   };
 
-  explicit BlockTable(const ShaderInfo& shader);
+  explicit BlockTable(const runtime::ShaderInfo& shader);
 
   // One count for each run of the shader that the table was made for.
-  void add(const ShaderInfo& shader, std::span<const RunCount> counts);
+  void add(const runtime::ShaderInfo& shader, std::span<const runtime::RunCount> counts);
   void clear_metrics();
 
   std::span<const Block> blocks() const { return blocks_; }

@@ -2,7 +2,8 @@
 
 namespace scoria::observe {
 
-void Instrumentation::add(uint32_t result_index, const ShaderInfo& shader, std::span<const RunCount> counts) {
+void Instrumentation::add(uint32_t result_index, const runtime::ShaderInfo& shader,
+                          std::span<const runtime::RunCount> counts) {
   const std::lock_guard lock(mutex_);
   tables_.try_emplace(tables_.end(), {result_index, shader.stage}, shader)->second.add(shader, counts);
 }

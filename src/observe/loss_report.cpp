@@ -27,27 +27,27 @@ std::string start_report(const std::string& reason, const FaultPlace& place) {
 }
 
 // A unit that runs out of time outside any loop of a shader has not named its stage.
-VkShaderStageFlagBits stage_at_fault(const JobFault& fault) {
-  if (fault.fault.stage != 0) return static_cast<VkShaderStageFlagBits>(fault.fault.stage);
+ShaderStage stage_at_fault(const runtime::JobFault& fault) {
+  if (const std::optional<ShaderStage> named = stage_of_bit(fault.fault.stage)) return *named;
   switch (fault.phase) {
-    case Phase::Compute: return VK_SHADER_STAGE_COMPUTE_BIT;
-    case Phase::Fragment: return VK_SHADER_STAGE_FRAGMENT_BIT;
-    default: return VK_SHADER_STAGE_VERTEX_BIT;
+    case runtime::Phase::Compute: return ShaderStage::Compute;
+    case runtime::Phase::Fragment: return ShaderStage::Fragment;
+    default: return ShaderStage::Vertex;
   }
 }
 
-std::string reason_for(const ShaderFault& fault, const char* stage, uint64_t timeout_ms) {
-  const bool wrote = fault.kind == FaultKind::BadWrite || fault.kind == FaultKind::OutOfBoundsWrite;
+std::string reason_for(const runtime::ShaderFault& fault, const char* stage, uint64_t timeout_ms) {
+  const bool wrote = fault.kind == runtime::FaultKind::BadWrite || fault.kind == runtime::FaultKind::OutOfBoundsWrite;
   const char* access = wrote ? "wrote" : "read";
   switch (fault.kind) {
-    case FaultKind::Timeout:
+    case runtime::FaultKind::Timeout:
       return format_text("timeout: the %s shader ran for more than %lu ms (SCORIA_TIMEOUT_MS)", stage, timeout_ms);
-    case FaultKind::BadRead:
-    case FaultKind::BadWrite:
+    case runtime::FaultKind::BadRead:
+    case runtime::FaultKind::BadWrite:
       return format_text("invalid %s: the %s shader %s %u bytes at address 0x%lx, outside live device memory",
                          wrote ? "write" : "read", stage, access, fault.size_bytes, fault.address);
-    case FaultKind::OutOfBoundsRead:
-    case FaultKind::OutOfBoundsWrite: {
+    case runtime::FaultKind::OutOfBoundsRead:
+    case runtime::FaultKind::OutOfBoundsWrite: {
       const std::string element = fault.element != 0 ? format_text(", element %u", fault.element) : "";
       return format_text(
           "out of bounds: the %s shader %s %u bytes at offset %lu of set %u, binding %u%s, whose range is %u bytes",
@@ -62,15 +62,15 @@ std::string name_if_any(const DebugName& name) {
   return text.empty() ? text : quoted_text(text);
 }
 
-void add_shader_lines(std::string& report, const ShaderUse& shader, Site site) {
-  const ShaderInfo& info = *shader.info;
+void add_shader_lines(std::string& report, const runtime::ShaderUse& shader, runtime::Site site) {
+  const runtime::ShaderInfo& info = *shader.info;
   add_line(report, "pipeline:", name_if_any(shader.pipeline_name));
   add_line(report, "module:", name_if_any(shader.module_name));
   add_line(report,
            "shader:", format_text("%s, entry point %s", stage_name(info.stage), quoted_text(info.entry_point).c_str()));
   if (site == 0) return;
 
-  const SourceLine source = locate(info, site);
+  const runtime::SourceLine source = runtime::locate(info, site);
   const std::string function = source.function.empty() ? "" : ", in function " + quoted_text(source.function);
   add_line(report, "instruction:", format_text("at byte 0x%lx of the module%s", site * 4UL, function.c_str()));
   if (source.line == 0) return;
@@ -81,12 +81,12 @@ void add_shader_lines(std::string& report, const ShaderUse& shader, Site site) {
 
 }  // namespace
 
-Loss describe_shader_fault(const JobFault& fault, const FaultPlace& place, uint64_t timeout_ms) {
-  const VkShaderStageFlagBits stage = stage_at_fault(fault);
+Loss describe_shader_fault(const runtime::JobFault& fault, const FaultPlace& place, uint64_t timeout_ms) {
+  const ShaderStage stage = stage_at_fault(fault);
   Loss loss{fault.fault.kind, fault.fault.address, reason_for(fault.fault, stage_name(stage), timeout_ms)};
   loss.report = start_report(loss.reason, place);
-  if (const ShaderSet* shaders = fault.job->shaders; shaders != nullptr && stage_index(stage) < kStageCount) {
-    if (const ShaderUse* shader = (*shaders)[stage_index(stage)]) {
+  if (const runtime::ShaderSet* shaders = fault.job->shaders) {
+    if (const runtime::ShaderUse* shader = (*shaders)[stage]) {
       add_shader_lines(loss.report, *shader, fault.fault.site);
     }
   }
@@ -94,7 +94,7 @@ Loss describe_shader_fault(const JobFault& fault, const FaultPlace& place, uint6
 }
 
 Loss describe_internal_fault(const char* reason, const FaultPlace& place) {
-  Loss loss{FaultKind::Internal, 0, "a command could not be executed: " + printable(reason)};
+  Loss loss{runtime::FaultKind::Internal, 0, "a command could not be executed: " + printable(reason)};
   loss.report = start_report(loss.reason, place);
   return loss;
 }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "observe/workers.h"
+#include "runtime/workers.h"
 
 namespace scoria::observe {
 
@@ -22,13 +22,13 @@ struct FaultPlace {
 
 // Why a device was lost.
 struct Loss {
-  FaultKind kind = FaultKind::Internal;
+  runtime::FaultKind kind = runtime::FaultKind::Internal;
   uint64_t address = 0;  // of a bad read or write
   std::string reason;    // one line
   std::string report;    // the reason, then a line for each thing known about the place
 };
 
-Loss describe_shader_fault(const JobFault& fault, const FaultPlace& place, uint64_t timeout_ms);
+Loss describe_shader_fault(const runtime::JobFault& fault, const FaultPlace& place, uint64_t timeout_ms);
 Loss describe_internal_fault(const char* reason, const FaultPlace& place);
 
 }  // namespace scoria::observe

@@ -1,7 +1,5 @@
 driver_sources += files(
-  'allocations.cpp',
   'block_table.cpp',
-  'debug_name.cpp',
   'instrumentation.cpp',
   'label_stack.cpp',
   'loss_report.cpp',
@@ -9,9 +7,7 @@ driver_sources += files(
   'profile_record.cpp',
   'query_ledger.cpp',
   'query_set.cpp',
-  'shader_info.cpp',
-  'thread_context.cpp',
   'trace.cpp',
   'trace_file.cpp',
-  'workers.cpp',
+  'worker_trace.cpp',
 )

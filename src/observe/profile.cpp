@@ -9,18 +9,18 @@
 #include <utility>
 
 #include "base/escape.h"
-#include "base/file.h"
 #include "base/log.h"
+#include "platform/os/file.h"
 
 namespace scoria::observe {
 namespace {
 
-ProfileRecord describe(const ShaderUse& shader, const BlockTable& table) {
-  const ShaderInfo& info = *shader.info;
-  ProfileRecord record{identity_text(info),      stage_name(info.stage),     info.entry_point,
-                       shader.module_name.get(), shader.pipeline_name.get(), info.entry_block_index};
+ProfileRecord describe(const runtime::ShaderUse& shader, const BlockTable& table) {
+  const runtime::ShaderInfo& info = *shader.info;
+  ProfileRecord record{runtime::identity_text(info), stage_name(info.stage),     info.entry_point,
+                       shader.module_name.get(),     shader.pipeline_name.get(), info.entry_block_index};
   for (const BlockTable::Block& block : table.blocks()) {
-    SourceLine source = locate(info, block.site);
+    runtime::SourceLine source = runtime::locate(info, block.site);
     record.blocks.push_back(
         {block.index, std::move(source.function), std::move(source.file), source.line, std::move(source.text)});
   }
@@ -38,7 +38,7 @@ Profile::~Profile() {
   if (file_ >= 0) close(file_);
 }
 
-Profile::Entry& Profile::entry_of(const ShaderUse& shader) {
+Profile::Entry& Profile::entry_of(const runtime::ShaderUse& shader) {
   if (const auto found = entries_.find(shader.info->identity); found != entries_.end()) return found->second;
   Entry entry{BlockTable(*shader.info)};
   entry.record = describe(shader, entry.table);
@@ -50,7 +50,7 @@ Profile::Entry& Profile::entry_of(const ShaderUse& shader) {
   return entries_.emplace(shader.info->identity, std::move(entry)).first->second;
 }
 
-void Profile::add(const ShaderUse& shader, std::span<const RunCount> counts) {
+void Profile::add(const runtime::ShaderUse& shader, std::span<const runtime::RunCount> counts) {
   const std::lock_guard lock(mutex_);
   Entry& entry = entry_of(shader);
   entry.table.add(*shader.info, counts);
@@ -70,7 +70,7 @@ void Profile::save() {
 }
 
 void Profile::write(std::string_view bytes, uint64_t offset_bytes) {
-  if (file_ >= 0 && !write_at(file_, bytes, offset_bytes)) give_up();
+  if (file_ >= 0 && !os::write_at(file_, bytes, offset_bytes)) give_up();
 }
 
 void Profile::give_up() {

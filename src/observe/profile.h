@@ -22,7 +22,7 @@ class Profile {
   Profile& operator=(const Profile&) = delete;
 
   // For each stage of each draw or dispatch.
-  void add(const ShaderUse& shader, std::span<const RunCount> counts);
+  void add(const runtime::ShaderUse& shader, std::span<const runtime::RunCount> counts);
   // Brings the file up to date.
   void save();
 
@@ -34,7 +34,7 @@ class Profile {
     bool unsaved = false;
   };
 
-  Entry& entry_of(const ShaderUse& shader);
+  Entry& entry_of(const runtime::ShaderUse& shader);
   void write(std::string_view bytes, uint64_t offset_bytes);
   void give_up();
 

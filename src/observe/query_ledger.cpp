@@ -15,18 +15,18 @@ void QueryLedger::end(const QueryRef& query, uint32_t view_count) {
   entries_.push_back({query, view_count, nullptr});
 }
 
-void QueryLedger::assign(Job& job) {
+void QueryLedger::assign(runtime::Job& job) {
   if (wanted_ == 0 || entries_.empty()) {
     assign_lasting(job);
     return;
   }
-  Counters*& following = entries_.back().following;
-  if (following == nullptr) following = arena_.make<Counters>();
+  runtime::Counters*& following = entries_.back().following;
+  if (following == nullptr) following = arena_.make<runtime::Counters>();
   job.wanted = wanted_;
   job.totals = following;
 }
 
-void QueryLedger::assign_lasting(Job& job) {
+void QueryLedger::assign_lasting(runtime::Job& job) {
   job.wanted = wanted_;
   job.totals = wanted_ != 0 ? &totals_ : nullptr;
 }
@@ -41,7 +41,8 @@ bool QueryLedger::settle() {
       query.set->end(query.query, query.stream, totals_);
       any_ended = true;
     }
-    for (uint32_t i = 0; following != nullptr && i < kCounterCount; ++i) totals_.values[i] += following->values[i];
+    for (uint32_t i = 0; following != nullptr && i < runtime::kCounterCount; ++i)
+      totals_.values[i] += following->values[i];
   }
   entries_.clear();
   arena_.reset();

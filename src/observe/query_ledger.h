@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "base/arena.h"
-#include "observe/job.h"
 #include "observe/query_set.h"
+#include "runtime/job.h"
 
 namespace scoria::observe {
 
@@ -23,9 +23,9 @@ class QueryLedger {
   void end(const QueryRef& query, uint32_t view_count);
 
   // Tells the next job what to count and where to. The place is valid until settle().
-  void assign(Job& job);
+  void assign(runtime::Job& job);
   // The same for a job that outlasts a settle(). Call it right after one.
-  void assign_lasting(Job& job);
+  void assign_lasting(runtime::Job& job);
 
   // Call once all jobs so far have handed over their counts. Returns whether any query became available.
   bool settle();
@@ -35,13 +35,13 @@ class QueryLedger {
  private:
   struct Entry {
     QueryRef query;
-    uint32_t ended_views;  // 0 for a beginning
-    Counters* following;   // counts of the jobs between this entry and the next, if any wanted them
+    uint32_t ended_views;          // 0 for a beginning
+    runtime::Counters* following;  // counts of the jobs between this entry and the next, if any wanted them
   };
 
   std::vector<QueryRef> active_;
-  CounterMask wanted_ = 0;
-  Counters totals_;
+  runtime::CounterMask wanted_ = 0;
+  runtime::Counters totals_;
   std::vector<Entry> entries_;
   Arena arena_;
 };

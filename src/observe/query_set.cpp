@@ -15,11 +15,11 @@ size_t word_bytes(VkQueryResultFlags flags) { return (flags & VK_QUERY_RESULT_64
 QuerySet::QuerySet(uint32_t count, std::vector<QueryValue> values)
     : values_(std::move(values)), tallies_(size_t{count} * values_per_query()), available_(count) {}
 
-CounterMask QuerySet::counters(uint32_t stream) const {
-  CounterMask mask = 0;
+runtime::CounterMask QuerySet::counters(uint32_t stream) const {
+  runtime::CounterMask mask = 0;
   for (const QueryValue& value : values_) {
-    mask |= bit_of(for_stream(value.counter, stream));
-    if (value.percent_of) mask |= bit_of(*value.percent_of);
+    mask |= runtime::bit_of(runtime::for_stream(value.counter, stream));
+    if (value.percent_of) mask |= runtime::bit_of(*value.percent_of);
   }
   return mask;
 }
@@ -28,17 +28,17 @@ void QuerySet::reset(uint32_t first, uint32_t count) {
   for (uint32_t i = 0; i < count; ++i) available_[first + i].store(false, std::memory_order_release);
 }
 
-void QuerySet::begin(uint32_t query, uint32_t stream, const Counters& totals) {
+void QuerySet::begin(uint32_t query, uint32_t stream, const runtime::Counters& totals) {
   Tally* tally = tallies_of(query);
   for (const QueryValue& value : values_) {
-    *tally++ = {totals[for_stream(value.counter, stream)], value.percent_of ? totals[*value.percent_of] : 0};
+    *tally++ = {totals[runtime::for_stream(value.counter, stream)], value.percent_of ? totals[*value.percent_of] : 0};
   }
 }
 
-void QuerySet::end(uint32_t query, uint32_t stream, const Counters& totals) {
+void QuerySet::end(uint32_t query, uint32_t stream, const runtime::Counters& totals) {
   Tally* tally = tallies_of(query);
   for (const QueryValue& value : values_) {
-    tally->count = totals[for_stream(value.counter, stream)] - tally->count;
+    tally->count = totals[runtime::for_stream(value.counter, stream)] - tally->count;
     if (value.percent_of) tally->whole = totals[*value.percent_of] - tally->whole;
     ++tally;
   }

@@ -8,14 +8,14 @@
 #include <optional>
 #include <vector>
 
-#include "observe/counters.h"
+#include "runtime/counters.h"
 
 namespace scoria::observe {
 
 // One number of a query's result.
 struct QueryValue {
-  Counter counter;
-  std::optional<Counter> percent_of;  // set: the number is a double, 100 * counter / percent_of
+  runtime::Counter counter;
+  std::optional<runtime::Counter> percent_of;  // set: the number is a double, 100 * counter / percent_of
 };
 
 // The queries of a pool. One thread at a time may write a query; any may read it.
@@ -26,12 +26,12 @@ class QuerySet {
 
   uint32_t count() const { return static_cast<uint32_t>(available_.size()); }
   uint32_t values_per_query() const { return values_.empty() ? 1 : static_cast<uint32_t>(values_.size()); }
-  CounterMask counters(uint32_t stream) const;
+  runtime::CounterMask counters(uint32_t stream) const;
 
   void reset(uint32_t first, uint32_t count);
   // `totals` only ever grow; the result is what they gain between the two calls.
-  void begin(uint32_t query, uint32_t stream, const Counters& totals);
-  void end(uint32_t query, uint32_t stream, const Counters& totals);
+  void begin(uint32_t query, uint32_t stream, const runtime::Counters& totals);
+  void end(uint32_t query, uint32_t stream, const runtime::Counters& totals);
   void set_time(uint32_t query, uint64_t time_ns);
   // For the queries after the first that multiview uses up.
   void set_zero(uint32_t first, uint32_t count);

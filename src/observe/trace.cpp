@@ -12,9 +12,9 @@
 #include "base/function_ref.h"
 #include "base/settings.h"
 #include "base/text.h"
-#include "base/thread.h"
-#include "observe/clock.h"
 #include "observe/trace_file.h"
+#include "platform/os/thread.h"
+#include "runtime/device_clock.h"
 
 namespace scoria::observe {
 namespace {
@@ -79,7 +79,7 @@ bool tracing() noexcept { return !settings().trace_file.empty(); }
 
 Track thread_track() noexcept {
   if (!tracing()) return 0;
-  static const ThreadWord named_track;
+  static const os::ThreadWord named_track;
   const auto track = static_cast<Track>(gettid());
   if (named_track.get() != track) {
     named_track.set(track);
@@ -114,7 +114,7 @@ void trace_finished(Track track, const char* category, std::string_view name, ui
 
 void trace_instant(Track track, const char* category, std::string_view name, const TraceArguments& arguments) noexcept {
   with_file([&](TraceFile& file) {
-    file.add(event('i', track, category, name, device_time_ns(), R"(,"s":"t")", arguments));
+    file.add(event('i', track, category, name, runtime::device_time_ns(), R"(,"s":"t")", arguments));
   });
 }
 
@@ -122,14 +122,14 @@ TraceSpan::TraceSpan(Track track, const char* category, const char* name, TraceA
     : track_(track), category_(category), name_(name), arguments_(std::move(arguments)) {
   if (!tracing()) return;
   with_file([&](TraceFile& file) {
-    file.add_provisional(this, event('B', track_, category_, name_, device_time_ns(), {}, arguments_));
+    file.add_provisional(this, event('B', track_, category_, name_, runtime::device_time_ns(), {}, arguments_));
   });
-  start_ns_ = device_time_ns();
+  start_ns_ = runtime::device_time_ns();
 }
 
 TraceSpan::~TraceSpan() {
   if (start_ns_ == 0) return;
-  const uint64_t end_ns = device_time_ns();
+  const uint64_t end_ns = runtime::device_time_ns();
   with_file([&](TraceFile& file) {
     file.replace_provisional(this, finished_event(track_, category_, name_, start_ns_, end_ns, arguments_));
   });

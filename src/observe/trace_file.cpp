@@ -8,9 +8,9 @@
 #include <cstring>
 
 #include "base/escape.h"
-#include "base/file.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "platform/os/file.h"
 
 namespace scoria::observe {
 namespace {
@@ -80,7 +80,7 @@ void TraceFile::write(std::string lasting_text) {
   text += kClosing;
   if (lasting_bytes_ + text.size() < size_bytes_) text.resize(size_bytes_ - lasting_bytes_, ' ');
 
-  if (write_at(file_, text, lasting_bytes_)) {
+  if (os::write_at(file_, text, lasting_bytes_)) {
     size_bytes_ = lasting_bytes_ + text.size();
     lasting_bytes_ += added_bytes;
     return;
@@ -88,7 +88,7 @@ void TraceFile::write(std::string lasting_text) {
   const int error = errno;
   // What was written before stays readable: the closing brackets have fitted there already.
   if (lasting_bytes_ != 0 && ftruncate(file_, static_cast<off_t>(lasting_bytes_ + kClosing.size())) == 0) {
-    write_at(file_, kClosing, lasting_bytes_);
+    os::write_at(file_, kClosing, lasting_bytes_);
   }
   give_up(error == ESPIPE ? "it must be a regular file" : std::strerror(error));
 }

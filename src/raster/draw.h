@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "base/function_ref.h"
+#include "base/shader_stage.h"
 #include "raster/graphics_state.h"
 
 namespace scoria::spirv {
@@ -15,16 +16,6 @@ struct Resources;
 namespace scoria::raster {
 
 class Stage;
-
-// In the order of VkShaderStageFlagBits.
-enum StageIndex : uint8_t {
-  kVertexStage,
-  kControlStage,
-  kEvaluationStage,
-  kGeometryStage,
-  kFragmentStage,
-  kStageCount
-};
 
 struct BufferRange {
   std::byte* data = nullptr;
@@ -40,7 +31,7 @@ struct IndexBuffer {
 // between them: equal pointers mean equal content for as long as the command buffer is being executed.
 struct DrawBindings {
   const GraphicsState* state = nullptr;
-  std::array<Stage*, kStageCount> stages{};     // null where there is no shader
+  PerStage<Stage*> stages{};                    // null where there is no shader
   const BufferRange* vertex_buffers = nullptr;  // by binding, for every binding that an attribute names
   IndexBuffer indices;
   const spirv::Resources* resources = nullptr;

@@ -5,9 +5,9 @@
 #include <limits>
 #include <vector>
 
-#include "observe/thread_context.h"
 #include "raster/fragment/routine.h"
 #include "raster/stage.h"
+#include "runtime/thread_context.h"
 
 namespace scoria::raster {
 namespace {
@@ -181,12 +181,12 @@ void DrawPlan::plan_shading(const Rendering& rendering) {
   may_fill_with_squares = fragment_lane_count(stage_) == kPixelsInSquare && pixels >= kMinPixelsForSquares;
 }
 
-const routine::Routine& DrawPlan::find_routine(LaneFill fill, observe::ThreadContext& context) const {
+const routine::Routine& DrawPlan::find_routine(LaneFill fill, runtime::ThreadContext& context) const {
   FragmentKey key = key_;
   key.fill = fill;
   const routine::Routine* found = variants_.find(variant_key(key, shader_key_));
   if (found == nullptr) {
-    const observe::Untimed untimed(context);
+    const runtime::Untimed untimed(context);
     std::vector<uint32_t> shader_key(shader_key_.begin(), shader_key_.end());
     if (stage_ != nullptr && variants_.size() >= kMaxSpecialisedVariants) stage_->shader().generalise_key(shader_key);
     found = &variants_.get(variant_key(key, shader_key), [&] {

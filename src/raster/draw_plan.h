@@ -6,11 +6,11 @@
 #include <span>
 
 #include "base/arena.h"
+#include "compiler/routine/variants.h"
 #include "raster/fragment/key.h"
 #include "raster/tile.h"
-#include "routine/variants.h"
 
-namespace scoria::observe {
+namespace scoria::runtime {
 class ThreadContext;
 }
 
@@ -59,7 +59,7 @@ class DrawPlan {
              bool counts) const;
 
   // Made on first use, by any worker.
-  const routine::Routine& routine(LaneFill fill, observe::ThreadContext& context) const {
+  const routine::Routine& routine(LaneFill fill, runtime::ThreadContext& context) const {
     const routine::Routine* found = routines_[static_cast<size_t>(fill)].load(std::memory_order_acquire);
     return found != nullptr ? *found : find_routine(fill, context);
   }
@@ -98,7 +98,7 @@ class DrawPlan {
   void plan_depth();
   void plan_shading(const Rendering& rendering);
   bool changes_coverage() const;
-  const routine::Routine& find_routine(LaneFill fill, observe::ThreadContext& context) const;
+  const routine::Routine& find_routine(LaneFill fill, runtime::ThreadContext& context) const;
 
   Stage* stage_;
   const spirv::Reflection* shader_;

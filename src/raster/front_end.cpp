@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/arena.h"
+#include "compiler/routine/routine.h"
 #include "raster/front/batch.h"
-#include "routine/routine.h"
 
 namespace scoria::raster {
 namespace {
@@ -24,7 +24,7 @@ constexpr uint32_t kMaxMixedInstanceVertices = 256;
 constexpr uint32_t kTypicalLanes = 16;
 
 uint32_t piece_primitives(const front::Plan& plan, const DrawRange& range) {
-  if (plan.has(kControlStage)) return kBatchPatches;
+  if (plan.has(ShaderStage::TessControl)) return kBatchPatches;
   return range.count >= kLargeDrawIndices ? kLargeBatchPrimitives : kBatchPrimitives;
 }
 
@@ -105,7 +105,7 @@ FrontJob FrontEnd::prepare(const Draw& draw, uint32_t view_mask, FeedbackTargets
   return job;
 }
 
-void FrontEnd::run_batch(const FrontJob& job, uint64_t batch, observe::ThreadContext& context, PrimitiveSink& sink) {
+void FrontEnd::run_batch(const FrontJob& job, uint64_t batch, runtime::ThreadContext& context, PrimitiveSink& sink) {
   front::Batch(*job.draw, batch, parts_->scratch[context.worker()], context, sink).run();
 }
 

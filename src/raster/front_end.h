@@ -6,10 +6,10 @@
 #include "raster/draw.h"
 #include "raster/primitives.h"
 
-namespace scoria::observe {
+namespace scoria::runtime {
 class ThreadContext;
 struct Job;
-}  // namespace scoria::observe
+}  // namespace scoria::runtime
 
 namespace scoria::raster {
 
@@ -37,9 +37,9 @@ class FrontEnd {
   // `feedback` null unless transform feedback is active. Throws Error for a draw that cannot run.
   FrontJob prepare(const Draw& draw, uint32_t view_mask, FeedbackTargets* feedback);
 
-  // Call inside an observe::Unit, on any worker. A batch may wait for earlier ones, of this draw or another, so start
+  // Call inside an runtime::Unit, on any worker. A batch may wait for earlier ones, of this draw or another, so start
   // them in ascending order.
-  void run_batch(const FrontJob& job, uint64_t batch, observe::ThreadContext& context, PrimitiveSink& sink);
+  void run_batch(const FrontJob& job, uint64_t batch, runtime::ThreadContext& context, PrimitiveSink& sink);
 
   // Forgets all jobs, and whatever their draws point to.
   void reset();

@@ -10,14 +10,14 @@
 namespace scoria::raster {
 namespace {
 
-using observe::Counter;
+using runtime::Counter;
 
 // Bounds the memory of what is queued.
 constexpr size_t kMaxQueuedCommands = 16384;
 
-constexpr observe::CounterMask kFragmentCounters =
-    observe::bit_of(Counter::SamplesPassed) | observe::bit_of(Counter::FragmentInvocations) |
-    observe::bit_of(Counter::FragmentsRejectedEarly) | observe::bit_of(Counter::FragmentLanes);
+constexpr runtime::CounterMask kFragmentCounters =
+    runtime::bit_of(Counter::SamplesPassed) | runtime::bit_of(Counter::FragmentInvocations) |
+    runtime::bit_of(Counter::FragmentsRejectedEarly) | runtime::bit_of(Counter::FragmentLanes);
 
 bool makes_fragments(const GraphicsState& state) {
   // Only multisampled coverage applies the sample mask by itself.
@@ -27,15 +27,15 @@ bool makes_fragments(const GraphicsState& state) {
 }  // namespace
 
 struct Pass::Parts {
-  explicit Parts(observe::Workers& workers)
+  explicit Parts(runtime::Workers& workers)
       : workers(workers), front_end(workers.count()), renderer(workers, front_end) {}
 
   void require_active() const {
     if (!is_active) fail_invalid("a command that needs a render pass instance runs outside one");
   }
 
-  const DrawPlan& plan_for(const DrawBindings& bindings, const observe::Job& job) {
-    Stage* stage = bindings.stages[kFragmentStage];
+  const DrawPlan& plan_for(const DrawBindings& bindings, const runtime::Job& job) {
+    Stage* stage = bindings.stages[ShaderStage::Fragment];
     shader_key.resize(stage != nullptr ? stage->shader().key_words() : 0);
     if (!shader_key.empty()) stage->shader().read_key(*bindings.resources, shader_key);
     const bool counts = (job.wanted & kFragmentCounters) != 0;
@@ -63,7 +63,7 @@ struct Pass::Parts {
     front_end.reset();
   }
 
-  observe::Workers& workers;
+  runtime::Workers& workers;
   SampleExpansion expansion;
   FrontEnd front_end;
   Renderer renderer;
@@ -77,10 +77,10 @@ struct Pass::Parts {
   std::vector<uint32_t> shader_key;
 };
 
-Pass::Pass(observe::Workers& workers) : parts_(std::make_unique<Parts>(workers)) {}
+Pass::Pass(runtime::Workers& workers) : parts_(std::make_unique<Parts>(workers)) {}
 Pass::~Pass() = default;
 
-void Pass::begin(const Rendering& rendering, const observe::Job& job) {
+void Pass::begin(const Rendering& rendering, const runtime::Job& job) {
   parts_->forget_commands();
   parts_->rendering = rendering;
   if (rendering.rendered_samples > 1) parts_->expansion.apply(parts_->rendering, parts_->workers);
@@ -91,7 +91,7 @@ void Pass::begin(const Rendering& rendering, const observe::Job& job) {
 bool Pass::is_active() const { return parts_->is_active; }
 const Rendering& Pass::rendering() const { return parts_->rendering; }
 
-void Pass::draw(const Draw& draw, const observe::Job& job, FeedbackTargets* feedback) {
+void Pass::draw(const Draw& draw, const runtime::Job& job, FeedbackTargets* feedback) {
   parts_->require_active();
   QueuedCommand command{.job = &job, .resources = draw.bindings.resources};
   command.geometry = parts_->front_end.prepare(draw, rendering().view_mask, feedback);
@@ -100,7 +100,7 @@ void Pass::draw(const Draw& draw, const observe::Job& job, FeedbackTargets* feed
   parts_->enqueue(command);
 }
 
-void Pass::clear(const AttachmentClear& clear, const observe::Job& job) {
+void Pass::clear(const AttachmentClear& clear, const runtime::Job& job) {
   parts_->require_active();
   const Attachment& attachment = parts_->rendering.attachments[clear.attachment];
   const PixelRect rect = PixelRect::of(clear.rect.rect).intersection(PixelRect::of(parts_->rendering.area));

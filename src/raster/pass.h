@@ -5,10 +5,10 @@
 #include "raster/draw.h"
 #include "raster/rendering.h"
 
-namespace scoria::observe {
+namespace scoria::runtime {
 class Workers;
 struct Job;
-}  // namespace scoria::observe
+}  // namespace scoria::runtime
 
 namespace scoria::raster {
 
@@ -16,19 +16,19 @@ namespace scoria::raster {
 // clears are only queued; they run, on all workers, at a flush or when enough have gathered.
 class Pass {
  public:
-  explicit Pass(observe::Workers& workers);
+  explicit Pass(runtime::Workers& workers);
   ~Pass();
   Pass(const Pass&) = delete;
   Pass& operator=(const Pass&) = delete;
 
   // Forgets an instance that was never ended. `job` is charged with loads and resolves, and must outlive the instance.
-  void begin(const Rendering& rendering, const observe::Job& job);
+  void begin(const Rendering& rendering, const runtime::Job& job);
   bool is_active() const;
   const Rendering& rendering() const;
 
   // The draw is copied. What it points to, the job and the targets must stay valid until the next flush or end.
-  void draw(const Draw& draw, const observe::Job& job, FeedbackTargets* feedback = nullptr);
-  void clear(const AttachmentClear& clear, const observe::Job& job);
+  void draw(const Draw& draw, const runtime::Job& job, FeedbackTargets* feedback = nullptr);
+  void clear(const AttachmentClear& clear, const runtime::Job& job);
 
   // Finishes all work so far and leaves every sample in memory. Costs nothing when nothing is queued.
   void flush();

@@ -28,12 +28,12 @@ bool reads_attachments(const QueuedCommand& command) {
 
 }  // namespace
 
-Renderer::Renderer(observe::Workers& workers, FrontEnd& front_end)
+Renderer::Renderer(runtime::Workers& workers, FrontEnd& front_end)
     : workers_(workers), front_end_(front_end), per_worker_(workers.count()) {}
 
 Renderer::~Renderer() = default;
 
-void Renderer::begin(const Rendering& rendering, const observe::Job& job) {
+void Renderer::begin(const Rendering& rendering, const runtime::Job& job) {
   rendering_ = &rendering;
   job_ = &job;
   grid_ = TileGrid(PixelRect::of(rendering.area), rendering.layers());
@@ -85,7 +85,7 @@ Renderer::Cursor Renderer::bin_until_full(Cursor cursor) {
   std::atomic<uint32_t> next_task = 0;
   std::atomic<size_t> used_bytes = 0;
   // A task that is claimed is always run, so those that ran have no gaps between them.
-  workers_.parallel_for(std::min(task_count, workers_.count()), [&](uint32_t, observe::ThreadContext& context) {
+  workers_.parallel_for(std::min(task_count, workers_.count()), [&](uint32_t, runtime::ThreadContext& context) {
     const Binner& binner = per_worker_[context.worker()].binner;
     while (used_bytes.load(std::memory_order_relaxed) < budget_bytes) {
       const uint32_t index = next_task.fetch_add(1, std::memory_order_relaxed);
@@ -105,12 +105,12 @@ Renderer::Cursor Renderer::bin_until_full(Cursor cursor) {
   return {tasks_[done].first_command, tasks_[done].batch};
 }
 
-void Renderer::run_task(Task& task, observe::ThreadContext& context) {
+void Renderer::run_task(Task& task, runtime::ThreadContext& context) {
   Binner& binner = per_worker_[context.worker()].binner;
   task.worker = context.worker();
   task.first_entry = binner.entries().size();
   for (const QueuedCommand& command : commands_.subspan(task.first_command, task.command_count)) {
-    const observe::Unit unit(context, *command.job, observe::Phase::Geometry);
+    const runtime::Unit unit(context, *command.job, runtime::Phase::Geometry);
     if (unit.cancelled()) break;
     if (command.clear != nullptr) {
       binner.add_clear(command);
@@ -141,7 +141,7 @@ void Renderer::render_tiles(bool is_last_round) {
   is_loaded_ = true;
   const bool visits_all = ((round.cleared & ~round.transient) | round.resolved) != 0;
   const uint32_t view_mask = rendering_->view_mask;
-  const auto render_tile = [&](uint32_t index, observe::ThreadContext& context) {
+  const auto render_tile = [&](uint32_t index, runtime::ThreadContext& context) {
     const std::span<const BinEntry> entries = visits_all ? bins_.of_tile(index) : bins_.of_used_tile(index);
     const Tile tile = grid_.tile(visits_all ? index : entries[0].tile);
     if (view_mask != 0 && (view_mask >> tile.layer & 1) == 0) return;
@@ -149,7 +149,8 @@ void Renderer::render_tiles(bool is_last_round) {
     if (tiles == nullptr) tiles = std::make_unique<TileRenderer>();
     tiles->render(round, tile, entries, context);
   };
-  workers_.parallel_for(visits_all ? grid_.count() : bins_.used_tile_count(), render_tile, Deal::Ranges);
+  workers_.parallel_for(visits_all ? grid_.count() : bins_.used_tile_count(), render_tile,
+                        runtime::Partition::PerWorker);
 }
 
 }  // namespace scoria::raster

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "observe/workers.h"
 #include "raster/binning/binner.h"
 #include "raster/tiles/tile_attachments.h"
+#include "runtime/workers.h"
 
 namespace scoria::raster {
 
@@ -18,11 +18,11 @@ class TileRenderer;
 // then all render tiles.
 class Renderer {
  public:
-  Renderer(observe::Workers& workers, FrontEnd& front_end);
+  Renderer(runtime::Workers& workers, FrontEnd& front_end);
   ~Renderer();
 
   // The rendering must stay in place until the pass ends.
-  void begin(const Rendering& rendering, const observe::Job& job);
+  void begin(const Rendering& rendering, const runtime::Job& job);
   void run(std::span<const QueuedCommand> commands, bool ends_pass);
 
  private:
@@ -47,16 +47,16 @@ class Renderer {
 
   void plan_tasks(Cursor cursor);
   Cursor bin_until_full(Cursor cursor);
-  void run_task(Task& task, observe::ThreadContext& context);
+  void run_task(Task& task, runtime::ThreadContext& context);
   void render_tiles(bool is_last_round);
   TileRound describe_round(bool is_last_round) const;
 
-  observe::Workers& workers_;
+  runtime::Workers& workers_;
   FrontEnd& front_end_;
   std::vector<Worker> per_worker_;
 
   const Rendering* rendering_ = nullptr;
-  const observe::Job* job_ = nullptr;
+  const runtime::Job* job_ = nullptr;
   TileGrid grid_;
   std::array<texture::PackedTexel, kAttachmentCount> clear_texels_;
   bool is_loaded_ = false;

@@ -1,15 +1,15 @@
 #include "raster/sample_expansion.h"
 
 #include "format/image.h"
-#include "observe/workers.h"
+#include "runtime/workers.h"
 #include "transfer/surface_ops.h"
 
 namespace scoria::raster {
 namespace {
 
 void copy_to_all_samples(const format::Surface& source, const format::Surface& target, const VkRect2D& area,
-                         observe::Workers& workers) {
-  workers.parallel_for(target.slices * target.samples, [&](uint32_t index, observe::ThreadContext&) {
+                         runtime::Workers& workers) {
+  workers.parallel_for(target.slices * target.samples, [&](uint32_t index, runtime::ThreadContext&) {
     format::Surface picture = target;
     picture.data = target.picture(0, index % target.samples);
     picture.samples = 1;
@@ -21,7 +21,7 @@ void copy_to_all_samples(const format::Surface& source, const format::Surface& t
 
 }  // namespace
 
-void SampleExpansion::apply(Rendering& rendering, observe::Workers& workers) {
+void SampleExpansion::apply(Rendering& rendering, runtime::Workers& workers) {
   for (uint32_t index = 0; index < kAttachmentCount; ++index) {
     Attachment& attachment = rendering.attachments[index];
     if (!attachment.is_used() || attachment.surface.samples != 1) continue;

@@ -6,7 +6,7 @@
 #include "raster/front/scratch_array.h"
 #include "raster/rendering.h"
 
-namespace scoria::observe {
+namespace scoria::runtime {
 class Workers;
 }
 
@@ -17,7 +17,7 @@ class SampleExpansion {
  public:
   // Replaces each single-sampled attachment with one that starts with its texels and resolves to it. What a suspended
   // instance left in them is there for the one that resumes it.
-  void apply(Rendering& rendering, observe::Workers& workers);
+  void apply(Rendering& rendering, runtime::Workers& workers);
 
  private:
   std::array<front::ScratchArray<std::byte>, kAttachmentCount> memory_;

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "compiler/spirv/shader.h"
 #include "raster/draw.h"
-#include "spirv/shader.h"
 
 namespace scoria::raster {
 namespace {
@@ -71,7 +71,7 @@ StageSlots stage_slots_of(const spirv::Shader& shader) {
   for (const IoWord& word : reflection.inputs) {
     if (!word.accessed || slot_of(word) == kNoSlot) continue;
     if (word.per_vertex) slots.inputs.add(slot_of(word));
-    if (shader.stage() == spirv::Stage::Vertex && word.built_in == BuiltIn::None) {
+    if (shader.stage() == ShaderStage::Vertex && word.built_in == BuiltIn::None) {
       slots.attribute_mask |= 1U << word.location;
     }
   }

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "base/bits.h"
+#include "compiler/spirv/reflection.h"
 #include "raster/varying_layout.h"
-#include "spirv/reflection.h"
 
 namespace scoria::spirv {
 class Shader;

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "ir/builder.h"
+#include "compiler/ir/builder.h"
 
 namespace scoria::raster {
 namespace {
@@ -22,8 +22,8 @@ constexpr size_t kUsualKeyWords = 256;
 Stage::Stage(std::shared_ptr<const spirv::Shader> shader, std::shared_ptr<routine::CodeCache> pipeline_cache)
     : shader_(std::move(shader)),
       reflection_(&shader_->reflection()),
-      origin_{std::string(spirv::name(shader_->stage())) + " " + shader_->entry_point(), std::move(pipeline_cache)} {
-  if (shader_->stage() == spirv::Stage::Fragment) {
+      origin_{std::string(stage_name(shader_->stage())) + " " + shader_->entry_point(), std::move(pipeline_cache)} {
+  if (shader_->stage() == ShaderStage::Fragment) {
     varyings_ = varying_layout_of(*reflection_);
   } else {
     slots_ = stage_slots_of(*shader_);

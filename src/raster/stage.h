@@ -3,10 +3,10 @@
 #include <memory>
 #include <span>
 
+#include "compiler/routine/variants.h"
+#include "compiler/spirv/shader.h"
 #include "raster/slots.h"
 #include "raster/varying_layout.h"
-#include "routine/variants.h"
-#include "spirv/shader.h"
 
 namespace scoria::raster {
 

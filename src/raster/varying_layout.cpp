@@ -2,7 +2,7 @@
 
 #include <bitset>
 
-#include "spirv/reflection.h"
+#include "compiler/spirv/reflection.h"
 
 namespace scoria::raster {
 

@@ -6,8 +6,8 @@
 
 namespace scoria::transfer {
 
-void for_each_band(observe::Workers& workers, const format::Box& box, size_t cost_bytes,
-                   FunctionRef<void(const format::Box& band, observe::ThreadContext& context)> body) {
+void for_each_band(runtime::Workers& workers, const format::Box& box, size_t cost_bytes,
+                   FunctionRef<void(const format::Box& band, runtime::ThreadContext& context)> body) {
   if (box.is_empty()) return;
   const size_t row_bytes = box.width * cost_bytes;
   const auto band_rows = static_cast<uint32_t>(align_up(divide_up(kPieceBytes, row_bytes), format::kTileSize));
@@ -17,7 +17,7 @@ void for_each_band(observe::Workers& workers, const format::Box& box, size_t cos
   const uint32_t bands = divide_up(bottom - top, band_rows);
 
   workers.parallel_for(bands * divide_up(box.slices, band_slices),
-                       [&](uint32_t index, observe::ThreadContext& context) {
+                       [&](uint32_t index, runtime::ThreadContext& context) {
                          const uint32_t start = top + index % bands * band_rows;
                          const uint32_t skipped_slices = index / bands * band_slices;
                          format::Box band = box;

@@ -4,7 +4,7 @@
 #include <cstdlib>
 
 #include "base/error.h"
-#include "texture/view.h"
+#include "compiler/texture/view.h"
 #include "transfer/bands.h"
 #include "transfer/blit_kernel.h"
 #include "transfer/kernel.h"
@@ -96,7 +96,7 @@ Blit plan_blit(const format::Image& source, const format::Image& target, const V
   return blit;
 }
 
-void run_blit(observe::Workers& workers, const Blit& blit) {
+void run_blit(runtime::Workers& workers, const Blit& blit) {
   if (blit.copy) return run_copy(workers, *blit.copy);
   const auto& [target, box] = blit.target;
   if (box.is_empty()) return;
@@ -119,7 +119,7 @@ void run_blit(observe::Workers& workers, const Blit& blit) {
   const routine::Routine& kernel = find_blit_kernel(key);
   kernel.expect_runs(uint64_t{box.width} * box.height * box.slices / kKernelLanes);
 
-  for_each_band(workers, box, kTexelCostBytes, [&](const Box& band, observe::ThreadContext& context) {
+  for_each_band(workers, box, kTexelCostBytes, [&](const Box& band, runtime::ThreadContext& context) {
     BlitArguments arguments = {.source = view.descriptor(),
                                .row_pitch_bytes = target.row_pitch_bytes,
                                .box = band,

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <bit>
 
-#include "texture/filter_8bit.h"
-#include "texture/image_access.h"
-#include "texture/sampler.h"
-#include "texture/texel_source.h"
+#include "compiler/texture/filter_8bit.h"
+#include "compiler/texture/image_access.h"
+#include "compiler/texture/sampler.h"
+#include "compiler/texture/texel_source.h"
 #include "transfer/kernel.h"
 
 namespace scoria::transfer {

@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "compiler/routine/routine.h"
+#include "compiler/texture/descriptor.h"
 #include "format/surface.h"
-#include "routine/routine.h"
-#include "texture/descriptor.h"
 #include "transfer/blit.h"
 
 namespace scoria::transfer {

@@ -15,9 +15,9 @@ namespace {
 constexpr size_t kStreamingBytes = size_t{16} << 20;
 constexpr size_t kVectorBytes = sizeof(__m256i);
 
-void for_each_piece(observe::Workers& workers, size_t size_bytes, FunctionRef<void(size_t start, size_t size)> body) {
+void for_each_piece(runtime::Workers& workers, size_t size_bytes, FunctionRef<void(size_t start, size_t size)> body) {
   const auto count = static_cast<uint32_t>(divide_up(size_bytes, kPieceBytes));
-  workers.parallel_for(count, [&](uint32_t index, observe::ThreadContext&) {
+  workers.parallel_for(count, [&](uint32_t index, runtime::ThreadContext&) {
     const size_t start = index * kPieceBytes;
     body(start, std::min(kPieceBytes, size_bytes - start));
   });
@@ -40,7 +40,7 @@ void write_vectors(std::byte* target, size_t size_bytes, bool streams, const Vec
 
 }  // namespace
 
-void copy_bytes(observe::Workers& workers, std::byte* target, const std::byte* source, size_t size_bytes) {
+void copy_bytes(runtime::Workers& workers, std::byte* target, const std::byte* source, size_t size_bytes) {
   for_each_piece(workers, size_bytes, [&](size_t start, size_t size) {
     if (size_bytes < kStreamingBytes || size < kVectorBytes) {
       std::memmove(target + start, source + start, size);
@@ -52,7 +52,7 @@ void copy_bytes(observe::Workers& workers, std::byte* target, const std::byte* s
   });
 }
 
-void fill_words(observe::Workers& workers, std::byte* target, size_t size_bytes, uint32_t word) {
+void fill_words(runtime::Workers& workers, std::byte* target, size_t size_bytes, uint32_t word) {
   for_each_piece(workers, size_bytes, [&](size_t start, size_t size) {
     if (size < kVectorBytes) {
       for (size_t offset = 0; offset < size; offset += sizeof(word))

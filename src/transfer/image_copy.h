@@ -7,7 +7,7 @@
 
 #include "base/function_ref.h"
 #include "format/image.h"
-#include "observe/workers.h"
+#include "runtime/workers.h"
 #include "transfer/surface_ops.h"
 
 // Copies are planned when they are recorded. The plan_ functions throw Error for a region that does not fit, and take
@@ -42,15 +42,15 @@ SurfaceCopy plan_memory_copy(Direction direction, const format::Image& image, co
                              FunctionRef<std::byte*(uint64_t size_bytes)> memory);
 
 void run_copy(const SurfaceCopy& copy);
-void run_copy(observe::Workers& workers, const SurfaceCopy& copy);
+void run_copy(runtime::Workers& workers, const SurfaceCopy& copy);
 
 // The copy's source has several samples.
-void run_resolve(observe::Workers& workers, const SurfaceCopy& copy, VkResolveModeFlagBits mode);
+void run_resolve(runtime::Workers& workers, const SurfaceCopy& copy, VkResolveModeFlagBits mode);
 
 // Brings the decoded plane up to date with blocks that no copy has written.
 void decode_image(const format::Image& image, const VkImageSubresourceRange& range);
 
-void clear_image(observe::Workers& workers, const format::Image& image, const VkImageSubresourceRange& range,
+void clear_image(runtime::Workers& workers, const format::Image& image, const VkImageSubresourceRange& range,
                  const VkClearValue& value);
 
 }  // namespace scoria::transfer

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <memory>
 
-#include "routine/variants.h"
+#include "compiler/routine/variants.h"
 
 namespace scoria::transfer {
 
@@ -19,8 +19,8 @@ const routine::Routine& find_kernel(const char* name, uint64_t key, FunctionRef<
   });
 }
 
-void run_kernel(const routine::Routine& kernel, const void* arguments, observe::ThreadContext& context) {
-  std::byte* state = context.memory(observe::MemoryUse::Transfer, kernel.state_bytes());
+void run_kernel(const routine::Routine& kernel, const void* arguments, runtime::ThreadContext& context) {
+  std::byte* state = context.memory(runtime::MemoryUse::Transfer, kernel.state_bytes());
   std::memset(state, 0, sizeof(uint32_t));
   kernel.run(arguments, &context, state);
 }

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "base/bits.h"
-#include "texture/filter_8bit.h"
-#include "texture/texel_source.h"
+#include "compiler/texture/filter_8bit.h"
+#include "compiler/texture/texel_source.h"
 #include "transfer/kernel.h"
 #include "transfer/surface_ops.h"
 
@@ -92,7 +92,7 @@ void average_bytes(const Run& run) {
 
 class Resolver {
  public:
-  Resolver(observe::ThreadContext& context, const Surface& source, VkResolveModeFlagBits mode)
+  Resolver(runtime::ThreadContext& context, const Surface& source, VkResolveModeFlagBits mode)
       : context_(context), source_(source) {
     const format::Info& format = *source.format;
     if (mode == VK_RESOLVE_MODE_AVERAGE_BIT && texture::fixed8::can_filter(format) && format.block_bytes > 1) return;
@@ -131,14 +131,14 @@ class Resolver {
     source_.samples == 4 ? average_bytes<4>(run) : average_bytes<8>(run);
   }
 
-  observe::ThreadContext& context_;
+  runtime::ThreadContext& context_;
   const Surface& source_;
   const routine::Routine* kernel_ = nullptr;
 };
 
 }  // namespace
 
-void resolve_surface(observe::ThreadContext& context, const Surface& source, const Box& box, const Surface& target,
+void resolve_surface(runtime::ThreadContext& context, const Surface& source, const Box& box, const Surface& target,
                      const Origin& target_origin, VkResolveModeFlagBits mode) {
   const bool cannot_average = mode == VK_RESOLVE_MODE_AVERAGE_BIT && source.format->is_integer();
   if (mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT || cannot_average || source.samples == 1) {

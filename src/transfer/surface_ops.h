@@ -2,9 +2,9 @@
 
 #include <vulkan/vulkan_core.h>
 
+#include "compiler/texture/texel.h"
 #include "format/surface.h"
-#include "observe/thread_context.h"
-#include "texture/texel.h"
+#include "runtime/thread_context.h"
 
 // Work on a box of one surface, done on the calling thread: what a tile, a present or a piece of a command needs.
 namespace scoria::transfer {
@@ -23,7 +23,7 @@ void copy_surface(const format::Surface& source, const format::Box& box, const f
                   const Origin& target_origin);
 
 // Any format and any mode but NONE. The target has one sample and the source's format.
-void resolve_surface(observe::ThreadContext& context, const format::Surface& source, const format::Box& box,
+void resolve_surface(runtime::ThreadContext& context, const format::Surface& source, const format::Box& box,
                      const format::Surface& target, const Origin& target_origin, VkResolveModeFlagBits mode);
 
 }  // namespace scoria::transfer

@@ -9,7 +9,7 @@ api_test_sources += {'basics': files(
 )}
 
 api_test_sources += {'objects': files(
-  '../../src/api/command_names.cpp',
+  '../../src/api/registry/command_names.cpp',
   'objects/binding_test.cpp',
   'objects/descriptor_set_test.cpp',
   'objects/entry_point_test.cpp',
@@ -54,6 +54,18 @@ api_test_sources += {'diagnostics': files(
   'diagnostics/trace_test.cpp',
 )}
 
+api_test_sources += {'tiers': files(
+  'tiers/cache_test.cpp',
+  'tiers/tier_test.cpp',
+)}
+
+api_test_sources += {'host': files(
+  'host/bad_input_test.cpp',
+  'host/guest_test.cpp',
+  'host/lifetime_test.cpp',
+  'host/mixed_work.cpp',
+)}
+
 harness = declare_dependency(
   link_whole: static_library('harness',
     'harness/gpu.cpp',
@@ -65,39 +77,39 @@ harness = declare_dependency(
   dependencies: [gpu, catch2, test_shaders],
   include_directories: test_includes)
 
-# Each program runs once for each way of running shaders.
+# Compiled as one library, so that all programs share one precompiled header.
+sources = []
+foreach name, folder_sources : api_test_sources
+  sources += folder_sources
+endforeach
+api_test_objects = static_library('api_tests', sources,
+  cpp_pch: '../pch/api.h',
+  dependencies: harness.partial_dependency(compile_args: true, includes: true),
+  include_directories: project_includes,
+  override_options: test_options,
+  build_by_default: false)
+
+# The ways of running shaders. A program runs once for each, unless it is listed below.
 api_test_setups = {
   'auto': {},
   'interp': {'SCORIA_TIER': 'interp'},
   'jit': {'SCORIA_TIER': 'jit'},
   'avx2': {'SCORIA_TIER': 'jit', 'SCORIA_ISA': 'avx2'},
 }
+api_test_fewer_setups = {
+  'host': ['auto', 'jit'],
+  'tiers': ['auto'],  # chooses its tiers itself
+}
 
 foreach name, sources : api_test_sources
-  program = executable(name + '_api_tests', sources, dependencies: harness,
-    include_directories: project_includes, override_options: test_options)
-  foreach setup, variables : api_test_setups
-    test(name + ' (' + setup + ')', program, env: variables, suite: ['api', setup], timeout: 600)
+  program = executable(name + '_api_tests',
+    objects: api_test_objects.extract_objects(sources),
+    dependencies: name == 'host' ? [harness, dependency('tbb')] : harness)
+  foreach setup : api_test_fewer_setups.get(name, api_test_setups.keys())
+    test(f'@name@ (@setup@)', program,
+      args: get_option('b_sanitize') == 'none' ? [] : ['~[unsanitized]~[.]'],
+      env: api_test_setups[setup], suite: ['api', setup], timeout: 600)
   endforeach
-endforeach
-
-# These choose their tiers themselves.
-test('tiers',
-  executable('tiers_api_tests', 'tiers/cache_test.cpp', 'tiers/tier_test.cpp',
-    dependencies: harness, override_options: test_options),
-  suite: ['api', 'auto'],
-  timeout: 600)
-
-host_tests = executable('host_api_tests',
-  'host/bad_input_test.cpp',
-  'host/guest_test.cpp',
-  'host/lifetime_test.cpp',
-  'host/mixed_work.cpp',
-  dependencies: [harness, dependency('tbb')],
-  override_options: test_options)
-foreach setup : ['auto', 'jit']
-  test(f'host (@setup@)', host_tests, args: get_option('b_sanitize') == 'none' ? [] : ['~[unsanitized]~[.]'],
-    env: api_test_setups[setup], suite: ['api', setup], timeout: 600)
 endforeach
 
 subdir('wsi')

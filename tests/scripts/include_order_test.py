@@ -1,11 +1,15 @@
-"""The layers of src/: what each may include."""
+"""The layout of src/: what each folder may include and use."""
 
 import re
 import unittest
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2] / "src"
-LAYERS = ("api wsi exec raster compute transfer routine spirv texture jit interp ir format observe base").split()
+# Highest first. A folder includes only itself and those after it.
+LAYERS = """launcher api wsi exec raster compute transfer
+            compiler/routine compiler/spirv compiler/texture compiler/jit compiler/interp compiler/ir
+            format observe runtime platform base""".split()
+MOST_FILES_IN_A_FOLDER = 40
 
 
 def sources(layer):
@@ -16,24 +20,38 @@ def includes(path):
     return re.findall(r'^#include ["<](.*?)[">]', path.read_text(), re.MULTILINE)
 
 
+def uses(pattern, layers):
+    """Where the code of these layers, without comments and strings, matches."""
+    return [f"{path.relative_to(SOURCE)} uses {word[0]}" for layer in layers for path in sources(layer)
+            if (word := re.search(pattern, re.sub(r'//.*|".*"', "", path.read_text())))]
+
+
 class IncludeOrderTest(unittest.TestCase):
-    def test_every_folder_is_a_layer(self):
-        self.assertEqual({path.name for path in SOURCE.iterdir() if path.is_dir()}, set(LAYERS))
+    def test_every_source_is_in_a_layer(self):
+        self.assertEqual(sorted(path for layer in LAYERS for path in sources(layer)), sources("."))
+        self.assertEqual([layer for layer in LAYERS if not sources(layer)], [])
 
     def test_includes_point_down(self):
         upward = [f"{path.relative_to(SOURCE)} includes {name}"
                   for depth, layer in enumerate(LAYERS) for path in sources(layer) for name in includes(path)
-                  if name.split("/")[0] in LAYERS[:depth] or name.startswith("..")]
+                  if name.startswith(tuple(f"{above}/" for above in LAYERS[:depth] + [".."]))]
         self.assertEqual(upward, [])
 
-    def test_only_the_jit_includes_llvm(self):
-        users = {layer for layer in LAYERS for path in sources(layer) for name in includes(path)
-                 if name.startswith("llvm")}
-        self.assertLessEqual(users, {"jit"})
+    def test_reading_spirv_does_not_depend_on_translating_it(self):
+        self.assertEqual([f"{path.name} includes {name}" for path in sources("compiler/spirv/read")
+                          for name in includes(path) if name.startswith("compiler/spirv/translate/")], [])
+
+    def test_only_the_jit_module_includes_llvm(self):
+        users = {path for path in sources(".") for name in includes(path) if name.startswith("llvm")}
+        self.assertLessEqual(users, set(sources("compiler/jit/module")))
 
     def test_handles_and_extension_chains_stay_in_the_top_layers(self):
-        api_word = re.compile(r"\b(pNext|Vk(Instance|PhysicalDevice|Device|Queue|CommandBuffer|Buffer|BufferView|Image|"
-                              r"ImageView|Sampler|Pipeline|PipelineLayout|DescriptorSet|Fence|Semaphore|QueryPool))\b")
-        found = [f"{path.relative_to(SOURCE)} uses {word[0]}" for layer in LAYERS[2:] for path in sources(layer)
-                 if (word := api_word.search(re.sub(r'//.*|".*"', "", path.read_text())))]
-        self.assertEqual(found, [])
+        api_word = (r"\b(pNext|Vk(Instance|PhysicalDevice|Device|Queue|CommandBuffer|Buffer|BufferView|Image|"
+                    r"ImageView|Sampler|Pipeline|PipelineLayout|DescriptorSet|Fence|Semaphore|QueryPool))\b")
+        self.assertEqual(uses(api_word, LAYERS[LAYERS.index("exec"):]), [])
+
+    def test_a_folder_fits_on_a_screen(self):
+        folders = {path.parent for path in sources(".")}
+        crowded = [str(folder.relative_to(SOURCE)) for folder in folders
+                   if sum(path.is_file() for path in folder.iterdir()) > MOST_FILES_IN_A_FOLDER]
+        self.assertEqual(crowded, [])

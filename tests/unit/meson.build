@@ -4,9 +4,16 @@ unit_test_sources = {}
 unit_test_sources += {'base': files(
   'base/arena_test.cpp',
   'base/escape_test.cpp',
-  'base/scheduler_test.cpp',
   'base/settings_test.cpp',
-  'base/system_limits_test.cpp',
+)}
+
+unit_test_sources += {'platform': files(
+  'platform/system_limits_test.cpp',
+)}
+
+unit_test_sources += {'runtime': files(
+  'runtime/scheduler_test.cpp',
+  'runtime/workers_test.cpp',
 )}
 
 unit_test_sources += {'format': files(
@@ -23,16 +30,12 @@ unit_test_sources += {'transfer': files(
 )}
 
 unit_test_sources += {'ir': files(
-  'ir/one_lane.cpp',
   'ir/passes_test.cpp',
-  'ir/random_program.cpp',
   'ir/random_program_test.cpp',
   'ir/semantics_test.cpp',
 )}
 
 unit_test_sources += {'jit': files(
-  'ir/one_lane.cpp',
-  'ir/random_program.cpp',
   'jit/access_test.cpp',
   'jit/atomics_test.cpp',
   'jit/code_test.cpp',
@@ -51,16 +54,27 @@ unit_test_sources += {'raster_front': files(
 
 unit_test_sources += {'observe': files(
   'observe/query_ledger_test.cpp',
-  'observe/workers_test.cpp',
 )}
+
+# Compiled as one library, so that all programs share one precompiled header.
+unit_test_support = files('ir/one_lane.cpp', 'ir/random_program.cpp')
+sources = unit_test_support
+foreach name, folder_sources : unit_test_sources
+  sources += folder_sources
+endforeach
+unit_test_objects = static_library('unit_tests', sources,
+  cpp_pch: '../pch/unit.h',
+  dependencies: [driver.partial_dependency(compile_args: true, includes: true), catch2],
+  include_directories: test_includes,
+  override_options: test_options,
+  build_by_default: false)
 
 foreach name, sources : unit_test_sources
   test(name,
-    executable(name + '_tests', sources,
+    executable(name + '_tests',
+      objects: unit_test_objects.extract_objects(sources + unit_test_support),
       dependencies: [driver, catch2],
-      link_with: test_main,
-      include_directories: test_includes,
-      override_options: test_options),
+      link_with: test_main),
     depends: unit_test_jit_module,
     suite: 'unit',
     timeout: 300)

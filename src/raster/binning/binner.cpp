@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "base/bits.h"
-#include "observe/thread_context.h"
+#include "runtime/thread_context.h"
 
 namespace scoria::raster {
 namespace {
@@ -42,15 +42,15 @@ void Binner::reset(const TileGrid& grid, uint32_t view_mask) {
   entries_.clear();
 }
 
-void Binner::begin(const QueuedCommand& command, observe::ThreadContext& context) {
+void Binner::begin(const QueuedCommand& command, runtime::ThreadContext& context) {
   command_ = &command;
   context_ = &context;
 }
 
 void Binner::submit(const PrimitiveBatch& batch) {
   if (command_->plan == nullptr) return;
-  const observe::InnerPhase phase(*context_, observe::Phase::Setup);
-  context_->counters[observe::Counter::PrimitivesCulled] += culler_.cull(*command_->plan, batch);
+  const runtime::InnerPhase phase(*context_, runtime::Phase::Setup);
+  context_->counters[runtime::Counter::PrimitivesCulled] += culler_.cull(*command_->plan, batch);
   if (culler_.primitives().empty()) return;
   const Chunk& chunk = keep(batch);
   if (view_mask_ != 0) {

@@ -9,7 +9,7 @@
 #include "raster/binning/bins.h"
 #include "raster/binning/culler.h"
 
-namespace scoria::observe {
+namespace scoria::runtime {
 class ThreadContext;
 }
 
@@ -22,7 +22,7 @@ class Binner final : public PrimitiveSink {
   void reset(const TileGrid& grid, uint32_t view_mask);
 
   // Before the command's batches are submitted.
-  void begin(const QueuedCommand& command, observe::ThreadContext& context);
+  void begin(const QueuedCommand& command, runtime::ThreadContext& context);
   void submit(const PrimitiveBatch& batch) override;
   void add_clear(const QueuedCommand& command);
 
@@ -41,7 +41,7 @@ class Binner final : public PrimitiveSink {
   TileGrid grid_;
   uint32_t view_mask_ = 0;
   const QueuedCommand* command_ = nullptr;
-  observe::ThreadContext* context_ = nullptr;
+  runtime::ThreadContext* context_ = nullptr;
   Culler culler_;
   Arena arena_;
   std::vector<BinEntry> entries_;

@@ -7,12 +7,12 @@
 #include <span>
 #include <vector>
 
+#include "compiler/texture/texel.h"
 #include "raster/draw_plan.h"
 #include "raster/front_end.h"
 #include "raster/primitives.h"
-#include "texture/texel.h"
 
-namespace scoria::observe {
+namespace scoria::runtime {
 struct Job;
 }
 
@@ -28,7 +28,7 @@ struct QueuedClear {
 
 // A draw, or else a clear.
 struct QueuedCommand {
-  const observe::Job* job = nullptr;
+  const runtime::Job* job = nullptr;
   const DrawPlan* plan = nullptr;
   const spirv::Resources* resources = nullptr;
   const QueuedClear* clear = nullptr;

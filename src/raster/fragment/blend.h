@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "ir/value.h"
+#include "compiler/ir/value.h"
 #include "raster/fragment/key.h"
 
 namespace scoria::raster {

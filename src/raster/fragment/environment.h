@@ -3,9 +3,9 @@
 #include <array>
 #include <span>
 
+#include "compiler/spirv/environment.h"
+#include "compiler/texture/texel.h"
 #include "raster/fragment/interpolator.h"
-#include "spirv/environment.h"
-#include "texture/texel.h"
 
 namespace scoria::raster {
 

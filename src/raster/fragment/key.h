@@ -7,9 +7,9 @@
 #include <array>
 #include <cstdint>
 
+#include "compiler/spirv/reflection.h"
 #include "format/surface.h"
 #include "raster/fragment/arguments.h"
-#include "spirv/reflection.h"
 
 namespace scoria::raster {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "ir/builder.h"
+#include "compiler/ir/builder.h"
 #include "raster/fragment/key.h"
 
 namespace scoria::raster {

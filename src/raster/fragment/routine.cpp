@@ -4,12 +4,12 @@
 #include <optional>
 #include <vector>
 
-#include "observe/routine_context.h"
 #include "raster/fragment/blend.h"
 #include "raster/fragment/color_output.h"
 #include "raster/fragment/depth_stencil.h"
 #include "raster/stage.h"
 #include "raster/tile.h"
+#include "runtime/routine_context.h"
 
 namespace scoria::raster {
 namespace {
@@ -17,7 +17,7 @@ namespace {
 using ir::Bool;
 using ir::F32;
 using ir::U32;
-using observe::Counter;
+using runtime::Counter;
 using Samples = std::vector<SampleCoverage>;
 
 ir::Memory context_memory(ir::Builder& builder) {
@@ -117,7 +117,7 @@ class InvocationEmitter {
 
   void count(Counter counter, const U32& amount) {
     if (!key_.counts) return;
-    const U32 offset = offsetof(observe::RoutineContext, counters) + static_cast<uint32_t>(counter) * sizeof(uint64_t);
+    const U32 offset = offsetof(runtime::RoutineContext, counters) + static_cast<uint32_t>(counter) * sizeof(uint64_t);
     const ir::Memory context = context_memory(builder_);
     builder_.store(context, offset, builder_.load<ir::U64>(context, offset) + amount.to<ir::U64>());
   }
@@ -131,7 +131,7 @@ class InvocationEmitter {
 
 // The timeout is for one subgroup, not for however many a call lists.
 void note_progress(ir::Builder& builder) {
-  const U32 offset = offsetof(observe::RoutineContext, progress);
+  const U32 offset = offsetof(runtime::RoutineContext, progress);
   const ir::Memory context{builder.context(), ir::kVolatile, {}};
   builder.store(context, offset, builder.load<U32>(context, offset) + 1);
 }

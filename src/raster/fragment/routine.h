@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "ir/function.h"
+#include "compiler/ir/function.h"
 #include "raster/fragment/key.h"
 
 namespace scoria::raster {

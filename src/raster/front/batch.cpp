@@ -5,12 +5,12 @@
 #include <cstring>
 #include <numeric>
 
-#include "routine/routine.h"
+#include "compiler/routine/routine.h"
 
 namespace scoria::raster::front {
 namespace {
 
-using observe::Counter;
+using runtime::Counter;
 
 uint32_t nth_set_bit(uint32_t bits, uint64_t n) {
   for (; n != 0; --n) bits &= bits - 1;
@@ -19,7 +19,7 @@ uint32_t nth_set_bit(uint32_t bits, uint64_t n) {
 
 }  // namespace
 
-Batch::Batch(const PreparedDraw& draw, uint64_t index, BatchScratch& scratch, observe::ThreadContext& context,
+Batch::Batch(const PreparedDraw& draw, uint64_t index, BatchScratch& scratch, runtime::ThreadContext& context,
              PrimitiveSink& sink)
     : draw_(draw), plan_(*draw.plan), scratch_(scratch), context_(context), sink_(sink) {
   if (draw.feedback != nullptr) feedback_.emplace(*draw.feedback, draw.first_feedback_turn + index, plan_, context);
@@ -54,9 +54,9 @@ bool Batch::run_piece(uint32_t piece) {
   arguments.base_vertex = draw_.base_vertex;
   arguments.base_instance = draw_.range.first_instance;
   arguments.draw_index = draw_.range.draw_index;
-  if (!call(kVertexStage, arguments)) return false;
-  return plan_.has(kControlStage) ? tessellate(primitives, scratch_.shaded)
-                                  : leave_vertex_stages(primitives, scratch_.shaded);
+  if (!call(ShaderStage::Vertex, arguments)) return false;
+  return plan_.has(ShaderStage::TessControl) ? tessellate(primitives, scratch_.shaded)
+                                             : leave_vertex_stages(primitives, scratch_.shaded);
 }
 
 // Lists the vertices to shade, and turns the corners into positions in that list.
@@ -105,22 +105,22 @@ StageArguments Batch::arguments_for(VertexStream& output) const {
           .near_plane = plan_.output.near_plane};
 }
 
-bool Batch::call(StageIndex stage, const StageArguments& arguments) {
+bool Batch::call(ShaderStage stage, const StageArguments& arguments) {
   const routine::Routine& routine = *plan_.routines[stage];
-  std::byte* state = context_.memory(observe::MemoryUse::State, routine.state_bytes());
+  std::byte* state = context_.memory(runtime::MemoryUse::State, routine.state_bytes());
   std::memset(state, 0, sizeof(uint32_t));
   context_.note_progress();
   return routine.run(&arguments, &context_, state) == ir::Status::Done;
 }
 
 bool Batch::leave_vertex_stages(const PrimitiveStream& primitives, VertexStream& vertices) {
-  if (plan_.has(kGeometryStage)) return run_geometry_shader(primitives, vertices);
+  if (plan_.has(ShaderStage::Geometry)) return run_geometry_shader(primitives, vertices);
   finish(0, primitives, vertices);
   return true;
 }
 
 void Batch::finish(uint32_t stream, const PrimitiveStream& primitives, VertexStream& vertices) {
-  count(observe::for_stream(Counter::PrimitivesGenerated, stream), primitives.count);
+  count(runtime::for_stream(Counter::PrimitivesGenerated, stream), primitives.count);
   if (feedback_) feedback_->write(stream, primitives, vertices);
   if (plan_.output.discards || stream != plan_.output.stream) return;
   count(Counter::ClippingInvocations, primitives.count);

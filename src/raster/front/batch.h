@@ -5,12 +5,12 @@
 #include <optional>
 #include <vector>
 
-#include "observe/thread_context.h"
 #include "raster/front/assembler.h"
 #include "raster/front/feedback.h"
 #include "raster/front/plan.h"
 #include "raster/front/primitive_output.h"
 #include "raster/front/vertex_reuse.h"
+#include "runtime/thread_context.h"
 
 namespace scoria::raster {
 
@@ -62,7 +62,7 @@ struct alignas(64) BatchScratch {
 // stays bounded. The functions that return bool give false if a shader was stopped.
 class Batch {
  public:
-  Batch(const PreparedDraw& draw, uint64_t index, BatchScratch& scratch, observe::ThreadContext& context,
+  Batch(const PreparedDraw& draw, uint64_t index, BatchScratch& scratch, runtime::ThreadContext& context,
         PrimitiveSink& sink);
 
   void run();
@@ -73,10 +73,10 @@ class Batch {
   uint32_t list_vertices();
   uint32_t repeat_for_instances(uint32_t vertex_count);
   StageArguments arguments_for(VertexStream& output) const;
-  bool call(StageIndex stage, const StageArguments& arguments);
+  bool call(ShaderStage stage, const StageArguments& arguments);
   bool leave_vertex_stages(const PrimitiveStream& primitives, VertexStream& vertices);
   void finish(uint32_t stream, const PrimitiveStream& primitives, VertexStream& vertices);
-  void count(observe::Counter counter, uint64_t amount) { context_.counters[counter] += amount; }
+  void count(runtime::Counter counter, uint64_t amount) { context_.counters[counter] += amount; }
 
   // tessellation_stage.cpp
   bool tessellate(const PrimitiveStream& patches, const VertexStream& vertices);
@@ -93,7 +93,7 @@ class Batch {
   const PreparedDraw& draw_;
   const Plan& plan_;
   BatchScratch& scratch_;
-  observe::ThreadContext& context_;
+  runtime::ThreadContext& context_;
   PrimitiveSink& sink_;
   uint32_t view_ = 0;
   uint32_t first_instance_ = 0;

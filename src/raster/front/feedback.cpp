@@ -7,11 +7,11 @@
 #include <span>
 #include <thread>
 
-#include "observe/routine_context.h"
+#include "runtime/routine_context.h"
 
 namespace scoria::raster::front {
 
-using observe::Counter;
+using runtime::Counter;
 
 FeedbackWriter::~FeedbackWriter() {
   if (wait_for_turn()) targets_.turn.store(turn_ + 1, std::memory_order_release);
@@ -51,8 +51,8 @@ uint32_t FeedbackWriter::count_that_fits(uint32_t stream, const PrimitiveStream&
 void FeedbackWriter::write(uint32_t stream, const PrimitiveStream& primitives, const VertexStream& vertices) {
   if (!wait_for_turn()) return;
   const uint32_t count = count_that_fits(stream, primitives);
-  context_.counters[observe::for_stream(Counter::FeedbackPrimitivesNeeded, stream)] += primitives.count;
-  context_.counters[observe::for_stream(Counter::FeedbackPrimitivesWritten, stream)] += count;
+  context_.counters[runtime::for_stream(Counter::FeedbackPrimitivesNeeded, stream)] += primitives.count;
+  context_.counters[runtime::for_stream(Counter::FeedbackPrimitivesWritten, stream)] += count;
   if (count == 0) return;
 
   const StageSlots& slots = *plan_.last_slots;

@@ -5,7 +5,7 @@
 #include "raster/front/plan.h"
 #include "raster/front/streams.h"
 
-namespace scoria::observe {
+namespace scoria::runtime {
 struct RoutineContext;
 }
 
@@ -14,7 +14,7 @@ namespace scoria::raster::front {
 // One batch's right to append to the transform feedback buffers. It passes to the next batch when this is destroyed.
 class FeedbackWriter {
  public:
-  FeedbackWriter(FeedbackTargets& targets, uint64_t turn, const Plan& plan, observe::RoutineContext& context)
+  FeedbackWriter(FeedbackTargets& targets, uint64_t turn, const Plan& plan, runtime::RoutineContext& context)
       : targets_(targets), turn_(turn), plan_(plan), context_(context) {}
   ~FeedbackWriter();
   FeedbackWriter(const FeedbackWriter&) = delete;
@@ -31,7 +31,7 @@ class FeedbackWriter {
   FeedbackTargets& targets_;
   uint64_t turn_;
   const Plan& plan_;
-  observe::RoutineContext& context_;
+  runtime::RoutineContext& context_;
 };
 
 }  // namespace scoria::raster::front

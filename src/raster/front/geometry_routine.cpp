@@ -1,6 +1,6 @@
 #include "base/error.h"
+#include "compiler/spirv/shader.h"
 #include "raster/front/stage_environment.h"
-#include "spirv/shader.h"
 
 namespace scoria::raster::front {
 namespace {

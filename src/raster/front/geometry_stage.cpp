@@ -7,7 +7,7 @@
 namespace scoria::raster::front {
 namespace {
 
-using observe::Counter;
+using runtime::Counter;
 
 // As many invocations run at a time as may emit this many vertices.
 constexpr uint32_t kVerticesPerCall = 2048;
@@ -32,7 +32,7 @@ bool Batch::run_geometry_shader(const PrimitiveStream& primitives, const VertexS
     arguments.first_item = first;
     arguments.emission_tags = scratch_.emission_tags.reserve(scratch_.emitted.count);
     arguments.emitted_counts = scratch_.emitted_counts.reserve(padded(items));
-    if (!call(kGeometryStage, arguments)) return false;
+    if (!call(ShaderStage::Geometry, arguments)) return false;
 
     for (PrimitiveStream& emitted : scratch_.emitted_primitives) emitted.start(plan_.geometry_output.corners_each());
     for (std::vector<uint32_t>& strip : scratch_.open_strips) strip.clear();

@@ -50,23 +50,23 @@ class Planner {
     plan_.provoking_vertex_last = state_.rasterization.provoking_vertex_last;
     plan_.restart = state_.assembly.primitive_restart;
     plan_.topology = Topology(state_.assembly.topology, state_.assembly.patch_control_points,
-                              plan_.provoking_vertex_last, stage(kGeometryStage) != nullptr);
+                              plan_.provoking_vertex_last, stage(ShaderStage::Geometry) != nullptr);
     corners_each_ = plan_.topology.corners_each();
     plan_last_format();
     SlotSet words = plan_vertex_stage();
-    if (stage(kControlStage) != nullptr) words = plan_tessellation(words);
-    if (stage(kGeometryStage) != nullptr) plan_geometry_stage(words);
+    if (stage(ShaderStage::TessControl) != nullptr) words = plan_tessellation(words);
+    if (stage(ShaderStage::Geometry) != nullptr) plan_geometry_stage(words);
     plan_output();
     return plan_;
   }
 
  private:
-  Stage* stage(StageIndex index) const { return bindings_.stages[index]; }
+  Stage* stage(ShaderStage index) const { return bindings_.stages[index]; }
 
   void check_stages() const {
-    if (stage(kVertexStage) == nullptr) fail_invalid("a draw has no vertex shader");
-    const bool tessellates = stage(kControlStage) != nullptr;
-    if (tessellates != (stage(kEvaluationStage) != nullptr)) {
+    if (stage(ShaderStage::Vertex) == nullptr) fail_invalid("a draw has no vertex shader");
+    const bool tessellates = stage(ShaderStage::TessControl) != nullptr;
+    if (tessellates != (stage(ShaderStage::TessEvaluation) != nullptr)) {
       fail_invalid("a draw has only one of the two tessellation shaders");
     }
     if (tessellates != (state_.assembly.topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST)) {
@@ -75,34 +75,35 @@ class Planner {
     }
   }
 
-  const Stage* next_stage(StageIndex index) const {
-    for (uint32_t next = index + 1; next < kFragmentStage; ++next) {
+  const Stage* next_stage(ShaderStage index) const {
+    for (uint32_t next = stage_index(index) + 1; next < stage_index(ShaderStage::Fragment); ++next) {
       if (bindings_.stages[next] != nullptr) return bindings_.stages[next];
     }
     return nullptr;
   }
 
   void plan_last_format() {
-    const Stage* last = stage(kGeometryStage);
-    if (last == nullptr) last = stage(stage(kEvaluationStage) != nullptr ? kEvaluationStage : kVertexStage);
+    const Stage* last = stage(ShaderStage::Geometry);
+    if (last == nullptr)
+      last = stage(stage(ShaderStage::TessEvaluation) != nullptr ? ShaderStage::TessEvaluation : ShaderStage::Vertex);
     plan_.last_slots = &last->slots();
     RecordFormat& format = plan_.last_format;
     if (options_.captures) format.words = last->slots().captured;
     if (state_.rasterization.discard) return;
     format.projected = 1;
     format.words = format.words | last->slots().fixed_function;
-    if (stage(kFragmentStage) != nullptr) format.varyings = stage(kFragmentStage)->varyings();
+    if (stage(ShaderStage::Fragment) != nullptr) format.varyings = stage(ShaderStage::Fragment)->varyings();
   }
 
   // Outputs that the next stage does not read are left out, and so never computed.
-  RecordFormat output_of(StageIndex index) const {
+  RecordFormat output_of(ShaderStage index) const {
     const Stage* next = next_stage(index);
     return next != nullptr ? RecordFormat{.words = stage(index)->slots().outputs & next->slots().inputs}
                            : plan_.last_format;
   }
 
   template <typename Key>
-  void pick_routine(StageIndex index, const Key& key) {
+  void pick_routine(ShaderStage index, const Key& key) {
     Stage& source = *stage(index);
     plan_.depends_on_descriptors |= source.shader().key_words() != 0;
     plan_.routines[index] = &source.routine_for(routine::key_bytes(key), bindings_.resources,
@@ -115,7 +116,7 @@ class Planner {
     const VertexInputState& input = state_.vertex_input;
     const VertexAttribute& attribute = input.attributes[location];
     const format::Info& format = format::info(attribute.format);
-    const uint32_t read = stage(kVertexStage)->slots().attribute_mask >> location;
+    const uint32_t read = stage(ShaderStage::Vertex)->slots().attribute_mask >> location;
     const bool takes_two_locations = format.block_bytes > 16;
     if ((read & (takes_two_locations ? 3 : 1)) == 0) return;
     if (format.kind != format::Kind::Plain && format.kind != format::Kind::SharedExponent) {
@@ -130,24 +131,24 @@ class Planner {
   }
 
   SlotSet plan_vertex_stage() {
-    VertexKey key{.output = output_of(kVertexStage), .mixes_instances = options_.mixes_instances ? 1U : 0U};
+    VertexKey key{.output = output_of(ShaderStage::Vertex), .mixes_instances = options_.mixes_instances ? 1U : 0U};
     for_each_bit(state_.vertex_input.attribute_mask, [&](uint32_t location) { add_attribute(location, key); });
     plan_.attribute_mask = key.attribute_mask;
     plan_.vertex_record_bytes = key.output.stride_bytes();
-    pick_routine(kVertexStage, key);
+    pick_routine(ShaderStage::Vertex, key);
     return key.output.words;
   }
 
   // Either tessellation shader may give a mode.
   template <typename T>
   T tessellation_mode(T spirv::ExecutionModes::* mode) const {
-    const T from_control = stage(kControlStage)->reflection().modes.*mode;
-    return from_control != T{} ? from_control : stage(kEvaluationStage)->reflection().modes.*mode;
+    const T from_control = stage(ShaderStage::TessControl)->reflection().modes.*mode;
+    return from_control != T{} ? from_control : stage(ShaderStage::TessEvaluation)->reflection().modes.*mode;
   }
 
   SlotSet plan_tessellation(const SlotSet& input) {
     using Modes = spirv::ExecutionModes;
-    const StageSlots& control = stage(kControlStage)->slots();
+    const StageSlots& control = stage(ShaderStage::TessControl)->slots();
     PatchFormat& patch = plan_.patch_format;
     patch = {control.patch_outputs, control.outputs, tessellation_mode(&Modes::output_vertices)};
     patch.patch_words.add(kOuterLevelSlot, kSlotCount - kOuterLevelSlot);
@@ -167,16 +168,17 @@ class Planner {
                          (state_.assembly.domain_origin == VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT);
     corners_each_ = mode.corners_each();
 
-    plan_.control_lanes = stage(kControlStage)->shader().subgroup_size();
-    pick_routine(kControlStage, ControlKey{input, patch});
-    const EvaluationKey key{patch, output_of(kEvaluationStage), mode.domain == Primitive::Triangles ? 1U : 0U};
+    plan_.control_lanes = stage(ShaderStage::TessControl)->shader().subgroup_size();
+    pick_routine(ShaderStage::TessControl, ControlKey{input, patch});
+    const EvaluationKey key{patch, output_of(ShaderStage::TessEvaluation),
+                            mode.domain == Primitive::Triangles ? 1U : 0U};
     plan_.evaluation_record_bytes = key.output.stride_bytes();
-    pick_routine(kEvaluationStage, key);
+    pick_routine(ShaderStage::TessEvaluation, key);
     return key.output.words;
   }
 
   void plan_geometry_stage(const SlotSet& input) {
-    const spirv::ExecutionModes& modes = stage(kGeometryStage)->reflection().modes;
+    const spirv::ExecutionModes& modes = stage(ShaderStage::Geometry)->reflection().modes;
     if (corners_of(modes.input_primitive) != corners_each_) {
       fail_invalid("a geometry shader that takes primitives of %u vertices is given ones of %u",
                    corners_of(modes.input_primitive), corners_each_);
@@ -185,7 +187,7 @@ class Planner {
     plan_.geometry_max_vertices = modes.output_vertices;
     plan_.geometry_output = Topology(strip_of(modes.output_primitive), 0, plan_.provoking_vertex_last, false);
     corners_each_ = plan_.geometry_output.corners_each();
-    pick_routine(kGeometryStage, GeometryKey{input, plan_.last_format});
+    pick_routine(ShaderStage::Geometry, GeometryKey{input, plan_.last_format});
   }
 
   void plan_output() {
@@ -196,7 +198,7 @@ class Planner {
     output.stream = rasterization.stream;
     output.provoking_corner = plan_.provoking_vertex_last ? corners_each_ - 1 : 0;
     plan_.stipples_strips =
-        rasterization.line_stipple_enable && plan_.topology.is_line_strip() && stage(kGeometryStage) == nullptr;
+        rasterization.line_stipple_enable && plan_.topology.is_line_strip() && stage(ShaderStage::Geometry) == nullptr;
     plan_offsets();
     plan_viewports();
 

@@ -49,7 +49,7 @@ struct Plan {
   bool provoking_vertex_last = false;
   bool stipples_strips = false;
 
-  std::array<const routine::Routine*, kFragmentStage> routines{};  // by StageIndex; null where there is no shader
+  PerStage<const routine::Routine*> routines{};  // null where there is no shader
   bool depends_on_descriptors = false;
   uint32_t attribute_mask = 0;
   uint32_t vertex_record_bytes = 0;
@@ -67,7 +67,7 @@ struct Plan {
   RecordFormat last_format;
   OutputPlan output;
 
-  bool has(StageIndex stage) const { return routines[stage] != nullptr; }
+  bool has(ShaderStage stage) const { return routines[stage] != nullptr; }
 };
 
 // How a draw uses its bindings.

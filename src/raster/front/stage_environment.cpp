@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "spirv/shader.h"
+#include "compiler/spirv/shader.h"
 
 namespace scoria::raster::front {
 

@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "base/function_ref.h"
+#include "compiler/spirv/environment.h"
 #include "raster/front/routines.h"
 #include "raster/front/stage_arguments.h"
-#include "spirv/environment.h"
 
 namespace scoria::raster::front {
 

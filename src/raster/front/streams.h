@@ -7,7 +7,7 @@
 #include <cstring>
 
 #include "base/bits.h"
-#include "ir/function.h"
+#include "compiler/ir/function.h"
 #include "raster/front/scratch_array.h"
 
 namespace scoria::raster::front {

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cstring>
 
+#include "compiler/routine/routine.h"
 #include "raster/front/batch.h"
-#include "routine/routine.h"
 
 namespace scoria::raster::front {
 namespace {
 
-using observe::Counter;
+using runtime::Counter;
 
 // Patches gather until they have this many points, and are then evaluated together.
 constexpr uint32_t kPointsPerEvaluation = 1024;
@@ -50,7 +50,7 @@ bool Batch::run_control_shader(const PrimitiveStream& patches, const VertexStrea
                            .corners = patches.corners.data(),
                            .primitive_ids = patches.ids.data(),
                            .corners_each = patches.corners_each};
-  if (plan_.patch_format.vertex_count <= plan_.control_lanes) return call(kControlStage, arguments);
+  if (plan_.patch_format.vertex_count <= plan_.control_lanes) return call(ShaderStage::TessControl, arguments);
   for (; arguments.first_patch < patches.count; ++arguments.first_patch) {
     if (!run_spread_patch(arguments)) return false;
   }
@@ -59,10 +59,10 @@ bool Batch::run_control_shader(const PrimitiveStream& patches, const VertexStrea
 
 // Takes each subgroup of the patch to the next barrier in turn, until all have ended.
 bool Batch::run_spread_patch(StageArguments arguments) {
-  const routine::Routine& routine = *plan_.routines[kControlStage];
+  const routine::Routine& routine = *plan_.routines[ShaderStage::TessControl];
   const uint32_t subgroups = divide_up(plan_.patch_format.vertex_count, plan_.control_lanes);
   const uint32_t state_bytes = align_up(routine.state_bytes(), ir::kStateAlignment);
-  std::byte* states = context_.memory(observe::MemoryUse::State, size_t{state_bytes} * subgroups);
+  std::byte* states = context_.memory(runtime::MemoryUse::State, size_t{state_bytes} * subgroups);
   for (uint32_t i = 0; i < subgroups; ++i) std::memset(states + size_t{i} * state_bytes, 0, sizeof(uint32_t));
   context_.note_progress();
 
@@ -106,7 +106,7 @@ bool Batch::evaluate(const PrimitiveStream& patches, uint32_t point_count) {
   arguments.domain_u = scratch_.domain_u.data();
   arguments.domain_v = scratch_.domain_v.data();
   arguments.patch_of_point = scratch_.patch_of_point.data();
-  return call(kEvaluationStage, arguments) && leave_vertex_stages(scratch_.tessellated, scratch_.evaluated);
+  return call(ShaderStage::TessEvaluation, arguments) && leave_vertex_stages(scratch_.tessellated, scratch_.evaluated);
 }
 
 }  // namespace scoria::raster::front

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "spirv/reflection.h"
+#include "compiler/spirv/reflection.h"
 
 namespace scoria::raster::front {
 

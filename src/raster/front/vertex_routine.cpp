@@ -2,8 +2,8 @@
 #include <cstddef>
 
 #include "base/error.h"
+#include "compiler/texture/texel.h"
 #include "raster/front/stage_environment.h"
-#include "texture/texel.h"
 
 namespace scoria::raster::front {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "ir/function.h"
+#include "compiler/ir/function.h"
 
 namespace scoria::raster {
 namespace {

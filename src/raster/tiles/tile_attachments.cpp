@@ -55,7 +55,7 @@ void TileAttachments::clear(const QueuedClear& clear) const {
   transfer::fill_surface(placed.surface, box_of(placed, clear.rect.intersection(tile_.pixels())), clear.texel);
 }
 
-void TileAttachments::resolve(observe::ThreadContext& context) const {
+void TileAttachments::resolve(runtime::ThreadContext& context) const {
   const PixelRect pixels = round_->area.intersection(tile_.pixels());
   const transfer::Origin target{static_cast<uint32_t>(pixels.left), static_cast<uint32_t>(pixels.top), tile_.layer};
   for_each_bit(round_->resolved, [&](uint32_t index) {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <memory>
 
-#include "observe/thread_context.h"
 #include "raster/binning/bins.h"
+#include "runtime/thread_context.h"
 
 namespace scoria::raster {
 
@@ -14,7 +14,7 @@ namespace scoria::raster {
 struct TileRound {
   const Rendering& rendering;
   const std::array<texture::PackedTexel, kAttachmentCount>& clear_texels;
-  const observe::Job& job;
+  const runtime::Job& job;
   PixelRect area;
   // A bit for each attachment.
   uint32_t cleared = 0;
@@ -30,7 +30,7 @@ class TileAttachments {
 
   void load() const;
   void clear(const QueuedClear& clear) const;
-  void resolve(observe::ThreadContext& context) const;
+  void resolve(runtime::ThreadContext& context) const;
 
  private:
   // A surface that holds the tile, and where its own first texel lies in the framebuffer.

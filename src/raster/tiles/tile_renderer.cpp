@@ -10,7 +10,7 @@
 namespace scoria::raster {
 namespace {
 
-using observe::Counter;
+using runtime::Counter;
 
 uint64_t count_pixels(const SquareList& list, uint32_t square_count, uint32_t samples) {
   uint64_t count = 0;
@@ -29,7 +29,7 @@ TileRenderer::TileRenderer() {
 }
 
 void TileRenderer::render(const TileRound& round, const Tile& tile, std::span<const BinEntry> entries,
-                          observe::ThreadContext& context) {
+                          runtime::ThreadContext& context) {
   context_ = &context;
   tile_ = tile;
   arguments_.tile_x = tile.x;
@@ -48,9 +48,9 @@ void TileRenderer::render(const TileRound& round, const Tile& tile, std::span<co
 }
 
 // Charges what follows to the job. False if a fault has cancelled it.
-bool TileRenderer::enter(const observe::Job& job) {
+bool TileRenderer::enter(const runtime::Job& job) {
   if (&job != job_) {
-    unit_.emplace(*context_, job, observe::Phase::Fragment);
+    unit_.emplace(*context_, job, runtime::Phase::Fragment);
     job_ = &job;
   }
   return !unit_->cancelled();
@@ -78,7 +78,7 @@ void TileRenderer::run_entries(std::span<const BinEntry> entries) {
 void TileRenderer::rasterise(const BinEntry& entry) {
   const Chunk& chunk = *entry.chunk;
   const DrawPlan& plan = *chunk.command->plan;
-  const observe::Job& job = *chunk.command->job;
+  const runtime::Job& job = *chunk.command->job;
   const bool whole_pixels = chunk.kind == PrimitiveKind::Line && plan.draws_whole_pixel_lines();
   const SetupContext setup{plan, chunk, tile_, whole_pixels ? centred_samples_[plan.samples.count] : plan.samples};
   // A shader that can see how lanes are filled must not see where the queue happened to run full.
@@ -150,7 +150,7 @@ void TileRenderer::shade(const FragmentQueue::Segment& segment) {
     arguments_.places = lanes.places;
     arguments_.masks = lanes.masks;
     arguments_.subgroup_count = lanes.subgroup_count;
-    std::byte* state = context_->memory(observe::MemoryUse::State, routine.state_bytes());
+    std::byte* state = context_->memory(runtime::MemoryUse::State, routine.state_bytes());
     std::memset(state, 0, sizeof(uint32_t));
     context_->note_progress();
     // Leaving the unit reports the fault.

@@ -4,10 +4,10 @@
 #include <optional>
 #include <span>
 
-#include "observe/thread_context.h"
 #include "raster/tiles/fragment_queue.h"
 #include "raster/tiles/lane_packer.h"
 #include "raster/tiles/tile_attachments.h"
+#include "runtime/thread_context.h"
 
 namespace scoria::raster {
 
@@ -18,10 +18,10 @@ class TileRenderer {
   TileRenderer();
 
   void render(const TileRound& round, const Tile& tile, std::span<const BinEntry> entries,
-              observe::ThreadContext& context);
+              runtime::ThreadContext& context);
 
  private:
-  bool enter(const observe::Job& job);
+  bool enter(const runtime::Job& job);
   void leave();
   void run_entries(std::span<const BinEntry> entries);
   void rasterise(const BinEntry& entry);
@@ -30,9 +30,9 @@ class TileRenderer {
   void shade_queue();
   void shade(const FragmentQueue::Segment& segment);
 
-  observe::ThreadContext* context_ = nullptr;
-  const observe::Job* job_ = nullptr;  // of the open unit
-  std::optional<observe::Unit> unit_;
+  runtime::ThreadContext* context_ = nullptr;
+  const runtime::Job* job_ = nullptr;  // of the open unit
+  std::optional<runtime::Unit> unit_;
   Tile tile_;
   FragmentArguments arguments_;
   TileAttachments attachments_;

@@ -2,8 +2,8 @@
 #include <sstream>
 #include <string>
 
-#include "api/command_names.h"
 #include "api/objects/bare_driver.h"
+#include "api/registry/command_names.h"
 
 namespace scoria::test {
 namespace {

@@ -4,9 +4,9 @@
 #include <array>
 #include <cstring>
 
-#include "ir/evaluate.h"
-#include "ir/structure.h"
-#include "ir/traits.h"
+#include "compiler/ir/evaluate.h"
+#include "compiler/ir/structure.h"
+#include "compiler/ir/traits.h"
 
 namespace scoria::ir::test {
 namespace {

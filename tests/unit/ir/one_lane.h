@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "ir/function.h"
+#include "compiler/ir/function.h"
 
 namespace scoria::ir::test {
 

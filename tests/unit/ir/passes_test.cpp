@@ -3,9 +3,9 @@
 
 #include "base/error.h"
 #include "catch.h"
-#include "ir/builder.h"
-#include "ir/printer.h"
-#include "ir/structure.h"
+#include "compiler/ir/builder.h"
+#include "compiler/ir/printer.h"
+#include "compiler/ir/structure.h"
 #include "unit/ir/run_program.h"
 
 namespace scoria::ir::test {

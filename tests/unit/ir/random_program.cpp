@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "ir/builder.h"
-#include "ir/typing.h"
+#include "compiler/ir/builder.h"
+#include "compiler/ir/typing.h"
 #include "unit/ir/one_lane.h"
 
 namespace scoria::ir::test {

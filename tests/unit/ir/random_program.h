@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "ir/function.h"
+#include "compiler/ir/function.h"
 
 namespace scoria::ir::test {
 

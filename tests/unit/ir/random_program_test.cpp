@@ -1,7 +1,7 @@
 #include "unit/ir/random_program.h"
 
 #include "catch.h"
-#include "ir/printer.h"
+#include "compiler/ir/printer.h"
 #include "unit/ir/run_program.h"
 
 namespace scoria::ir::test {

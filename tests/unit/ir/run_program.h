@@ -6,8 +6,8 @@
 #include <cstring>
 #include <memory>
 
-#include "interp/interpreter.h"
-#include "ir/program.h"
+#include "compiler/interp/interpreter.h"
+#include "compiler/ir/program.h"
 
 namespace scoria::ir::test {
 

@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "catch.h"
-#include "ir/value.h"
+#include "compiler/ir/value.h"
 
 namespace scoria::ir {
 namespace {

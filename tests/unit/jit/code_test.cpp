@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "catch.h"
+#include "runtime/routine_context.h"
 #include "unit/ir/random_program.h"
 #include "unit/jit/compiled.h"
 
@@ -67,7 +68,7 @@ TEST_CASE("the operations that have intrinsics of their own use whole zmm regist
 
 TEST_CASE("code calls the host, and reads its own tables") {
   struct {
-    ir::HostFunction function = [](uint64_t a, uint64_t b, uint64_t c, uint64_t d) {
+    runtime::HostFunction function = [](uint64_t a, uint64_t b, uint64_t c, uint64_t d) {
       return a * 1000 + b * 100 + c * 10 + d;
     };
     std::array<uint32_t, 8> results{};
@@ -91,7 +92,7 @@ TEST_CASE("an endless loop stops when interrupted, and says where") {
   const ir::test::State state(compiled.program());
   std::array<uint8_t, 64> context{1};
   CHECK(compiled.entry()(nullptr, context.data(), state.get()) == ir::Status::Stopped);
-  CHECK(std::memcmp(&context[ir::kPollNoteOffset], &kNote, sizeof kNote) == 0);
+  CHECK(std::memcmp(&context[runtime::kPollNoteOffset], &kNote, sizeof kNote) == 0);
 }
 
 TEST_CASE("a program that LLVM cannot take is an error, and the next one compiles") {

@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include "ir/builder.h"
-#include "jit/compiler.h"
-#include "jit/machine_code.h"
+#include "compiler/ir/builder.h"
+#include "compiler/jit/compiler.h"
+#include "compiler/jit/machine_code.h"
 #include "unit/ir/run_program.h"
 
 namespace scoria::jit::test {

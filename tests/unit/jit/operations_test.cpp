@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "catch.h"
-#include "ir/typing.h"
+#include "compiler/ir/typing.h"
 #include "unit/jit/compiled.h"
 
 namespace scoria::jit::test {

@@ -3,7 +3,7 @@
 #include "unit/ir/random_program.h"
 
 #include "catch.h"
-#include "ir/printer.h"
+#include "compiler/ir/printer.h"
 #include "unit/jit/compiled.h"
 
 namespace scoria::jit::test {

@@ -1,4 +1,4 @@
-#include "texture/texel.h"
+#include "compiler/texture/texel.h"
 
 #include <bit>
 #include <cmath>

@@ -1,0 +1,80 @@
+#include "api/command/command_buffer.h"
+
+#include "api/command/graphics_recorder.h"
+#include "api/pipeline/state_values.h"
+#include "api/registry/chain.h"
+#include "api/registry/entry_point.h"
+#include "base/error.h"
+
+namespace scoria::api {
+namespace {
+
+void begin_commands(CommandBuffer& commands, const VkCommandBufferBeginInfo& info) { commands.begin(info); }
+
+VkResult end_commands(CommandBuffer& commands) { return commands.end(); }
+
+void reset_commands(CommandBuffer& commands, VkCommandBufferResetFlags flags) {
+  commands.reset((flags & VK_COMMAND_BUFFER_RESET_RELEASE_RESOURCES_BIT) != 0);
+}
+
+void execute_commands(CommandBuffer& commands, uint32_t count, const VkCommandBuffer* secondaries) {
+  for (const VkCommandBuffer secondary : array_of(secondaries, count)) {
+    commands.list().record_call(object_of<CommandBuffer>(secondary).executable_list());
+  }
+}
+
+// A group has one device, and the mask cannot be empty.
+void set_device_mask(CommandBuffer& /*commands*/, uint32_t /*mask*/) {}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkBeginCommandBuffer, begin_commands), SCORIA_ENTRY(vkEndCommandBuffer, end_commands),
+                    SCORIA_ENTRY(vkResetCommandBuffer, reset_commands),
+                    SCORIA_ENTRY(vkCmdExecuteCommands, execute_commands),
+                    SCORIA_ENTRY(vkCmdSetDeviceMask, set_device_mask))
+
+}  // namespace
+
+CommandBuffer::CommandBuffer(Device& device, VkCommandBufferLevel level, const VkAllocationCallbacks* callbacks)
+    : device_(device), level_(level), list_(callbacks) {
+  list_.name = &debug_name();
+}
+
+CommandBuffer::~CommandBuffer() = default;
+
+const exec::CommandList& CommandBuffer::executable_list() const {
+  if (recording_result_ != VK_SUCCESS) fail(recording_result_, "the recording of a command buffer has failed");
+  if (!ended_) fail_invalid("the recording of a command buffer has not ended");
+  return list_;
+}
+
+void CommandBuffer::begin(const VkCommandBufferBeginInfo& info) {
+  reset(false);
+  const bool continues_pass = is_secondary() && (info.flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) != 0;
+  if (!continues_pass || info.pInheritanceInfo == nullptr) return;
+  const auto* locations = find_in_chain<VkRenderingAttachmentLocationInfo>(
+      info.pInheritanceInfo->pNext, VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_LOCATION_INFO);
+  map_attachment_locations(graphics().dynamic_state().attachments, locations);
+}
+
+VkResult CommandBuffer::end() {
+  ended_ = true;
+  return recording_result_;
+}
+
+void CommandBuffer::reset(bool release_memory) noexcept {
+  list_.reset(release_memory);
+  state_ = {};
+  graphics_ = nullptr;
+  recording_result_ = VK_SUCCESS;
+  ended_ = false;
+}
+
+void CommandBuffer::note_failure(VkResult result) noexcept {
+  if (recording_result_ == VK_SUCCESS) recording_result_ = result;
+}
+
+GraphicsRecorder& CommandBuffer::start_graphics() {
+  graphics_ = arena().make<GraphicsRecorder>();
+  return *graphics_;
+}
+
+}  // namespace scoria::api

@@ -1,0 +1,35 @@
+#include <cstring>
+
+#include "api/command/command_buffer.h"
+#include "api/registry/entry_point.h"
+#include "api/resource/buffer.h"
+#include "exec/runner.h"
+
+namespace scoria::api {
+namespace {
+
+using exec::CommandKind;
+using exec::Executor;
+using exec::Runner;
+
+// The predicate is read once, at the beginning, as the specification allows.
+void cmd_begin_conditional_rendering(CommandBuffer& commands, const VkConditionalRenderingBeginInfoEXT& info) {
+  const std::byte* source = object_of<Buffer>(info.buffer).checked_range(info.offset, sizeof(uint32_t));
+  const bool inverted = (info.flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
+  commands.record(CommandKind::Control, "vkCmdBeginConditionalRenderingEXT", [source, inverted](Executor& executor) {
+    uint32_t predicate = 0;
+    std::memcpy(&predicate, source, sizeof predicate);
+    Runner::of(executor).set_discarding((predicate == 0) != inverted);
+  });
+}
+
+void cmd_end_conditional_rendering(CommandBuffer& commands) {
+  commands.record(CommandKind::Control, "vkCmdEndConditionalRenderingEXT",
+                  [](Executor& executor) { Runner::of(executor).set_discarding(false); });
+}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginConditionalRenderingEXT, cmd_begin_conditional_rendering),
+                    SCORIA_ENTRY(vkCmdEndConditionalRenderingEXT, cmd_end_conditional_rendering))
+
+}  // namespace
+}  // namespace scoria::api

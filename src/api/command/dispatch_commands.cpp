@@ -1,0 +1,56 @@
+#include <cstring>
+
+#include "api/command/command_buffer.h"
+#include "api/pipeline/compute_program.h"
+#include "api/registry/entry_point.h"
+#include "api/resource/buffer.h"
+#include "base/error.h"
+#include "compute/dispatch.h"
+#include "exec/executor.h"
+
+namespace scoria::api {
+namespace {
+
+void run_dispatch(exec::Executor& executor, const compute::Kernel& kernel, const compute::Grid& grid,
+                  const spirv::Resources& resources) {
+  const compute::Dispatch dispatch(kernel, grid, resources, executor.workers().count());
+  const runtime::Job& job = executor.job();
+  executor.workers().parallel_for(dispatch.task_count(), [&](uint32_t task, runtime::ThreadContext& context) {
+    const runtime::Unit unit(context, job, runtime::Phase::Compute);
+    if (!unit.cancelled()) dispatch.run_task(task, context);
+  });
+}
+
+// `grid_of` is called each time the command runs.
+template <typename GridOf>
+void record_dispatch(CommandBuffer& commands, const char* name, GridOf grid_of) {
+  const ComputeProgram* program = commands.state().compute_program;
+  if (program == nullptr) fail_invalid("no compute pipeline or shader is bound");
+  const spirv::Resources* resources = &commands.compute_resources();
+  commands.record(exec::CommandKind::Dispatch, name, &program->shaders(),
+                  [=](exec::Executor& executor) { run_dispatch(executor, program->kernel(), grid_of(), *resources); });
+}
+
+void dispatch(CommandBuffer& commands, uint32_t x, uint32_t y, uint32_t z) {
+  record_dispatch(commands, "vkCmdDispatch", [=] { return compute::Grid{.count = {x, y, z}}; });
+}
+
+void dispatch_base(CommandBuffer& commands, uint32_t base_x, uint32_t base_y, uint32_t base_z, uint32_t x, uint32_t y,
+                   uint32_t z) {
+  record_dispatch(commands, "vkCmdDispatchBase", [=] { return compute::Grid{{base_x, base_y, base_z}, {x, y, z}}; });
+}
+
+void dispatch_indirect(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset) {
+  const std::byte* counts = buffer.checked_range(offset, sizeof(VkDispatchIndirectCommand));
+  record_dispatch(commands, "vkCmdDispatchIndirect", [=] {
+    compute::Grid grid;
+    std::memcpy(grid.count.data(), counts, sizeof grid.count);
+    return grid;
+  });
+}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdDispatch, dispatch), SCORIA_ENTRY(vkCmdDispatchBase, dispatch_base),
+                    SCORIA_ENTRY(vkCmdDispatchIndirect, dispatch_indirect))
+
+}  // namespace
+}  // namespace scoria::api

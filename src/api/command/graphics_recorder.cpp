@@ -1,0 +1,82 @@
+#include "api/command/graphics_recorder.h"
+
+#include <cstring>
+
+#include "api/pipeline/graphics_shader.h"
+#include "api/pipeline/static_state.h"
+#include "base/bits.h"
+#include "base/error.h"
+#include "base/hash.h"
+
+namespace scoria::api {
+namespace {
+
+bool same_bytes(const void* a, const void* b) { return std::memcmp(a, b, sizeof(raster::GraphicsState)) == 0; }
+
+}  // namespace
+
+ShaderStage graphics_stage_of(VkShaderStageFlagBits bit) {
+  const std::optional<ShaderStage> stage = stage_of_bit(bit);
+  if (!stage || stage_row(*stage).bind_point != VK_PIPELINE_BIND_POINT_GRAPHICS) {
+    fail_invalid("shader stage 0x%x is not a graphics stage that this device has", bit);
+  }
+  return *stage;
+}
+
+void GraphicsRecorder::bind_pipeline(const StaticState& state, const BoundShaders& shaders) {
+  if (&state == static_state_) return;
+  static_state_ = &state;
+  shaders_ = shaders;
+  bindings_.state = nullptr;
+  shader_set_ = nullptr;
+}
+
+void GraphicsRecorder::bind_shader(ShaderStage stage, GraphicsShader* shader) {
+  if (static_state_ != nullptr) {
+    static_state_ = nullptr;
+    shaders_ = {};
+    bindings_.state = nullptr;
+  }
+  shaders_[stage] = shader;
+  shader_set_ = nullptr;
+}
+
+void GraphicsRecorder::bind_vertex_buffer(uint32_t binding, const raster::BufferRange& range) {
+  raster::BufferRange& bound = vertex_buffers_[binding];
+  if (bound.data == range.data && bound.size_bytes == range.size_bytes) return;
+  bound = range;
+  bindings_.vertex_buffers = nullptr;
+}
+
+void GraphicsRecorder::copy_shaders(Arena& arena) {
+  if (shaders_[ShaderStage::Vertex] == nullptr) fail_invalid("no graphics pipeline or vertex shader is bound");
+  auto* set = arena.make<runtime::ShaderSet>();
+  for (uint32_t i = 0; i < kShaderStageCount; ++i) {
+    bindings_.stages[i] = shaders_[i] != nullptr ? &shaders_[i]->stage : nullptr;
+    (*set)[i] = shaders_[i] != nullptr ? &shaders_[i]->use : nullptr;
+  }
+  shader_set_ = set;
+}
+
+void GraphicsRecorder::copy_state(Arena& arena) {
+  raster::GraphicsState state = dynamic_state_;
+  if (static_state_ != nullptr) static_state_->apply_to(state);
+  const raster::GraphicsState*& recent =
+      recent_states_[hash64(&static_state_, sizeof(static_state_)) % kRecentStateCount];
+  if (recent == nullptr || !same_bytes(recent, &state)) {
+    recent = arena.make<raster::GraphicsState>(state);
+    for_each_bit(state.vertex_input.attribute_mask, [&](uint32_t location) {
+      const uint32_t binding = state.vertex_input.attributes[location].binding;
+      if (binding < vertex_bindings_used_) return;
+      vertex_bindings_used_ = binding + 1;
+      bindings_.vertex_buffers = nullptr;
+    });
+  }
+  bindings_.state = recent;
+}
+
+void GraphicsRecorder::copy_vertex_buffers(Arena& arena) {
+  bindings_.vertex_buffers = arena.copy(vertex_buffers_.data(), vertex_bindings_used_).data();
+}
+
+}  // namespace scoria::api

@@ -1,0 +1,15 @@
+driver_sources += files(
+  'clear_commands.cpp',
+  'command_buffer.cpp',
+  'command_pool.cpp',
+  'conditional_rendering.cpp',
+  'copy_commands.cpp',
+  'dispatch_commands.cpp',
+  'draw_commands.cpp',
+  'dynamic_state.cpp',
+  'graphics_recorder.cpp',
+  'markers.cpp',
+  'render_pass_commands.cpp',
+  'rendering.cpp',
+  'unused_state.cpp',
+)

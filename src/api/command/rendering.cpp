@@ -1,0 +1,130 @@
+#include "api/command/rendering.h"
+
+#include <bit>
+#include <span>
+
+#include "api/command/graphics_recorder.h"
+#include "api/device/device.h"
+#include "api/pipeline/state_values.h"
+#include "api/registry/chain.h"
+#include "api/registry/entry_point.h"
+#include "api/resource/image_view.h"
+#include "base/error.h"
+#include "exec/executor.h"
+#include "raster/pass.h"
+
+namespace scoria::api {
+namespace {
+
+using exec::CommandKind;
+using exec::Executor;
+
+format::Surface surface_of(VkImageView handle, VkImageAspectFlags aspect, const VkRenderingInfo& info) {
+  const format::ImageView& view = object_of<ImageView>(handle).view();
+  if (!view.image->is_bound()) fail_invalid("an attachment's image has no memory bound");
+  // The colour aspect of a view of one plane is that plane.
+  const format::Surface surface = view.surface(aspect == VK_IMAGE_ASPECT_COLOR_BIT ? view.range.aspectMask : aspect);
+  const VkRect2D& area = info.renderArea;
+  const uint32_t layers = info.viewMask != 0 ? std::bit_width(info.viewMask) : info.layerCount;
+  if (int64_t{area.offset.x} + area.extent.width > surface.width ||
+      int64_t{area.offset.y} + area.extent.height > surface.height || layers > surface.slices) {
+    fail_invalid("the render area reaches past an attachment of %u x %u pixels and %u layers", surface.width,
+                 surface.height, surface.slices);
+  }
+  return surface;
+}
+
+uint32_t rendered_samples_of(const VkRenderingInfo& info) {
+  const auto* rendered = find_in_chain<VkMultisampledRenderToSingleSampledInfoEXT>(
+      info.pNext, VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT);
+  if (rendered == nullptr || rendered->multisampledRenderToSingleSampledEnable == VK_FALSE) return 0;
+  return sample_count_of(rendered->rasterizationSamples);
+}
+
+raster::Attachment attachment_of(const VkRenderingAttachmentInfo* source, VkImageAspectFlags aspect,
+                                 const VkRenderingInfo& info) {
+  if (source == nullptr || source->imageView == VK_NULL_HANDLE) return {};
+  if ((object_of<ImageView>(source->imageView).view().format->aspects & aspect) == 0) return {};
+  const bool resumes = (info.flags & VK_RENDERING_RESUMING_BIT) != 0;
+  const bool suspends = (info.flags & VK_RENDERING_SUSPENDING_BIT) != 0;
+  raster::Attachment attachment;
+  attachment.surface = surface_of(source->imageView, aspect, info);
+  attachment.load_op = resumes ? VK_ATTACHMENT_LOAD_OP_LOAD : source->loadOp;
+  attachment.store_op = suspends ? VK_ATTACHMENT_STORE_OP_STORE : source->storeOp;
+  attachment.clear_value = source->clearValue;
+  if (attachment.surface.samples == 1) {
+    if (!suspends && rendered_samples_of(info) > 1) attachment.resolve_mode = source->resolveMode;
+  } else if (!suspends && source->resolveMode != VK_RESOLVE_MODE_NONE && source->resolveImageView != VK_NULL_HANDLE &&
+             (object_of<ImageView>(source->resolveImageView).view().format->aspects & aspect) != 0) {
+    attachment.resolve_mode = source->resolveMode;
+    attachment.resolve_target = surface_of(source->resolveImageView, aspect, info);
+  }
+  return attachment;
+}
+
+// A device group's area replaces the usual one.
+VkRenderingInfo with_device_area(VkRenderingInfo info) {
+  const auto* group = find_in_chain<VkDeviceGroupRenderPassBeginInfo>(
+      info.pNext, VK_STRUCTURE_TYPE_DEVICE_GROUP_RENDER_PASS_BEGIN_INFO);
+  if (group != nullptr && group->deviceRenderAreaCount != 0) info.renderArea = group->pDeviceRenderAreas[0];
+  return info;
+}
+
+void record_clear(CommandBuffer& commands, uint32_t attachment, const VkClearValue& value,
+                  std::span<const VkClearRect> rects) {
+  commands.record(CommandKind::ClearAttachments, "vkCmdClearAttachments", [=](Executor& executor) {
+    for (const VkClearRect& rect : rects) executor.pass().clear({attachment, value, rect}, executor.job());
+  });
+}
+
+void clear_attachments(CommandBuffer& commands, uint32_t attachment_count, const VkClearAttachment* attachments,
+                       uint32_t rect_count, const VkClearRect* rects) {
+  const std::span<const VkClearRect> kept = commands.arena().copy(rects, rect_count);
+  for (const VkClearAttachment& clear : array_of(attachments, attachment_count)) {
+    if ((clear.aspectMask & VK_IMAGE_ASPECT_COLOR_BIT) != 0 && clear.colorAttachment < raster::kMaxColorAttachments) {
+      record_clear(commands, clear.colorAttachment, clear.clearValue, kept);
+    }
+    if ((clear.aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT) != 0) {
+      record_clear(commands, raster::kDepthAttachment, clear.clearValue, kept);
+    }
+    if ((clear.aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT) != 0) {
+      record_clear(commands, raster::kStencilAttachment, clear.clearValue, kept);
+    }
+  }
+}
+
+}  // namespace
+
+void begin_rendering(CommandBuffer& commands, const VkRenderingInfo& given) {
+  const VkRenderingInfo info = with_device_area(given);
+  if (info.colorAttachmentCount > raster::kMaxColorAttachments) {
+    fail_invalid("%u colour attachments are more than maxColorAttachments", info.colorAttachmentCount);
+  }
+  raster::Rendering& rendering = *commands.arena().make<raster::Rendering>();
+  rendering.area = info.renderArea;
+  rendering.layer_count = info.layerCount;
+  rendering.view_mask = info.viewMask;
+  rendering.rendered_samples = rendered_samples_of(info);
+  rendering.resumes = (info.flags & VK_RENDERING_RESUMING_BIT) != 0;
+  rendering.suspends = (info.flags & VK_RENDERING_SUSPENDING_BIT) != 0;
+  rendering.unrestricted_depth = commands.device().has_extension(VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME);
+  for (uint32_t index = 0; index < info.colorAttachmentCount; ++index) {
+    rendering.attachments[index] = attachment_of(&info.pColorAttachments[index], VK_IMAGE_ASPECT_COLOR_BIT, info);
+  }
+  rendering.attachments[raster::kDepthAttachment] =
+      attachment_of(info.pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info);
+  rendering.attachments[raster::kStencilAttachment] =
+      attachment_of(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info);
+  commands.graphics().dynamic_state().attachments = {};
+  commands.record(CommandKind::BeginPass, "vkCmdBeginRendering",
+                  [&rendering](Executor& executor) { executor.pass().begin(rendering, executor.job()); });
+}
+
+void end_rendering(CommandBuffer& commands) {
+  commands.record(CommandKind::EndPass, "vkCmdEndRendering", [](Executor& executor) { executor.pass().end(); });
+}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginRendering, begin_rendering), SCORIA_ENTRY(vkCmdEndRendering, end_rendering),
+                    SCORIA_ENTRY(vkCmdClearAttachments, clear_attachments))
+
+}  // namespace scoria::api

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "base/arena.h"
+#include "compiler/spirv/resources.h"
+
+namespace scoria::api {
+
+// The descriptor sets and push constants of one bind point, as a command buffer is recorded.
+class ResourceBindings {
+ public:
+  const spirv::BoundSet& set(uint32_t index) const { return current_.sets[index]; }
+  // The SetLayout::identity() of the set, if its descriptors were pushed; else 0.
+  uint64_t pushed_layout(uint32_t index) const { return pushed_layouts_[index]; }
+
+  void bind_set(uint32_t index, const spirv::BoundSet& set, uint64_t pushed_layout = 0) {
+    current_.sets[index] = set;
+    pushed_layouts_[index] = pushed_layout;
+    snapshot_ = nullptr;
+  }
+
+  // Throws Error if the range is past the limit.
+  void push_constants(uint32_t offset_bytes, std::span<const std::byte> data);
+
+  // Commands share one copy until something changes.
+  const spirv::Resources& snapshot(Arena& arena) {
+    if (snapshot_ == nullptr) snapshot_ = arena.make<spirv::Resources>(current_);
+    return *snapshot_;
+  }
+
+ private:
+  spirv::Resources current_;
+  const spirv::Resources* snapshot_ = nullptr;
+  std::array<uint64_t, spirv::kMaxDescriptorSets> pushed_layouts_{};
+};
+
+// Throws Error if some of these sets are past the limit.
+void check_set_range(uint32_t first, uint32_t count);
+
+constexpr VkShaderStageFlags stages_of(VkPipelineBindPoint bind_point) {
+  return bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : VK_SHADER_STAGE_ALL_GRAPHICS;
+}
+
+}  // namespace scoria::api

@@ -1,0 +1,163 @@
+#include <bit>
+#include <optional>
+
+#include "api/device/physical_device.h"
+#include "api/registry/chain.h"
+#include "api/registry/entry_point.h"
+#include "api/resource/image.h"
+#include "api/resource/memory.h"
+#include "format/features.h"
+
+namespace scoria::api {
+namespace {
+
+using Features = VkFormatFeatureFlags2;
+
+constexpr Features kAttachmentFeatures =
+    VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
+
+constexpr VkImageCreateFlags kUnsupportedFlags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
+                                                 VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
+                                                 VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
+
+// A usage needs any one of its features.
+struct Need {
+  VkImageUsageFlags usage;
+  Features features;
+};
+constexpr Need kNeeds[] = {
+    {VK_IMAGE_USAGE_TRANSFER_SRC_BIT, VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT},
+    {VK_IMAGE_USAGE_TRANSFER_DST_BIT, VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT},
+    {VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
+    {VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT},
+    {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT},
+    {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT},
+    {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT, kAttachmentFeatures},
+    {VK_IMAGE_USAGE_HOST_TRANSFER_BIT, VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT},
+};
+
+VkFormatFeatureFlags narrow(Features features) { return features & VK_FORMAT_FEATURE_FLAG_BITS_MAX_ENUM; }
+
+void get_format_properties_2(PhysicalDevice&, VkFormat format, VkFormatProperties2& output) {
+  const Features image = format::image_features(format::info(format));
+  const Features buffer = format::buffer_features(format::info(format));
+  output.formatProperties = {narrow(image), narrow(image), narrow(buffer)};
+  if (auto* wide = find_in_chain<VkFormatProperties3>(output.pNext, VK_STRUCTURE_TYPE_FORMAT_PROPERTIES_3)) {
+    fill_output(*wide, {.linearTilingFeatures = image, .optimalTilingFeatures = image, .bufferFeatures = buffer});
+  }
+  if (auto* resolve = find_in_chain<VkSubpassResolvePerformanceQueryEXT>(
+          output.pNext, VK_STRUCTURE_TYPE_SUBPASS_RESOLVE_PERFORMANCE_QUERY_EXT)) {
+    resolve->optimal = (image & kAttachmentFeatures) != 0 ? VK_TRUE : VK_FALSE;
+  }
+}
+
+void get_format_properties(PhysicalDevice& device, VkFormat format, VkFormatProperties& output) {
+  VkFormatProperties2 properties{};
+  get_format_properties_2(device, format, properties);
+  output = properties.formatProperties;
+}
+
+// What some view of such an image can do.
+Features view_features(const format::Info& format, VkImageCreateFlags flags) {
+  Features features = format::image_features(format);
+  if ((flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) == 0 || !format.is_color()) return features;
+  if (format.is_compressed() && (flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) == 0) return features;
+  if (format.kind == format::Kind::Interleaved422) return features;
+  for (uint32_t id = 0; id < format::id_count(); ++id) {
+    const format::Info& view = format::info_of_id(static_cast<format::Id>(id));
+    if (view.kind == format::Kind::Plain && view.is_color() &&
+        view.block_bytes == format::info(format.planes[0]).block_bytes) {
+      features |= format::image_features(view);
+    }
+  }
+  return features;
+}
+
+std::optional<VkImageFormatProperties> image_limits(const VkPhysicalDeviceImageFormatInfo2& info) {
+  const format::Info& format = format::info(info.format);
+  const Features features = format::image_features(format);
+  const bool is_optimal = info.tiling == VK_IMAGE_TILING_OPTIMAL;
+  if (features == 0 || (info.flags & kUnsupportedFlags) != 0 ||
+      (!is_optimal && info.tiling != VK_IMAGE_TILING_LINEAR)) {
+    return std::nullopt;
+  }
+  const VkImageUsageFlags usage = all_usage(info.usage, info.pNext);
+  const Features usable = view_features(format, info.flags);
+  for (const Need& need : kNeeds) {
+    if ((usage & need.usage) != 0 && (usable & need.features) == 0) return std::nullopt;
+  }
+
+  const bool is_ycbcr = format::is_ycbcr_only(format);
+  const bool is_cube = (info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) != 0;
+  if (is_ycbcr && (info.type != VK_IMAGE_TYPE_2D || is_cube)) return std::nullopt;
+  if (format.is_compressed() && info.type == VK_IMAGE_TYPE_1D) return std::nullopt;
+
+  const bool is_3d = info.type == VK_IMAGE_TYPE_3D;
+  const uint32_t size = is_3d ? format::kMaxImageSize3D : format::kMaxImageSize;
+  const bool can_multisample =
+      is_optimal && info.type == VK_IMAGE_TYPE_2D && !is_cube && (features & kAttachmentFeatures) != 0;
+  return VkImageFormatProperties{
+      .maxExtent = {size, info.type == VK_IMAGE_TYPE_1D ? 1 : size, is_3d ? size : 1},
+      .maxMipLevels = is_ycbcr ? 1 : static_cast<uint32_t>(std::bit_width(size)),
+      .maxArrayLayers = is_3d ? 1 : format::kMaxImageLayers,
+      .sampleCounts = can_multisample ? format::kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
+      .maxResourceSize = format::kMaxPlaneBytes,
+  };
+}
+
+VkResult get_image_format_properties_2(PhysicalDevice&, const VkPhysicalDeviceImageFormatInfo2& info,
+                                       VkImageFormatProperties2& output) {
+  std::optional<VkImageFormatProperties> limits = image_limits(info);
+  VkExternalMemoryProperties external{};
+  const auto* handle = find_in_chain<VkPhysicalDeviceExternalImageFormatInfo>(
+      info.pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTERNAL_IMAGE_FORMAT_INFO);
+  if (handle != nullptr && handle->handleType != 0) {
+    external = external_memory_properties(handle->handleType);
+    if (external.externalMemoryFeatures == 0) limits.reset();
+  }
+  output.imageFormatProperties = limits.value_or(VkImageFormatProperties{});
+  if (!limits) return VK_ERROR_FORMAT_NOT_SUPPORTED;
+
+  if (auto* memory = find_in_chain<VkExternalImageFormatProperties>(
+          output.pNext, VK_STRUCTURE_TYPE_EXTERNAL_IMAGE_FORMAT_PROPERTIES)) {
+    memory->externalMemoryProperties = external;
+  }
+  if (auto* ycbcr = find_in_chain<VkSamplerYcbcrConversionImageFormatProperties>(
+          output.pNext, VK_STRUCTURE_TYPE_SAMPLER_YCBCR_CONVERSION_IMAGE_FORMAT_PROPERTIES)) {
+    ycbcr->combinedImageSamplerDescriptorCount = 1;
+  }
+  if (auto* host_copy = find_in_chain<VkHostImageCopyDevicePerformanceQuery>(
+          output.pNext, VK_STRUCTURE_TYPE_HOST_IMAGE_COPY_DEVICE_PERFORMANCE_QUERY)) {
+    fill_output(*host_copy, {.optimalDeviceAccess = VK_TRUE, .identicalMemoryLayout = VK_TRUE});
+  }
+  return VK_SUCCESS;
+}
+
+VkResult get_image_format_properties(PhysicalDevice&, VkFormat format, VkImageType type, VkImageTiling tiling,
+                                     VkImageUsageFlags usage, VkImageCreateFlags flags,
+                                     VkImageFormatProperties& output) {
+  const auto limits = image_limits({.format = format, .type = type, .tiling = tiling, .usage = usage, .flags = flags});
+  output = limits.value_or(VkImageFormatProperties{});
+  return limits ? VK_SUCCESS : VK_ERROR_FORMAT_NOT_SUPPORTED;
+}
+
+// No format can be sparse.
+void get_sparse_format_properties(PhysicalDevice&, VkFormat, VkImageType, VkSampleCountFlagBits, VkImageUsageFlags,
+                                  VkImageTiling, uint32_t& count, VkSparseImageFormatProperties*) {
+  count = 0;
+}
+
+void get_sparse_format_properties_2(PhysicalDevice&, const VkPhysicalDeviceSparseImageFormatInfo2&, uint32_t& count,
+                                    VkSparseImageFormatProperties2*) {
+  count = 0;
+}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetPhysicalDeviceFormatProperties, get_format_properties),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceFormatProperties2, get_format_properties_2),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceImageFormatProperties, get_image_format_properties),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceImageFormatProperties2, get_image_format_properties_2),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceSparseImageFormatProperties, get_sparse_format_properties),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceSparseImageFormatProperties2, get_sparse_format_properties_2))
+
+}  // namespace
+}  // namespace scoria::api

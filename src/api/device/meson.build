@@ -1,0 +1,12 @@
+driver_sources += files(
+  'allocator.cpp',
+  'calibrated_timestamps.cpp',
+  'debug_utils.cpp',
+  'device.cpp',
+  'device_fault.cpp',
+  'format_properties.cpp',
+  'instance.cpp',
+  'object.cpp',
+  'physical_device.cpp',
+  'private_data.cpp',
+)

@@ -1,0 +1,45 @@
+#include "api/pipeline/stage_shader.h"
+
+#include <bit>
+#include <utility>
+
+#include "api/device/device.h"
+#include "api/registry/chain.h"
+#include "api/registry/limits.h"
+#include "base/error.h"
+#include "base/settings.h"
+
+namespace scoria::api {
+namespace {
+
+uint32_t subgroup_size(const void* chain) {
+  const auto* required = find_in_chain<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(
+      chain, VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_REQUIRED_SUBGROUP_SIZE_CREATE_INFO);
+  if (required == nullptr) return settings().subgroup_size;
+  const uint32_t size = required->requiredSubgroupSize;
+  if (!std::has_single_bit(size) || size < kMinSubgroupSize || size > kMaxSubgroupSize)
+    fail_invalid("the subgroup size cannot be %u", size);
+  return size;
+}
+
+}  // namespace
+
+spirv::ShaderInfo default_shader_info(const Device& device, VkShaderStageFlagBits stage, const void* chain) {
+  const std::optional<ShaderStage> known = stage_of_bit(stage);
+  if (!known) fail_unsupported("shader stage 0x%x", stage);
+  const bool robust = device.features().core.robustBufferAccess != VK_FALSE;
+  return {
+      .stage = *known,
+      .subgroup_size = subgroup_size(chain),
+      .robust_uniform_buffers = robust,
+      .robust_storage_buffers = robust,
+  };
+}
+
+StageShader make_stage_shader(std::shared_ptr<const spirv::Module> module, const spirv::ShaderInfo& info) {
+  auto shader = std::make_shared<const spirv::Shader>(std::move(module), info);
+  runtime::ShaderUse use{.info = shader->info(), .instrumented = info.instrumented};
+  return {std::move(shader), std::move(use)};
+}
+
+}  // namespace scoria::api

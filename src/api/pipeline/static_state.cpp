@@ -1,0 +1,38 @@
+#include "api/pipeline/static_state.h"
+
+#include <type_traits>
+
+namespace scoria::api {
+namespace {
+
+static_assert(std::is_trivially_copyable_v<raster::GraphicsState>);
+
+template <typename Word>
+void blend(const uint8_t* source, const uint8_t* mask, uint8_t* target) {
+  Word fixed;
+  Word bits;
+  Word state;
+  std::memcpy(&fixed, source, sizeof(Word));
+  std::memcpy(&bits, mask, sizeof(Word));
+  std::memcpy(&state, target, sizeof(Word));
+  state = (fixed & bits) | (state & ~bits);
+  std::memcpy(target, &state, sizeof(Word));
+}
+
+}  // namespace
+
+void StaticState::apply_to(raster::GraphicsState& state) const {
+  using Vector = uint64_t __attribute__((vector_size(32)));
+  const auto* source = reinterpret_cast<const uint8_t*>(&values);
+  auto* target = reinterpret_cast<uint8_t*>(&state);
+  size_t i = 0;
+  for (; i + sizeof(Vector) <= mask_.size(); i += sizeof(Vector)) blend<Vector>(source + i, &mask_[i], target + i);
+  for (; i < mask_.size(); ++i) blend<uint8_t>(source + i, &mask_[i], target + i);
+}
+
+void StaticState::merge(const StaticState& other) {
+  other.apply_to(values);
+  for (size_t i = 0; i < mask_.size(); ++i) mask_[i] |= other.mask_[i];
+}
+
+}  // namespace scoria::api

@@ -1,0 +1,5 @@
+driver_sources += files(
+  'surface.cpp',
+  'surface_platforms.cpp',
+  'swapchain.cpp',
+)

@@ -1,0 +1,19 @@
+version_parts = meson.project_version().split('.')
+configure_file(
+  input: 'version.h.in',
+  output: 'version.h',
+  configuration: {'version': meson.project_version(), 'major': version_parts[0], 'minor': version_parts[1],
+                  'patch': version_parts[2]})
+
+driver_sources += files(
+  'capabilities.cpp',
+  'command_names.cpp',
+  'entry_point.cpp',
+  'extension_set.cpp',
+  'features.cpp',
+  'limits.cpp',
+  'proc_address.cpp',
+  'properties.cpp',
+  'property_query.cpp',
+  'supported_features.cpp',
+)

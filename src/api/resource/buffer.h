@@ -1,0 +1,37 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
+#include "api/device/object.h"
+
+namespace scoria::api {
+
+class DeviceMemory;
+
+class Buffer : public ObjectOf<VkBuffer> {
+ public:
+  explicit Buffer(const VkBufferCreateInfo& info);
+
+  void bind(const DeviceMemory& memory, VkDeviceSize offset_bytes);
+
+  VkDeviceSize size_bytes() const { return size_bytes_; }
+  // Null until memory is bound.
+  std::byte* data() const { return data_; }
+
+  // The part of that range that is inside the buffer, so VK_WHOLE_SIZE needs no care. Empty without memory.
+  std::span<std::byte> range(VkDeviceSize offset_bytes, VkDeviceSize size_bytes = VK_WHOLE_SIZE) const {
+    if (data_ == nullptr || offset_bytes > size_bytes_) return {};
+    return {data_ + offset_bytes, std::min(size_bytes, size_bytes_ - offset_bytes)};
+  }
+
+  // The start of that range. Throws Error unless all of it is inside the buffer and has memory.
+  std::byte* checked_range(VkDeviceSize offset_bytes, VkDeviceSize size_bytes) const;
+
+ private:
+  VkDeviceSize size_bytes_;
+  std::byte* data_ = nullptr;
+};
+
+}  // namespace scoria::api

@@ -1,0 +1,128 @@
+#include "api/resource/image.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "api/device/device.h"
+#include "api/registry/chain.h"
+#include "api/registry/entry_point.h"
+#include "base/error.h"
+#include "format/features.h"
+
+namespace scoria::api {
+namespace {
+
+constexpr VkImageUsageFlags kRenderedUsage =
+    VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
+
+// Whether blocks that were decoded as they were copied in stay right for every view.
+bool can_keep_decoded(const format::Info& format, const VkImageCreateInfo& info) {
+  const bool is_written_otherwise =
+      info.tiling == VK_IMAGE_TILING_LINEAR || (info.usage & (VK_IMAGE_USAGE_STORAGE_BIT | kRenderedUsage)) != 0;
+  if (is_written_otherwise || (info.usage & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT)) == 0)
+    return false;
+  // Apart from sRGB, the other format of a class differs in its sign, and reads the same blocks differently.
+  const bool has_signed_twin = format.decoded != VK_FORMAT_R8G8B8A8_UNORM && format.decoded != VK_FORMAT_R8G8B8A8_SRGB;
+  return (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) == 0 || !has_signed_twin;
+}
+
+void check_limits(const VkImageCreateInfo& info) {
+  const format::Info& format = format::info(info.format);
+  if (format::image_features(format) == 0) fail_unsupported("format %d cannot be used for images", info.format);
+  const auto [width, height, depth] = info.extent;
+  const uint32_t largest = std::max({width, height, depth});
+  const uint32_t limit = info.imageType == VK_IMAGE_TYPE_3D ? format::kMaxImageSize3D : format::kMaxImageSize;
+  if (std::min({width, height, depth}) == 0 || largest > limit || (depth > 1 && info.imageType != VK_IMAGE_TYPE_3D)) {
+    fail_invalid("an image of this type cannot have %ux%ux%u texels", width, height, depth);
+  }
+  if (info.mipLevels == 0 || info.mipLevels > static_cast<uint32_t>(std::bit_width(largest))) {
+    fail_invalid("an image of %ux%ux%u texels cannot have %u mip levels", width, height, depth, info.mipLevels);
+  }
+  if (info.arrayLayers == 0 || info.arrayLayers > (info.imageType == VK_IMAGE_TYPE_3D ? 1 : format::kMaxImageLayers)) {
+    fail_invalid("an image of this type cannot have %u layers", info.arrayLayers);
+  }
+  const auto samples = static_cast<uint32_t>(info.samples);
+  if (!std::has_single_bit(samples) || (samples & format::kSampleCounts) == 0 ||
+      (samples > 1 && (info.tiling != VK_IMAGE_TILING_OPTIMAL || !can_be_tiled(format)))) {
+    fail_invalid("an image of format %d and this tiling cannot have %u samples", info.format, samples);
+  }
+}
+
+// Whether `count` things from `first` on exist, after replacing "all that remain" by their number.
+bool resolve_count(uint32_t first, uint32_t& count, uint32_t total) {
+  static_assert(VK_REMAINING_MIP_LEVELS == VK_REMAINING_ARRAY_LAYERS);
+  if (first >= total) return false;
+  if (count == VK_REMAINING_MIP_LEVELS) count = total - first;
+  return count != 0 && count <= total - first;
+}
+
+VkImageAspectFlags aspects_of(const format::Info& format) {
+  const bool has_planes = format.is_color() && format.plane_count > 1;
+  return format.aspects | (has_planes ? ((1U << format.plane_count) - 1) * VK_IMAGE_ASPECT_PLANE_0_BIT : 0);
+}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateImage, create_object<Image, VkImageCreateInfo>),
+                    SCORIA_ENTRY(vkDestroyImage, destroy_object<Image>))
+
+}  // namespace
+
+VkImageUsageFlags all_usage(VkImageUsageFlags usage, const void* chain) {
+  const auto* stencil =
+      find_in_chain<VkImageStencilUsageCreateInfo>(chain, VK_STRUCTURE_TYPE_IMAGE_STENCIL_USAGE_CREATE_INFO);
+  return usage | (stencil != nullptr ? stencil->stencilUsage : 0);
+}
+
+format::ImageShape shape_of(const VkImageCreateInfo& info) {
+  check_limits(info);
+  const format::Info& format = format::info(info.format);
+  const bool is_attachment = (all_usage(info.usage, info.pNext) & kRenderedUsage) != 0;
+  // The renderer works in quads. Samplers, compute shaders and copies are faster on rows.
+  const bool is_tiled = info.tiling == VK_IMAGE_TILING_OPTIMAL && info.imageType != VK_IMAGE_TYPE_1D &&
+                        can_be_tiled(format) && (is_attachment || info.samples != VK_SAMPLE_COUNT_1_BIT);
+  return {
+      .format = info.format,
+      .type = info.imageType,
+      .extent = info.extent,
+      .levels = info.mipLevels,
+      .layers = info.arrayLayers,
+      .samples = static_cast<uint32_t>(info.samples),
+      .tiling = is_tiled ? format::Tiling::Tiled : format::Tiling::Linear,
+      .is_attachment = is_attachment,
+      .has_decoded_plane = format.is_compressed() && can_keep_decoded(format, info),
+  };
+}
+
+Image::Image(Device&, const VkImageCreateInfo& info) : storage_(shape_of(info)), flags_(info.flags) {
+  if (!storage_.is_addressable()) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %zu bytes is larger than maxResourceSize",
+         size_t{storage_.size_bytes()});
+  }
+}
+
+VkImageSubresourceRange Image::resolve(const VkImageSubresourceRange& range, bool layers_are_slices) const {
+  VkImageSubresourceRange result = range;
+  if (range.aspectMask == 0 || (range.aspectMask & ~aspects_of(format())) != 0) {
+    fail_invalid("an image of format %d lacks the aspects 0x%x", format().format, range.aspectMask);
+  }
+  if (!resolve_count(range.baseMipLevel, result.levelCount, storage_.shape().levels)) {
+    fail_invalid("the image lacks %u mip levels from level %u on", range.levelCount, range.baseMipLevel);
+  }
+  const uint32_t layers = layers_are_slices ? storage_.extent(range.baseMipLevel).depth : storage_.shape().layers;
+  if (!resolve_count(range.baseArrayLayer, result.layerCount, layers)) {
+    fail_invalid("the image lacks %u layers from layer %u on", range.layerCount, range.baseArrayLayer);
+  }
+  return result;
+}
+
+VkImageSubresourceLayers Image::resolve(const VkImageSubresourceLayers& layers) const {
+  const VkImageSubresourceRange range = {layers.aspectMask, layers.mipLevel, 1, layers.baseArrayLayer,
+                                         layers.layerCount};
+  return {layers.aspectMask, layers.mipLevel, layers.baseArrayLayer, resolve(range).layerCount};
+}
+
+const format::Image& Image::bound_storage() const {
+  if (!storage_.is_bound()) fail_invalid("the image has no memory bound");
+  return storage_;
+}
+
+}  // namespace scoria::api

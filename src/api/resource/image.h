@@ -1,0 +1,44 @@
+#pragma once
+
+#include "api/device/object.h"
+#include "format/image.h"
+#include "vulkan_additions.h"
+
+namespace scoria::api {
+
+class Device;
+
+class Image : public ObjectOf<VkImage> {
+ public:
+  // Throws Error for an image past the limits.
+  Image(Device& device, const VkImageCreateInfo& info);
+
+  const format::Image& storage() const { return storage_; }
+  format::Image& storage() { return storage_; }
+  const format::Info& format() const { return storage_.format(); }
+  VkImageCreateFlags flags() const { return flags_; }
+
+  // With VK_REMAINING_* replaced by counts. They throw Error for subresources that the image lacks.
+  VkImageSubresourceRange resolve(const VkImageSubresourceRange& range, bool layers_are_slices = false) const;
+  VkImageSubresourceLayers resolve(const VkImageSubresourceLayers& layers) const;
+
+  // Blocks of zeros do not decode to zeros, so leaving that layout is the one transition that has work to do.
+  bool must_decode_from(VkImageLayout old_layout) const {
+    return old_layout == VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT && storage_.shape().has_decoded_plane;
+  }
+
+  // Throws Error unless the image has its memory.
+  const format::Image& bound_storage() const;
+
+ private:
+  format::Image storage_;
+  VkImageCreateFlags flags_;
+};
+
+// With the stencil usage in the chain, if any.
+VkImageUsageFlags all_usage(VkImageUsageFlags usage, const void* chain);
+
+// The layout that an image would get, whatever its size in bytes.
+format::ImageShape shape_of(const VkImageCreateInfo& info);
+
+}  // namespace scoria::api

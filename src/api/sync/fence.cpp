@@ -1,0 +1,89 @@
+#include "api/sync/fence.h"
+
+#include <vector>
+
+#include "api/device/device.h"
+#include "api/device/physical_device.h"
+#include "api/registry/chain.h"
+#include "api/registry/entry_point.h"
+#include "base/error.h"
+#include "exec/engine_parts.h"
+
+namespace scoria::api {
+namespace {
+
+constexpr VkExternalFenceHandleTypeFlagBits kHandleType = VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT;
+
+bool is_exportable(const VkFenceCreateInfo& info) {
+  const auto* exported = find_in_chain<VkExportFenceCreateInfo>(info.pNext, VK_STRUCTURE_TYPE_EXPORT_FENCE_CREATE_INFO);
+  return exported != nullptr && exported->handleTypes != 0;
+}
+
+}  // namespace
+
+Fence::Fence(Device&, const VkFenceCreateInfo& info)
+    : payload_(exec::Timeline::create((info.flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0 ? 1 : 0, is_exportable(info))) {}
+
+void Fence::signal_from_host(Device& device) {
+  payload_.current()->raise_to(1);
+  device.engine().parts().timelines.notify();
+}
+
+void Fence::reset() {
+  payload_.drop_temporary();
+  payload_.current()->reset();
+}
+
+namespace {
+
+void reset_fences(Device&, uint32_t count, const VkFence* fences) {
+  for (VkFence fence : array_of(fences, count)) object_of<Fence>(fence).reset();
+}
+
+VkResult get_fence_status(Device& device, Fence& fence) {
+  if (device.engine().lost()) return VK_ERROR_DEVICE_LOST;
+  return fence.payload().current()->value() != 0 ? VK_SUCCESS : VK_NOT_READY;
+}
+
+VkResult wait_for_fences(Device& device, uint32_t count, const VkFence* fences, VkBool32 wait_all,
+                         uint64_t timeout_ns) {
+  exec::Engine::Parts& engine = device.engine().parts();
+  if (count == 1) {
+    const exec::SyncPoint point = object_of<Fence>(*fences).signalled_point();
+    return engine.wait_for_all({&point, 1}, timeout_ns);
+  }
+  std::vector<exec::SyncPoint> points;
+  for (VkFence fence : array_of(fences, count)) points.push_back(object_of<Fence>(fence).signalled_point());
+  return wait_all != VK_FALSE ? engine.wait_for_all(points, timeout_ns) : engine.wait_for_any(points, timeout_ns);
+}
+
+void get_external_properties(PhysicalDevice&, const VkPhysicalDeviceExternalFenceInfo& info,
+                             VkExternalFenceProperties& properties) {
+  fill_output(properties, {});
+  if (info.handleType != kHandleType) return;
+  properties.exportFromImportedHandleTypes = kHandleType;
+  properties.compatibleHandleTypes = kHandleType;
+  properties.externalFenceFeatures =
+      VK_EXTERNAL_FENCE_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_FENCE_FEATURE_IMPORTABLE_BIT;
+}
+
+void get_fence_fd(Device&, const VkFenceGetFdInfoKHR& info, int& file) {
+  if (info.handleType != kHandleType) fail_invalid("a fence can be exported only as an opaque file descriptor");
+  file = object_of<Fence>(info.fence).payload().current()->export_file();
+}
+
+void import_fence_fd(Device&, const VkImportFenceFdInfoKHR& info) {
+  if (info.handleType != kHandleType) {
+    fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "a fence can be imported only from an opaque file descriptor");
+  }
+  object_of<Fence>(info.fence).payload().import_file(info.fd, (info.flags & VK_FENCE_IMPORT_TEMPORARY_BIT) != 0);
+}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateFence, create_object<Fence, VkFenceCreateInfo>),
+                    SCORIA_ENTRY(vkDestroyFence, destroy_object<Fence>), SCORIA_ENTRY(vkResetFences, reset_fences),
+                    SCORIA_ENTRY(vkGetFenceStatus, get_fence_status), SCORIA_ENTRY(vkWaitForFences, wait_for_fences),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceExternalFenceProperties, get_external_properties),
+                    SCORIA_ENTRY(vkGetFenceFdKHR, get_fence_fd), SCORIA_ENTRY(vkImportFenceFdKHR, import_fence_fd))
+
+}  // namespace
+}  // namespace scoria::api

@@ -1,0 +1,6 @@
+driver_sources += files(
+  'barriers.cpp',
+  'fence.cpp',
+  'queue.cpp',
+  'semaphore.cpp',
+)

@@ -1,0 +1,97 @@
+#include "api/sync/semaphore.h"
+
+#include <vector>
+
+#include "api/device/device.h"
+#include "api/device/physical_device.h"
+#include "api/registry/chain.h"
+#include "api/registry/entry_point.h"
+#include "base/error.h"
+#include "exec/engine_parts.h"
+
+namespace scoria::api {
+namespace {
+
+constexpr VkExternalSemaphoreHandleTypeFlagBits kHandleType = VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT;
+
+// Null for a binary semaphore.
+const VkSemaphoreTypeCreateInfo* timeline_info(const VkSemaphoreCreateInfo& info) {
+  const auto* type = find_in_chain<VkSemaphoreTypeCreateInfo>(info.pNext, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO);
+  return type != nullptr && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE ? type : nullptr;
+}
+
+std::shared_ptr<exec::Timeline> make_timeline(const VkSemaphoreCreateInfo& info) {
+  const VkSemaphoreTypeCreateInfo* timeline = timeline_info(info);
+  const auto* exported =
+      find_in_chain<VkExportSemaphoreCreateInfo>(info.pNext, VK_STRUCTURE_TYPE_EXPORT_SEMAPHORE_CREATE_INFO);
+  return exec::Timeline::create(timeline != nullptr ? timeline->initialValue : 0,
+                                exported != nullptr && exported->handleTypes != 0);
+}
+
+}  // namespace
+
+Semaphore::Semaphore(Device&, const VkSemaphoreCreateInfo& info)
+    : payload_(make_timeline(info)), is_binary_(timeline_info(info) == nullptr) {}
+
+void Semaphore::signal_from_host(Device& device, uint64_t value) {
+  // A thread that waits may destroy the semaphore as soon as the value is there.
+  const std::shared_ptr<exec::Timeline> timeline = payload_.current();
+  timeline->raise_to(is_binary_ ? timeline->take_signal_turn() : value);
+  device.engine().parts().timelines.notify();
+}
+
+namespace {
+
+VkResult get_counter_value(Device& device, Semaphore& semaphore, uint64_t& value) {
+  value = semaphore.payload().current()->value();
+  return device.engine().lost() ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
+}
+
+VkResult wait_semaphores(Device& device, const VkSemaphoreWaitInfo& info, uint64_t timeout_ns) {
+  std::vector<exec::SyncPoint> points;
+  points.reserve(info.semaphoreCount);
+  for (uint32_t i = 0; i < info.semaphoreCount; ++i) {
+    points.push_back(object_of<Semaphore>(info.pSemaphores[i]).point(info.pValues[i]));
+  }
+  exec::Engine::Parts& engine = device.engine().parts();
+  return (info.flags & VK_SEMAPHORE_WAIT_ANY_BIT) != 0 ? engine.wait_for_any(points, timeout_ns)
+                                                       : engine.wait_for_all(points, timeout_ns);
+}
+
+void signal_semaphore(Device& device, const VkSemaphoreSignalInfo& info) {
+  object_of<Semaphore>(info.semaphore).signal_from_host(device, info.value);
+}
+
+void get_external_properties(PhysicalDevice&, const VkPhysicalDeviceExternalSemaphoreInfo& info,
+                             VkExternalSemaphoreProperties& properties) {
+  fill_output(properties, {});
+  if (info.handleType != kHandleType) return;
+  properties.exportFromImportedHandleTypes = kHandleType;
+  properties.compatibleHandleTypes = kHandleType;
+  properties.externalSemaphoreFeatures =
+      VK_EXTERNAL_SEMAPHORE_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_SEMAPHORE_FEATURE_IMPORTABLE_BIT;
+}
+
+void get_semaphore_fd(Device&, const VkSemaphoreGetFdInfoKHR& info, int& file) {
+  if (info.handleType != kHandleType) fail_invalid("a semaphore can be exported only as an opaque file descriptor");
+  file = object_of<Semaphore>(info.semaphore).payload().current()->export_file();
+}
+
+void import_semaphore_fd(Device&, const VkImportSemaphoreFdInfoKHR& info) {
+  if (info.handleType != kHandleType) {
+    fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "a semaphore can be imported only from an opaque file descriptor");
+  }
+  const bool temporarily = (info.flags & VK_SEMAPHORE_IMPORT_TEMPORARY_BIT) != 0;
+  object_of<Semaphore>(info.semaphore).payload().import_file(info.fd, temporarily);
+}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateSemaphore, create_object<Semaphore, VkSemaphoreCreateInfo>),
+                    SCORIA_ENTRY(vkDestroySemaphore, destroy_object<Semaphore>),
+                    SCORIA_ENTRY(vkGetSemaphoreCounterValue, get_counter_value),
+                    SCORIA_ENTRY(vkWaitSemaphores, wait_semaphores), SCORIA_ENTRY(vkSignalSemaphore, signal_semaphore),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceExternalSemaphoreProperties, get_external_properties),
+                    SCORIA_ENTRY(vkGetSemaphoreFdKHR, get_semaphore_fd),
+                    SCORIA_ENTRY(vkImportSemaphoreFdKHR, import_semaphore_fd))
+
+}  // namespace
+}  // namespace scoria::api

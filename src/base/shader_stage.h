@@ -1,0 +1,67 @@
+// The one table of shader stages. A new stage is an enumerator and a row.
+
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+namespace scoria {
+
+// The stages of one kind of pipeline stand in the order in which they run.
+enum class ShaderStage : uint8_t { Vertex, TessControl, TessEvaluation, Geometry, Fragment, Compute };
+
+struct ShaderStageRow {
+  ShaderStage stage;
+  VkShaderStageFlagBits bit;
+  VkPipelineBindPoint bind_point;
+  uint32_t execution_model;  // of SPIR-V's OpEntryPoint
+  const char* name;          // in reports, traces and profiles
+};
+
+inline constexpr auto kShaderStages = std::to_array<ShaderStageRow>({
+    {ShaderStage::Vertex, VK_SHADER_STAGE_VERTEX_BIT, VK_PIPELINE_BIND_POINT_GRAPHICS, 0, "vertex"},
+    {ShaderStage::TessControl, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, VK_PIPELINE_BIND_POINT_GRAPHICS, 1,
+     "tessellation control"},
+    {ShaderStage::TessEvaluation, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, VK_PIPELINE_BIND_POINT_GRAPHICS, 2,
+     "tessellation evaluation"},
+    {ShaderStage::Geometry, VK_SHADER_STAGE_GEOMETRY_BIT, VK_PIPELINE_BIND_POINT_GRAPHICS, 3, "geometry"},
+    {ShaderStage::Fragment, VK_SHADER_STAGE_FRAGMENT_BIT, VK_PIPELINE_BIND_POINT_GRAPHICS, 4, "fragment"},
+    {ShaderStage::Compute, VK_SHADER_STAGE_COMPUTE_BIT, VK_PIPELINE_BIND_POINT_COMPUTE, 5, "compute"},
+});
+
+inline constexpr uint32_t kShaderStageCount = kShaderStages.size();
+
+constexpr uint32_t stage_index(ShaderStage stage) { return static_cast<uint32_t>(stage); }
+constexpr const ShaderStageRow& stage_row(ShaderStage stage) { return kShaderStages[stage_index(stage)]; }
+constexpr VkShaderStageFlagBits stage_bit(ShaderStage stage) { return stage_row(stage).bit; }
+constexpr const char* stage_name(ShaderStage stage) { return stage_row(stage).name; }
+
+// Nothing unless `bit` is exactly one stage of the table.
+constexpr std::optional<ShaderStage> stage_of_bit(VkShaderStageFlags bit) {
+  for (const ShaderStageRow& row : kShaderStages) {
+    if (row.bit == bit) return row.stage;
+  }
+  return std::nullopt;
+}
+
+// An array with an element for each stage, which a stage can index.
+template <typename T>
+struct PerStage : std::array<T, kShaderStageCount> {
+  using std::array<T, kShaderStageCount>::operator[];
+  constexpr T& operator[](ShaderStage stage) { return (*this)[stage_index(stage)]; }
+  constexpr const T& operator[](ShaderStage stage) const { return (*this)[stage_index(stage)]; }
+};
+
+static_assert(
+    [] {
+      for (uint32_t index = 0; index < kShaderStageCount; ++index) {
+        if (stage_index(kShaderStages[index].stage) != index) return false;
+      }
+      return true;
+    }(),
+    "the rows must be in the order of the enumerators");
+
+}  // namespace scoria

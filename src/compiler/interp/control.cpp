@@ -1,0 +1,56 @@
+#include "compiler/interp/step.h"
+#include "runtime/routine_context.h"
+
+namespace scoria::interp {
+namespace {
+
+const Step* leave(Machine& machine, ir::Status status) {
+  machine.status = status;
+  return nullptr;
+}
+
+const Step* jump(const Step* step, Machine& /*machine*/) { return step + step->jump; }
+
+const Step* jump_unless(const Step* step, Machine& machine) {
+  return *machine.in<uint32_t>(step->operands[0]) != 0 ? step + 1 : jump(step, machine);
+}
+
+const Step* suspend(const Step* step, Machine& machine) {
+  machine.resume_point = static_cast<uint32_t>(step->imm) + 1;
+  return leave(machine, ir::Status::Suspended);
+}
+
+const Step* repeat(const Step* step, Machine& machine) {
+  return machine.fuel >= 0 ? jump(step, machine) : suspend(step, machine);
+}
+
+const Step* poll(const Step* step, Machine& machine) {
+  if (__atomic_load_n(reinterpret_cast<uint32_t*>(machine.context), __ATOMIC_RELAXED) == 0) return step + 1;
+  if (step->imm != 0) std::memcpy(machine.context + runtime::kPollNoteOffset, &step->imm, sizeof step->imm);
+  return leave(machine, ir::Status::Stopped);
+}
+
+const Step* stop(const Step* /*step*/, Machine& machine) { return leave(machine, ir::Status::Stopped); }
+
+const Step* call(const Step* step, Machine& machine) {
+  const auto word = [&](uint32_t index) { return *machine.in<uint64_t>(step[index / 4].operands[index % 4]); };
+  *machine.out<uint64_t>(step->result) =
+      reinterpret_cast<runtime::HostFunction>(word(0))(word(1), word(2), word(3), word(4));
+  return step + 2;
+}
+
+}  // namespace
+
+Handler control_handler(const ir::Function& function, ir::Id id) {
+  switch (function[id].op) {
+    case ir::Op::If: return jump_unless;
+    case ir::Op::End: return repeat;
+    case ir::Op::Poll: return poll;
+    case ir::Op::Suspend: return suspend;
+    case ir::Op::Stop: return stop;
+    case ir::Op::Call: return call;
+    default: return jump;
+  }
+}
+
+}  // namespace scoria::interp

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "compiler/interp/step.h"
+
+namespace scoria::interp {
+
+// A Program as a list of steps.
+struct Script {
+  explicit Script(const ir::Program& program);
+
+  // A leaf that depends on the call, and so is written into the state each time.
+  struct CallLeaf {
+    ir::Op op;
+    Place place;
+    uint64_t offset;
+  };
+
+  uint32_t lanes;
+  std::vector<Step> steps;
+  std::vector<uint32_t> step_at_resume_point;
+  std::vector<uint64_t> constants;
+  std::vector<uint8_t> data;
+  std::vector<CallLeaf> call_leaves;
+};
+
+}  // namespace scoria::interp

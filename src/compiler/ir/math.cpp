@@ -1,0 +1,179 @@
+#include "compiler/ir/math.h"
+
+#include <bit>
+#include <cmath>
+#include <initializer_list>
+#include <limits>
+#include <numbers>
+
+// The polynomials are minimax fits over the range that each comment gives.
+namespace scoria::ir {
+namespace {
+
+constexpr float kInfinity = std::numeric_limits<float>::infinity();
+constexpr float kNan = std::numeric_limits<float>::quiet_NaN();
+constexpr float kPi = std::numbers::pi_v<float>;
+constexpr float kLn2 = std::numbers::ln2_v<float>;
+constexpr float kLog2E = std::numbers::log2e_v<float>;
+constexpr uint32_t kSignBit = 0x80000000;
+constexpr int kFractionBits = 23;
+// Adding it rounds to a whole number, and leaves that number in the low bits.
+constexpr float kRounder = 0x1.8p23F;
+
+// The constant term first.
+F32 polynomial(const F32& x, std::initializer_list<float> coefficients) {
+  const float* coefficient = coefficients.end() - 1;
+  F32 sum = *coefficient;
+  while (coefficient != coefficients.begin()) sum = fma(sum, x, *--coefficient);
+  return sum;
+}
+
+// x + c0 x^3 + c1 x^5 + ...
+F32 odd_series(const F32& x, std::initializer_list<float> coefficients) {
+  const F32 square = x * x;
+  return fma(square * x, polynomial(square, coefficients), x);
+}
+
+// Unlike clamp, keeps NaN.
+F32 limit(const F32& x, float low, float high) { return min(F32(high), max(F32(low), x)); }
+
+F32 flip_sign(const F32& x, const U32& sign_bit) { return bitcast<F32>(bitcast<U32>(x) ^ sign_bit); }
+
+// For a positive normal number.
+F32 log2_of_normal(const F32& x) {
+  constexpr auto kRootHalf = std::bit_cast<int32_t>(std::numbers::sqrt2_v<float> / 2);
+  const I32 bits = bitcast<I32>(x);
+  const I32 exponent = (bits - kRootHalf) >> kFractionBits;
+  const F32 excess = bitcast<F32>(bits - (exponent << kFractionBits)) - 1;
+  // log2(1 + e) / e from sqrt(1/2) - 1 to sqrt(2) - 1.
+  const F32 slope = polynomial(excess, {1.44269477F, -0.721357151F, 0.480939424F, -0.360087126F, 0.286707976F,
+                                        -0.250070543F, 0.236886971F, -0.14573581F});
+  return fma(excess, slope, exponent.to<F32>());
+}
+
+// sin(radians - half_turns * pi), where that is within a quarter turn of zero.
+F32 reduced_sine(const F32& radians, const F32& half_turns) {
+  constexpr auto kPiError = static_cast<float>(std::numbers::pi - kPi);
+  const F32 rest = fma(half_turns, -kPiError, fma(half_turns, -kPi, radians));
+  // From -pi/2 to pi/2, and 1 at the end. The limit is for angles too large to reduce.
+  return limit(odd_series(rest, {-0.166666571F, 0.00833301729F, -0.000198066153F, 2.6012e-06F}), -1, 1);
+}
+
+// Vulkan derives the hyperbolic functions from exp, so they overflow where it does, just before they would have to.
+F32 half_exp(const F32& x) { return exp(x) * 0.5F; }
+
+F32 whole_power(F32 base, uint32_t exponent) {
+  F32 result;
+  for (; exponent != 0; exponent /= 2, base = base * base) {
+    if (exponent % 2 != 0) result = result.is_set() ? result * base : base;
+  }
+  return result.is_set() ? result : F32(1);
+}
+
+// Past it, x * x + 1 and x * x - 1 are x * x, which soon overflows.
+constexpr float kLargeForSquaring = 0x1p30F;
+
+F32 log_of_sum_with_root(const F32& x, float addend) {
+  const Bool is_large = x > kLargeForSquaring;
+  return log(select(is_large, x, x + sqrt(fma(x, x, addend)))) + select(is_large, F32(kLn2), F32(0));
+}
+
+// Below it, the hyperbolic functions use their series, as their formulas cancel.
+constexpr float kSmallForSeries = 0.125F;
+
+F32 odd_function(const F32& x, const F32& of_magnitude, std::initializer_list<float> series) {
+  return copy_sign(select(abs(x) < kSmallForSeries, odd_series(x, series), of_magnitude), x);
+}
+
+}  // namespace
+
+F32 copy_sign(const F32& magnitude, const F32& sign) {
+  return flip_sign(abs(magnitude), bitcast<U32>(sign) & kSignBit);
+}
+
+F32 exp2(const F32& x) {
+  constexpr float kBias = 127;
+  // The two ends make the scale 0 and infinity.
+  const F32 limited = limit(x, -kBias, kBias + 1);
+  const F32 whole = floor(limited);
+  const F32 scale = bitcast<F32>(bitcast<U32>(whole + (kRounder + kBias)) << kFractionBits);
+  // From 0 to 1.
+  return scale *
+         polynomial(limited - whole, {1, 0.693151312F, 0.240164448F, 0.0557999187F, 0.00901702477F, 0.00186713201F});
+}
+
+F32 exp(const F32& x) { return exp2(x * kLog2E); }
+
+F32 log2(const F32& x) {
+  const F32 unless_small = select(x < kInfinity, log2_of_normal(x), x);
+  return select(x < std::numeric_limits<float>::min(), select(x < 0, F32(kNan), F32(-kInfinity)), unless_small);
+}
+
+F32 log(const F32& x) { return log2(x) * kLn2; }
+
+F32 pow(const F32& base, const F32& exponent) {
+  constexpr float kMaxMultipliedOut = 128;
+  if (const auto bits = exponent.constant_bits()) {
+    const auto known = std::bit_cast<float>(static_cast<uint32_t>(*bits));
+    if (known == 0.5F) return sqrt(base);
+    if (known >= 0 && known <= kMaxMultipliedOut && known == std::trunc(known)) {
+      return whole_power(base, static_cast<uint32_t>(known));
+    }
+  }
+  return exp2(exponent * log2(base));
+}
+
+F32 sin(const F32& radians) {
+  const F32 rounded = fma(radians, 1 / kPi, kRounder);
+  return flip_sign(reduced_sine(radians, rounded - kRounder), bitcast<U32>(rounded) << 31);
+}
+
+F32 cos(const F32& radians) {
+  const F32 rounded = fma(radians, 1 / kPi, 0.5F) + kRounder;
+  return flip_sign(reduced_sine(radians, rounded - kRounder - 0.5F), bitcast<U32>(rounded) << 31);
+}
+
+F32 tan(const F32& radians) { return sin(radians) / cos(radians); }
+
+F32 atan2(const F32& y, const F32& x) {
+  const Bool is_steep = abs(y) > abs(x);
+  const F32 less = select(is_steep, abs(x), abs(y));
+  const F32 greater = select(is_steep, abs(y), abs(x));
+  // Two zeros and two infinities have no quotient.
+  const F32 ratio = select(less == greater, select(less == 0, F32(0), F32(1)), less / greater);
+  // From 0 to 1.
+  F32 angle =
+      odd_series(ratio, {-0.333284915F, 0.198978666F, -0.13544543F, 0.0848403423F, -0.0377960631F, 0.00810613924F});
+  angle = select(is_steep, kPi / 2 - angle, angle);
+  return copy_sign(select(bitcast<I32>(x) < 0, kPi - angle, angle), y);
+}
+
+F32 atan(const F32& x) { return atan2(x, 1); }
+F32 asin(const F32& x) { return atan2(x, sqrt(fma(-x, x, 1))); }
+F32 acos(const F32& x) { return atan2(sqrt(fma(-x, x, 1)), x); }
+
+F32 sinh(const F32& x) {
+  const F32 half = half_exp(abs(x));
+  return odd_function(x, half - 0.25F / half, {1.0F / 6, 1.0F / 120});
+}
+
+F32 cosh(const F32& x) {
+  const F32 half = half_exp(abs(x));
+  return half + 0.25F / half;
+}
+
+F32 tanh(const F32& x) {
+  return odd_function(x, 1 - 2 / (exp2(abs(x) * (2 * kLog2E)) + 1), {-1.0F / 3, 2.0F / 15, -17.0F / 315});
+}
+
+F32 asinh(const F32& x) {
+  return odd_function(x, log_of_sum_with_root(abs(x), 1), {-1.0F / 6, 3.0F / 40, -15.0F / 336});
+}
+
+F32 acosh(const F32& x) { return select(x < 1, F32(kNan), log_of_sum_with_root(x, -1)); }
+
+F32 atanh(const F32& x) {
+  return odd_function(x, log2((1 + abs(x)) / (1 - abs(x))) * (kLn2 / 2), {1.0F / 3, 1.0F / 5, 1.0F / 7});
+}
+
+}  // namespace scoria::ir

@@ -1,0 +1,126 @@
+#include "compiler/ir/passes/joins.h"
+
+#include <algorithm>
+
+namespace scoria::ir {
+namespace {
+
+// Liveness, one variable at a time, by a backward search from its reads over the pieces of straight-line code. The
+// cost follows the lengths of the live ranges, where bit sets would cost variables times constructs.
+class Liveness {
+ public:
+  Liveness(const Function& function, const Structure& structure) : function_(function), piece_of_(function.size() + 1) {
+    uint32_t piece = 0;
+    for (Id id = 0; id < function.size(); ++id) {
+      piece_of_[id] = piece;
+      if (function[id].op >= Op::Block && function[id].op <= Op::Break) {
+        ++piece;
+        marker_before_.push_back(id);
+      }
+    }
+    piece_of_.back() = piece;
+    pieces_.resize(piece + 1);
+    for (const Id marker : std::span(marker_before_).subspan(1)) link(marker, structure);
+  }
+
+  // Calls visit(marker) for each marker after which the variable is live.
+  template <typename Visit>
+  void search(uint32_t variable, std::span<const Id> accesses, Visit visit) {
+    const uint32_t stamp = variable + 1;
+    const auto reach = [&](uint32_t piece) {
+      if (pieces_[piece].live_stamp == stamp) return;
+      pieces_[piece].live_stamp = stamp;
+      pending_.push_back(piece);
+    };
+    for (const Id access : accesses) {
+      Piece& piece = pieces_[piece_of_[access]];
+      if (function_[access].op == Op::Set) piece.set_stamp = stamp;
+      if (piece.set_stamp != stamp) reach(piece_of_[access]);
+    }
+    while (!pending_.empty()) {
+      const uint32_t piece = pending_.back();
+      pending_.pop_back();
+      if (piece != 0) visit(marker_before_[piece]);
+      for (uint32_t edge = pieces_[piece].first_edge; edge != kNoId; edge = edges_[edge].next) {
+        if (pieces_[edges_[edge].from].set_stamp != stamp) reach(edges_[edge].from);
+      }
+    }
+  }
+
+ private:
+  struct Piece {
+    uint32_t first_edge = kNoId;
+    uint32_t set_stamp = 0;
+    uint32_t live_stamp = 0;
+  };
+  struct Edge {
+    uint32_t from;
+    uint32_t next;
+  };
+
+  void link(Id marker, const Structure& structure) {
+    const auto goes_on_after = [&](Id target) {
+      Piece& to = pieces_[piece_of_[target + 1]];
+      edges_.push_back({piece_of_[marker], to.first_edge});
+      to.first_edge = static_cast<uint32_t>(edges_.size() - 1);
+    };
+    const Instruction& instruction = function_[marker];
+    const Id construct = static_cast<Id>(instruction.imm);
+    if (instruction.op == Op::If) goes_on_after(structure.middle(marker));
+    if (opens_construct(instruction.op)) {
+      goes_on_after(marker);
+    } else if (instruction.op == Op::End && function_[construct].op == Op::Loop) {
+      goes_on_after(construct);
+    } else {
+      goes_on_after(structure.end(construct));
+    }
+  }
+
+  const Function& function_;
+  std::vector<uint32_t> piece_of_;
+  std::vector<Id> marker_before_ = {kNoId};
+  std::vector<Piece> pieces_;
+  std::vector<Edge> edges_;
+  std::vector<uint32_t> pending_;
+};
+
+}  // namespace
+
+Joins::Joins(const Function& function, const Structure& structure) : ranges_(function.size()) {
+  std::vector<std::pair<uint32_t, Id>> accesses;
+  for (Id id = 0; id < function.size(); ++id) {
+    const Instruction& instruction = function[id];
+    if (instruction.op != Op::Get && instruction.op != Op::Set) continue;
+    if (!function.variables[instruction.imm].is_array) accesses.emplace_back(instruction.imm, id);
+  }
+  std::ranges::sort(accesses);
+
+  Liveness liveness(function, structure);
+  std::vector<std::pair<Id, uint32_t>> found;
+  std::vector<Id> of_variable;
+  std::vector<Id> sets;
+  for (size_t next = 0; next < accesses.size();) {
+    const uint32_t variable = accesses[next].first;
+    of_variable.clear();
+    sets.clear();
+    for (; next < accesses.size() && accesses[next].first == variable; ++next) {
+      of_variable.push_back(accesses[next].second);
+      if (function[accesses[next].second].op == Op::Set) sets.push_back(accesses[next].second);
+    }
+    liveness.search(variable, of_variable, [&](Id marker) {
+      const Op op = function[marker].op;
+      if (op != Op::End && op != Op::Loop) return;
+      const Id construct = op == Op::Loop ? marker : static_cast<Id>(function[marker].imm);
+      const auto set = std::ranges::upper_bound(sets, construct);
+      if (set != sets.end() && *set < structure.end(construct)) found.emplace_back(marker, variable);
+    });
+  }
+
+  std::ranges::sort(found);
+  for (const auto& [marker, variable] : found) {
+    if (ranges_[marker].count++ == 0) ranges_[marker].first = static_cast<uint32_t>(variables_.size());
+    variables_.push_back(variable);
+  }
+}
+
+}  // namespace scoria::ir

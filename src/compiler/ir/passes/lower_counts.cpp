@@ -1,0 +1,87 @@
+#include <algorithm>
+#include <map>
+
+#include "compiler/ir/emitter.h"
+#include "compiler/ir/evaluate.h"
+#include "compiler/ir/passes/passes.h"
+#include "compiler/ir/traits.h"
+#include "runtime/shader_info.h"
+
+namespace scoria::ir {
+namespace {
+
+class CountLowerer {
+ public:
+  explicit CountLowerer(const Function& function)
+      : in_(function), out_(function.empty_copy()), moved_(function.size()) {
+    out_.function().variables = function.variables;
+    out_.function().lane_constants = function.lane_constants;
+  }
+
+  Function run() {
+    for (Id id = 0; id < in_.size(); ++id) {
+      if (in_[id].op == Op::Count) {
+        add_up(id);
+        continue;
+      }
+      if (in_[id].op >= Op::Block) write_sums();
+      moved_[id] = copy(id);
+    }
+    write_sums();
+    return out_.finish();
+  }
+
+ private:
+  Id copy(Id id) {
+    const Instruction& instruction = in_[id];
+    Operands operands;
+    for (const Id operand : in_.operands(id)) operands.push_back(moved_[operand]);
+    if (opens_construct(instruction.op)) return out_.begin(instruction.op, operands);
+    switch (instruction.op) {
+      case Op::Else: out_.begin_else(); return kNoId;
+      case Op::End: out_.end(); return kNoId;
+      case Op::Break: out_.break_to(moved_[instruction.imm]); return kNoId;
+      default: return out_.emit(instruction, operands);
+    }
+  }
+
+  void add_up(Id count) {
+    const auto add = [&](uint64_t offset_bytes, Id amount) {
+      const auto [sum, is_first] = sums_.try_emplace({moved_[in_.operand(count, 0)], offset_bytes}, amount);
+      if (!is_first) sum->second = out_.emit(Op::Add, Type::I32, {sum->second, amount});
+    };
+    const Id lanes = out_.emit(Op::PopCount, Type::I32, {moved_[in_.operand(count, 1)]});
+    if (lanes == out_.constant(Type::I32, runtime::RunCount::kFullLanes)) {
+      return add(in_[count].imm + 2 * sizeof(uint64_t), out_.constant(Type::I32, 1));
+    }
+    add(in_[count].imm, lanes);
+    add(in_[count].imm + sizeof(uint64_t), out_.emit(Op::MinU, Type::I32, {lanes, out_.constant(Type::I32, 1)}));
+  }
+
+  void write_sums() {
+    const auto access =
+        std::bit_cast<uint64_t>(Access{.type = Type::I64, .component_bytes = 8, .flags = kAlwaysReadable});
+    for (const auto& [place, sum] : sums_) {
+      Operands operands = {place.first, out_.constant(Type::I32, place.second), out_.constant(Type::I32, 0),
+                           out_.constant(Type::Bool, kTrue)};
+      const Id old = out_.emit(Op::Result, Type::I64, {out_.emit(Op::Load, Type::Void, operands, access)});
+      operands.push_back(out_.emit(Op::Add, Type::I64, {old, out_.emit(Op::ZeroExtend, Type::I64, {sum})}));
+      out_.emit(Op::Store, Type::Void, operands, access);
+    }
+    sums_.clear();
+  }
+
+  const Function& in_;
+  Emitter out_;
+  std::vector<Id> moved_;
+  std::map<std::pair<Id, uint64_t>, Id> sums_;  // by address and offset
+};
+
+}  // namespace
+
+Function lower_counts(Function function) {
+  if (std::ranges::find(function.code, Op::Count, &Instruction::op) == function.code.end()) return function;
+  return CountLowerer(function).run();
+}
+
+}  // namespace scoria::ir

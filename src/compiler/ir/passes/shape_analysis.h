@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "compiler/ir/passes/shape.h"
+#include "compiler/ir/structure.h"
+
+namespace scoria::ir {
+
+// Finds the shape of every value of a simplified function, and the constructs in which lanes part ways.
+// The two depend on each other, so it starts from "all uniform" and weakens until nothing changes.
+class ShapeAnalysis {
+ public:
+  ShapeAnalysis(const Function& function, const Structure& structure);
+
+  const Shape& shape(Id value) const { return shapes_[value]; }
+  bool is_uniform(Id value) const { return shapes_[value].is_uniform(function_.lanes); }
+  // Every lane's value, where the lane index and constants decide it; otherwise empty. Not for a Const.
+  std::span<const uint64_t> known_lanes(Id value) const;
+
+  Shape variable_shape(uint32_t variable) const { return variables_[variable].value_or(Shape{}); }
+  // The construct after whose End the variable is read, or kNoId for an array or one read at the start of a loop.
+  Id joins_after(uint32_t variable) const { return joins_after_[variable]; }
+
+  // Lanes may reach the construct's end at different times, and wait there for the others.
+  bool is_divergent(Id construct) const { return is_divergent_[construct]; }
+
+  // The shape that a Load, Store or Atomic can rely on in its offset.
+  Shape access_shape(Id access) const;
+
+ private:
+  void find_joins();
+  void find_known_lanes(Id id);
+  void weaken(Id id);
+  Shape shape_of_value(Id id) const;
+  void mark_divergent(Id construct);
+
+  const Function& function_;
+  const Structure& structure_;
+  std::vector<Shape> shapes_;
+  std::vector<uint32_t> first_known_lane_;
+  std::vector<uint64_t> known_lanes_;
+  std::vector<std::optional<Shape>> variables_;
+  std::vector<Id> joins_after_;
+  std::vector<bool> is_divergent_;
+  bool changed_ = true;
+};
+
+}  // namespace scoria::ir

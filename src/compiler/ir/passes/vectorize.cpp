@@ -1,0 +1,209 @@
+#include <algorithm>
+#include <unordered_map>
+
+#include "compiler/ir/evaluate.h"
+#include "compiler/ir/passes/passes.h"
+#include "compiler/ir/passes/widener.h"
+#include "compiler/ir/traits.h"
+
+namespace scoria::ir {
+namespace {
+
+// The control-flow half of the vectoriser. Code runs under a mask that is never empty. Lanes that break out of a
+// divergent construct are taken from the mask and wait at its end; when none are left, control skips to the nearest
+// place where some may be waiting. Where lanes cannot part, a Break stays a jump.
+class Vectorizer {
+ public:
+  explicit Vectorizer(const Function& function)
+      : in_(function),
+        structure_(function),
+        shapes_(function, structure_),
+        out_(function.empty_copy()),
+        widener_(function, shapes_, out_),
+        frame_of_(function.size()),
+        was_set_(function.variables.size()) {
+    for (uint32_t variable = 0; variable < in_.variables.size(); ++variable) {
+      const Id join = shapes_.joins_after(variable);
+      if (join != kNoId && shapes_.is_divergent(join)) blended_variables_[join].push_back(variable);
+    }
+    find_mask_changes();
+  }
+
+  Function run() {
+    copy_region(0, in_.size());
+    return out_.finish();
+  }
+
+ private:
+  struct Frame {
+    Id construct;
+    Id entry_mask;
+    Id label = kNoId;          // the new construct; for a divergent If, the one around the current arm
+    uint32_t arrived = kNoId;  // variable: the lanes at the end, where they may be fewer than came in
+  };
+
+  // Marks the constructs that some lanes leave for good while others stay: those that a Break crosses on its way from
+  // a divergent construct.
+  void find_mask_changes() {
+    loses_lanes_.resize(in_.size());
+    for (Id id = 0; id < in_.size(); ++id) {
+      if (in_[id].op != Op::Break) continue;
+      bool has_parted = false;
+      for (Id at = structure_.parent(id); at != in_[id].imm; at = structure_.parent(at)) {
+        has_parted |= shapes_.is_divergent(at);
+        if (has_parted) loses_lanes_[at] = true;
+      }
+    }
+  }
+
+  Id mask_vector(Id mask) { return mask == kAllLanes ? widener_.vector_constant(Type::Bool, kTrue) : mask; }
+  uint32_t add_mask_variable(Id initial) {
+    const uint32_t variable = out_.add_variable({.type = Type::Bool, .varying = true});
+    out_.set(variable, initial);
+    return variable;
+  }
+
+  // Says whether control can come out at the far end.
+  bool copy_region(Id first, Id last) {
+    for (Id id = first; id < last; ++id) {
+      const Op op = in_[id].op;
+      if (op == Op::Break) {
+        arrive(frames_[frame_of_[in_[id].imm]]);
+        out_.break_to(landing_label(static_cast<Id>(in_[id].imm)));
+        return false;
+      }
+      if (opens_construct(op)) {
+        copy_construct(id);
+        id = structure_.end(id);
+      } else {
+        widener_.widen(id, mask_, op == Op::Set && needs_blend(id));
+      }
+    }
+    return true;
+  }
+
+  bool needs_blend(Id set) {
+    const auto variable = static_cast<uint32_t>(in_[set].imm);
+    const Id join = shapes_.joins_after(variable);
+    if (join == kNoId || !shapes_.is_divergent(join)) return false;
+    if (was_set_[variable]) return true;
+    // The first Set has nothing to keep, unless a loop repeats it.
+    was_set_[variable] = true;
+    return std::any_of(frames_.begin() + frame_of_[join], frames_.end(),
+                       [&](const Frame& frame) { return in_[frame.construct].op == Op::Loop; });
+  }
+
+  // Where control goes once the running lanes have left for the end of `target`.
+  Id landing_label(Id target) const {
+    const auto frame = std::find_if(frames_.rbegin(), frames_.rend(), [&](const Frame& open) {
+      return open.construct == target || shapes_.is_divergent(open.construct);
+    });
+    return frame->label;
+  }
+
+  void arrive(const Frame& frame) {
+    if (frame.arrived == kNoId) return;
+    const Id mask = mask_vector(mask_);
+    const bool gathers = shapes_.is_divergent(frame.construct);
+    out_.set(frame.arrived, gathers ? widener_.vector_op(Op::Or, Type::Bool, {out_.get(frame.arrived), mask}) : mask);
+  }
+
+  void copy_construct(Id construct) {
+    const bool is_divergent = shapes_.is_divergent(construct);
+    if (is_divergent) {
+      for (const uint32_t variable : blended_variables_[construct]) {
+        out_.set(widener_.variable(variable), widener_.vector_constant(in_.variables[variable].type, 0));
+      }
+    }
+    frame_of_[construct] = static_cast<uint32_t>(frames_.size());
+    frames_.push_back({construct, mask_});
+    if (loses_lanes_[construct]) frames_.back().arrived = add_mask_variable(widener_.vector_constant(Type::Bool, 0));
+
+    if (in_[construct].op == Op::Loop) {
+      copy_loop(construct);
+    } else if (in_[construct].op == Op::If && !shapes_.is_uniform(in_.operand(construct, 0))) {
+      copy_varying_if(construct);
+    } else {
+      copy_uniform(construct);
+    }
+
+    const Frame frame = frames_.back();
+    frames_.pop_back();
+    mask_ = frame.arrived == kNoId ? frame.entry_mask : out_.get(frame.arrived);
+    if (is_divergent && frame.arrived != kNoId) {
+      out_.begin(Op::If, {out_.emit(Op::Not, Type::Bool, {out_.emit(Op::Any, Type::Bool, {mask_})})});
+      out_.break_to(landing_label(kNoId));
+      out_.end();
+    }
+  }
+
+  void copy_arm(Id first, Id last, Id mask) {
+    mask_ = mask;
+    if (copy_region(first, last)) arrive(frames_.back());
+  }
+
+  void copy_uniform(Id construct) {
+    const Id mask = mask_;
+    const Id middle = structure_.middle(construct);
+    const bool is_if = in_[construct].op == Op::If;
+    frames_.back().label =
+        is_if ? out_.begin(Op::If, {widener_.scalar(in_.operand(construct, 0))}) : out_.begin(Op::Block);
+    copy_arm(construct + 1, middle, mask);
+    if (is_if) {
+      out_.begin_else();
+      copy_arm(middle + 1, structure_.end(construct), mask);
+    }
+    out_.end();
+  }
+
+  void copy_loop(Id loop) {
+    const bool mask_shrinks = shapes_.is_divergent(loop) || loses_lanes_[loop];
+    const uint32_t running = mask_shrinks ? add_mask_variable(mask_vector(mask_)) : kNoId;
+    frames_.back().label = out_.begin(Op::Loop);
+    if (mask_shrinks) mask_ = out_.get(running);
+    if (copy_region(loop + 1, structure_.end(loop)) && mask_shrinks) out_.set(running, mask_vector(mask_));
+    out_.end();
+  }
+
+  void copy_varying_if(Id construct) {
+    const Id condition = widener_.vector(in_.operand(construct, 0));
+    const Id if_true = widener_.restrict(mask_, condition);
+    const Id if_false = widener_.restrict(mask_, widener_.vector_op(Op::Not, Type::Bool, {condition}));
+    const Id middle = structure_.middle(construct);
+    copy_masked_arm(construct + 1, middle, if_true);
+    copy_masked_arm(middle + 1, structure_.end(construct), if_false);
+  }
+
+  void copy_masked_arm(Id first, Id last, Id mask) {
+    const bool breaks = first < last && in_[last - 1].op == Op::Break;
+    const Id straight_end = breaks ? last - 1 : last;
+    if (!is_cheap_to_speculate(in_, first, straight_end)) {
+      frames_.back().label = out_.begin(Op::If, {out_.emit(Op::Any, Type::Bool, {mask})});
+      copy_arm(first, last, mask);
+      out_.end();
+      return;
+    }
+    // Harmless under an empty mask, and cheaper than a branch that is hard to predict.
+    mask_ = mask;
+    copy_region(first, straight_end);
+    arrive(breaks ? frames_[frame_of_[in_[last - 1].imm]] : frames_.back());
+  }
+
+  const Function& in_;
+  const Structure structure_;
+  const ShapeAnalysis shapes_;
+  Emitter out_;
+  Widener widener_;
+  std::vector<Frame> frames_;
+  std::vector<uint32_t> frame_of_;
+  std::vector<bool> loses_lanes_;
+  std::vector<bool> was_set_;
+  std::unordered_map<Id, std::vector<uint32_t>> blended_variables_;
+  Id mask_ = kAllLanes;
+};
+
+}  // namespace
+
+Function vectorize(const Function& function) { return Vectorizer(function).run(); }
+
+}  // namespace scoria::ir

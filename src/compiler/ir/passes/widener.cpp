@@ -1,0 +1,185 @@
+#include "compiler/ir/passes/widener.h"
+
+#include <algorithm>
+
+#include "compiler/ir/evaluate.h"
+#include "compiler/ir/traits.h"
+
+namespace scoria::ir {
+
+Widener::Widener(const Function& function, const ShapeAnalysis& shapes, Emitter& out)
+    : in_(function), shapes_(shapes), out_(out), moved_(function.size(), kNoId) {
+  for (uint32_t old = 0; old < in_.variables.size(); ++old) {
+    Variable variable = in_.variables[old];
+    variable.varying = shapes.variable_shape(old).run != in_.lanes;
+    variables_.push_back(out_.add_variable(variable));
+    if (variable.is_array) clear_array(variables_.back());
+  }
+}
+
+void Widener::clear_array(uint32_t array) {
+  const Variable declared = out_.function().variables[array];
+  const uint32_t counter = out_.add_variable({.type = Type::I32});
+  out_.set(counter, out_.constant(Type::I32, 0));
+  const Id loop = out_.begin(Op::Loop);
+  const Id element = out_.get(counter);
+  vector_op(Op::Set, Type::Void, {vector_constant(declared.type, 0), element}, array);
+  out_.begin(Op::If, {out_.emit(Op::Eq, Type::Bool, {element, out_.constant(Type::I32, declared.length - 1)})});
+  out_.break_to(loop);
+  out_.end();
+  out_.set(counter, out_.emit(Op::Add, Type::I32, {element, out_.constant(Type::I32, 1)}));
+  out_.end();
+}
+
+Id Widener::vector_op(Op op, Type type, const Operands& operands, uint64_t imm) {
+  return out_.emit({.op = op, .type = type, .varying = true, .imm = imm}, operands);
+}
+
+Id Widener::lane_constants(Type type, std::span<const uint64_t> lanes) {
+  std::vector<uint64_t>& pool = out_.function().lane_constants;
+  const auto [table, is_new] = lane_tables_.try_emplace({lanes.begin(), lanes.end()}, pool.size());
+  if (is_new) pool.insert(pool.end(), lanes.begin(), lanes.end());
+  return vector_op(Op::LaneConst, type, {}, table->second);
+}
+
+Id Widener::vector_constant(Type type, uint64_t bits) {
+  uint64_t lanes[kMaxLanes];
+  std::ranges::fill(lanes, bits);
+  return lane_constants(type, {lanes, in_.lanes});
+}
+
+Id Widener::scalar(Id value) {
+  const auto known = shapes_.known_lanes(value);
+  return known.empty() ? moved_[value] : out_.constant(in_[value].type, known[0]);
+}
+
+Id Widener::vector(Id value) {
+  const Type type = in_[value].type;
+  if (const auto known = shapes_.known_lanes(value); !known.empty()) return lane_constants(type, known);
+  if (!is_scalar(value)) return moved_[value];
+  const auto first = out_.constant_bits(moved_[value]);
+  const auto stride = static_cast<uint64_t>(shapes_.shape(value).stride);
+  if (!first && stride == 0) return vector_op(Op::Splat, type, {moved_[value]});
+  uint64_t lanes[kMaxLanes];
+  for (uint32_t lane = 0; lane < in_.lanes; ++lane) lanes[lane] = (first.value_or(0) + lane * stride) & all_bits(type);
+  const Id steps = lane_constants(type, {lanes, in_.lanes});
+  return first ? steps : vector_op(Op::Add, type, {vector_op(Op::Splat, type, {moved_[value]}), steps});
+}
+
+Id Widener::restrict(Id mask, Id condition) {
+  return mask == kAllLanes ? condition : vector_op(Op::And, Type::Bool, {mask, condition});
+}
+
+Id Widener::active_lanes(Id mask) {
+  if (mask == kAllLanes) return out_.constant(Type::I32, (uint64_t{1} << in_.lanes) - 1);
+  return out_.emit(Op::Ballot, Type::I32, {mask});
+}
+
+Id Widener::from_first_active_lane(Id value, Id mask) {
+  if (shapes_.is_uniform(value)) return scalar(value);
+  const Id lane = out_.emit(Op::TrailingZeros, Type::I32, {active_lanes(mask)});
+  return out_.emit(Op::ReadLane, in_[value].type, {vector(value), lane});
+}
+
+void Widener::widen(Id id, Id mask, bool blends) {
+  const Instruction& instruction = in_[id];
+  const Op op = instruction.op;
+  if (!shapes_.known_lanes(id).empty()) return;
+  if (is_arithmetic(op)) {
+    moved_[id] = widen_arithmetic(id);
+  } else if (op >= Op::Ballot && op <= Op::FillInactive) {
+    moved_[id] = widen_across_lanes(id, mask);
+  } else if (is_access(op)) {
+    moved_[id] = widen_access(id, mask);
+  } else if (op == Op::Get) {
+    moved_[id] = widen_get(id);
+  } else if (op == Op::Set) {
+    widen_set(id, mask, blends);
+  } else if (op == Op::Result) {
+    Instruction result = instruction;
+    result.varying = !is_scalar(id);
+    moved_[id] = out_.emit(result, {moved_[in_.operand(id, 0)]});
+  } else {
+    Operands operands;
+    for (const Id operand : in_.operands(id)) operands.push_back(from_first_active_lane(operand, mask));
+    moved_[id] = out_.emit(instruction, operands);
+  }
+}
+
+Id Widener::widen_arithmetic(Id id) {
+  Instruction instruction = in_[id];
+  instruction.varying = !is_scalar(id);
+  Operands operands;
+  for (const Id operand : in_.operands(id)) operands.push_back(instruction.varying ? vector(operand) : scalar(operand));
+  return out_.emit(instruction, operands);
+}
+
+Id Widener::widen_across_lanes(Id id, Id mask) {
+  const Op op = in_[id].op;
+  const Type type = in_[id].type;
+  const Id value = in_.operand(id, 0);
+  if (op == Op::FillInactive) {
+    if (mask == kAllLanes) return vector(value);
+    return vector_op(Op::Select, type, {mask, vector(value), vector(in_.operand(id, 1))});
+  }
+  if (shapes_.is_uniform(value)) {
+    if (op != Op::Ballot) return scalar(value);
+    return out_.emit(Op::Select, type, {scalar(value), active_lanes(mask), out_.constant(type, 0)});
+  }
+  if (op == Op::Ballot || op == Op::Any) return out_.emit(op, type, {restrict(mask, vector(value))});
+  const Id lane = in_.operand(id, 1);
+  if (is_scalar(id)) return out_.emit(Op::ReadLane, type, {vector(value), from_first_active_lane(lane, mask)});
+  return vector_op(Op::Shuffle, type, {vector(value), vector(lane)});
+}
+
+Id Widener::widen_access(Id id, Id mask) {
+  Instruction instruction = in_[id];
+  Access access = instruction.access();
+  const auto old = in_.operands(id);
+  const Shape shape = shapes_.access_shape(id);
+  instruction.varying = instruction.op == Op::Atomic || !shape.is_uniform(in_.lanes);
+  if (instruction.varying) {
+    access.run = static_cast<uint8_t>(shape.run);
+    access.stride_bytes = static_cast<int16_t>(shape.stride);
+    instruction.imm = std::bit_cast<uint64_t>(access);
+  }
+  const bool needs_mask =
+      instruction.varying && mask != kAllLanes && !(instruction.op == Op::Load && is_safe_in_any_lane(access));
+  Operands operands = {scalar_or_vector(old[kBase]),
+                       shape.run == in_.lanes ? scalar(old[kOffset]) : vector(old[kOffset]),
+                       scalar_or_vector(old[kLimit]), needs_mask ? mask : out_.constant(Type::Bool, kTrue)};
+  for (const Id value : old.subspan(kFirstValue)) {
+    if (instruction.varying || shapes_.is_uniform(value)) {
+      operands.push_back(instruction.varying ? vector(value) : scalar(value));
+      continue;
+    }
+    // All lanes store to one place, where the highest wins.
+    const Id above = out_.emit(Op::LeadingZeros, Type::I32, {active_lanes(mask)});
+    const Id highest = out_.emit(Op::Xor, Type::I32, {above, out_.constant(Type::I32, 31)});
+    operands.push_back(out_.emit(Op::ReadLane, access.type, {vector(value), highest}));
+  }
+  return out_.emit(instruction, operands);
+}
+
+Id Widener::widen_get(Id id) {
+  const uint32_t variable = variables_[in_[id].imm];
+  if (in_[id].operand_count == 0) return out_.get(variable);
+  return vector_op(Op::Get, in_[id].type, {scalar_or_vector(in_.operand(id, 0))}, variable);
+}
+
+void Widener::widen_set(Id id, Id mask, bool blends) {
+  const uint32_t variable = variables_[in_[id].imm];
+  const Variable declared = out_.function().variables[variable];
+  const Id value = declared.varying ? vector(in_.operand(id, 0)) : scalar(in_.operand(id, 0));
+  if (declared.is_array) {
+    Operands operands = {value, scalar_or_vector(in_.operand(id, 1))};
+    if (mask != kAllLanes) operands.push_back(mask);
+    vector_op(Op::Set, Type::Void, operands, variable);
+  } else if (blends && mask != kAllLanes) {
+    out_.set(variable, vector_op(Op::Select, declared.type, {mask, value, out_.get(variable)}));
+  } else {
+    out_.set(variable, value);
+  }
+}
+
+}  // namespace scoria::ir

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "compiler/ir/emitter.h"
+#include "compiler/ir/passes/shape_analysis.h"
+
+namespace scoria::ir {
+
+// The lanes that are running: a varying Bool that is never empty, or kAllLanes.
+inline constexpr Id kAllLanes = kNoId;
+
+// The straight-line half of the vectoriser: turns one lane's instructions into a subgroup's. A value whose run is the
+// whole subgroup is computed for lane 0 alone, and becomes a vector only where one is needed.
+class Widener {
+ public:
+  Widener(const Function& function, const ShapeAnalysis& shapes, Emitter& out);
+
+  // Anything but control flow. `blends` is for a Set: whether inactive lanes must keep what they hold.
+  void widen(Id id, Id mask, bool blends);
+
+  // An old value, in the new function.
+  Id scalar(Id value);
+  Id vector(Id value);
+
+  uint32_t variable(uint32_t old) const { return variables_[old]; }
+  Id vector_constant(Type type, uint64_t bits);
+  Id vector_op(Op op, Type type, const Operands& operands, uint64_t imm = 0);
+  // The lanes of `mask` in which the vector holds.
+  Id restrict(Id mask, Id condition);
+
+ private:
+  void clear_array(uint32_t array);
+  Id lane_constants(Type type, std::span<const uint64_t> lanes);
+  Id active_lanes(Id mask);
+  Id from_first_active_lane(Id value, Id mask);
+  bool is_scalar(Id value) const { return shapes_.shape(value).run == in_.lanes; }
+  Id scalar_or_vector(Id value) { return shapes_.is_uniform(value) ? scalar(value) : vector(value); }
+
+  Id widen_arithmetic(Id id);
+  Id widen_across_lanes(Id id, Id mask);
+  Id widen_access(Id id, Id mask);
+  Id widen_get(Id id);
+  void widen_set(Id id, Id mask, bool blends);
+
+  const Function& in_;
+  const ShapeAnalysis& shapes_;
+  Emitter& out_;
+  std::vector<Id> moved_;
+  std::vector<uint32_t> variables_;
+  std::map<std::vector<uint64_t>, uint64_t> lane_tables_;
+};
+
+}  // namespace scoria::ir

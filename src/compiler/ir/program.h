@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "base/hash.h"
+#include "compiler/ir/function.h"
+
+namespace scoria::ir {
+
+enum class Status : uint32_t { Done, Suspended, Stopped };
+
+// How both back ends are called. `context` starts with the 32-bit interrupt flag that Poll reads. `state` is
+// StateLayout::size_bytes long, aligned to kStateAlignment, and starts with a 32-bit resume point: 0 to start afresh
+// (the rest may then hold anything), or 1 + the Id of the Suspend or Loop to go on at. Done and Stopped leave it 0.
+using EntryPoint = Status (*)(const void* arguments, void* context, std::byte* state);
+
+inline constexpr uint32_t kStateAlignment = 64;
+
+// Where a value or variable lives in the state. A varying one has its lanes side by side; an array has its elements
+// one after the other, each with all its lanes. Slots whose lifetimes do not overlap may share bytes.
+struct Slot {
+  uint32_t offset = 0;
+  Id first = kNoId;  // the instruction that first writes it
+  Id last = 0;       // the last instruction that needs it, loops taken into account
+
+  bool live_at(Id resume_point) const { return first < resume_point && resume_point <= last; }
+};
+
+// The interpreter keeps everything in these slots. Machine code needs to keep only what is live at a Suspend there,
+// and can take over from the interpreter at a Suspend or at the start of a Loop by reading the slots live at it.
+// Leaves (Const, Arguments, Context, Scratch, Data, LaneConst) are never live: each back end makes them anew.
+struct StateLayout {
+  uint32_t size_bytes = 0;
+  uint32_t scratch_offset = 0;
+  std::vector<Slot> values;  // by Id
+  std::vector<Slot> variables;
+};
+
+// A vectorised function, ready for either back end. It holds no host address, so its machine code can be cached.
+// Every value is used only inside the construct that defines it, and every variable is set before it is read.
+struct Program {
+  Function function;
+  StateLayout state;
+  bool suspends = false;
+};
+
+// Simplifies and vectorises what a Builder made. Throws Error past the limits on size.
+Program prepare(Function scalar);
+
+// Equal for programs that give the same machine code.
+Hash128 fingerprint(const Program& program);
+
+}  // namespace scoria::ir

@@ -1,0 +1,83 @@
+#include "compiler/jit/compiler.h"
+
+#include <dlfcn.h>
+
+#include <array>
+
+#include "base/error.h"
+#include "base/settings.h"
+#include "compiler/jit/build_id.h"
+#include "platform/os/file.h"
+
+namespace scoria::jit {
+namespace {
+
+constexpr const char* kModuleName = "libscoria_jit.so";
+
+const void* own_address() { return reinterpret_cast<const void*>(&own_address); }
+
+struct ModuleFile {
+  std::string path;
+  Hash128 build_id;
+};
+
+// Made absolute at once, as the host may change its folder later.
+ModuleFile find_module() {
+  const std::string path = os::path_beside_driver(kModuleName);
+  return {path, file_build_id(path)};
+}
+
+const ModuleFile& module_file() {
+  static const ModuleFile* const file = new ModuleFile(find_module());
+  return *file;
+}
+
+struct Module {
+  CompileFunction compile = nullptr;
+  std::string failure;
+};
+
+Module load_module() {
+  const ModuleFile& file = module_file();
+  void* library = dlopen(file.path.c_str(), RTLD_LAZY | RTLD_LOCAL);
+  void* function = library != nullptr ? dlsym(library, kCompileFunctionName) : nullptr;
+  if (function == nullptr) {
+    const char* reason = dlerror();
+    return {.failure = reason != nullptr ? reason : file.path};
+  }
+  // Its code would be cached under another build's name.
+  if (loaded_build_id(function) != file.build_id) return {.failure = file.path + " changed while the process ran"};
+  return {.compile = reinterpret_cast<CompileFunction>(function)};
+}
+
+bool has_avx512() {
+  __builtin_cpu_init();
+  return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+         __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+}
+
+}  // namespace
+
+Target host_target() {
+  const bool avx512 = settings().isa == IsaLimit::Native && has_avx512();
+  return {avx512 ? Isa::Avx512 : Isa::Avx2, avx512};
+}
+
+Hash128 identity() {
+  static const Hash128 identity = [] {
+    const std::array builds{loaded_build_id(own_address()), module_file().build_id};
+    const Target target = host_target();
+    return hash128(&target, sizeof target, hash128(builds.data(), sizeof builds));
+  }();
+  return identity;
+}
+
+std::string compile(const Request& request) {
+  static const Module* const module = new Module(load_module());
+  if (module->compile == nullptr) fail_unsupported("cannot load the compiler: %s", module->failure.c_str());
+  std::string output;
+  if (!module->compile(request, output)) fail_unsupported("the compiler failed: %s", output.c_str());
+  return output;
+}
+
+}  // namespace scoria::jit

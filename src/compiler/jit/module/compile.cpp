@@ -1,0 +1,125 @@
+// The compiler module's entry point, and the guards that keep LLVM from ending or disturbing the process.
+
+#include <llvm-c/Analysis.h>
+#include <llvm-c/Core.h>
+#include <llvm-c/ErrorHandling.h>
+#include <llvm-c/Support.h>
+#include <llvm-c/Target.h>
+#include <llvm-c/TargetMachine.h>
+
+#include <iterator>
+#include <mutex>
+#include <stdexcept>
+#include <type_traits>
+
+#include "compiler/jit/module/link.h"
+#include "compiler/jit/module/passes.h"
+#include "compiler/jit/module/translate.h"
+#include "compiler/jit/request.h"
+
+namespace scoria::jit {
+namespace {
+
+constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+
+std::string take_message(char* message) {
+  std::string text = message != nullptr ? message : "";
+  LLVMDisposeMessage(message);
+  return text;
+}
+
+void initialise_llvm() {
+  // If a handler returned, LLVM would exit.
+  LLVMInstallFatalErrorHandler([](const char* reason) { throw std::runtime_error(reason); });
+  throw_when_out_of_memory();
+  LLVMInitializeX86TargetInfo();
+  LLVMInitializeX86Target();
+  LLVMInitializeX86TargetMC();
+  LLVMInitializeX86AsmPrinter();
+  const char* const options[] = {
+      "scoria",
+      "-x86-asm-syntax=intel",
+      // Bounds checks are selects on purpose: branches would cut the blocks that instructions are chosen in.
+      "-x86-cmov-converter=false",
+  };
+  LLVMParseCommandLineOptions(std::size(options), options, nullptr);
+}
+
+// Tuned for the instruction set and not the processor, so that cached code suits every host that has it.
+LLVMTargetMachineRef make_machine(Target target) {
+  LLVMTargetRef x86 = nullptr;
+  char* reason = nullptr;
+  if (LLVMGetTargetFromTriple(kTriple, &x86, &reason) != 0) throw std::runtime_error(take_message(reason));
+  return LLVMCreateTargetMachine(x86, kTriple, target.isa == Isa::Avx512 ? "x86-64-v4" : "x86-64-v3",
+                                 target.mask_registers ? "+fast-gather" : "", LLVMCodeGenLevelDefault, LLVMRelocPIC,
+                                 LLVMCodeModelSmall);
+}
+
+void on_diagnostic(LLVMDiagnosticInfoRef info, void*) {
+  if (LLVMGetDiagInfoSeverity(info) == LLVMDSError) {
+    throw std::runtime_error(take_message(LLVMGetDiagInfoDescription(info)));
+  }
+}
+
+// LLVM is built without exceptions, so one that passes through it leaves its objects half changed. They are abandoned
+// then, and freed only on success.
+std::string compile(const Request& request) {
+  const LLVMTargetMachineRef machine = make_machine(request.target);
+  const LLVMContextRef context = LLVMContextCreate();
+  LLVMContextSetDiagnosticHandler(context, on_diagnostic, nullptr);
+  const LLVMModuleRef module = LLVMModuleCreateWithNameInContext("scoria", context);
+  LLVMSetTarget(module, kTriple);
+  const LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(machine);
+  LLVMSetModuleDataLayout(module, layout);
+  LLVMDisposeTargetData(layout);
+
+  translate(request, module);
+  // LLVM trusts its input, so a fault of ours would otherwise be a crash.
+  char* message = nullptr;
+  const bool broken = LLVMVerifyModule(module, LLVMReturnStatusAction, &message) != 0;
+  const std::string findings = take_message(message);
+  const auto dispose = [&] {
+    LLVMContextDispose(context);
+    LLVMDisposeTargetMachine(machine);
+  };
+  if (broken) {
+    dispose();
+    throw std::runtime_error(findings);
+  }
+
+  std::string output =
+      request.output == Output::LlvmIr
+          ? take_message(LLVMPrintModuleToString(module))
+          : run_passes(machine, module, request.output == Output::Assembly ? LLVMAssemblyFile : LLVMObjectFile);
+  dispose();
+  return request.output == Output::MachineCode ? link_object(output) : output;
+}
+
+}  // namespace
+
+extern "C" [[gnu::visibility("default")]] bool scoria_jit_compile(const Request& request,
+                                                                  std::string& output) noexcept {
+  try {
+    try {
+      if (request.interface_version != kInterfaceVersion) throw std::runtime_error("it belongs to another build");
+      static std::once_flag initialised;
+      std::call_once(initialised, initialise_llvm);
+      output = compile(request);
+      return true;
+    } catch (const std::exception& error) {
+      output = error.what();
+    }
+  } catch (const std::exception&) {
+    output.clear();
+  }
+  return false;
+}
+
+static_assert(std::is_same_v<decltype(&scoria_jit_compile), CompileFunction>);
+
+// The linker sends the module's own registrations of destructors here. LLVM's globals thus outlive exit(), which may
+// come while a compile is running.
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
+extern "C" int __wrap___cxa_atexit(void (*)(void*), void*, void*) { return 0; }
+
+}  // namespace scoria::jit

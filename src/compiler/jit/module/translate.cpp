@@ -1,0 +1,249 @@
+#include "compiler/jit/module/translate.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/jit/module/access.h"
+#include "compiler/jit/module/arithmetic.h"
+#include "compiler/jit/module/cross_lane.h"
+#include "compiler/jit/module/variables.h"
+#include "runtime/routine_context.h"
+
+namespace scoria::jit {
+namespace {
+
+using ir::Op;
+
+std::vector<ir::Id> find_resume_points(const Request& request) {
+  const ir::Function& function = request.program->function;
+  std::vector<ir::Id> points;
+  for (ir::Id id = 0; id < function.size(); ++id) {
+    const Op op = function[id].op;
+    if (op == Op::Suspend || (op == Op::Loop && request.entries == Entries::SuspendsAndLoops)) points.push_back(id + 1);
+  }
+  return points;
+}
+
+// The signed twin of an unsigned operation, which AVX2 does in fewer steps, where no operand has its top bit set.
+Op prefer_signed(const Values& values, ir::Id id) {
+  const Op op = values.function()[id].op;
+  const auto is_small = [&](ir::Id operand) { return values.upper_bound(operand) <= INT32_MAX; };
+  if (!values.function()[id].varying || !std::ranges::all_of(values.function().operands(id), is_small)) return op;
+  switch (op) {
+    case Op::LtU: return Op::LtS;
+    case Op::LeU: return Op::LeS;
+    case Op::UToF: return Op::SToF;
+    default: return op;
+  }
+}
+
+class Translator {
+ public:
+  Translator(const Request& request, LLVMModuleRef module)
+      : function_(request.program->function),
+        resume_points_(find_resume_points(request)),
+        simd_(module, request.target, function_.lanes),
+        values_(simd_, *request.program, resume_points_),
+        variables_(values_) {
+    simd_.set_attribute("nounwind");
+    // Whatever the spills come to, the stack's guard page is not jumped over.
+    simd_.set_attribute("probe-stack", "inline-asm");
+    if (request.target.isa == Isa::Avx512) {
+      simd_.set_attribute("prefer-vector-width", "512");
+      simd_.set_attribute("min-legal-vector-width", "512");
+    }
+  }
+
+  void run() {
+    find_constructs();
+    if (!resume_points_.empty()) emit_entry();
+    for (ir::Id id = 0; id < function_.size(); ++id) {
+      simd_.release_buffers();
+      emit(id);
+    }
+    finish(ir::Status::Done);
+    if (stopped_ != nullptr) {
+      simd_.enter(stopped_);
+      finish(ir::Status::Stopped);
+    }
+  }
+
+ private:
+  struct Construct {
+    ir::Id end = 0;
+    bool has_else = false;
+    bool stops = false;      // an If that ends in Stop
+    Block second = nullptr;  // a loop's start, or an If's other arm
+    Block after = nullptr;
+  };
+
+  void find_constructs() {
+    for (ir::Id id = 0; id < function_.size(); ++id) {
+      const ir::Instruction& instruction = function_[id];
+      if (instruction.op == Op::Else) constructs_[instruction.imm].has_else = true;
+      if (instruction.op != Op::End) continue;
+      Construct& construct = constructs_[instruction.imm];
+      construct.end = id;
+      construct.stops = !construct.has_else && function_[id - 1].op == Op::Stop;
+    }
+  }
+
+  void emit_entry() {
+    const Block start = simd_.new_block();
+    entry_switch_ = simd_.switch_on(simd_.load(simd_.i32(), values_.state_pointer(0), 4), start);
+    simd_.enter(start);
+  }
+
+  // Starts the block that the function jumps to when it is resumed at that point.
+  void enter_resumed(ir::Id resume_point) {
+    const Block block = simd_.new_block();
+    LLVMAddCase(entry_switch_, simd_.u32(resume_point), block);
+    simd_.enter(block);
+    variables_.restore(resume_point);
+    values_.pass_entry();
+  }
+
+  void leave(ir::Status status, ir::Id resume_point) {
+    if (!resume_points_.empty()) simd_.store(simd_.u32(resume_point), values_.state_pointer(0), 4);
+    simd_.leave_function(simd_.u32(static_cast<uint32_t>(status)));
+  }
+
+  void finish(ir::Status status) { leave(status, 0); }
+
+  Block stopped() {
+    if (stopped_ == nullptr) stopped_ = simd_.new_block();
+    return stopped_;
+  }
+
+  // What follows in the same construct is never reached.
+  void jump_away(Block to) {
+    simd_.jump(to);
+    simd_.enter(simd_.new_block());
+  }
+
+  void emit_loop(ir::Id id, Construct& loop) {
+    loop.second = simd_.new_block();
+    simd_.jump(loop.second);
+    const auto next = std::upper_bound(resume_points_.begin(), resume_points_.end(), id);
+    if (next != resume_points_.end() && *next == id + 1) {
+      enter_resumed(id + 1);
+      simd_.jump(loop.second);
+    } else if (next != resume_points_.end() && *next <= loop.end) {
+      values_.pass_entry();
+    }
+    simd_.enter(loop.second);
+  }
+
+  void emit_opening(ir::Id id) {
+    Construct& construct = constructs_.at(id);
+    construct.after = simd_.new_block();
+    if (function_[id].op == Op::Loop) emit_loop(id, construct);
+    if (function_[id].op != Op::If) return;
+    const Block then = simd_.new_block();
+    construct.second = construct.has_else ? simd_.new_block() : construct.after;
+    simd_.branch(values_.uniform(function_.operand(id, 0)), then, construct.second,
+                 construct.stops ? Odds::Unlikely : Odds::Unknown);
+    simd_.enter(then);
+  }
+
+  void emit_control(ir::Id id) {
+    const ir::Instruction& instruction = function_[id];
+    const Construct& construct = constructs_.at(instruction.imm);
+    if (instruction.op == Op::Break) return jump_away(construct.after);
+    const bool repeats = function_[instruction.imm].op == Op::Loop;
+    simd_.jump(repeats ? construct.second : construct.after);
+    simd_.enter(instruction.op == Op::Else ? construct.second : construct.after);
+  }
+
+  void emit_poll(uint64_t note) {
+    const Value flag = load_with_flags(simd_, simd_.i32(), simd_.parameter(1), ir::kVolatile);
+    const Block onward = simd_.new_block();
+    const Block interrupted = simd_.new_block();
+    simd_.branch(simd_.nonzero(flag), interrupted, onward, Odds::Unlikely);
+    simd_.enter(interrupted);
+    if (note != 0) simd_.store(simd_.u64(note), simd_.offset_by(simd_.parameter(1), int64_t{runtime::kPollNoteOffset}));
+    simd_.jump(stopped());
+    simd_.enter(onward);
+  }
+
+  void emit_suspend(ir::Id id) {
+    variables_.save(id + 1);
+    leave(ir::Status::Suspended, id + 1);
+    enter_resumed(id + 1);
+  }
+
+  Parts emit_call(ir::Id id) {
+    std::vector<Value> arguments;
+    for (const ir::Id operand : function_.operands(id)) arguments.push_back(values_.uniform(operand));
+    return Parts(simd_.call(arguments[0], simd_.i64(), std::span(arguments).subspan(1)));
+  }
+
+  Parts emit_arithmetic(ir::Id id) {
+    const ir::Instruction& instruction = function_[id];
+    const Op op = prefer_signed(values_, id);
+    std::array<Parts, 3> operands;
+    for (uint32_t i = 0; i < instruction.operand_count; ++i) {
+      const ir::Id operand = function_.operand(id, i);
+      operands[i] = instruction.varying ? values_.varying(operand) : values_.get(operand);
+    }
+    const auto on_part = [&](uint32_t part) {
+      if (op >= Op::Bitcast) return convert(simd_, op, instruction.type, operands[0][part]);
+      return apply(simd_, op, operands[0][part], operands[1][part], operands[2][part]);
+    };
+    return instruction.varying ? simd_.each_part(on_part) : Parts(on_part(0));
+  }
+
+  void emit(ir::Id id) {
+    const ir::Instruction& instruction = function_[id];
+    if (ir::is_arithmetic(instruction.op)) return values_.define(id, emit_arithmetic(id));
+    switch (instruction.op) {
+      case Op::Const:
+      case Op::Arguments:
+      case Op::Context:
+      case Op::Scratch:
+      case Op::Data:
+      case Op::LaneConst: return;
+      case Op::Ballot:
+      case Op::Any:
+      case Op::ReadLane:
+      case Op::Shuffle: return values_.define(id, emit_cross_lane(values_, id));
+      case Op::Splat: return values_.define(id, values_.get(function_.operand(id, 0)));
+      case Op::Get: return values_.define(id, variables_.emit_get(id));
+      case Op::Set: return variables_.emit_set(id);
+      case Op::Load: loaded_ = emit_load(values_, id); return;
+      case Op::Result: return values_.define(id, loaded_[instruction.imm]);
+      case Op::Store: return emit_store(values_, id);
+      case Op::Atomic: return values_.define(id, emit_atomic(values_, id));
+      case Op::Fence: return simd_.fence();
+      case Op::Block:
+      case Op::Loop:
+      case Op::If: return emit_opening(id);
+      case Op::Else:
+      case Op::End:
+      case Op::Break: return emit_control(id);
+      case Op::Poll: return emit_poll(instruction.imm);
+      case Op::Suspend: return emit_suspend(id);
+      case Op::Stop: return jump_away(stopped());
+      case Op::Call: return values_.define(id, emit_call(id));
+      default: throw std::logic_error("the program is not vectorised");
+    }
+  }
+
+  const ir::Function& function_;
+  std::vector<ir::Id> resume_points_;
+  Simd simd_;
+  Values values_;
+  Variables variables_;
+  std::unordered_map<ir::Id, Construct> constructs_;
+  Components loaded_;  // by the latest Load
+  Value entry_switch_ = nullptr;
+  Block stopped_ = nullptr;
+};
+
+}  // namespace
+
+void translate(const Request& request, LLVMModuleRef module) { Translator(request, module).run(); }
+
+}  // namespace scoria::jit

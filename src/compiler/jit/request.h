@@ -1,0 +1,42 @@
+// What the driver and the compiler module say to each other.
+
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "compiler/ir/program.h"
+
+namespace scoria::jit {
+
+enum class Isa : uint8_t { Avx2, Avx512 };
+
+struct Target {
+  Isa isa = Isa::Avx2;
+  // The form of LLVM IR that suits AVX-512: 16-lane vectors, one-bit masks, masked accesses and gathers. It is right
+  // for AVX2 too, only slow, which is how a host without AVX-512 tests it.
+  bool mask_registers = false;
+};
+
+// Where machine code can take over. Being enterable at loops costs speed, so the usual code is not.
+enum class Entries : uint8_t { Suspends, SuspendsAndLoops };
+
+enum class Output : uint8_t { MachineCode, Assembly, LlvmIr };
+
+// Catches a module that was built from other headers than the driver.
+inline constexpr uint32_t kInterfaceVersion = (ir::kOpCount << 16) | sizeof(ir::Program);
+
+struct Request {
+  uint32_t interface_version = kInterfaceVersion;
+  const ir::Program* program = nullptr;
+  Target target;
+  Entries entries = Entries::Suspends;
+  Output output = Output::MachineCode;
+};
+
+// The module's only export. Machine code is position-independent, refers to nothing outside itself and starts with
+// its ir::EntryPoint. On failure `output` is the reason. Thread-safe.
+using CompileFunction = bool (*)(const Request& request, std::string& output) noexcept;
+inline constexpr const char* kCompileFunctionName = "scoria_jit_compile";
+
+}  // namespace scoria::jit

@@ -1,0 +1,6 @@
+subdir('ir')
+subdir('interp')
+subdir('jit')
+subdir('texture')
+subdir('spirv')
+subdir('routine')

@@ -1,0 +1,41 @@
+#include "compiler/routine/tier_policy.h"
+
+#include <algorithm>
+
+namespace scoria::routine {
+namespace {
+
+// A compile takes as long as this many steps, plus so many for each instruction.
+constexpr uint64_t kCompileBaseSteps = 1'000'000;
+constexpr uint64_t kCompileStepsPerInstruction = 10'000;
+
+// Even slow steps then use only a small share of the watchdog's time.
+constexpr uint64_t kStepsPerTimeoutMs = 10'000;
+
+// Routines loop over their subgroups, so only the loops inside the outermost are taken to repeat.
+uint64_t guess_run_steps(const ir::Function& function) {
+  constexpr uint32_t kTripsLog2 = 2;
+  constexpr uint32_t kDeepest = 4;
+  uint64_t steps = 0;
+  uint32_t depth = 0;
+  for (const ir::Instruction& instruction : function.code) {
+    if (instruction.op == ir::Op::Loop) ++depth;
+    if (instruction.op == ir::Op::End && function[instruction.imm].op == ir::Op::Loop) --depth;
+    if (instruction.op > ir::Op::LaneConst) steps += 1U << (kTripsLog2 * (std::clamp(depth, 1U, kDeepest) - 1));
+  }
+  return std::max<uint64_t>(steps, 1);
+}
+
+}  // namespace
+
+// Compiling once the interpreter has used what a compile costs is never worse than twice the best choice.
+TierPolicy::TierPolicy(const ir::Function& function, uint64_t timeout_ms)
+    : run_steps(guess_run_steps(function)),
+      compile_steps(kCompileBaseSteps + kCompileStepsPerInstruction * function.size()),
+      wait_steps(2 * compile_steps) {
+  if (timeout_ms == 0) return;
+  wait_steps = std::min(wait_steps, timeout_ms * kStepsPerTimeoutMs);
+  compile_steps = std::min(compile_steps, wait_steps);
+}
+
+}  // namespace scoria::routine

@@ -1,0 +1,157 @@
+#include "compiler/spirv/read/binary.h"
+
+#include <cstring>
+
+#include "base/error.h"
+#include "compiler/spirv/limits.h"
+#include "compiler/spirv/read/flow_graph.h"
+
+namespace scoria::spirv {
+namespace {
+
+constexpr uint32_t kNewestVersion = 0x10600;
+
+InstructionSet instruction_set_named(std::string_view name) {
+  if (name == "GLSL.std.450") return InstructionSet::Glsl;
+  if (name == "SPV_AMD_shader_trinary_minmax") return InstructionSet::TrinaryMinMax;
+  if (name == "NonSemantic.Shader.DebugInfo.100") return InstructionSet::DebugInfo;
+  if (name.starts_with("NonSemantic.") || name == "OpenCL.DebugInfo.100") return InstructionSet::NonSemantic;
+  return InstructionSet::Unknown;
+}
+
+}  // namespace
+
+Binary::Binary(const void* code, size_t size_bytes) {
+  if (code == nullptr || size_bytes < kHeaderWords * sizeof(uint32_t) || size_bytes % sizeof(uint32_t) != 0) {
+    fail_invalid("%zu bytes are not a header and whole words", size_bytes);
+  }
+  if (size_bytes > kMaxModuleBytes) fail_unsupported("%zu bytes exceed the limit of %u", size_bytes, kMaxModuleBytes);
+  words_.resize(size_bytes / sizeof(uint32_t));
+  std::memcpy(words_.data(), code, size_bytes);
+
+  read_header();
+  index_instructions();
+  decorations_.finish();
+  check_references();
+  for (const Function& function : functions_) {
+    analyse_flow(*this, function.first_block, std::span(blocks_).subspan(function.first_block, function.block_count));
+  }
+}
+
+void Binary::read_header() {
+  if (words_[0] == __builtin_bswap32(spv::MagicNumber)) {
+    for (uint32_t& word : words_) word = __builtin_bswap32(word);
+  }
+  if (words_[0] != spv::MagicNumber) fail_invalid("it starts with 0x%08x, not the magic number", words_[0]);
+  const uint32_t version = words_[1];
+  if (version > kNewestVersion) fail_unsupported("version %u.%u is newer than 1.6", version >> 16, version >> 8 & 0xFF);
+  const uint32_t bound = words_[3];
+  if (bound > kMaxIdBound) fail_unsupported("the id bound %u exceeds the limit of %u", bound, kMaxIdBound);
+  slots_.assign(bound, kNoSlot);
+}
+
+void Binary::index_instructions() {
+  Place place = Place::Outside;
+  for (Site site = kHeaderWords; site < words_.size(); site += at(site).size()) {
+    const Instruction instruction = at(site);
+    if (instruction.size() == 0) fail_invalid("the instruction at word %u has no length", site);
+    if (instruction.size() > words_.size() - site) fail_invalid("it is cut off in the instruction at word %u", site);
+    define(instruction);
+    decorations_.add(instruction);
+    place = index_structure(instruction, place);
+  }
+  require(place == Place::Outside, "it is cut off inside a function");
+  require(!functions_.empty(), "it has no function");
+}
+
+void Binary::define(Instruction instruction) {
+  const uint32_t word = result_word(instruction.opcode());
+  if (word == 0) return;
+  const Id id = instruction[word];
+  if (id == 0 || id >= slots_.size()) fail_invalid("id %u is outside the bound of %zu", id, slots_.size());
+  if (slots_[id] != kNoSlot) fail_invalid("id %u is defined twice", id);
+  slots_[id] = slot_count();
+
+  size_t index = 0;
+  switch (instruction.opcode()) {
+    case spv::OpLabel: index = blocks_.size(); break;
+    case spv::OpFunction: index = functions_.size(); break;
+    case spv::OpExtInstImport: index = static_cast<size_t>(instruction_set_named(instruction.text(2))); break;
+  }
+  definitions_.push_back({site_of(instruction), static_cast<uint32_t>(index)});
+}
+
+Binary::Place Binary::index_structure(Instruction instruction, Place place) {
+  const Site site = site_of(instruction);
+  switch (instruction.opcode()) {
+    case spv::OpFunction:
+      require(place == Place::Outside, "a function starts inside another");
+      functions_.push_back({site, static_cast<BlockIndex>(blocks_.size()), 0});
+      return Place::InFunction;
+    case spv::OpFunctionEnd:
+      require(place == Place::InFunction, "a function ends inside a block, or never started");
+      return Place::Outside;
+    case spv::OpLabel:
+      require(place == Place::InFunction, "a block starts inside another, or outside any function");
+      blocks_.push_back({.label = instruction[1], .first = site + instruction.size()});
+      ++functions_.back().block_count;
+      return Place::InBlock;
+    case spv::OpPhi:
+      require(place == Place::InBlock, "OpPhi is outside any block");
+      blocks_.back().has_phis = true;
+      return place;
+    case spv::OpLoopMerge:
+    case spv::OpSelectionMerge:
+      require(place == Place::InBlock, "a merge instruction is outside any block");
+      blocks_.back().merge_instruction = site;
+      return place;
+  }
+  if (!ends_block(instruction.opcode())) return place;
+  require(place == Place::InBlock, "a branch is outside any block");
+  blocks_.back().terminator = site;
+  return Place::InFunction;
+}
+
+// A module that is cut off between two functions shows only in what it names and does not define.
+void Binary::check_references() const {
+  bool has_entry_point = false;
+  for (const Instruction instruction : between(kHeaderWords, static_cast<Site>(words_.size()))) {
+    if (instruction.opcode() == spv::OpEntryPoint) {
+      has_entry_point = true;
+      index_of(instruction[2], spv::OpFunction);
+    } else if (instruction.opcode() == spv::OpFunctionCall) {
+      index_of(instruction[3], spv::OpFunction);
+    }
+  }
+  require(has_entry_point, "it has no entry point");
+}
+
+Instruction Binary::type_of(Id value) const {
+  const Instruction instruction = definition(value);
+  if (result_word(instruction.opcode()) != 2) fail_invalid("id %u is not a value", value);
+  return definition(instruction.result_type());
+}
+
+bool Binary::is_debug(Instruction instruction) const {
+  switch (instruction.opcode()) {
+    case spv::OpLine:
+    case spv::OpNoLine: return true;
+    case spv::OpExtInst:
+    case kOpExtInstWithForwardRefs: {
+      const InstructionSet set = instruction_set(instruction[3]);
+      return set == InstructionSet::DebugInfo || set == InstructionSet::NonSemantic;
+    }
+    default: return false;
+  }
+}
+
+uint32_t Binary::index_of(Id id, spv::Op opcode) const {
+  const Definition& found = definitions_[slot(id)];
+  const uint32_t actual = at(found.site).opcode();
+  if (actual != opcode) fail_invalid("id %u is defined by opcode %u, where %u is needed", id, actual, opcode);
+  return found.index;
+}
+
+void Binary::fail_undefined(Id id) { fail_invalid("id %u is used but not defined", id); }
+
+}  // namespace scoria::spirv

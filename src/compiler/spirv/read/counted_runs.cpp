@@ -1,0 +1,74 @@
+#include "compiler/spirv/read/counted_runs.h"
+
+#include <algorithm>
+
+#include "compiler/spirv/read/source_lines.h"
+
+namespace scoria::spirv {
+namespace {
+
+bool points_into_buffer(const Binary& binary, Id pointer) {
+  const Instruction type = binary.type_of(pointer);
+  if (type.opcode() != spv::OpTypePointer) return false;
+  return type[2] == spv::StorageClassUniform || type[2] == spv::StorageClassStorageBuffer ||
+         type[2] == spv::StorageClassPhysicalStorageBuffer;
+}
+
+bool is_atomic(uint32_t opcode) {
+  return (opcode >= spv::OpAtomicLoad && opcode <= spv::OpAtomicXor) || opcode == spv::OpAtomicFAddEXT ||
+         opcode == spv::OpAtomicFMinEXT || opcode == spv::OpAtomicFMaxEXT;
+}
+
+bool samples(uint32_t opcode) {
+  return opcode >= spv::OpImageSampleImplicitLod && opcode <= spv::OpImageDrefGather && opcode != spv::OpImageFetch;
+}
+
+void tally(const Binary& binary, Instruction instruction, runtime::CountedRun& run) {
+  const uint32_t opcode = instruction.opcode();
+  ++run.instructions;
+  if (opcode == spv::OpLoad && points_into_buffer(binary, instruction[3])) ++run.buffer_loads;
+  if (opcode == spv::OpStore && points_into_buffer(binary, instruction[1])) ++run.buffer_stores;
+  if (is_atomic(opcode)) ++run.atomics;
+  if (samples(opcode)) ++run.image_samples;
+}
+
+bool discards(const Binary& binary, const Block& block) {
+  const uint32_t last = binary.at(block.terminator).opcode();
+  if (last == spv::OpKill || last == spv::OpTerminateInvocation) return true;
+  for (const Instruction instruction : binary.body(block)) {
+    if (instruction.opcode() == spv::OpDemoteToHelperInvocation) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+CountedRuns::CountedRuns(const Binary& binary)
+    : can_discard_(std::ranges::any_of(binary.blocks(), [&](const Block& block) { return discards(binary, block); })) {
+  for (BlockIndex index = 0; index < binary.blocks().size(); ++index) add_block(binary, index);
+}
+
+bool CountedRuns::ends_run(Instruction instruction) const {
+  return can_discard_ &&
+         (instruction.opcode() == spv::OpFunctionCall || instruction.opcode() == spv::OpDemoteToHelperInvocation);
+}
+
+void CountedRuns::add_block(const Binary& binary, BlockIndex index) {
+  const Block& block = binary.blocks()[index];
+  first_runs_.push_back(static_cast<uint32_t>(runs_.size()));
+  runs_.push_back({.block_index = index, .site = block.first});
+  bool has_line = false;
+  for (const Instruction instruction : binary.body(block)) {
+    const Site next = binary.site_of(instruction) + instruction.size();
+    if (!has_line && starts_line(binary, instruction)) {
+      runs_.back().site = next;
+      has_line = true;
+    }
+    if (binary.is_debug(instruction)) continue;
+    tally(binary, instruction, runs_.back());
+    if (ends_run(instruction)) runs_.push_back({.block_index = index, .starts_block = false, .site = next});
+  }
+  ++runs_.back().instructions;
+}
+
+}  // namespace scoria::spirv

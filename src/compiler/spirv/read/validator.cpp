@@ -1,0 +1,29 @@
+#include "compiler/spirv/read/validator.h"
+
+#include <dlfcn.h>
+
+#include "base/escape.h"
+#include "base/log.h"
+#include "platform/os/file.h"
+
+namespace scoria::spirv {
+namespace {
+
+ValidateFunction load_validator() {
+  void* library = dlopen(os::path_beside_driver("libscoria_validator.so").c_str(), RTLD_LAZY | RTLD_LOCAL);
+  void* function = library != nullptr ? dlsym(library, "scoria_validate") : nullptr;
+  if (function == nullptr) log(LogLevel::Warn, "SCORIA_CHECK=spirv has no validator: %s", dlerror());
+  return reinterpret_cast<ValidateFunction>(function);
+}
+
+}  // namespace
+
+void log_findings(const void* code, size_t size_bytes) {
+  static const ValidateFunction validate = load_validator();
+  if (validate == nullptr || code == nullptr) return;
+  char finding[1000] = {};
+  validate(static_cast<const uint32_t*>(code), size_bytes / sizeof(uint32_t), finding, sizeof finding);
+  if (finding[0] != 0) log(LogLevel::Warn, "the SPIR-V validator objects to a module: %s", printable(finding).c_str());
+}
+
+}  // namespace scoria::spirv

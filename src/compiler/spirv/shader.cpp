@@ -1,0 +1,92 @@
+#include "compiler/spirv/shader.h"
+
+#include <algorithm>
+#include <cstring>
+#include <vector>
+
+#include "base/error.h"
+#include "compiler/spirv/read/source_lines.h"
+#include "compiler/spirv/translate/ops/instructions.h"
+#include "compiler/spirv/translate/specialised.h"
+#include "compiler/spirv/translate/trial.h"
+
+namespace scoria::spirv {
+namespace {
+
+std::unique_ptr<Specialised> specialise(const Module& module, const ShaderInfo& info) {
+  try {
+    auto shader = std::make_unique<Specialised>(module, info);
+    try_out(*shader, info.layout);
+    return shader;
+  } catch (const Error& error) {
+    fail(error.result(), "SPIR-V %s shader \"%.*s\" refused: %s", stage_name(info.stage),
+         static_cast<int>(info.entry_point.size()), info.entry_point.data(), error.what());
+  }
+}
+
+Hash128 hash_of(const Specialised& shader) {
+  const BoundsReports& reports = shader.bounds_reports;
+  std::vector<std::array<uint32_t, 8>> facts{{0, shader.subgroup_size, shader.counted_runs.has_value(),
+                                              reports.uniform_buffers, reports.storage_buffers,
+                                              reports.null_descriptors, shader.view_is_device_index}};
+  for (const auto& [variable, binding] : shader.usage.bindings) {
+    const BindingLayout& layout = binding.layout;
+    facts.push_back({variable, static_cast<uint32_t>(layout.type), layout.offset_bytes, layout.stride_bytes,
+                     layout.count, layout.dynamic_index, layout.variable_count});
+  }
+  std::ranges::sort(facts);
+  return hash128(facts.data(), facts.size() * sizeof(facts[0]), shader.identity);
+}
+
+std::shared_ptr<const runtime::ShaderInfo> describe(const std::shared_ptr<const Module>& module,
+                                                    const Specialised& shader) {
+  auto info = std::make_shared<runtime::ShaderInfo>();
+  info->stage = shader.stage;
+  info->entry_point = shader.entry_point;
+  info->identity = shader.identity;
+  info->entry_block_index = shader.binary.function(shader.function).first_block;
+  if (shader.counted_runs) info->runs = shader.counted_runs->runs();
+  info->locate = [module](Site site) { return locate(module->binary(), site); };
+  return info;
+}
+
+}  // namespace
+
+Shader::Shader(std::shared_ptr<const Module> module, const ShaderInfo& info)
+    : module_(std::move(module)),
+      specialised_(specialise(*module_, info)),
+      info_(describe(module_, *specialised_)),
+      hash_(hash_of(*specialised_)) {}
+
+Shader::~Shader() = default;
+
+ShaderStage Shader::stage() const { return specialised_->stage; }
+const std::string& Shader::entry_point() const { return specialised_->entry_point; }
+uint32_t Shader::subgroup_size() const { return specialised_->subgroup_size; }
+bool Shader::instrumented() const { return specialised_->is_instrumented; }
+const Reflection& Shader::reflection() const { return specialised_->usage.reflection; }
+uint32_t Shader::key_words() const { return specialised_->usage.key_words; }
+
+void Shader::read_key(const Resources& resources, std::span<uint32_t> key) const {
+  for (const auto& [source, position] : specialised_->usage.key_positions) {
+    const BoundSet& set = resources.sets[source.set];
+    const bool is_present = set.descriptors != nullptr && source.offset_bytes < set.size_bytes;
+    for (uint32_t word = 0; word < source.words; ++word) {
+      uint32_t& target = key[position + word];
+      target = kGeneralKeyWord;
+      if (is_present)
+        std::memcpy(&target, set.descriptors + source.offset_bytes + word * sizeof(target), sizeof(target));
+    }
+  }
+}
+
+void Shader::generalise_key(std::span<uint32_t> key) const {
+  std::ranges::fill(key.first(key_words()), kGeneralKeyWord);
+}
+
+void Shader::emit(ir::Builder& builder, Environment& environment, std::span<const uint32_t> key) const {
+  Translator translator(*specialised_, builder, environment, key, nullptr);
+  translate_shader(translator);
+}
+
+}  // namespace scoria::spirv

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "compiler/spirv/translate/translator.h"
+
+// Code that stops a shader and leaves the reason in the thread's context.
+namespace scoria::spirv {
+
+// Stops unless all that a physical pointer points to is live device memory. Does nothing for other pointers.
+void check_address(Translator& translator, const Pointer& pointer, bool writes);
+
+// With SCORIA_CHECK=bounds, stops if that many bytes are not all inside the pointer's buffer.
+void report_if_out_of_bounds(Translator& translator, const Pointer& pointer, uint32_t size_bytes, bool writes);
+
+// Stops if the thread has been interrupted, naming the loop at that site.
+void poll_in_loop(Translator& translator, Site site);
+
+}  // namespace scoria::spirv

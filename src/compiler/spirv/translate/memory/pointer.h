@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "compiler/ir/builder.h"
+#include "compiler/spirv/read/types.h"
+#include "compiler/spirv/translate/numbers.h"
+
+namespace scoria::spirv {
+
+struct Binding;
+struct InterfaceVariable;
+
+enum class Space : uint8_t {
+  Private,     // IR variables
+  Table,       // a variable that only ever holds one constant
+  Interface,   // the environment's: inputs, and the outputs of tessellation control
+  Descriptor,  // an array of descriptors, or one of an image or sampler; also the value loaded from that
+
+  // Bytes, at memory + offset.
+  UniformBuffer,
+  StorageBuffer,
+  Physical,
+  Workgroup,
+  Constant,  // push constants, and large tables
+  Texel,
+};
+
+// One scalar of a private variable, for all the elements of the arrays and matrices around it.
+struct Leaf {
+  uint32_t variable = 0;
+  uint32_t length = 1;  // an IR array if more
+  ir::Type type = ir::Type::Void;
+};
+
+// Where a pointer points. Most of it is known while translating; the IR values are the rest.
+struct Pointer {
+  Space space = Space::Private;
+  const Type* type = nullptr;
+  Id variable = 0;  // 0 if not known
+  // In bytes; in scalars for Table and Interface; in elements for Private and Descriptor.
+  ir::U32 offset = 0;
+
+  ir::Memory memory;
+  bool is_packed = false;  // as opposed to laid out by decorations
+  bool row_major = false;
+  uint32_t matrix_stride_bytes = 0;
+
+  std::span<const Leaf> leaves;
+  ir::U32 component;  // if set, picks one of the leaves
+
+  const Type* whole_type = nullptr;  // Table and Interface
+  Scalars table;
+  const InterfaceVariable* interface = nullptr;
+  ir::U32 vertex;
+
+  const Binding* binding = nullptr;
+  ir::U32 descriptor_index;          // of a buffer, for reports
+  const Pointer* sampler = nullptr;  // given to OpSampledImage
+
+  bool is_bytes() const { return space >= Space::UniformBuffer; }
+  bool is_device_memory() const {
+    return space == Space::StorageBuffer || space == Space::Physical || space == Space::Texel;
+  }
+};
+
+}  // namespace scoria::spirv

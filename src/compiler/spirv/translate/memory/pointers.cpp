@@ -1,0 +1,287 @@
+#include "compiler/spirv/translate/memory/pointers.h"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "base/bits.h"
+#include "base/error.h"
+#include "compiler/spirv/limits.h"
+#include "compiler/spirv/translate/memory/byte_memory.h"
+#include "compiler/spirv/translate/memory/descriptors.h"
+
+namespace scoria::spirv {
+namespace {
+
+using ir::U32;
+using ir::Value;
+
+// Keeps the first byte of workgroup memory apart from a null pointer, which is zero.
+constexpr uint32_t kWorkgroupPointerBias = 1U << 30;
+
+// Clamping would hide the shape of an index, so workgroup memory is bounds-checked as a buffer is.
+Pointer workgroup_pointer(Translator& translator, const Type& type, const U32& offset) {
+  const U32 limit =
+      translator.trial() != nullptr ? kMaxWorkgroupBytes : translator.usage().reflection.workgroup_memory_bytes;
+  return {.space = Space::Workgroup,
+          .type = &type,
+          .offset = offset,
+          .memory = ir::Memory::checked(translator.environment().workgroup_memory(), limit, ir::kExclusive),
+          .is_packed = !translator.shader().workgroup_has_layout};
+}
+
+void allocate_workgroup_variable(const Specialised& shader, Usage& usage, Id id, const Type& type) {
+  constexpr uint32_t kVectorBytes = 64;
+  uint32_t& total_bytes = usage.reflection.workgroup_memory_bytes;
+  const uint32_t alignment = type.packed_bytes >= kVectorBytes ? kVectorBytes : type.packed_alignment;
+  const uint32_t offset = shader.workgroup_has_layout ? 0 : align_up(total_bytes, alignment);
+  const uint64_t end = offset + extent_bytes({.type = &type, .is_packed = !shader.workgroup_has_layout});
+  if (end > kMaxWorkgroupBytes) fail_unsupported("more than %u bytes of workgroup memory", kMaxWorkgroupBytes);
+  usage.workgroup_offsets[id] = offset;
+  total_bytes = std::max(total_bytes, static_cast<uint32_t>(end));
+}
+
+Pointer workgroup_variable(Translator& translator, Id id, const Type& type) {
+  const auto& offsets = translator.usage().workgroup_offsets;
+  if (translator.trial() != nullptr && !offsets.contains(id)) {
+    allocate_workgroup_variable(translator.shader(), translator.trial()->usage, id, type);
+  }
+  require(offsets.contains(id), "a workgroup variable was not seen in the trial");
+  return workgroup_pointer(translator, type, offsets.at(id));
+}
+
+// What a variable pointer or an address keeps.
+Pointer pointer_from_scalars(Translator& translator, const Operand& operand) {
+  const Type& type = *operand.type;
+  require(type.kind == TypeKind::Pointer && type.element != nullptr && !operand.scalars.empty(),
+          "a pointer, an image or a sampler cannot be traced to its variable");
+  const Scalars scalars = operand.scalars;
+  switch (type.storage_class) {
+    case spv::StorageClassWorkgroup:
+      return workgroup_pointer(translator, *type.element, U32(scalars[0]) - kWorkgroupPointerBias);
+    case spv::StorageClassPhysicalStorageBuffer:
+      return {.space = Space::Physical, .type = type.element, .memory = {ir::Address(scalars[0]), 0, {}}};
+    default:
+      return {.space = Space::StorageBuffer,
+              .type = type.element,
+              .offset = U32(scalars[kPointerOffset]),
+              .memory = ir::Memory::checked(ir::Address(scalars[kPointerBase]), U32(scalars[kPointerLimit]))};
+  }
+}
+
+Scalars scalars_of_pointer(Translator& translator, const Type& type, const Pointer& pointer) {
+  if (type.scalar_count == 0 || !pointer.is_bytes()) return translator.zeros(type);
+  const std::span<Value> scalars = translator.allocate(type.scalar_count);
+  if (type.is_physical_pointer()) {
+    scalars[0] = pointer.memory.base + pointer.offset.to<ir::U64>();
+  } else if (type.storage_class == spv::StorageClassWorkgroup) {
+    scalars[0] = pointer.offset + kWorkgroupPointerBias;
+  } else {
+    scalars[kPointerBase] = pointer.memory.base;
+    scalars[kPointerLimit] = U32(Value(pointer.memory.limit_bytes));
+    scalars[kPointerOffset] = pointer.offset;
+  }
+  return scalars;
+}
+
+void step_private(Translator& translator, Pointer& pointer, const U32& index) {
+  const Type& type = *pointer.type;
+  if (!index.is_constant() && translator.trial() != nullptr) {
+    translator.trial()->usage.variables[pointer.variable].has_computed_index = true;
+  }
+  if (type.kind != TypeKind::Vector) {
+    // The IR clamps the whole index, which is all that safety needs.
+    pointer.offset = pointer.offset * type.length + index;
+  } else if (const auto known = index.constant_bits()) {
+    pointer.leaves = pointer.leaves.subspan(std::min<uint64_t>(*known, type.length - 1), 1);
+  } else {
+    pointer.component = index;
+  }
+}
+
+void step_flat(Pointer& pointer, const U32& index) {
+  if (pointer.interface != nullptr && pointer.interface->per_vertex && !pointer.vertex.is_set()) {
+    pointer.vertex = index;  // the stage clamps it to the vertices that there are, which may be more than declared
+  } else {
+    pointer.offset += min(index, U32(pointer.type->length - 1)) * pointer.type->element->scalar_count;
+  }
+}
+
+uint32_t pointer_stride_bytes(const Type& pointer_type, const Pointer& pointer) {
+  return pointer.is_packed || pointer_type.array_stride_bytes == 0 ? pointer.type->packed_bytes
+                                                                   : pointer_type.array_stride_bytes;
+}
+
+// The Element operand of OpPtrAccessChain, which may be negative.
+void move_by_elements(Translator& translator, Pointer& pointer, const Type& pointer_type, Id elements) {
+  const Value count = Integers(64).from_signed(translator.scalar(elements), Integers(*translator.get(elements).type));
+  if (count.constant_bits() == 0) return;
+  require(pointer.is_bytes(), "OpPtrAccessChain moves a pointer that has no address");
+  const uint32_t stride = pointer_stride_bytes(pointer_type, pointer);
+  if (pointer.space == Space::Physical) {
+    pointer.memory.base += ir::U64(count) * stride;
+  } else {
+    pointer.offset += translator.index(elements) * stride;
+  }
+}
+
+void access_chain(Translator& translator, Instruction instruction, bool has_element) {
+  Pointer pointer = pointer_of(translator, instruction[3]);
+  if (has_element) move_by_elements(translator, pointer, *translator.get(instruction[3]).type, instruction[4]);
+  for (const Id index : instruction.from(has_element ? 5 : 4)) {
+    pointer = pointer.type->kind == TypeKind::Struct
+                  ? member_pointer(translator, pointer, static_cast<uint32_t>(translator.constant(index)))
+                  : element_pointer(translator, pointer, translator.index(index));
+  }
+  define_pointer(translator, instruction, pointer);
+}
+
+void array_length(Translator& translator, Instruction instruction) {
+  const Pointer array = member_pointer(translator, pointer_of(translator, instruction[3]), instruction[4]);
+  require(array.space == Space::StorageBuffer || array.space == Space::UniformBuffer, "OpArrayLength needs a buffer");
+  const U32 size_bytes = max(array.memory.limit_bytes, array.offset) - array.offset;
+  const Integers result(translator.result_type(instruction));
+  translator.define(instruction, result.from_unsigned(size_bytes / array.type->array_stride_bytes));
+}
+
+ir::I64 address_of(const Pointer& pointer) {
+  require(pointer.is_bytes(), "pointers that have no address are compared");
+  const ir::U64 address = pointer.memory.base + pointer.offset.to<ir::U64>();
+  return address.to<ir::I64>();
+}
+
+void compare_pointers(Translator& translator, Instruction instruction) {
+  const Pointer left = pointer_of(translator, instruction[3]);
+  const ir::I64 difference = address_of(left) - address_of(pointer_of(translator, instruction[4]));
+  if (instruction.opcode() != spv::OpPtrDiff) {
+    translator.define(instruction, instruction.opcode() == spv::OpPtrEqual ? difference == 0 : difference != 0);
+    return;
+  }
+  const uint32_t stride = pointer_stride_bytes(*translator.get(instruction[3]).type, left);
+  translator.define(instruction, Integers(translator.result_type(instruction)).from_unsigned(difference / stride));
+}
+
+void find_parts(const Type& whole, const Type& wanted, uint32_t first, FunctionRef<void(uint32_t)> visit) {
+  if (whole.scalar_count == 0) return;
+  if (&whole == &wanted) {
+    visit(first);
+  } else if (whole.is_sequence()) {
+    for (uint32_t index = 0; index < whole.length; ++index) {
+      find_parts(*whole.element, wanted, first + index * whole.element->scalar_count, visit);
+    }
+  } else {
+    for (const Member& member : whole.members) find_parts(*member.type, wanted, first + member.first_scalar, visit);
+  }
+}
+
+}  // namespace
+
+Pointer pointer_of(Translator& translator, Id id) {
+  const Operand operand = translator.get(id);
+  return operand.pointer != nullptr ? *operand.pointer : pointer_from_scalars(translator, operand);
+}
+
+Operand pointer_operand(Translator& translator, const Type& type, const Pointer& pointer) {
+  if (type.kind != TypeKind::Pointer) return {&type, translator.zeros(type), translator.keep(pointer)};
+  return {&type, scalars_of_pointer(translator, type, pointer), translator.keep(pointer)};
+}
+
+void define_pointer(Translator& translator, Instruction instruction, const Pointer& pointer) {
+  translator.set(instruction.result(), pointer_operand(translator, translator.result_type(instruction), pointer));
+}
+
+Pointer global_pointer(Translator& translator, Instruction variable) {
+  const Id id = variable.result();
+  const Type& pointer_type = translator.result_type(variable);
+  require(pointer_type.kind == TypeKind::Pointer && pointer_type.element != nullptr, "a variable is not a pointer");
+  const Type& type = *pointer_type.element;
+  switch (variable[3]) {
+    case spv::StorageClassInput:
+    case spv::StorageClassOutput: {
+      const InterfaceVariable& interface = translator.shader().interface.variable(id);
+      return {.space = Space::Interface, .type = &type, .whole_type = interface.type, .interface = &interface};
+    }
+    case spv::StorageClassUniformConstant:
+    case spv::StorageClassUniform:
+    case spv::StorageClassStorageBuffer: return descriptor_pointer(translator, id, type);
+    case spv::StorageClassPushConstant:
+      return constant_bytes(type, translator.environment().resources() + offsetof(Resources, push_constants),
+                            kMaxPushConstantBytes);
+    case spv::StorageClassWorkgroup: return workgroup_variable(translator, id, type);
+    case spv::StorageClassPrivate:
+    case spv::StorageClassFunction: fail_invalid("variable %u is used where it does not exist", id);
+    default: fail_unsupported("storage class %u", variable[3]);
+  }
+}
+
+uint32_t stride_bytes(const Pointer& pointer) {
+  const Type& type = *pointer.type;
+  if (pointer.is_packed) return type.element->packed_bytes;
+  if (type.is_array()) return type.array_stride_bytes;
+  const bool follows_matrix_stride = (type.kind == TypeKind::Matrix) != pointer.row_major;
+  return follows_matrix_stride ? pointer.matrix_stride_bytes : type.component().packed_bytes;
+}
+
+Pointer member_pointer(Translator& translator, Pointer pointer, uint32_t index) {
+  require(index < pointer.type->members.size(), "a structure has no member of that index");
+  require(pointer.space != Space::Descriptor, "a structure holds an image or a sampler");
+  const Member& member = pointer.type->members[index];
+  if (pointer.is_bytes()) {
+    pointer.offset += pointer.is_packed ? member.packed_offset_bytes : member.offset_bytes;
+    pointer.matrix_stride_bytes = member.matrix_stride_bytes;
+    pointer.row_major = member.row_major && member.type->innermost().kind == TypeKind::Matrix;
+    apply_memory_decorations(pointer, translator.decorations(pointer.type->id, index));
+  } else if (pointer.space == Space::Private) {
+    pointer.leaves = pointer.leaves.subspan(member.first_leaf, member.type->leaf_count);
+  } else {
+    pointer.offset += member.first_scalar;
+  }
+  pointer.type = member.type;
+  return pointer;
+}
+
+Pointer element_pointer(Translator& translator, Pointer pointer, const U32& index) {
+  const Type& type = *pointer.type;
+  require(type.is_sequence(), "an index goes into something that has no parts");
+  if (pointer.is_bytes()) {
+    pointer.offset += index * stride_bytes(pointer);
+  } else if (pointer.space == Space::Descriptor) {
+    pointer.offset = pointer.offset * type.length + index;
+  } else {
+    require(type.kind != TypeKind::RuntimeArray, "an array outside a buffer has no length");
+    pointer.space == Space::Private ? step_private(translator, pointer, index) : step_flat(pointer, index);
+  }
+  pointer.type = type.element;
+  return pointer.space == Space::Descriptor ? follow_descriptor(translator, pointer) : pointer;
+}
+
+void for_each_target(const Pointer& pointer, FunctionRef<void(uint32_t, const ir::Bool&)> visit) {
+  if (const auto known = pointer.offset.constant_bits()) {
+    visit(static_cast<uint32_t>(*known), true);
+  } else {
+    find_parts(*pointer.whole_type, *pointer.type, 0, [&](uint32_t first) { visit(first, pointer.offset == first); });
+  }
+}
+
+bool translate_pointer(Translator& translator, Instruction instruction) {
+  switch (instruction.opcode()) {
+    case spv::OpAccessChain:
+    case spv::OpInBoundsAccessChain: access_chain(translator, instruction, false); return true;
+    case spv::OpPtrAccessChain:
+    case spv::OpInBoundsPtrAccessChain: access_chain(translator, instruction, true); return true;
+    case spv::OpArrayLength: array_length(translator, instruction); return true;
+    case spv::OpPtrEqual:
+    case spv::OpPtrNotEqual:
+    case spv::OpPtrDiff: compare_pointers(translator, instruction); return true;
+    case spv::OpCompositeExtract: {
+      // Of an array of images or samplers that was loaded whole.
+      if (translator.get(instruction[3]).pointer == nullptr) return false;
+      Pointer pointer = pointer_of(translator, instruction[3]);
+      for (const uint32_t index : instruction.from(4)) pointer = element_pointer(translator, pointer, index);
+      define_pointer(translator, instruction, pointer);
+      return true;
+    }
+    default: return false;
+  }
+}
+
+}  // namespace scoria::spirv

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "compiler/spirv/translate/translator.h"
+
+// Making pointers, and moving them into the parts of what they point to.
+namespace scoria::spirv {
+
+// Also gives the descriptor behind an image or a sampler.
+Pointer pointer_of(Translator& translator, Id id);
+Operand pointer_operand(Translator& translator, const Type& type, const Pointer& pointer);
+void define_pointer(Translator& translator, Instruction instruction, const Pointer& pointer);
+
+// To a variable that takes no IR variables.
+Pointer global_pointer(Translator& translator, Instruction variable);
+
+Pointer member_pointer(Translator& translator, Pointer pointer, uint32_t member);
+Pointer element_pointer(Translator& translator, Pointer pointer, const ir::U32& index);
+// From one element, column or component of bytes to the next.
+uint32_t stride_bytes(const Pointer& pointer);
+
+// For Table and Interface: calls `visit` with the first scalar of each part that the pointer may point to, and with
+// whether it does.
+void for_each_target(const Pointer& pointer, FunctionRef<void(uint32_t, const ir::Bool&)> visit);
+
+// Returns false if the opcode is not one of its own.
+bool translate_pointer(Translator& translator, Instruction instruction);
+
+}  // namespace scoria::spirv

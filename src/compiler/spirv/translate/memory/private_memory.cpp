@@ -1,0 +1,194 @@
+#include "compiler/spirv/translate/memory/private_memory.h"
+
+#include <algorithm>
+#include <cstring>
+#include <vector>
+
+#include "compiler/spirv/translate/memory/byte_memory.h"
+#include "compiler/spirv/translate/memory/pointers.h"
+#include "compiler/spirv/translate/memory/stage_io.h"
+
+namespace scoria::spirv {
+namespace {
+
+using ir::U32;
+using ir::Value;
+
+// A longer array is cleared by a loop, which keeps it in memory even if its indices turn out constant.
+constexpr uint32_t kMaxUnrolledClear = 256;
+// A table of more elements is read from memory, rather than chosen from by comparisons.
+constexpr uint32_t kMaxSelectedElements = 8;
+
+void add_leaves(ir::Builder& builder, const Type& type, uint32_t length, std::span<Leaf> leaves) {
+  if (type.scalar_count == 0) return;
+  if (type.kind == TypeKind::Array || type.kind == TypeKind::Matrix) {
+    add_leaves(builder, *type.element, length * type.length, leaves);
+  } else if (type.kind == TypeKind::Struct) {
+    for (const Member& member : type.members)
+      add_leaves(builder, *member.type, length, leaves.subspan(member.first_leaf));
+  } else {
+    size_t next = 0;
+    for_each_scalar(type, [&](ir::Type scalar) {
+      leaves[next++] = {length > 1 ? builder.add_array(scalar, length) : builder.add_variable(scalar), length, scalar};
+    });
+  }
+}
+
+Value get(ir::Builder& builder, const Leaf& leaf, const U32& element) {
+  return leaf.length > 1 ? builder.get(leaf.variable, element) : builder.get(leaf.variable);
+}
+
+void set(ir::Builder& builder, const Leaf& leaf, const U32& element, const Value& value) {
+  leaf.length > 1 ? builder.set(leaf.variable, element, value) : builder.set(leaf.variable, value);
+}
+
+void clear(ir::Builder& builder, const Leaf& leaf) {
+  const Value zero = Value::constant(leaf.type, 0);
+  if (leaf.length > kMaxUnrolledClear) {
+    builder.for_range(0, leaf.length, [&](const U32& element) { set(builder, leaf, element, zero); });
+    return;
+  }
+  for (uint32_t element = 0; element < leaf.length; ++element) set(builder, leaf, element, zero);
+}
+
+// In the order of the type's scalars.
+void for_each_place(const Type& type, std::span<const Leaf> leaves, const U32& element,
+                    FunctionRef<void(const Leaf&, const U32&)> visit) {
+  if (type.scalar_count == 0) return;
+  if (type.kind == TypeKind::Array || type.kind == TypeKind::Matrix) {
+    for (uint32_t index = 0; index < type.length; ++index) {
+      for_each_place(*type.element, leaves, element * type.length + index, visit);
+    }
+  } else if (type.kind == TypeKind::Struct) {
+    for (const Member& member : type.members)
+      for_each_place(*member.type, leaves.subspan(member.first_leaf), element, visit);
+  } else {
+    for (const Leaf& leaf : leaves.first(type.leaf_count)) visit(leaf, element);
+  }
+}
+
+void note_store(Translator& translator, const Pointer& pointer, Id source) {
+  const Instruction variable = translator.binary().definition(pointer.variable);
+  if (variable[3] == spv::StorageClassOutput) return note_output_store(translator, pointer);
+  VariableUse& use = translator.trial()->usage.variables[pointer.variable];
+  const bool is_whole = pointer.type == translator.result_type(variable).element;
+  const bool is_constant = source != 0 && translator.shader().constants.has(source);
+  if (is_whole && is_constant && (use.stored_constant == 0 || use.stored_constant == source)) {
+    use.stored_constant = source;
+  } else {
+    use.is_otherwise_written = true;
+  }
+}
+
+// Compilers index a constant array by copying it to a variable first. Nothing may read such a variable before the copy,
+// so it can hold the constant from the start.
+Id table_constant(Translator& translator, Id variable) {
+  if (translator.trial() != nullptr) return 0;
+  const auto found = translator.usage().variables.find(variable);
+  if (found == translator.usage().variables.end()) return 0;
+  const VariableUse& use = found->second;
+  return use.has_computed_index && !use.is_otherwise_written ? use.stored_constant : 0;
+}
+
+// Returns false if the type holds a pointer.
+bool write_packed(const Type& type, Scalars scalars, std::byte* bytes) {
+  if (type.scalar_count == 0) return true;
+  if (type.kind == TypeKind::Pointer) return false;
+  if (type.kind == TypeKind::Struct) {
+    return std::ranges::all_of(type.members, [&](const Member& member) {
+      return write_packed(*member.type, scalars.subspan(member.first_scalar), bytes + member.packed_offset_bytes);
+    });
+  }
+  if (!type.is_sequence()) {
+    const uint64_t bits = to_bits(type, scalars[0]).constant_bits().value_or(0);
+    std::memcpy(bytes, &bits, type.packed_bytes);
+    return true;
+  }
+  const Type& element = *type.element;
+  for (size_t index = 0; index < type.length; ++index) {
+    if (!write_packed(element, scalars.subspan(index * element.scalar_count), bytes + index * element.packed_bytes)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+Pointer table_pointer(Translator& translator, const Type& type, Id constant) {
+  const Scalars scalars = translator.scalars(constant, type.scalar_count);
+  if (type.scalar_count > kMaxSelectedElements * type.leaf_count) {
+    std::vector<std::byte> bytes(type.packed_bytes);
+    if (write_packed(type, scalars, bytes.data())) {
+      Pointer pointer = constant_bytes(type, translator.builder().constant_data(bytes), type.packed_bytes);
+      pointer.is_packed = true;
+      pointer.table = scalars;
+      return pointer;
+    }
+  }
+  return {.space = Space::Table, .type = &type, .whole_type = &type, .table = scalars};
+}
+
+}  // namespace
+
+void declare_private(Translator& translator, Instruction variable) {
+  const Type& pointer_type = translator.result_type(variable);
+  require(pointer_type.kind == TypeKind::Pointer && pointer_type.element != nullptr, "a variable is not a pointer");
+  const Type& type = *pointer_type.element;
+  if (const Id constant = table_constant(translator, variable.result()); constant != 0) {
+    const auto [table, is_new] = translator.tables().try_emplace(constant);
+    if (is_new) table->second = table_pointer(translator, type, constant);
+    return define_pointer(translator, variable, table->second);
+  }
+
+  translator.charge_private_bytes(uint64_t{type.scalar_count} * sizeof(uint32_t));
+  const std::span<Leaf> leaves = translator.make_array<Leaf>(type.leaf_count);
+  add_leaves(translator.builder(), type, 1, leaves);
+  const Pointer pointer{.space = Space::Private, .type = &type, .variable = variable.result(), .leaves = leaves};
+  define_pointer(translator, variable, pointer);
+  if (const Id initialiser = variable.word_or(4, 0); initialiser != 0) {
+    store_private(translator, pointer, translator.scalars(initialiser, type.scalar_count), initialiser);
+  } else {
+    for (const Leaf& leaf : leaves) clear(translator.builder(), leaf);
+  }
+}
+
+void load_private(Translator& translator, const Pointer& pointer, std::span<Value> result) {
+  ir::Builder& builder = translator.builder();
+  if (pointer.component.is_set()) {
+    for (uint32_t index = 0; index < pointer.leaves.size(); ++index) {
+      const Value candidate = get(builder, pointer.leaves[index], pointer.offset);
+      result[0] = index == 0 ? candidate : choose(pointer.component == index, candidate, result[0]);
+    }
+    return;
+  }
+  size_t next = 0;
+  for_each_place(*pointer.type, pointer.leaves, pointer.offset,
+                 [&](const Leaf& leaf, const U32& element) { result[next++] = get(builder, leaf, element); });
+}
+
+void store_private(Translator& translator, const Pointer& pointer, Scalars scalars, Id source) {
+  ir::Builder& builder = translator.builder();
+  if (translator.trial() != nullptr) note_store(translator, pointer, source);
+  if (pointer.component.is_set()) {
+    for (uint32_t index = 0; index < pointer.leaves.size(); ++index) {
+      const Leaf& leaf = pointer.leaves[index];
+      set(builder, leaf, pointer.offset,
+          choose(pointer.component == index, scalars[0], get(builder, leaf, pointer.offset)));
+    }
+    return;
+  }
+  size_t next = 0;
+  for_each_place(*pointer.type, pointer.leaves, pointer.offset, [&](const Leaf& leaf, const U32& element) {
+    set(builder, leaf, element, ir::expect_type(scalars[next++], leaf.type));
+  });
+}
+
+void load_table(const Pointer& pointer, std::span<Value> result) {
+  for_each_target(pointer, [&](uint32_t first, const ir::Bool& is_target) {
+    for (size_t index = 0; index < result.size(); ++index) {
+      const Value& candidate = pointer.table[first + index];
+      result[index] = result[index].is_set() ? choose(is_target, candidate, result[index]) : candidate;
+    }
+  });
+}
+
+}  // namespace scoria::spirv

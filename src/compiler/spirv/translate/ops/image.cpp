@@ -1,0 +1,221 @@
+// Image instructions. texture/ writes the code for each access.
+
+#include <algorithm>
+
+#include "compiler/spirv/translate/memory/pointers.h"
+#include "compiler/spirv/translate/ops/image_binding.h"
+#include "compiler/spirv/translate/ops/image_operands.h"
+#include "compiler/spirv/translate/ops/instructions.h"
+
+namespace scoria::spirv {
+namespace {
+
+using ir::I32;
+using ir::Value;
+using texture::ImageOp;
+using texture::ImageOperands;
+using texture::Texel;
+
+void define_from_texel(Translator& translator, Instruction instruction, const Texel& texel) {
+  const Type& type = translator.result_type(instruction);
+  require(type.bits != 0 && type.scalar_count <= texel.size(), "the result of an image instruction is no texel");
+  translator.define_each(instruction, [&](uint32_t index) {
+    if (!texel[index].is_set()) return Value::constant(ir_type(type), 0);
+    if (type.component().kind == TypeKind::Float) return Floats(type.bits, {}).round(texel[index]);
+    return Integers(type).from_unsigned(texel[index]);
+  });
+}
+
+void take_implicit_lod(Translator& translator, const ImageHandle& image, ImageOperands& operands) {
+  translator.note(&Reflection::needs_helper_lanes);
+  texture::set_quad_derivatives(translator.builder(), image.type.dim, operands);
+}
+
+enum SampleForm : uint8_t { kExplicit = 1, kCompares = 2, kProjective = 4 };
+
+void sample(Translator& translator, Instruction instruction) {
+  // The eight opcodes come in the order of these flags.
+  const uint32_t form = instruction.opcode() - spv::OpImageSampleImplicitLod;
+  const ImageHandle image = image_of(translator, instruction[3]);
+  ImageOperands operands;
+  uint32_t word = 5;
+  if ((form & kCompares) != 0) operands.reference = ir::F32(translator.scalar(instruction[word++]));
+  read_float_coordinates(translator, image, instruction[4], (form & kProjective) != 0, operands);
+  read_optional_operands(translator, instruction, word, image, true, operands);
+  require(((form & kExplicit) != 0) == (operands.lod.is_set() || operands.ddx[0].is_set()),
+          "a level of detail is missing, or given to an implicit sample");
+  if ((form & kExplicit) == 0) take_implicit_lod(translator, image, operands);
+  define_from_texel(
+      translator, instruction,
+      access_image(translator, {ImageOp::Sample, image.type}, image.descriptor, &image.sampler(), operands));
+}
+
+void gather(Translator& translator, Instruction instruction) {
+  const ImageHandle image = image_of(translator, instruction[3]);
+  require(image.type.dim == texture::Dim::D2 || image.type.dim == texture::Dim::Cube, "such an image has no gathers");
+  texture::ImageInstruction access{ImageOp::Gather, image.type};
+  ImageOperands operands;
+  if (instruction.opcode() == spv::OpImageDrefGather) {
+    operands.reference = ir::F32(translator.scalar(instruction[5]));
+  } else {
+    access.gather_component = translator.constant(instruction[5]) % 4;
+  }
+  read_float_coordinates(translator, image, instruction[4], false, operands);
+  read_optional_operands(translator, instruction, 6, image, true, operands);
+  define_from_texel(translator, instruction,
+                    access_image(translator, access, image.descriptor, &image.sampler(), operands));
+}
+
+void query_lod(Translator& translator, Instruction instruction) {
+  ImageHandle image = image_of(translator, instruction[3]);
+  image.type.texel_type = ir::Type::F32;
+  ImageOperands operands;
+  read_float_coordinates(translator, image, instruction[4], false, operands);
+  take_implicit_lod(translator, image, operands);
+  define_from_texel(
+      translator, instruction,
+      access_image(translator, {ImageOp::QueryLod, image.type}, image.descriptor, &image.sampler(), operands));
+}
+
+uint8_t access_flags(Translator& translator, const ImageHandle& image, uint32_t operand_mask) {
+  constexpr uint32_t kSeenByOthers =
+      uint32_t{spv::ImageOperandsVolatileTexelMask} | spv::ImageOperandsNonPrivateTexelMask;
+  const DecorationSet decorations = translator.decorations(image.descriptor.variable);
+  const bool is_volatile = (operand_mask & kSeenByOthers) != 0 || decorations.has(spv::DecorationCoherent) ||
+                           decorations.has(spv::DecorationVolatile);
+  return is_volatile ? ir::kVolatile : 0;
+}
+
+// From the stage, if it gives every attachment that the index may name.
+std::optional<Texel> read_attachment(Translator& translator, const ImageHandle& image, const I32& sample) {
+  constexpr uint32_t kMaxAttachments = 32;
+  const Pointer& descriptor = image.descriptor;
+  const auto first = translator.decorations(descriptor.variable).find(spv::DecorationInputAttachmentIndex);
+  const NumberKind kind = image.texel->kind == TypeKind::Float ? NumberKind::Float
+                          : image.texel->is_signed             ? NumberKind::Signed
+                                                               : NumberKind::Unsigned;
+  std::optional<Texel> result;
+  for (uint32_t element = 0; element < std::min(descriptor.binding->layout.count, kMaxAttachments); ++element) {
+    const ir::Bool is_named = descriptor.offset == element;
+    if (is_named.constant_bits() == 0) continue;
+    InputAttachmentRead read{.kind = kind};
+    if (first) read.attachment_index = *first + element;
+    if (sample.is_set()) read.sample = sample.to<ir::U32>();
+    std::optional<Texel> texel = translator.environment().input_attachment(read);
+    if (!texel) return std::nullopt;
+    for (size_t index = 0; result && index < texel->size(); ++index) {
+      (*texel)[index] = choose(is_named, (*texel)[index], (*result)[index]);
+    }
+    result = texel;
+  }
+  return result;
+}
+
+Texel read_subpass_data(Translator& translator, ImageHandle image, ImageOperands operands) {
+  translator.note(&Reflection::reads_input_attachments);
+  if (const std::optional<Texel> texel = read_attachment(translator, image, operands.sample)) return *texel;
+  for (uint32_t axis = 0; axis < 2; ++axis) {
+    operands.coordinates[axis] = ir::trunc_to_int(ir::F32(translator.implied_input(BuiltIn::FragCoord, axis)));
+  }
+  operands.coordinates[2] =
+      I32(translator.implied_input(BuiltIn::Layer)) + I32(translator.implied_input(BuiltIn::ViewIndex));
+  image.type.is_arrayed = true;
+  return access_image(translator, {ImageOp::Read, image.type}, image.descriptor, nullptr, operands);
+}
+
+void read(Translator& translator, Instruction instruction, ImageOp op) {
+  const ImageHandle image = image_of(translator, instruction[3]);
+  ImageOperands operands;
+  const uint32_t mask = read_optional_operands(translator, instruction, 5, image, false, operands);
+  if (image.is_subpass_data)
+    return define_from_texel(translator, instruction, read_subpass_data(translator, image, operands));
+  operands.coordinates = integer_coordinates(translator, image, instruction[4]);
+  const texture::ImageInstruction access{op, image.type, 0, access_flags(translator, image, mask)};
+  define_from_texel(translator, instruction, access_image(translator, access, image.descriptor, nullptr, operands));
+}
+
+void write(Translator& translator, Instruction instruction) {
+  const ImageHandle image = image_of(translator, instruction[1]);
+  ImageOperands operands;
+  const uint32_t mask = read_optional_operands(translator, instruction, 4, image, false, operands);
+  operands.coordinates = integer_coordinates(translator, image, instruction[2]);
+  const Scalars texel = translator.get(instruction[3]).scalars;
+  const ir::Type type = image.type.texel_type;
+  for (size_t index = 0; index < operands.texel.size(); ++index) {
+    operands.texel[index] = index < texel.size() ? ir::expect_type(texel[index], type) : Value::constant(type, 0);
+  }
+  translator.note(&Reflection::has_side_effects);
+  const texture::ImageInstruction access{ImageOp::Write, image.type, 0, access_flags(translator, image, mask)};
+  translator.unless_helper([&] { access_image(translator, access, image.descriptor, nullptr, operands); });
+}
+
+void query(Translator& translator, Instruction instruction) {
+  const ImageHandle image = image_of(translator, instruction[3]);
+  ir::Builder& builder = translator.builder();
+  const uint32_t opcode = instruction.opcode();
+  const I32 lod = opcode == spv::OpImageQuerySizeLod ? signed_operand(translator, instruction[4]) : I32();
+  const Texel answer = for_each_descriptor(translator, image.descriptor, nullptr, [&](const texture::Descriptors& at) {
+    if (opcode == spv::OpImageQueryLevels) return Texel{texture::emit_levels_query(builder, at.image)};
+    if (opcode == spv::OpImageQuerySamples) return Texel{texture::emit_samples_query(builder, at.image)};
+    const std::array<ir::U32, 4> size = texture::emit_size_query(builder, image.type, at.image, lod);
+    return Texel{size[0], size[1], size[2], size[3]};
+  });
+  define_from_texel(translator, instruction, answer);
+}
+
+void texel_pointer(Translator& translator, Instruction instruction) {
+  const ImageHandle image = image_of(translator, instruction[3]);
+  const std::array<Value, 4> coordinates = integer_coordinates(translator, image, instruction[4]);
+  const I32 sample = image.type.is_multisampled ? signed_operand(translator, instruction[5]) : I32();
+  const Texel parts = for_each_descriptor(translator, image.descriptor, nullptr, [&](const texture::Descriptors& at) {
+    const auto [memory, offset] =
+        texture::emit_texel_pointer(translator.builder(), image.type, at.image, coordinates, sample);
+    return Texel{memory.base, memory.limit_bytes, offset};
+  });
+  define_pointer(translator, instruction,
+                 {.space = Space::Texel,
+                  .type = image.texel,
+                  .offset = ir::U32(parts[kPointerOffset]),
+                  .memory = ir::Memory::checked(ir::Address(parts[kPointerBase]), ir::U32(parts[kPointerLimit]))});
+}
+
+void combine(Translator& translator, Instruction instruction) {
+  Pointer image = image_of(translator, instruction[3]).descriptor;
+  const Pointer sampler = pointer_of(translator, instruction[4]);
+  require(sampler.space == Space::Descriptor && sampler.type->kind == TypeKind::Sampler,
+          "OpSampledImage has no sampler");
+  image.sampler = translator.keep(sampler);
+  define_pointer(translator, instruction, image);
+}
+
+}  // namespace
+
+bool translate_image(Translator& translator, Instruction instruction) {
+  switch (instruction.opcode()) {
+    case spv::OpSampledImage: combine(translator, instruction); break;
+    case spv::OpImage: define_pointer(translator, instruction, image_of(translator, instruction[3]).descriptor); break;
+    case spv::OpImageSampleImplicitLod:
+    case spv::OpImageSampleExplicitLod:
+    case spv::OpImageSampleDrefImplicitLod:
+    case spv::OpImageSampleDrefExplicitLod:
+    case spv::OpImageSampleProjImplicitLod:
+    case spv::OpImageSampleProjExplicitLod:
+    case spv::OpImageSampleProjDrefImplicitLod:
+    case spv::OpImageSampleProjDrefExplicitLod: sample(translator, instruction); break;
+    case spv::OpImageGather:
+    case spv::OpImageDrefGather: gather(translator, instruction); break;
+    case spv::OpImageQueryLod: query_lod(translator, instruction); break;
+    case spv::OpImageFetch: read(translator, instruction, ImageOp::Fetch); break;
+    case spv::OpImageRead: read(translator, instruction, ImageOp::Read); break;
+    case spv::OpImageWrite: write(translator, instruction); break;
+    case spv::OpImageQuerySize:
+    case spv::OpImageQuerySizeLod:
+    case spv::OpImageQueryLevels:
+    case spv::OpImageQuerySamples: query(translator, instruction); break;
+    case spv::OpImageTexelPointer: texel_pointer(translator, instruction); break;
+    default: return false;
+  }
+  return true;
+}
+
+}  // namespace scoria::spirv

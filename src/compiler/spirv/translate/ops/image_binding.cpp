@@ -1,0 +1,151 @@
+#include "compiler/spirv/translate/ops/image_binding.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+
+#include "compiler/spirv/translate/memory/descriptors.h"
+#include "runtime/routine_context.h"
+
+namespace scoria::spirv {
+namespace {
+
+using ir::U32;
+using texture::Descriptors;
+using texture::ImageKey;
+using texture::SamplerKey;
+using texture::Texel;
+
+// Takes a texel out of a condition or a loop. Each component's variable is made when it is first set.
+class TexelVariable {
+ public:
+  explicit TexelVariable(ir::Builder& builder) : builder_(builder) {}
+
+  void set(const Texel& texel) {
+    for (size_t index = 0; index < texel.size(); ++index) {
+      if (!texel[index].is_set()) continue;
+      if (!variables_[index]) variables_[index] = builder_.add_variable(texel[index].type());
+      builder_.set(*variables_[index], texel[index]);
+    }
+  }
+
+  Texel get() const {
+    Texel texel;
+    for (size_t index = 0; index < texel.size(); ++index) {
+      if (variables_[index]) texel[index] = builder_.get(*variables_[index]);
+    }
+    return texel;
+  }
+
+ private:
+  ir::Builder& builder_;
+  std::array<std::optional<uint32_t>, 4> variables_;
+};
+
+uint32_t sampler_offset_bytes(const Pointer& sampler) {
+  const VkDescriptorType type = sampler.binding->layout.type;
+  const bool is_combined = type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER ||
+                           (type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT && sampler.type->kind == TypeKind::SampledImage);
+  require(is_combined || sampler.type->kind == TypeKind::Sampler, "it samples with a descriptor that has no sampler");
+  return is_combined ? offsetof(texture::CombinedDescriptor, sampler) : 0;
+}
+
+// Whether the descriptor is surely the one whose key was read.
+bool is_fixed(const Pointer& handle) {
+  const BindingLayout& layout = handle.binding->layout;
+  return layout.count == 1 || (handle.offset.is_constant() && !layout.variable_count);
+}
+
+// For a computed index, that of the first element: arrays mostly hold descriptors of one kind.
+template <typename Key>
+std::optional<Key> find_key(Translator& translator, const Pointer& handle, uint32_t offset_bytes) {
+  const BindingLayout& layout = handle.binding->layout;
+  const auto element =
+      static_cast<uint32_t>(std::min<uint64_t>(handle.offset.constant_bits().value_or(0), layout.count - 1));
+  const KeySource source{handle.binding->set, layout.offset_bytes + element * layout.stride_bytes + offset_bytes,
+                         sizeof(Key) / sizeof(uint32_t)};
+  if (const Trial* trial = translator.trial()) {
+    if (trial->usage.key_positions.emplace(source, trial->usage.key_words).second)
+      trial->usage.key_words += source.words;
+    return std::nullopt;
+  }
+  const auto found = translator.usage().key_positions.find(source);
+  if (found == translator.usage().key_positions.end() || translator.key().empty()) return std::nullopt;
+  const std::span<const uint32_t> words = translator.key().subspan(found->second, source.words);
+  if (words.back() == kGeneralKeyWord) return std::nullopt;
+  std::array<uint32_t, sizeof(Key) / sizeof(uint32_t)> copy{};
+  std::ranges::copy(words, copy.begin());
+  return std::bit_cast<Key>(copy);
+}
+
+ir::Bool has_keys(ir::Builder& builder, const Descriptors& descriptors, ImageKey image, SamplerKey sampler) {
+  const ir::Bool has_image =
+      builder.load<ir::U64>(ir::Memory::constant(descriptors.image), 0) == std::bit_cast<uint64_t>(image);
+  if (!descriptors.sampler.is_set()) return has_image;
+  return has_image &
+         (builder.load<U32>(ir::Memory::constant(descriptors.sampler), 0) == std::bit_cast<uint32_t>(sampler));
+}
+
+}  // namespace
+
+Texel for_each_descriptor(Translator& translator, const Pointer& image, const Pointer* sampler,
+                          FunctionRef<Texel(const Descriptors&)> body) {
+  const auto run = [&](const U32& image_index, const U32& sampler_index) {
+    Descriptors descriptors{descriptor_address(translator, *image.binding, image_index), {}};
+    if (sampler != nullptr) {
+      descriptors.sampler =
+          descriptor_address(translator, *sampler->binding, sampler_index) + sampler_offset_bytes(*sampler);
+    }
+    return body(descriptors);
+  };
+  const U32 sampler_index = sampler != nullptr ? sampler->offset : U32(0);
+  if (image.offset.is_constant() && sampler_index.is_constant()) return run(image.offset, sampler_index);
+
+  ir::Builder& builder = translator.builder();
+  const auto first_of = [&](const U32& index) {
+    return index.is_constant() ? index : U32(builder.read_first_lane(index));
+  };
+  TexelVariable result(builder);
+  builder.loop([&](ir::Label done) {
+    const U32 first_image = first_of(image.offset);
+    const U32 first_sampler = first_of(sampler_index);
+    builder.when((image.offset == first_image) & (sampler_index == first_sampler), [&] {
+      result.set(run(first_image, first_sampler));
+      builder.break_to(done);
+    });
+  });
+  return result.get();
+}
+
+Texel access_image(Translator& translator, const texture::ImageInstruction& instruction, const Pointer& image,
+                   const Pointer* sampler, const texture::ImageOperands& operands) {
+  const std::optional<ImageKey> image_key = find_key<ImageKey>(translator, image, 0);
+  const std::optional<SamplerKey> sampler_key =
+      sampler != nullptr ? find_key<SamplerKey>(translator, *sampler, sampler_offset_bytes(*sampler)) : SamplerKey{};
+  if (translator.trial() != nullptr) {
+    Texel texel;
+    for (ir::Value& component : texel) component = translator.unknown(instruction.type.texel_type);
+    return texel;
+  }
+
+  ir::Builder& builder = translator.builder();
+  return for_each_descriptor(translator, image, sampler, [&](const Descriptors& descriptors) {
+    const auto inlined = [&] {
+      return texture::emit_image_access(builder, instruction, descriptors, *image_key, *sampler_key, operands);
+    };
+    const auto called = [&] {
+      const auto function = builder.load<ir::Address>(ir::Memory::constant(builder.context()),
+                                                      offsetof(runtime::RoutineContext, run_image_access));
+      return texture::emit_image_access_call(builder, instruction, descriptors, function, operands);
+    };
+    if (!image_key || !sampler_key) return called();
+    if (is_fixed(image) && (sampler == nullptr || is_fixed(*sampler))) return inlined();
+    TexelVariable result(builder);
+    builder.when(
+        has_keys(builder, descriptors, *image_key, *sampler_key), [&] { result.set(inlined()); },
+        [&] { result.set(called()); });
+    return result.get();
+  });
+}
+
+}  // namespace scoria::spirv

@@ -1,0 +1,91 @@
+#include "compiler/spirv/translate/ops/instructions.h"
+
+#include <spirv/unified1/GLSL.std.450.h>
+
+#include <cstddef>
+
+#include "base/error.h"
+#include "compiler/spirv/translate/memory/pointers.h"
+#include "compiler/spirv/translate/memory/stage_io.h"
+#include "compiler/spirv/translate/ops/operations.h"
+#include "runtime/routine_context.h"
+
+namespace scoria::spirv {
+namespace {
+
+bool translate_glsl(Translator& translator, Instruction instruction) {
+  switch (instruction[kExtendedOpcode]) {
+    case GLSLstd450Modf:
+    case GLSLstd450Frexp: {
+      const Scalars both = split_floats(translator, instruction);
+      store(translator, pointer_of(translator, instruction[kExtendedOperands + 1]), both.subspan(both.size() / 2));
+      translator.define(instruction, both.first(both.size() / 2));
+      return true;
+    }
+    case GLSLstd450InterpolateAtCentroid:
+    case GLSLstd450InterpolateAtSample:
+    case GLSLstd450InterpolateAtOffset: translate_interpolation(translator, instruction); return true;
+    default:
+      return translate_glsl_scalar(translator, instruction) || translate_glsl_geometry(translator, instruction) ||
+             translate_glsl_packing(translator, instruction);
+  }
+}
+
+void translate_extended(Translator& translator, Instruction instruction) {
+  const InstructionSet set = translator.binary().instruction_set(instruction[3]);
+  if (set == InstructionSet::Glsl && translate_glsl(translator, instruction)) return;
+  if (set == InstructionSet::TrinaryMinMax && translate_trinary_min_max(translator, instruction)) return;
+  const std::string_view name = translator.binary().definition(instruction[3]).text(2);
+  fail_unsupported("instruction %u of the set \"%.*s\"", instruction[kExtendedOpcode], static_cast<int>(name.size()),
+                   name.data());
+}
+
+uint32_t stream_of(Translator& translator, Instruction instruction) {
+  constexpr uint32_t kStreamCount = 4;
+  const uint64_t stream = instruction.size() > 1 ? translator.constant(instruction[1]) : 0;
+  require(stream < kStreamCount, "a vertex stream is out of range");
+  return static_cast<uint32_t>(stream);
+}
+
+void read_clock(Translator& translator, Instruction instruction) {
+  ir::Builder& builder = translator.builder();
+  const auto clock = builder.load<ir::Address>(translator.context(), offsetof(runtime::RoutineContext, read_clock));
+  const ir::U64 now = builder.call(clock, {});
+  if (translator.result_type(instruction).scalar_count == 1) return translator.define(instruction, now);
+  translator.define_each(instruction, [&](uint32_t index) { return index == 0 ? low_word(now) : high_word(now); });
+}
+
+bool translate_stage_instruction(Translator& translator, Instruction instruction) {
+  switch (instruction.opcode()) {
+    case spv::OpEmitVertex:
+    case spv::OpEmitStreamVertex:
+      hand_over_outputs(translator, stream_of(translator, instruction));
+      translator.environment().emit_vertex(stream_of(translator, instruction));
+      break;
+    case spv::OpEndPrimitive:
+    case spv::OpEndStreamPrimitive: translator.environment().end_primitive(stream_of(translator, instruction)); break;
+    case spv::OpDemoteToHelperInvocation: translator.discard(true); break;
+    case spv::OpIsHelperInvocationEXT: translator.define(instruction, translator.is_helper()); break;
+    case spv::OpReadClockKHR: read_clock(translator, instruction); break;
+    case spv::OpNop:
+    case spv::OpAssumeTrueKHR: break;
+    default: return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+void translate_instruction(Translator& translator, Instruction instruction) {
+  if (instruction.opcode() == spv::OpExtInst) return translate_extended(translator, instruction);
+  if (translate_memory(translator, instruction) || translate_pointer(translator, instruction) ||
+      translate_operation(translator, instruction) || translate_image(translator, instruction) ||
+      translate_synchronisation(translator, instruction) || translate_derivative(translator, instruction) ||
+      translate_subgroup(translator, instruction) || translate_subgroup_arithmetic(translator, instruction) ||
+      translate_stage_instruction(translator, instruction)) {
+    return;
+  }
+  fail_unsupported("opcode %u", instruction.opcode());
+}
+
+}  // namespace scoria::spirv

@@ -1,0 +1,77 @@
+// Variables, loads, stores and copies, whatever they point to.
+
+#include "compiler/spirv/translate/memory/byte_memory.h"
+#include "compiler/spirv/translate/memory/pointers.h"
+#include "compiler/spirv/translate/memory/private_memory.h"
+#include "compiler/spirv/translate/memory/stage_io.h"
+#include "compiler/spirv/translate/ops/instructions.h"
+
+namespace scoria::spirv {
+namespace {
+
+Pointer accessed_pointer(Translator& translator, Id id, uint32_t memory_operands) {
+  constexpr uint32_t kSeenByOthers = uint32_t{spv::MemoryAccessVolatileMask} | spv::MemoryAccessNonPrivatePointerMask;
+  Pointer pointer = pointer_of(translator, id);
+  if ((memory_operands & kSeenByOthers) != 0) make_volatile(pointer);
+  return pointer;
+}
+
+Scalars load(Translator& translator, const Pointer& pointer) {
+  const std::span<ir::Value> result = translator.allocate(pointer.type->scalar_count);
+  switch (pointer.space) {
+    case Space::Private: load_private(translator, pointer, result); break;
+    case Space::Table: load_table(pointer, result); break;
+    case Space::Interface: load_interface(translator, pointer, result); break;
+    case Space::Descriptor: fail_rule("it loads an array of buffers, or copies an image or a sampler");
+    default: load_bytes(translator, pointer, result); break;
+  }
+  return result;
+}
+
+void translate_load(Translator& translator, Instruction instruction) {
+  const Pointer pointer = accessed_pointer(translator, instruction[3], instruction.word_or(4, 0));
+  if (pointer.space == Space::Descriptor && pointer.type->innermost().is_handle()) {
+    define_pointer(translator, instruction, pointer);
+  } else {
+    translator.define(instruction, load(translator, pointer));
+  }
+}
+
+void copy_memory(Translator& translator, Instruction instruction) {
+  // There may be operands for each side, and all that they could ask for is covered by treating both as volatile.
+  const uint32_t operands = instruction.size() > 3 ? spv::MemoryAccessVolatileMask : spv::MemoryAccessMaskNone;
+  const Scalars scalars = load(translator, accessed_pointer(translator, instruction[2], operands));
+  store(translator, accessed_pointer(translator, instruction[1], operands), scalars);
+}
+
+}  // namespace
+
+void store(Translator& translator, const Pointer& pointer, Scalars scalars, Id source) {
+  require(scalars.size() == pointer.type->scalar_count, "a stored value does not have the type that is pointed to");
+  // The only store to a table is that of its constant.
+  if (!pointer.table.empty()) return;
+  switch (pointer.space) {
+    case Space::Private: store_private(translator, pointer, scalars, source); break;
+    case Space::Interface: store_interface(translator, pointer, scalars); break;
+    default: store_bytes(translator, pointer, scalars); break;
+  }
+}
+
+bool translate_memory(Translator& translator, Instruction instruction) {
+  switch (instruction.opcode()) {
+    case spv::OpVariable:
+      require(instruction[3] == spv::StorageClassFunction, "a function declares a global variable");
+      declare_private(translator, instruction);
+      break;
+    case spv::OpLoad: translate_load(translator, instruction); break;
+    case spv::OpStore:
+      store(translator, accessed_pointer(translator, instruction[1], instruction.word_or(3, 0)),
+            translator.get(instruction[2]).scalars, instruction[2]);
+      break;
+    case spv::OpCopyMemory: copy_memory(translator, instruction); break;
+    default: return false;
+  }
+  return true;
+}
+
+}  // namespace scoria::spirv

@@ -1,0 +1,137 @@
+#include "compiler/spirv/translate/specialised.h"
+
+#include "base/error.h"
+#include "base/settings.h"
+#include "compiler/spirv/limits.h"
+#include "compiler/spirv/translate/constants.h"
+#include "compiler/spirv/translate/execution_modes.h"
+
+namespace scoria::spirv {
+namespace {
+
+bool declares_nothing(uint32_t opcode) {
+  switch (opcode) {
+    case spv::OpNop:
+    case spv::OpCapability:
+    case spv::OpExtension:
+    case spv::OpExtInstImport:
+    case spv::OpMemoryModel:
+    case spv::OpEntryPoint:
+    case spv::OpExecutionMode:
+    case spv::OpExecutionModeId:
+    case spv::OpString:
+    case spv::OpSource:
+    case spv::OpSourceContinued:
+    case spv::OpSourceExtension:
+    case spv::OpName:
+    case spv::OpMemberName:
+    case spv::OpModuleProcessed:
+    case spv::OpDecorate:
+    case spv::OpDecorateId:
+    case spv::OpDecorateString:
+    case spv::OpMemberDecorate:
+    case spv::OpMemberDecorateString:
+    case spv::OpDecorationGroup:
+    case spv::OpGroupDecorate:
+    case spv::OpGroupMemberDecorate: return true;
+    default: return false;
+  }
+}
+
+BoundsReports bounds_reports_for(const ShaderInfo& info) {
+  if (!settings().check_bounds) return {};
+  return {!info.robust_uniform_buffers, !info.robust_storage_buffers, !info.null_descriptors};
+}
+
+void check_workgroup_size(const std::array<uint32_t, 3>& size) {
+  uint64_t invocations = 1;
+  for (const uint32_t extent : size) {
+    invocations *= extent;
+    if (invocations == 0 || invocations > kMaxWorkgroupInvocations) {
+      fail_invalid("a workgroup of %ux%ux%u is not 1 to %u invocations", size[0], size[1], size[2],
+                   kMaxWorkgroupInvocations);
+    }
+  }
+}
+
+}  // namespace
+
+Specialised::Specialised(const Module& module, const ShaderInfo& info)
+    : binary(module.binary()),
+      stage(info.stage),
+      entry_point(info.entry_point),
+      subgroup_size(info.subgroup_size),
+      is_instrumented(info.instrumented),
+      view_is_device_index(info.view_is_device_index),
+      bounds_reports(bounds_reports_for(info)),
+      identity(hash128(&stage, sizeof(stage), hash128(entry_point.data(), entry_point.size(), module.hash()))),
+      types(binary),
+      constants(binary, types, float_modes) {
+  const Instruction entry = find_entry_point();
+  function = entry[2];
+  for (const Instruction instruction : binary.declarations()) {
+    if (instruction.opcode() == spv::OpExecutionMode && instruction[1] == function) {
+      apply_execution_mode(instruction, modes, float_modes);
+    }
+  }
+  declare_all(info.specialisation);
+  finish_modes();
+  interface = Interface(binary, types, stage, entry.from(3 + words_of_text(entry_point)));
+  if (is_instrumented || !settings().profile_file.empty()) counted_runs.emplace(binary);
+}
+
+Instruction Specialised::find_entry_point() const {
+  for (const Instruction instruction : binary.declarations()) {
+    if (instruction.opcode() == spv::OpEntryPoint && instruction[1] == stage_row(stage).execution_model &&
+        instruction.text(3) == entry_point) {
+      return instruction;
+    }
+  }
+  fail_invalid("the module has no such entry point for this stage");
+}
+
+void Specialised::declare_all(const VkSpecializationInfo* specialisation) {
+  for (const Instruction instruction : binary.declarations()) {
+    if (instruction.opcode() == spv::OpVariable) {
+      declare_variable(instruction);
+    } else if (!declares_nothing(instruction.opcode()) && !binary.is_debug(instruction) &&
+               !types.declare(instruction, [&](Id id) { return constants.constant(id); }) &&
+               !declare_constant(constants, instruction, specialisation, identity)) {
+      fail_unsupported("opcode %u outside a function", instruction.opcode());
+    }
+  }
+}
+
+void Specialised::declare_variable(Instruction instruction) {
+  const Type& type = types[instruction.result_type()];
+  require(type.kind == TypeKind::Pointer && type.element != nullptr && type.storage_class == instruction[3],
+          "the type of a variable is not a pointer to its storage class");
+  if (type.storage_class == spv::StorageClassPrivate) private_variables.push_back(instruction);
+  if (type.storage_class == spv::StorageClassWorkgroup &&
+      binary.decorations().of(type.element->id).has(spv::DecorationBlock)) {
+    workgroup_has_layout = true;
+  }
+}
+
+void Specialised::finish_modes() {
+  Id size_constant = 0;
+  for (const Instruction instruction : binary.declarations()) {
+    const uint32_t opcode = instruction.opcode();
+    if (opcode == spv::OpExecutionModeId && instruction[1] == function) {
+      apply_execution_mode_id(instruction, constants, modes, float_modes);
+    } else if ((opcode == spv::OpConstantComposite || opcode == spv::OpSpecConstantComposite) &&
+               constants.decorations(instruction.result()).find(spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
+      size_constant = instruction.result();
+    }
+  }
+  if (stage != ShaderStage::Compute) return;
+  if (size_constant != 0) {
+    const Scalars size = constants.scalars(size_constant, 3);
+    for (uint32_t axis = 0; axis < 3; ++axis) {
+      modes.workgroup_size[axis] = static_cast<uint32_t>(size[axis].constant_bits().value_or(0));
+    }
+  }
+  check_workgroup_size(modes.workgroup_size);
+}
+
+}  // namespace scoria::spirv

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compiler/spirv/read/counted_runs.h"
+#include "compiler/spirv/read/interface.h"
+#include "compiler/spirv/shader.h"
+#include "compiler/spirv/translate/usage.h"
+#include "compiler/spirv/translate/values.h"
+
+namespace scoria::spirv {
+
+// Which accesses through descriptors are reported when they are out of range.
+struct BoundsReports {
+  bool uniform_buffers = false;
+  bool storage_buffers = false;
+  bool null_descriptors = false;
+};
+
+// All that a module declares, as one entry point with one specialisation sees it.
+struct Specialised {
+  Specialised(const Module& module, const ShaderInfo& info);
+
+  const Binary& binary;
+  ShaderStage stage;
+  std::string entry_point;
+  uint32_t subgroup_size;
+  bool is_instrumented;
+  bool view_is_device_index;
+  BoundsReports bounds_reports;
+  Hash128 identity;
+
+  Id function = 0;
+  ExecutionModes modes;
+  FloatModes float_modes;
+  TypeTable types;
+  Values constants;
+  Interface interface;
+  std::vector<Instruction> private_variables;  // of the module, as opposed to a function
+  bool workgroup_has_layout = false;           // its variables are blocks, and all start at its first byte
+  std::optional<CountedRuns> counted_runs;
+
+  Usage usage;
+
+ private:
+  Instruction find_entry_point() const;
+  void declare_all(const VkSpecializationInfo* specialisation);
+  void declare_variable(Instruction instruction);
+  void finish_modes();
+};
+
+}  // namespace scoria::spirv

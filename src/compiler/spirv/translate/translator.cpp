@@ -1,0 +1,82 @@
+#include "compiler/spirv/translate/translator.h"
+
+#include "base/error.h"
+#include "compiler/spirv/limits.h"
+#include "compiler/spirv/translate/memory/pointers.h"
+#include "runtime/routine_context.h"
+
+namespace scoria::spirv {
+
+Translator::Translator(const Specialised& shader, ir::Builder& builder, Environment& environment,
+                       std::span<const uint32_t> key, const Trial* trial)
+    : Values(shader.binary, shader.types, shader.float_modes),
+      shader_(shader),
+      builder_(builder),
+      environment_(environment),
+      key_(key),
+      trial_(trial),
+      first_ir_instruction_(builder.instruction_count()) {
+  inherit(shader.constants);
+  if (shader.stage == ShaderStage::Fragment && (trial != nullptr || usage().reflection.discards)) {
+    discarded_.emplace(builder, false);
+  }
+}
+
+void Translator::note(bool Reflection::* fact) const {
+  if (trial_ != nullptr) trial_->usage.reflection.*fact = true;
+}
+
+void Translator::begin_instruction(Instruction instruction) {
+  site_ = binary().site_of(instruction);
+  if (++instruction_count_ > kMaxInlinedInstructions) {
+    fail_unsupported("with its calls inlined, it has more than %u instructions", kMaxInlinedInstructions);
+  }
+  if (builder_.instruction_count() - first_ir_instruction_ > kMaxIrInstructions) {
+    fail_unsupported("it takes more than %u operations", kMaxIrInstructions);
+  }
+}
+
+void Translator::charge_private_bytes(uint64_t size_bytes) {
+  private_bytes_ += size_bytes;
+  if (private_bytes_ > kMaxPrivateBytes) fail_unsupported("its variables take more than %u bytes", kMaxPrivateBytes);
+}
+
+uint32_t Translator::next_allocation_entry() { return allocation_entries_++ % runtime::kRecentAllocationCount; }
+
+ir::Value Translator::unknown(ir::Type type) {
+  if (type == ir::Type::Bool) return ir::U32(unknown(ir::Type::I32)) != 0;
+  return builder_.load({builder_.arguments(), ir::kVolatile, {}}, unknown_count_++, type, 1)[0];
+}
+
+const IoWord& Translator::access_word(uint32_t word) const {
+  if (trial_ != nullptr) trial_->usage.accessed_words[word] = true;
+  return shader_.interface.words()[word].io;
+}
+
+ir::Value Translator::implied_input(BuiltIn built_in, uint32_t component) const {
+  return environment_.input(access_word(shader_.interface.implied_input(built_in, component)), {});
+}
+
+ir::Bool Translator::is_helper() const {
+  if (shader_.stage != ShaderStage::Fragment) return false;
+  const ir::Bool from_start(implied_input(BuiltIn::HelperInvocation));
+  return trial_ != nullptr || usage().demotes ? from_start | is_discarded() : from_start;
+}
+
+void Translator::unless_helper(FunctionRef<void()> body) const { builder_.when(!is_helper(), body); }
+
+void Translator::discard(bool goes_on_as_helper) {
+  require(discarded_.has_value(), "only a fragment shader can discard");
+  note(&Reflection::discards);
+  if (trial_ != nullptr && goes_on_as_helper) trial_->usage.demotes = true;
+  discarded_->set(true);
+}
+
+// A pointer to a global variable is made anew at each use, since it may need descriptors loaded.
+Operand Translator::materialise(Id id) {
+  const Instruction definition = binary().definition(id);
+  if (definition.opcode() != spv::OpVariable) return Values::materialise(id);
+  return pointer_operand(*this, result_type(definition), global_pointer(*this, definition));
+}
+
+}  // namespace scoria::spirv

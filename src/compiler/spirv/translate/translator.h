@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <unordered_map>
+
+#include "compiler/ir/builder.h"
+#include "compiler/spirv/environment.h"
+#include "compiler/spirv/translate/memory/pointer.h"
+#include "compiler/spirv/translate/specialised.h"
+
+namespace scoria::spirv {
+
+// What the first translation of a shader has and the later ones have not. Its code is thrown away.
+struct Trial {
+  Usage& usage;
+  const ResourceLayout& layout;
+};
+
+// The state that all parts of one translation of a shader share.
+class Translator : public Values {
+ public:
+  Translator(const Specialised& shader, ir::Builder& builder, Environment& environment, std::span<const uint32_t> key,
+             const Trial* trial);
+
+  const Specialised& shader() const { return shader_; }
+  const Usage& usage() const { return shader_.usage; }
+  ir::Builder& builder() const { return builder_; }
+  Environment& environment() const { return environment_; }
+  std::span<const uint32_t> key() const { return key_; }
+  const Trial* trial() const { return trial_; }
+  void note(bool Reflection::* fact) const;
+
+  // The instruction being translated.
+  Site site() const { return site_; }
+  // Makes it the current one, and counts it towards the limits.
+  void begin_instruction(Instruction instruction);
+  void charge_private_bytes(uint64_t size_bytes);
+  // Spreads the accesses through addresses over the context's cache of allocations.
+  uint32_t next_allocation_entry();
+  // By constant, so that all its uses share one copy.
+  std::unordered_map<Id, Pointer>& tables() { return tables_; }
+
+  // A value that nothing is known about, for a trial to use in place of an input.
+  ir::Value unknown(ir::Type type);
+  ir::Memory resources() const { return ir::Memory::constant(environment_.resources()); }
+  ir::Memory context() const { return {builder_.context(), ir::kAlwaysReadable, {}}; }
+  // By its index in Interface::words.
+  const IoWord& access_word(uint32_t word) const;
+  ir::Value implied_input(BuiltIn built_in, uint32_t component = 0) const;
+
+  ir::Bool is_helper() const;
+  // Runs the body in the lanes that may write memory.
+  void unless_helper(FunctionRef<void()> body) const;
+  // Marks the active lanes.
+  void discard(bool goes_on_as_helper);
+  ir::Bool is_discarded() const { return discarded_ ? discarded_->get() : ir::Bool(false); }
+
+ private:
+  Operand materialise(Id id) override;
+
+  const Specialised& shader_;
+  ir::Builder& builder_;
+  Environment& environment_;
+  std::span<const uint32_t> key_;
+  const Trial* trial_;
+  std::optional<ir::Var<ir::Bool>> discarded_;
+  std::unordered_map<Id, Pointer> tables_;
+  Site site_ = 0;
+  uint32_t first_ir_instruction_;
+  uint32_t instruction_count_ = 0;
+  uint64_t private_bytes_ = 0;
+  uint32_t allocation_entries_ = 0;
+  uint32_t unknown_count_ = 0;
+};
+
+}  // namespace scoria::spirv

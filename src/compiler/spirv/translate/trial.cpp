@@ -1,0 +1,76 @@
+#include "compiler/spirv/translate/trial.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "compiler/spirv/translate/ops/instructions.h"
+
+namespace scoria::spirv {
+namespace {
+
+// Has what the stage has, and knows nothing.
+class TrialEnvironment : public Environment {
+ public:
+  explicit TrialEnvironment(ShaderStage stage) : stage_(stage) {}
+  void attach(Translator& translator) { translator_ = &translator; }
+
+  ir::Address resources() override { return translator_->builder().arguments(); }
+  ir::Value input(const IoWord& word, const ir::U32&) override { return unknown(word); }
+  ir::Value output(const IoWord& word, const ir::U32&) override { return unknown(word); }
+  void set_output(const IoWord&, const ir::U32&, const ir::Value&) override {}
+  void set_discarded(const ir::Bool&) override {}
+  ir::F32 interpolate(const IoWord& word, const InterpolationPoint&) override { return ir::F32(unknown(word)); }
+
+  void barrier() override {
+    if (stage_ != ShaderStage::Compute && stage_ != ShaderStage::TessControl) Environment::barrier();
+  }
+  ir::Address workgroup_memory() override {
+    return stage_ == ShaderStage::Compute ? ir::Address(translator_->unknown(ir::Type::I64))
+                                          : Environment::workgroup_memory();
+  }
+  void emit_vertex(uint32_t stream) override {
+    if (stage_ != ShaderStage::Geometry) Environment::emit_vertex(stream);
+  }
+  void end_primitive(uint32_t stream) override { emit_vertex(stream); }
+
+ private:
+  ir::Value unknown(const IoWord& word) const {
+    if (word.kind == NumberKind::Bool) return translator_->unknown(ir::Type::Bool);
+    return translator_->unknown(word.kind == NumberKind::Float ? ir::Type::F32 : ir::Type::I32);
+  }
+
+  ShaderStage stage_;
+  Translator* translator_ = nullptr;
+};
+
+bool asks_for_sample_shading(const IoWord& input) {
+  return input.sample_location == SampleLocation::Sample || input.built_in == BuiltIn::SampleId ||
+         input.built_in == BuiltIn::SamplePosition;
+}
+
+}  // namespace
+
+void try_out(Specialised& shader, const ResourceLayout& layout) {
+  Usage& usage = shader.usage;
+  usage.accessed_words.resize(shader.interface.words().size());
+  ir::Builder builder(shader.subgroup_size);
+  TrialEnvironment environment(shader.stage);
+  const Trial trial{usage, layout};
+  Translator translator(shader, builder, environment, {}, &trial);
+  environment.attach(translator);
+  try {
+    translate_shader(translator);
+  } catch (const Error& error) {
+    fail(error.result(), "%s (at word %u)", error.what(), translator.site());
+  }
+
+  Reflection& reflection = usage.reflection;
+  reflection.modes = shader.modes;
+  reflection.instruction_count = builder.instruction_count();
+  shader.interface.publish(usage.accessed_words, reflection);
+  if (shader.stage != ShaderStage::Fragment) return;
+  reflection.needs_helper_lanes |= shader.modes.requires_full_quads;
+  reflection.runs_per_sample = std::ranges::any_of(reflection.inputs, asks_for_sample_shading);
+}
+
+}  // namespace scoria::spirv

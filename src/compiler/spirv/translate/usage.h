@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/spirv/read/grammar.h"
+#include "compiler/spirv/reflection.h"
+#include "compiler/spirv/resources.h"
+
+namespace scoria::spirv {
+
+struct Binding {
+  uint32_t set = 0;
+  BindingLayout layout;
+};
+
+// The state key of an image or a sampler descriptor.
+struct KeySource {
+  uint32_t set = 0;
+  uint32_t offset_bytes = 0;
+  uint32_t words = 0;
+
+  auto operator<=>(const KeySource&) const = default;
+};
+
+// The value of each word of a key that suits any descriptor. No descriptor has it.
+inline constexpr uint32_t kGeneralKeyWord = ~0U;
+
+// How a Function or Private variable is used.
+struct VariableUse {
+  Id stored_constant = 0;  // as a whole
+  bool is_otherwise_written = false;
+  bool has_computed_index = false;
+};
+
+// What the trial translation of a shader finds out, for the later ones. Those never reach code that it did not, since
+// it knows none of the shader's inputs.
+struct Usage {
+  Reflection reflection;
+  std::vector<bool> accessed_words;          // by Interface::words
+  std::unordered_map<Id, Binding> bindings;  // by variable
+  std::map<KeySource, uint32_t> key_positions;
+  uint32_t key_words = 0;
+  std::unordered_map<Id, uint32_t> workgroup_offsets;
+  std::unordered_map<Id, VariableUse> variables;
+  bool demotes = false;
+};
+
+}  // namespace scoria::spirv

@@ -1,0 +1,210 @@
+#include "compiler/texture/filter.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "compiler/texture/compare.h"
+#include "compiler/texture/cube.h"
+#include "compiler/texture/filter_8bit.h"
+#include "compiler/texture/merge.h"
+
+namespace scoria::texture {
+namespace {
+
+using format::Numeric;
+using ir::Bool;
+using ir::F32;
+using ir::I32;
+using ir::U32;
+using ir::Value;
+
+static_assert(kSubTexelBits == 8 && kMipFractionBits == 8);
+constexpr float kFractionUnit = 1.0F / 256;
+
+bool is_never(const Bool& condition) { return condition.same_as(Bool(false)); }
+
+bool has_border(const SamplePoint& point) {
+  return std::any_of(point.axes.begin(), point.axes.begin() + point.dimensions,
+                     [](const Axis& axis) { return axis.mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER; });
+}
+
+}  // namespace
+
+Filter::Filter(ir::Builder& builder, const TexelSource& source, const ir::Address& sampler, SamplerKey key,
+               const F32& reference, const SamplePoint& point, const Bool& is_linear, bool blends_levels)
+    : builder_(builder),
+      source_(source),
+      sampler_(sampler),
+      key_(key),
+      reference_(reference),
+      is_linear_(is_linear),
+      is_fixed_point_(fixed8::can_filter(source.format()) && (!is_never(is_linear) || blends_levels) &&
+                      !reference.is_set() && key.reduction == 0 && !has_border(point)) {
+  if (reference.is_set() && source.format().numeric == Numeric::Unorm) reference_ = clamp(reference, F32(0), F32(1));
+}
+
+Texel Filter::sample(const Level& level, const SamplePoint& point) const {
+  if (is_never(is_linear_)) return sample_nearest(level, point);
+  Taps taps;
+  for (uint32_t axis = 0; axis < point.dimensions; ++axis) {
+    taps[axis] = point.crosses_cube_edges ? unwrapped_taps(point.axes[axis].coordinate, level.width, is_linear_)
+                                          : linear_taps(point.axes[axis], level.size(axis), is_linear_);
+  }
+  const Texel near = sample_slice(level, point, taps, 0);
+  return point.dimensions < 3 ? near : blend(near, sample_slice(level, point, taps, 1), taps[2].fraction);
+}
+
+Texel Filter::sample_nearest(const Level& level, const SamplePoint& point) const {
+  std::array<U32, 3> index = {0, 0, point.slice + point.face};
+  Tap tap;
+  for (uint32_t axis = 0; axis < point.dimensions; ++axis) {
+    const AxisTaps taps = nearest_tap(point.axes[axis], level.size(axis));
+    index[axis] = taps.index[0];
+    tap.is_border |= taps.is_border[0];
+  }
+  tap.bits = source_.read(source_.address(level, index[0], index[1], index[2]));
+  return is_fixed_point_ ? fixed8::widen(tap.bits) : value_of(tap, false);
+}
+
+Texel Filter::sample_slice(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z) const {
+  const Square square = read_square(level, point, taps, z);
+  const Texel top = blend_taps(square[0], square[1], taps[0].fraction);
+  if (point.dimensions == 1) return top;
+  return blend(top, blend_taps(square[2], square[3], taps[0].fraction), taps[1].fraction);
+}
+
+std::array<Texel, 4> Filter::footprint(const Level& level, const SamplePoint& point) const {
+  Taps taps;
+  for (uint32_t axis = 0; axis < 2; ++axis) {
+    taps[axis] = point.crosses_cube_edges ? unwrapped_taps(point.axes[axis].coordinate, level.width, true)
+                                          : gather_taps(point.axes[axis], level.size(axis));
+  }
+  const Square square = read_square(level, point, taps, 0);
+  std::array<Texel, 4> texels;
+  for (uint32_t i = 0; i < square.size(); ++i) texels[i] = value_of(square[i], false);
+  return texels;
+}
+
+Filter::Square Filter::read_square(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z) const {
+  if (point.crosses_cube_edges) return read_cube_square(level, point, taps);
+  const U32 slice = point.dimensions == 3 ? taps[2].index[z] : point.slice + point.face;
+  const uint32_t rows = std::min(point.dimensions, 2U);
+  const bool in_pairs = source_.can_read_pairs();
+  Square square = in_pairs ? read_square_in_pairs(level, taps, slice, rows) : Square();
+  for (uint32_t i = 0; i < rows * 2; ++i) {
+    if (!in_pairs)
+      square[i].bits = source_.read(source_.address(level, taps[0].index[i % 2], taps[1].index[i / 2], slice));
+    square[i].is_border = taps[0].is_border[i % 2] | taps[1].is_border[i / 2] | taps[2].is_border[z];
+  }
+  return square;
+}
+
+Filter::Square Filter::read_square_in_pairs(const Level& level, const Taps& taps, const U32& slice,
+                                            uint32_t rows) const {
+  const auto& [left, right] = taps[0].index;
+  const uint32_t words = word_count(source_.format());
+  Square square;
+  std::vector<Value> right_words;
+  for (uint32_t row = 0; row < rows; ++row) {
+    const auto pair = source_.read_pair(source_.address(level, left, taps[1].index[row], slice));
+    square[row * 2].bits = pair[0];
+    right_words.insert(right_words.end(), pair[1].begin(), pair[1].begin() + words);
+  }
+  // Junk of no weight is harmless, unless it can be infinite or NaN.
+  const bool junk_is_harmless = !source_.format().is_float() || reference_.is_set();
+  if (!taps[0].are_adjacent || !junk_is_harmless) {
+    replace_when(builder_, builder_.any(right != left + 1), right_words, [&](std::span<Value> fresh) {
+      for (uint32_t row = 0; row < rows; ++row) {
+        const TexelBits bits = source_.read(source_.address(level, right, taps[1].index[row], slice));
+        std::copy_n(bits.begin(), words, fresh.begin() + row * words);
+      }
+    });
+  }
+  for (uint32_t i = 0; i < right_words.size(); ++i) square[i / words * 2 + 1].bits[i % words] = U32(right_words[i]);
+  return square;
+}
+
+Filter::Square Filter::read_cube_square(const Level& level, const SamplePoint& point, const Taps& taps) const {
+  const auto find_addresses = [&](std::span<Value> addresses, bool may_cross) {
+    for (uint32_t i = 0; i < 4; ++i) {
+      CubeTexel texel = {taps[0].index[i % 2], taps[1].index[i / 2], point.face};
+      if (may_cross) texel = cross_cube_edge(texel, level.width);
+      const TexelAddress address = source_.address(level, texel.x, texel.y, point.slice + texel.face);
+      addresses[i * 2] = address.offset_bytes;
+      addresses[i * 2 + 1] = address.index_in_block;
+    }
+  };
+  std::array<Value, 8> addresses;
+  find_addresses(addresses, false);
+  const Bool is_at_edge = max(taps[0].index[0], taps[1].index[0]) >= level.width - 1;
+  replace_when(builder_, builder_.any(is_at_edge), addresses,
+               [&](std::span<Value> fresh) { find_addresses(fresh, true); });
+  Square square;
+  for (uint32_t i = 0; i < 4; ++i) square[i].bits = source_.read({U32(addresses[i * 2]), U32(addresses[i * 2 + 1])});
+  return square;
+}
+
+Texel Filter::blend_taps(const Tap& first, const Tap& second, const U32& fraction) const {
+  if (is_fixed_point_) return fixed8::blend_bits(first.bits, second.bits, fraction);
+  return blend(value_of(first, true), value_of(second, true), fraction);
+}
+
+Texel Filter::blend(const Texel& first, const Texel& second, const U32& fraction) const {
+  if (is_fixed_point_) return fixed8::blend(first, second, fraction);
+  const F32 weight = I32(fraction).to<F32>() * kFractionUnit;
+  const bool may_be_infinite = source_.format().is_float() && !reference_.is_set();
+  Texel result = first;
+  for (uint32_t c = 0; c < result.size(); ++c) {
+    if (first[c].same_as(second[c])) continue;
+    const F32 a(first[c]);
+    const F32 b(second[c]);
+    // The second texel has no say where it has no weight.
+    const auto weighted = [&](const F32& blended) { return select(fraction == 0, a, blended); };
+    switch (key_.reduction) {
+      case VK_SAMPLER_REDUCTION_MODE_MIN: result[c] = weighted(min(a, b)); break;
+      case VK_SAMPLER_REDUCTION_MODE_MAX: result[c] = weighted(max(a, b)); break;
+      default: result[c] = may_be_infinite ? weighted(fma(b, weight, a * (F32(1) - weight))) : fma(b - a, weight, a);
+    }
+  }
+  return result;
+}
+
+Texel Filter::finish(const Texel& texel) const {
+  return is_fixed_point_ ? fixed8::to_float(source_.format(), texel) : texel;
+}
+
+Texel Filter::value_of(const Tap& tap, bool is_filtered) const {
+  const format::Info& format = source_.format();
+  Texel texel = is_filtered ? decode_for_filtering(format, tap.bits) : decode(format, tap.bits);
+  if (!is_never(tap.is_border)) {
+    for (uint32_t c = 0; c < texel.size(); ++c) {
+      if (format.channels[c].bits != 0)
+        texel[c] = ir::apply(ir::Op::Select, tap.is_border, border_channel(c), texel[c]);
+    }
+  }
+  if (reference_.is_set()) {
+    texel[0] = select(compare(static_cast<VkCompareOp>(key_.compare_op), reference_, F32(texel[0])), F32(1), F32(0));
+  }
+  return texel;
+}
+
+// A custom colour is limited to what the format could hold.
+Value Filter::border_channel(uint32_t channel) const {
+  const format::Info& format = source_.format();
+  const U32 bits = load_member<U32>(builder_, sampler_, offsetof(SamplerDescriptor, border) + channel * 4);
+  const uint32_t unused_bits = 32 - std::min<uint32_t>(format.channels[channel].bits, 32);
+  switch (format.numeric) {
+    case Numeric::Uint:
+      return format.is_64_bit() ? Value(bits.to<ir::U64>()) : min(bits, U32(UINT32_MAX >> unused_bits));
+    case Numeric::Sint:
+      if (format.is_64_bit()) return I32(bits).to<ir::I64>();
+      return clamp(I32(bits), I32(INT32_MIN >> unused_bits), I32(INT32_MAX >> unused_bits));
+    case Numeric::Unorm:
+    case Numeric::Srgb: return clamp(ir::bitcast<F32>(bits), F32(0), F32(1));
+    case Numeric::Snorm: return clamp(ir::bitcast<F32>(bits), F32(-1), F32(1));
+    case Numeric::Ufloat: return max(ir::bitcast<F32>(bits), F32(0));
+    default: return ir::bitcast<F32>(bits);
+  }
+}
+
+}  // namespace scoria::texture

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "compiler/ir/builder.h"
+#include "compiler/texture/descriptor.h"
+#include "compiler/texture/texel.h"
+#include "format/surface.h"
+
+namespace scoria::texture {
+
+// A member of a descriptor, or of anything else that stays the same while a routine runs.
+template <typename T>
+T load_member(ir::Builder& builder, const ir::Address& structure, size_t offset_bytes) {
+  return builder.load<T>(ir::Memory::constant(structure), ir::U32(offset_bytes));
+}
+
+// A LevelDescriptor, for each lane.
+struct Level {
+  ir::U32 width;
+  ir::U32 height;
+  ir::U32 row_pitch_bytes;
+  ir::U32 offset_bytes;
+  ir::U32 slices;
+  ir::U32 slice_pitch_bytes;
+  ir::U32 sample_pitch_bytes;
+  ir::U32 samples;
+
+  const ir::U32& size(uint32_t axis) const { return axis == 0 ? width : axis == 1 ? height : slices; }
+};
+
+Level load_first_level(ir::Builder& builder, const ir::Address& image);
+// The index must be below the view's level count.
+Level load_level(ir::Builder& builder, const ir::Address& image, const ir::U32& index);
+// The address of the view's ViewTables, plus an offset.
+ir::Address table_address(ir::Builder& builder, const ir::Address& image, size_t offset_bytes);
+
+struct TexelAddress {
+  ir::U32 offset_bytes;
+  ir::U32 index_in_block;  // row by row
+};
+
+// Finds and reads the texels of one plane.
+class TexelSource {
+ public:
+  TexelSource(ir::Builder& builder, const ir::Address& image, ImageKey key);
+  TexelSource(ir::Builder& builder, const format::Info& stored, format::Tiling tiling, const ir::Address& base);
+
+  // The format of the bits that are read, which is never compressed.
+  const format::Info& format() const { return stored_.is_compressed() ? format::info(stored_.decoded) : stored_; }
+  const ir::Address& base() const { return base_; }
+
+  TexelAddress address(const Level& level, const ir::U32& x, const ir::U32& y, const ir::U32& slice) const;
+  TexelBits read(const TexelAddress& address, uint8_t flags = ir::kConstant) const;
+
+  // A texel and the one after it in memory, for the price of one. That is its right neighbour, or else junk.
+  bool can_read_pairs() const;
+  std::array<TexelBits, 2> read_pair(const TexelAddress& address) const;
+
+ private:
+  TexelBits read_compressed(const TexelAddress& address) const;
+
+  ir::Builder& builder_;
+  format::Info stored_;
+  format::Tiling tiling_;
+  ir::Address base_;
+  ir::Address image_;
+};
+
+// The runtime::HostFunction behind reads of compressed blocks.
+uint64_t decode_texels(uint64_t format_id, uint64_t base, uint64_t requests, uint64_t lane_mask) noexcept;
+
+}  // namespace scoria::texture

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+
+#include "compiler/ir/value.h"
+
+// From a coordinate to the texels around it, along one axis.
+namespace scoria::texture {
+
+struct Axis {
+  ir::F32 coordinate;
+  ir::I32 offset;  // in texels; may be unset
+  VkSamplerAddressMode mode = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
+  bool is_unnormalized = false;
+};
+
+// Indices are below the size, whatever the coordinate.
+struct AxisTaps {
+  std::array<ir::U32, 2> index = {0, 0};
+  std::array<ir::Bool, 2> is_border = {false, false};
+  ir::U32 fraction = 0;  // the weight of the second, in kSubTexelBits
+  // The second follows the first wherever it has any weight.
+  bool are_adjacent = false;
+};
+
+// Only the first tap.
+AxisTaps nearest_tap(const Axis& axis, const ir::U32& size);
+
+// Lanes that are not linear get the nearest texel first, and a fraction of zero.
+AxisTaps linear_taps(const Axis& axis, const ir::U32& size, const ir::Bool& is_linear);
+
+// The same in the specification's order, also where a tap has no weight.
+AxisTaps gather_taps(const Axis& axis, const ir::U32& size);
+
+// For cube faces, where the address mode does not apply: indices run from -1 to the size.
+AxisTaps unwrapped_taps(const ir::F32& coordinate, const ir::U32& size, const ir::Bool& is_linear);
+
+}  // namespace scoria::texture

@@ -1,0 +1,23 @@
+# Compiles the few driver sources it needs itself, as the driver's own objects require AVX2.
+scoria_run = executable('scoria-run',
+  files(
+    'main.cpp',
+    'options.cpp',
+    'process.cpp',
+    'profile_report.cpp',
+    '../base/escape.cpp',
+    '../platform/os/file.cpp',
+    '../base/log.cpp',
+    '../base/settings.cpp',
+    '../base/text.cpp',
+    '../observe/profile_record.cpp',
+  ),
+  cpp_args: [
+    '-DSCORIA_VERSION="@0@"'.format(meson.project_version()),
+    '-DSCORIA_MANIFEST_FROM_BINDIR="../@0@/vulkan/icd.d/scoria_icd.@1@.json"'.format(
+      get_option('datadir'), host_machine.cpu()),
+  ],
+  include_directories: project_includes,
+  override_options: ['optimization=0'],
+  install: true)
+install_man('scoria-run.1')

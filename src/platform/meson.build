@@ -1,0 +1,6 @@
+driver_sources += files(
+  'os/change_signal.cpp',
+  'os/file.cpp',
+  'os/system_limits.cpp',
+  'os/thread.cpp',
+)

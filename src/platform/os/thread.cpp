@@ -1,0 +1,74 @@
+#include "platform/os/thread.h"
+
+#include <pthread.h>
+
+#include <csignal>
+#include <new>
+#include <system_error>
+#include <utility>
+
+namespace scoria::os {
+namespace {
+
+// A new thread inherits its creator's mask, so blocking there leaves no moment in which a signal could reach it.
+class BlockedSignals {
+ public:
+  BlockedSignals() {
+    sigset_t blocked;
+    sigfillset(&blocked);
+    // Signals that the thread itself causes must still reach the host's crash handler.
+    for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGABRT}) sigdelset(&blocked, signal);
+    pthread_sigmask(SIG_SETMASK, &blocked, &host_mask_);
+  }
+  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &host_mask_, nullptr); }
+  BlockedSignals(const BlockedSignals&) = delete;
+  BlockedSignals& operator=(const BlockedSignals&) = delete;
+
+ private:
+  sigset_t host_mask_{};
+};
+
+struct StackBounds {
+  uintptr_t low = 0;
+  size_t size_bytes = 0;
+};
+
+StackBounds read_stack_bounds() {
+  pthread_attr_t attributes;
+  if (pthread_getattr_np(pthread_self(), &attributes) != 0) return {};
+  void* low = nullptr;
+  size_t size_bytes = 0;
+  pthread_attr_getstack(&attributes, &low, &size_bytes);
+  pthread_attr_destroy(&attributes);
+  return {reinterpret_cast<uintptr_t>(low), size_bytes};
+}
+
+}  // namespace
+
+std::thread start_thread(const char* name, std::function<void()> body) {
+  const BlockedSignals blocked;
+  try {
+    return std::thread([name, body = std::move(body)] {
+      pthread_setname_np(pthread_self(), name);
+      const FloatMode float_mode;
+      body();
+    });
+  } catch (const std::system_error&) {
+    throw std::bad_alloc();
+  }
+}
+
+size_t free_stack_bytes() {
+  static const ThreadWord low;
+  static const ThreadWord size_bytes;
+  StackBounds bounds{low.get(), size_bytes.get()};
+  if (bounds.low == 0) {
+    bounds = read_stack_bounds();
+    low.set(bounds.low);
+    size_bytes.set(bounds.size_bytes);
+  }
+  const size_t free_bytes = reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) - bounds.low;
+  return free_bytes < bounds.size_bytes ? free_bytes : 0;
+}
+
+}  // namespace scoria::os

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <cstdint>
+
+#include "platform/os/clock.h"
+
+namespace scoria::runtime {
+
+// The clock of timestamps, shaders and traces.
+inline uint64_t device_time_ns() { return os::read_clock_ns(CLOCK_MONOTONIC); }
+
+}  // namespace scoria::runtime

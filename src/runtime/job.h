@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+
+#include "runtime/counters.h"
+#include "runtime/shader_info.h"
+
+namespace scoria::runtime {
+
+// One execution of one command. Each piece of its work carries a pointer to it, which stays valid until the command
+// has returned or, inside a render pass, until the pass is next flushed.
+struct Job {
+  uint64_t index = 0;                  // grows from command to command on a queue
+  const ShaderSet* shaders = nullptr;  // of a draw or a dispatch
+  Counters* totals = nullptr;          // where its counters end up; null unless a query is active
+  CounterMask wanted = 0;              // the others may be left uncounted
+  // Where the counts of each stage's runs end up, by stage index; null unless a shader counts.
+  RunCount* const* run_totals = nullptr;
+
+  bool wants(Counter counter) const { return (wanted & bit_of(counter)) != 0; }
+};
+
+}  // namespace scoria::runtime

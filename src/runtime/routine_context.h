@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+#include "runtime/allocations.h"
+#include "runtime/counters.h"
+#include "runtime/shader_info.h"
+
+namespace scoria::runtime {
+
+enum class FaultKind : uint32_t {
+  None,
+  Timeout,
+  BadRead,  // through an address outside live device memory
+  BadWrite,
+  OutOfBoundsRead,  // through a descriptor, with SCORIA_CHECK=bounds
+  OutOfBoundsWrite,
+  Internal,  // the driver could not go on
+};
+
+// Filled in by generated code just before it stops. When it stops because it was interrupted, it sets only stage and
+// site, which then tell the loop it was in.
+struct ShaderFault {
+  FaultKind kind = FaultKind::None;
+  uint32_t stage = 0;  // VkShaderStageFlagBits
+  Site site = 0;
+  uint32_t size_bytes = 0;  // of the access
+  uint64_t address = 0;     // out of bounds: the offset in the descriptor's range
+  uint32_t range_bytes = 0;
+  uint32_t set = 0;
+  uint32_t binding = 0;
+  uint32_t element = 0;
+};
+
+// A function of the driver that a routine calls (ir::Op::Call). Must not throw.
+using HostFunction = uint64_t (*)(uint64_t, uint64_t, uint64_t, uint64_t);
+
+inline constexpr uint32_t kRecentAllocationCount = 32;
+
+// What generated code finds at the address of its context, by offsetof. One thread's own, but for `interrupt`.
+struct RoutineContext {
+  uint32_t interrupt = 0;  // not zero: stop
+  uint32_t unit_serial = 0;
+
+  // Code that runs several workgroups or batches in one Unit adds 1 before each, which restarts the timeout.
+  uint32_t progress = 0;
+
+  ShaderFault fault;
+
+  // Plain additions, from generated code or not. They reach the queries of the job that was running.
+  Counters counters;
+  // By stage index, for shaders that count: one for each of ShaderInfo::runs. Plain additions too.
+  RunCount* run_counts[kShaderStageCount] = {};
+
+  // A cache of the allocation table; an access may use any entry, so let each instruction have its own.
+  AddressRange recent_allocations[kRecentAllocationCount] = {};
+
+  // (context, address, entry): sets recent_allocations[entry] to the allocation that holds the address, or to an
+  // empty range, and returns its size.
+  HostFunction find_allocation = nullptr;
+  // Returns the device clock.
+  HostFunction read_clock = nullptr;
+  // routine::run_image_access.
+  HostFunction run_image_access = nullptr;
+};
+
+static_assert(std::is_standard_layout_v<RoutineContext>);
+
+// A poll that finds `interrupt` set names its loop with one 8-byte store, of the fault's stage and site.
+inline constexpr size_t kPollNoteOffset = offsetof(RoutineContext, fault.stage);
+static_assert(offsetof(ShaderFault, site) == offsetof(ShaderFault, stage) + sizeof(uint32_t));
+
+}  // namespace scoria::runtime

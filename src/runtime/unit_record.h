@@ -1,0 +1,61 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <ctime>
+#include <memory>
+#include <vector>
+
+#include "runtime/allocations.h"
+#include "runtime/thread_context.h"
+
+namespace scoria::runtime {
+
+enum class Interrupt : uint32_t { None, Cancelled, Timeout };
+
+// RoutineContext's `interrupt` and `unit_serial`. They change as one word, so that an interrupt meant for one unit can
+// never land on the next.
+struct UnitState {
+  Interrupt interrupt;
+  uint32_t serial;  // odd inside a unit
+
+  bool in_unit() const { return serial % 2 != 0; }
+};
+
+// What a worker is running, for the watchdog and for cancelling, and the counts that it has yet to hand over.
+struct alignas(64) ThreadContext::UnitRecord {
+  static constexpr uint64_t kNoJob = UINT64_MAX;
+
+  explicit UnitRecord(Workers& owner) : workers(owner) {}
+
+  Workers& workers;
+
+  // Of the current unit. Other threads read these to decide whether to interrupt it.
+  std::atomic<uint64_t> job_index = kNoJob;
+  std::atomic<uint64_t> order = 0;  // where one thread working alone would have come to it
+  std::atomic<clockid_t> cpu_clock = 0;
+  std::atomic<bool> timed = false;
+
+  const Job* job = nullptr;  // may dangle outside a unit
+  Phase phase = Phase::Compute;
+  uint64_t phase_start_ns = 0;  // 0 unless a query wants the phase's time
+
+  // Counts not yet handed over, and where they go.
+  Counters* totals = nullptr;
+  RunCount* const* run_totals = nullptr;
+  std::array<std::vector<RunCount>, kShaderStageCount> run_counts;
+
+  std::shared_ptr<const AllocationTable::Snapshot> allocations;
+  uint64_t allocations_generation = 0;
+
+  // The watchdog's own: when it first saw the unit at this point.
+  uint64_t watched_position = 0;
+  uint64_t watched_since_ns = 0;
+};
+
+inline std::atomic_ref<uint64_t> unit_word(RoutineContext& context) {
+  return std::atomic_ref(*reinterpret_cast<uint64_t*>(&context.interrupt));
+}
+
+}  // namespace scoria::runtime

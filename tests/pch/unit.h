@@ -1,0 +1,3 @@
+// Precompiled only to shorten the build. Every file still includes what it uses.
+
+#include "catch.h"
