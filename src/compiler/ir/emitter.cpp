@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/error.h"
 #include "compiler/ir/algebra.h"
 #include "compiler/ir/evaluate.h"
 #include "compiler/ir/traits.h"
@@ -40,9 +39,6 @@ void Emitter::set(uint32_t variable, Id value) {
 }
 
 Id Emitter::begin(Op op, const Operands& operands) {
-  // The passes recurse over constructs, on stacks whose size the application chose.
-  constexpr uint32_t kMaxDepth = 4096;
-  if (depth() >= kMaxDepth) fail_unsupported("control flow nested more than %u deep", kMaxDepth);
   const Id id = append({.op = op}, operands);
   open_.push_back({id, region_});
   open_region();

@@ -1,5 +1,7 @@
 #include "compiler/ir/printer.h"
 
+#include <algorithm>
+
 #include "base/text.h"
 #include "compiler/ir/evaluate.h"
 #include "compiler/ir/traits.h"
@@ -64,13 +66,14 @@ std::string detail_text(const Function& function, const Instruction& instruction
 
 std::string print(const Function& function) {
   std::string text = format_text("function of %u lanes\n", function.lanes);
+  constexpr size_t kMaxIndentation = 64;  // keeps the text of deeply nested code linear in its size
   size_t depth = 1;
   for (Id id = 0; id < function.size(); ++id) {
     const Instruction& instruction = function[id];
     const Op op = instruction.op;
     if (op == Op::Const || op == Op::LaneConst) continue;
     if (op == Op::Else || op == Op::End) --depth;
-    text.append(depth * 2, ' ');
+    text.append(std::min(depth, kMaxIndentation) * 2, ' ');
     if (instruction.type != Type::Void || op == Op::Load || opens_construct(op)) text += format_text("%%%u = ", id);
     text += name(op);
     if (instruction.type != Type::Void) {

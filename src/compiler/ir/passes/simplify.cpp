@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "base/recursion.h"
 #include "compiler/ir/emitter.h"
 #include "compiler/ir/passes/joins.h"
 #include "compiler/ir/passes/passes.h"
@@ -27,7 +28,7 @@ class Simplifier {
   }
 
   Simplified run() {
-    copy_region(0, in_.size());
+    copy_region(0, in_.size()).run();
     return {out_.finish(), worth_repeating_};
   }
 
@@ -77,19 +78,26 @@ class Simplifier {
   }
 
   // The copy functions say whether control can come out at the far end.
-  bool copy_region(Id first, Id last) {
+  Recursive<bool> copy_region(Id first, Id last) {
     for (Id id = first; id < last; ++id) {
       const Op op = in_[id].op;
       if (opens_construct(op)) {
-        if (!(op == Op::Loop ? copy_loop(id) : op == Op::If ? copy_if(id) : copy_block(id, id + 1))) return false;
+        const bool goes_on = co_await copy_construct(id);
+        if (!goes_on) co_return false;
         id = structure_.end(id);
       } else if (op == Op::Break) {
-        return copy_break(id);
+        co_return copy_break(id);
       } else if (!is_leaf(op)) {
         copy_instruction(id);
       }
     }
-    return true;
+    co_return true;
+  }
+
+  Recursive<bool> copy_construct(Id construct) {
+    if (in_[construct].op == Op::Loop) return copy_loop(construct);
+    if (in_[construct].op == Op::If) return copy_if(construct);
+    return copy_block(construct, construct + 1);
   }
 
   void copy_instruction(Id id) {
@@ -133,9 +141,10 @@ class Simplifier {
     ++exit.arrivals;
   }
 
-  void copy_arm(Id first, Id last) {
+  Recursive<> copy_arm(Id first, Id last) {
     const size_t mark = undo_.size();
-    if (copy_region(first, last)) arrive(exits_.back());
+    const bool goes_on = co_await copy_region(first, last);
+    if (goes_on) arrive(exits_.back());
     roll_back(mark);
   }
 
@@ -152,42 +161,43 @@ class Simplifier {
   }
 
   // Copies the one region of the construct that starts at `first`.
-  bool copy_block(Id construct, Id first) {
+  Recursive<bool> copy_block(Id construct, Id first) {
     const Id last = first <= structure_.middle(construct) ? structure_.middle(construct) : structure_.end(construct);
-    if (!is_left_early_[construct]) return copy_region(first, last);
+    if (!is_left_early_[construct]) co_return co_await copy_region(first, last);
     open(construct, Op::Block);
-    copy_arm(first, last);
-    return close();
+    co_await copy_arm(first, last);
+    co_return close();
   }
 
-  bool copy_if(Id construct) {
+  Recursive<bool> copy_if(Id construct) {
     const Id condition = moved_[in_.operand(construct, 0)];
     const Id middle = structure_.middle(construct);
     const Id end = structure_.end(construct);
     if (const auto bits = out_.constant_bits(condition)) {
       worth_repeating_ = true;
-      return copy_block(construct, *bits != 0 ? construct + 1 : middle + 1);
+      const Id first = *bits != 0 ? construct + 1 : middle + 1;
+      co_return co_await copy_block(construct, first);
     }
     if (is_cheap_to_speculate(in_, construct + 1, middle) && is_cheap_to_speculate(in_, middle + 1, end)) {
       copy_as_selects(construct, condition);
-      return true;
+      co_return true;
     }
     open(construct, Op::If, {condition});
-    copy_arm(construct + 1, middle);
+    co_await copy_arm(construct + 1, middle);
     out_.begin_else();
-    copy_arm(middle + 1, end);
-    return close();
+    co_await copy_arm(middle + 1, end);
+    co_return close();
   }
 
   void copy_as_selects(Id construct, Id condition) {
     const Id middle = structure_.middle(construct);
     const Id end = structure_.end(construct);
     const size_t mark = undo_.size();
-    copy_region(construct + 1, middle);
+    copy_region(construct + 1, middle).run();
     std::vector<Id> if_true;
     for (const uint32_t variable : joins_.at(end)) if_true.push_back(value_of(variable));
     roll_back(mark);
-    copy_region(middle + 1, end);
+    copy_region(middle + 1, end).run();
     size_t index = 0;
     for (const uint32_t variable : joins_.at(end)) {
       const Type type = in_.variables[variable].type;
@@ -196,7 +206,7 @@ class Simplifier {
     worth_repeating_ = true;
   }
 
-  bool copy_loop(Id loop) {
+  Recursive<bool> copy_loop(Id loop) {
     const size_t mark = undo_.size();
     const auto constant_of = [&](Id value) { return value == kNoId ? std::nullopt : out_.constant_bits(value); };
     const uint32_t rounds = rounds_to_unroll(
@@ -205,24 +215,24 @@ class Simplifier {
     if (rounds == 0) {
       const std::vector<Merge> carried = enter_loop(loop);
       open(loop, Op::Loop);
-      copy_loop_body(loop, exits_.back().label, carried);
+      co_await copy_loop_body(loop, exits_.back().label, carried);
     } else {
       open(loop, Op::Block);
-      unroll(loop, rounds);
+      co_await unroll(loop, rounds);
     }
     roll_back(mark);
-    return close();
+    co_return close();
   }
 
-  void unroll(Id loop, uint32_t rounds) {
+  Recursive<> unroll(Id loop, uint32_t rounds) {
     worth_repeating_ = true;
     bool goes_on = true;
     unrolling_ = true;
-    for (; rounds > 0 && goes_on; --rounds) goes_on = copy_region(loop + 1, structure_.end(loop));
+    for (; rounds > 0 && goes_on; --rounds) goes_on = co_await copy_region(loop + 1, structure_.end(loop));
     unrolling_ = false;
-    if (!goes_on) return;
+    if (!goes_on) co_return;
     const std::vector<Merge> carried = enter_loop(loop);
-    copy_loop_body(loop, out_.begin(Op::Loop), carried);
+    co_await copy_loop_body(loop, out_.begin(Op::Loop), carried);
     out_.end();
   }
 
@@ -232,14 +242,15 @@ class Simplifier {
     return carried;
   }
 
-  void copy_loop_body(Id loop, Id label, std::span<const Merge> carried) {
+  Recursive<> copy_loop_body(Id loop, Id label, std::span<const Merge> carried) {
     const Id first_get = out_.function().size();
     for (const Merge& merge : carried) assign(merge.variable, out_.get(merge.carrier));
-    if (!copy_region(loop + 1, structure_.end(loop))) {
+    const bool repeats = co_await copy_region(loop + 1, structure_.end(loop));
+    if (!repeats) {
       // It never goes round. Its variables now lack a join, which the next run mends.
       out_.function().code[label].op = Op::Block;
       worth_repeating_ = true;
-      return;
+      co_return;
     }
     for (uint32_t index = 0; index < carried.size(); ++index) {
       const Id value = value_of(carried[index].variable);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "base/recursion.h"
 #include "compiler/ir/evaluate.h"
 #include "compiler/ir/passes/passes.h"
 #include "compiler/ir/passes/widener.h"
@@ -30,7 +31,7 @@ class Vectorizer {
   }
 
   Function run() {
-    copy_region(0, in_.size());
+    copy_region(0, in_.size()).run();
     return out_.finish();
   }
 
@@ -64,22 +65,22 @@ class Vectorizer {
   }
 
   // Says whether control can come out at the far end.
-  bool copy_region(Id first, Id last) {
+  Recursive<bool> copy_region(Id first, Id last) {
     for (Id id = first; id < last; ++id) {
       const Op op = in_[id].op;
       if (op == Op::Break) {
         arrive(frames_[frame_of_[in_[id].imm]]);
         out_.break_to(landing_label(static_cast<Id>(in_[id].imm)));
-        return false;
+        co_return false;
       }
       if (opens_construct(op)) {
-        copy_construct(id);
+        co_await copy_construct(id);
         id = structure_.end(id);
       } else {
         widener_.widen(id, mask_, op == Op::Set && needs_blend(id));
       }
     }
-    return true;
+    co_return true;
   }
 
   bool needs_blend(Id set) {
@@ -108,7 +109,7 @@ class Vectorizer {
     out_.set(frame.arrived, gathers ? widener_.vector_op(Op::Or, Type::Bool, {out_.get(frame.arrived), mask}) : mask);
   }
 
-  void copy_construct(Id construct) {
+  Recursive<> copy_construct(Id construct) {
     const bool is_divergent = shapes_.is_divergent(construct);
     if (is_divergent) {
       for (const uint32_t variable : blended_variables_[construct]) {
@@ -120,11 +121,11 @@ class Vectorizer {
     if (loses_lanes_[construct]) frames_.back().arrived = add_mask_variable(widener_.vector_constant(Type::Bool, 0));
 
     if (in_[construct].op == Op::Loop) {
-      copy_loop(construct);
+      co_await copy_loop(construct);
     } else if (in_[construct].op == Op::If && !shapes_.is_uniform(in_.operand(construct, 0))) {
-      copy_varying_if(construct);
+      co_await copy_varying_if(construct);
     } else {
-      copy_uniform(construct);
+      co_await copy_uniform(construct);
     }
 
     const Frame frame = frames_.back();
@@ -137,55 +138,57 @@ class Vectorizer {
     }
   }
 
-  void copy_arm(Id first, Id last, Id mask) {
+  Recursive<> copy_arm(Id first, Id last, Id mask) {
     mask_ = mask;
-    if (copy_region(first, last)) arrive(frames_.back());
+    const bool goes_on = co_await copy_region(first, last);
+    if (goes_on) arrive(frames_.back());
   }
 
-  void copy_uniform(Id construct) {
+  Recursive<> copy_uniform(Id construct) {
     const Id mask = mask_;
     const Id middle = structure_.middle(construct);
     const bool is_if = in_[construct].op == Op::If;
     frames_.back().label =
         is_if ? out_.begin(Op::If, {widener_.scalar(in_.operand(construct, 0))}) : out_.begin(Op::Block);
-    copy_arm(construct + 1, middle, mask);
+    co_await copy_arm(construct + 1, middle, mask);
     if (is_if) {
       out_.begin_else();
-      copy_arm(middle + 1, structure_.end(construct), mask);
+      co_await copy_arm(middle + 1, structure_.end(construct), mask);
     }
     out_.end();
   }
 
-  void copy_loop(Id loop) {
+  Recursive<> copy_loop(Id loop) {
     const bool mask_shrinks = shapes_.is_divergent(loop) || loses_lanes_[loop];
     const uint32_t running = mask_shrinks ? add_mask_variable(mask_vector(mask_)) : kNoId;
     frames_.back().label = out_.begin(Op::Loop);
     if (mask_shrinks) mask_ = out_.get(running);
-    if (copy_region(loop + 1, structure_.end(loop)) && mask_shrinks) out_.set(running, mask_vector(mask_));
+    const bool repeats = co_await copy_region(loop + 1, structure_.end(loop));
+    if (repeats && mask_shrinks) out_.set(running, mask_vector(mask_));
     out_.end();
   }
 
-  void copy_varying_if(Id construct) {
+  Recursive<> copy_varying_if(Id construct) {
     const Id condition = widener_.vector(in_.operand(construct, 0));
     const Id if_true = widener_.restrict(mask_, condition);
     const Id if_false = widener_.restrict(mask_, widener_.vector_op(Op::Not, Type::Bool, {condition}));
     const Id middle = structure_.middle(construct);
-    copy_masked_arm(construct + 1, middle, if_true);
-    copy_masked_arm(middle + 1, structure_.end(construct), if_false);
+    co_await copy_masked_arm(construct + 1, middle, if_true);
+    co_await copy_masked_arm(middle + 1, structure_.end(construct), if_false);
   }
 
-  void copy_masked_arm(Id first, Id last, Id mask) {
+  Recursive<> copy_masked_arm(Id first, Id last, Id mask) {
     const bool breaks = first < last && in_[last - 1].op == Op::Break;
     const Id straight_end = breaks ? last - 1 : last;
     if (!is_cheap_to_speculate(in_, first, straight_end)) {
       frames_.back().label = out_.begin(Op::If, {out_.emit(Op::Any, Type::Bool, {mask})});
-      copy_arm(first, last, mask);
+      co_await copy_arm(first, last, mask);
       out_.end();
-      return;
+      co_return;
     }
     // Harmless under an empty mask, and cheaper than a branch that is hard to predict.
     mask_ = mask;
-    copy_region(first, straight_end);
+    co_await copy_region(first, straight_end);
     arrive(breaks ? frames_[frame_of_[in_[last - 1].imm]] : frames_.back());
   }
 
