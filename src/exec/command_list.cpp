@@ -1,19 +1,20 @@
 #include "exec/command_list.h"
 
-#include "exec/runner.h"
+#include "exec/executor.h"
 #include "observe/instrumentation.h"
 
 namespace scoria::exec {
 
-void CommandList::record_call(const CommandList& secondary) {
+void CommandList::record_secondary(const CommandList& secondary) {
   record(CommandKind::Control, "vkCmdExecuteCommands",
-         [&secondary](Executor& executor) { Runner::of(executor).run_list(secondary); });
+         [&secondary](Executor& executor) { executor.execute(secondary); });
   if (secondary.waits_for_events()) note_event_wait();
 }
 
 void CommandList::set_instrumentation(observe::Instrumentation* instrumentation) {
-  record(CommandKind::Control, "vkCmdBeginShaderInstrumentationARM",
-         [instrumentation](Executor& executor) { Runner::of(executor).set_instrumentation(instrumentation); });
+  record(CommandKind::Control,
+         instrumentation != nullptr ? "vkCmdBeginShaderInstrumentationARM" : "vkCmdEndShaderInstrumentationARM",
+         [instrumentation](Executor& executor) { executor.set_instrumentation(instrumentation); });
   instrumentation_ = instrumentation;
 }
 

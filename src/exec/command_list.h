@@ -16,8 +16,8 @@ namespace scoria::exec {
 
 class Executor;
 
-// Commands run one after the other, each to its end, except that a render pass may keep draws and attachment clears
-// until it is flushed. Conditional rendering skips Draw, Dispatch and ClearAttachments.
+// Decides which members of Executor a command may call, whether conditional rendering skips it, and how reports and
+// traces count it.
 enum class CommandKind : uint8_t {
   Draw,
   Dispatch,
@@ -38,7 +38,10 @@ struct Command {
 };
 
 // What a command buffer holds. A command carries all the state it uses, as values or as pointers to snapshots in
-// arena() that never change afterwards: so nothing is bound at execution, and several queues may run a list at once.
+// arena() that never change afterwards, so nothing is bound at execution.
+//
+// Threading: one thread at a time may record or reset a list, and only while no queue has it. Running it changes
+// nothing, so several queues may do that at once.
 //
 //   const auto regions = list.arena().copy(info.pRegions, info.regionCount);
 //   list.record(CommandKind::Transfer, "vkCmdCopyBuffer", [=](Executor& executor) { ... });
@@ -49,14 +52,14 @@ class CommandList {
 
   Arena& arena() { return arena_; }
 
-  // `action` is called as action(Executor&) at each execution, and stays in place until the list is reset, so a render
-  // pass may keep pointers to what it captures. If it throws, the device is lost with the exception's reason.
+  // `action` is called as action(Executor&) at each execution. It stays in place until the list is reset, so deferred
+  // work may point to what it captures. If it throws, the device is lost with the exception's reason.
   template <typename Action>
   void record(CommandKind kind, const char* name, Action&& action) {
     record(kind, name, nullptr, std::forward<Action>(action));
   }
 
-  // For draws and dispatches.
+  // For commands that run shaders. `shaders` must live as long as the list.
   template <typename Action>
   void record(CommandKind kind, const char* name, const runtime::ShaderSet* shaders, Action&& action) {
     using Typed = Record<std::decay_t<Action>>;
@@ -68,7 +71,7 @@ class CommandList {
   }
 
   // vkCmdExecuteCommands, for one secondary buffer.
-  void record_call(const CommandList& secondary);
+  void record_secondary(const CommandList& secondary);
 
   // Begins shader instrumentation, or with null ends it.
   void set_instrumentation(observe::Instrumentation* instrumentation);
@@ -84,7 +87,7 @@ class CommandList {
 
   const Command* first() const { return first_; }
 
-  // Such a list may block until the host acts.
+  // Such a list may block until the host sets an event, so a host thread must not be the one that runs it.
   bool waits_for_events() const { return waits_for_events_; }
   void note_event_wait() { waits_for_events_ = true; }
 

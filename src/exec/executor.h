@@ -1,43 +1,114 @@
 #pragma once
 
-#include "runtime/job.h"
-#include "runtime/workers.h"
+#include <cstdint>
+#include <string_view>
+
+namespace scoria::compute {
+struct Grid;
+class Kernel;
+}  // namespace scoria::compute
+
+namespace scoria::observe {
+class Instrumentation;
+struct QueryRef;
+class QuerySet;
+}  // namespace scoria::observe
 
 namespace scoria::raster {
-class Pass;
+struct AttachmentClear;
 struct DrawCommand;
 struct FeedbackCommand;
+struct Rendering;
 }  // namespace scoria::raster
+
+namespace scoria::runtime {
+class Workers;
+}
+
+namespace scoria::spirv {
+struct Resources;
+}
 
 namespace scoria::exec {
 
-// What a running command may use. Each queue has one: it is the part of its Runner that most commands need.
+class CommandList;
+class Event;
+
+// A queue has two stacks of debug labels: that of vkCmd*Label*, and that of vkQueue*Label*.
+enum class LabelScope : uint8_t { CommandBuffer, Queue };
+
+// All that a command can do when its queue runs it. A new kind of command adds a member here.
+//
+// Threading: a command or a submission's action may use the executor only during its own call, on the calling thread.
+// That is the queue's thread or one that waits for the queue, and it may differ from one submission to the next. Two
+// commands of one queue never run at once.
+//
+// Order: work may still be running or queued when the member that started it returns. It has finished after barrier()
+// and at the end of the submission. Today only the work inside a render pass is deferred, but callers must not rely
+// on that. So all that an argument points to must live as long as the command list; the argument itself need not,
+// unless its member says so.
+//
+// Errors: an exception loses the device, with its text in the report. After a loss or a shader's fault no further
+// command starts, waits return at once, and no event, marker or timestamp is written.
 class Executor {
  public:
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;
 
-  runtime::Workers& workers() const { return workers_; }
+  // Work. Each member is for commands of the CommandKind that it names.
 
-  // Of the running command, unless that is of kind Control.
-  const runtime::Job& job() const { return *job_; }
+  // BeginPass and EndPass. `rendering` must live as long as the command list.
+  virtual void begin_rendering(const raster::Rendering& rendering) = 0;
+  virtual void end_rendering() = 0;
+  // Draw. It throws Error outside a render pass.
+  virtual void draw(const raster::DrawCommand& command) = 0;
+  // ClearAttachments. It throws Error outside a render pass.
+  virtual void clear_attachment(const raster::AttachmentClear& clear) = 0;
+  // Dispatch. `kernel` and `resources` must live as long as the command list.
+  virtual void dispatch(const compute::Kernel& kernel, const compute::Grid& grid,
+                        const spirv::Resources& resources) = 0;
+  // Transfer: the threads to pass to the functions of transfer/, which return when they have finished.
+  virtual runtime::Workers& transfer_workers() = 0;
+  // Transfer: returns when the query is available.
+  virtual void wait_for_query(const observe::QuerySet& set, uint32_t query) = 0;
 
-  // The queue's renderer, kept from one render pass to the next.
-  raster::Pass& pass();
-  void draw(const raster::DrawCommand& command);
-  void begin_feedback(const raster::FeedbackCommand& command);
-  void end_feedback(const raster::FeedbackCommand& command);
+  // The rest is for commands of kind Control, and for the action of a submission.
 
-  // Returns when all earlier commands have finished. Inside a render pass, that flushes it.
-  void finish_earlier_work();
+  // Returns when all earlier work has finished and its results are in memory. Inside a render pass, that flushes it.
+  virtual void barrier() = 0;
 
- private:
-  friend class Runner;
-  explicit Executor(runtime::Workers& workers) : workers_(workers) {}
+  // Each of these starts with a barrier.
+  virtual void set_event(Event& event, bool is_set) = 0;
+  // Blocks the queue until the event is set. Its list must have been told, with CommandList::note_event_wait.
+  virtual void wait_for_event(const Event& event) = 0;
+  virtual void write_marker(uint32_t& destination, uint32_t marker) = 0;
+  virtual void write_timestamp(observe::QuerySet& set, uint32_t query) = 0;
+  virtual void begin_transform_feedback(const raster::FeedbackCommand& command) = 0;
+  virtual void end_transform_feedback(const raster::FeedbackCommand& command) = 0;
+
+  // A query counts the work that starts between its beginning and its end. Neither flushes a render pass.
+  virtual void begin_query(const observe::QueryRef& query) = 0;
+  virtual void end_query(const observe::QueryRef& query) = 0;
+  virtual void reset_queries(observe::QuerySet& set, uint32_t first, uint32_t count) = 0;
+
+  // State that applies to the commands that follow, in this list and in those after it.
+
+  // Conditional rendering: while this is on, commands of kind Draw, Dispatch and ClearAttachments are skipped.
+  virtual void set_discarding(bool discarding) = 0;
+  virtual void set_checkpoint(const void* marker) = 0;
+  // Null ends it. Record it with CommandList::set_instrumentation, which also numbers the results.
+  virtual void set_instrumentation(observe::Instrumentation* instrumentation) = 0;
+  // The text is copied.
+  virtual void begin_label(LabelScope scope, std::string_view text) = 0;
+  virtual void end_label(LabelScope scope) = 0;
+  virtual void insert_label(LabelScope scope, std::string_view text) = 0;
+
+  // Runs the commands of another list as if they stood here. Record it with CommandList::record_secondary.
+  virtual void execute(const CommandList& list) = 0;
+
+ protected:
+  Executor() = default;
   ~Executor() = default;
-
-  runtime::Workers& workers_;
-  const runtime::Job* job_ = nullptr;
 };
 
 }  // namespace scoria::exec

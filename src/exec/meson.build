@@ -1,11 +1,12 @@
 driver_sources += files(
   'command_list.cpp',
-  'descriptions.cpp',
   'engine.cpp',
-  'executor.cpp',
-  'queue.cpp',
-  'runner.cpp',
-  'shader_counts.cpp',
+  'internal/descriptions.cpp',
+  'internal/device_state.cpp',
+  'internal/runner.cpp',
+  'internal/runner_commands.cpp',
+  'internal/shader_counts.cpp',
+  'internal/submission_queue.cpp',
+  'internal/watchdog.cpp',
   'timeline.cpp',
-  'watchdog.cpp',
 )

@@ -1,75 +1,44 @@
 #pragma once
 
-#include <atomic>
+#include <vulkan/vulkan_core.h>
+
 #include <cstdint>
 #include <list>
-#include <memory>
-#include <mutex>
-#include <string>
-#include <thread>
 
 #include "base/debug_name.h"
-#include "exec/engine.h"
 #include "exec/submission.h"
-#include "observe/loss_report.h"
-#include "platform/os/change_signal.h"
-#include "runtime/workers.h"
+#include "observe/checkpoint.h"
 
 namespace scoria::exec {
 
-class Runner;
-
+// How reports and traces name a queue.
 struct QueueIdentity {
   uint32_t family = 0;
   uint32_t index = 0;
   DebugName name;
 };
 
+// The last checkpoints before the first command that had not started, and the first that had not finished.
 struct Checkpoints {
   observe::Checkpoint started;
   observe::Checkpoint finished;
 };
 
-// Executes submissions in order, on a thread of its own or on one that waits for them. Thread-safe.
+// Runs submissions one at a time, in the order of their arrival. Engine::create_queue makes one.
+//
+// Threading: any thread may call any member at any time. The queue starts a thread of its own at its first submission.
 class Queue {
  public:
-  Queue(Engine& engine, QueueIdentity identity);
-  // Cancels whatever has not finished.
-  ~Queue();
+  // Cancels what has not finished, and returns when nothing of it runs any more.
+  virtual ~Queue() = default;
 
   // Never waits for device work. If it throws, nothing was submitted and no semaphore has changed.
-  void submit(std::list<Submission> submissions);
-  // VK_SUCCESS or VK_ERROR_DEVICE_LOST.
-  VkResult wait_idle();
+  virtual void submit(std::list<Submission> submissions) = 0;
+  // Waits for all that has been submitted so far. VK_SUCCESS or VK_ERROR_DEVICE_LOST.
+  virtual VkResult wait_idle() = 0;
 
-  // Executes the next submission on the calling thread if the point depends on it and it can start at once.
-  bool help_towards(const SyncPoint& point);
-
-  runtime::Workers& workers() { return workers_; }
-  // Only once the device is lost.
-  Checkpoints checkpoints() const;
-
- private:
-  bool leads_to(const SyncPoint& point) const;
-  void serve();
-  void execute_next(std::unique_lock<std::mutex> lock) noexcept;
-  bool execute(Submission& submission) noexcept;
-
-  Engine::Parts& engine_;
-  runtime::Workers workers_;
-  std::unique_ptr<Runner> runner_;
-
-  std::mutex mutex_;
-  std::list<Submission> pending_;
-  bool executing_ = false;
-  uint64_t submitted_count_ = 0;
-  std::shared_ptr<Timeline> finished_count_;
-  std::thread thread_;
-
-  // What the queue's thread polls, on a cache line of its own.
-  alignas(64) std::atomic<bool> can_start_ = false;  // something is pending, and no thread is executing
-  std::atomic<bool> closing_ = false;
-  os::ChangeSignal changes_;
+  // Where the queue stopped. Call it only once the device is lost.
+  virtual Checkpoints checkpoints() const = 0;
 };
 
 }  // namespace scoria::exec

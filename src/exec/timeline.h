@@ -7,7 +7,7 @@
 namespace scoria::exec {
 
 // A counter that is waited on until it reaches a value: what every fence and semaphore is made of. After changing it,
-// notify Engine::Parts::timelines.
+// wake those that wait, as Engine::signal does.
 class Timeline {
  public:
   // Throws Error or std::bad_alloc. A shareable one lives in memory that other processes can map.

@@ -1,15 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 
+#include "observe/checkpoint.h"
 #include "runtime/workers.h"
 
 namespace scoria::observe {
-
-// An application's marker: any value, never dereferenced.
-using Checkpoint = std::optional<const void*>;
 
 // Where in a queue's work a fault happened, in words. What is empty is left out of the report.
 struct FaultPlace {

@@ -5,7 +5,7 @@ driver_sources += files(
   'loss_report.cpp',
   'profile.cpp',
   'profile_record.cpp',
-  'query_ledger.cpp',
+  'query_tracker.cpp',
   'query_set.cpp',
   'trace.cpp',
   'trace_file.cpp',

@@ -13,7 +13,7 @@ size_t word_bytes(VkQueryResultFlags flags) { return (flags & VK_QUERY_RESULT_64
 }  // namespace
 
 QuerySet::QuerySet(uint32_t count, std::vector<QueryValue> values)
-    : values_(std::move(values)), tallies_(size_t{count} * values_per_query()), available_(count) {}
+    : values_(std::move(values)), slots_(size_t{count} * values_per_query()), available_(count) {}
 
 runtime::CounterMask QuerySet::counters(uint32_t stream) const {
   runtime::CounterMask mask = 0;
@@ -29,40 +29,32 @@ void QuerySet::reset(uint32_t first, uint32_t count) {
 }
 
 void QuerySet::begin(uint32_t query, uint32_t stream, const runtime::Counters& totals) {
-  Tally* tally = tallies_of(query);
+  Slot* slot = slots_of(query);
   for (const QueryValue& value : values_) {
-    *tally++ = {totals[runtime::for_stream(value.counter, stream)], value.percent_of ? totals[*value.percent_of] : 0};
+    *slot++ = {totals[runtime::for_stream(value.counter, stream)], value.percent_of ? totals[*value.percent_of] : 0};
   }
 }
 
 void QuerySet::end(uint32_t query, uint32_t stream, const runtime::Counters& totals) {
-  Tally* tally = tallies_of(query);
+  Slot* slot = slots_of(query);
   for (const QueryValue& value : values_) {
-    tally->count = totals[runtime::for_stream(value.counter, stream)] - tally->count;
-    if (value.percent_of) tally->whole = totals[*value.percent_of] - tally->whole;
-    ++tally;
+    slot->count = totals[runtime::for_stream(value.counter, stream)] - slot->count;
+    if (value.percent_of) slot->whole = totals[*value.percent_of] - slot->whole;
+    ++slot;
   }
   available_[query].store(true, std::memory_order_release);
 }
 
 void QuerySet::set_time(uint32_t query, uint64_t time_ns) {
-  tallies_of(query)->count = time_ns;
+  slots_of(query)->count = time_ns;
   available_[query].store(true, std::memory_order_release);
 }
 
 void QuerySet::set_zero(uint32_t first, uint32_t count) {
   for (uint32_t query = first; query < this->count() && query - first < count; ++query) {
-    std::fill_n(tallies_of(query), values_per_query(), Tally{});
+    std::fill_n(slots_of(query), values_per_query(), Slot{});
     available_[query].store(true, std::memory_order_release);
   }
-}
-
-bool QuerySet::all_available(uint32_t first, uint32_t count) const {
-  // The last is the likeliest to be missing.
-  for (uint32_t i = count; i > 0; --i) {
-    if (!available(first + i - 1)) return false;
-  }
-  return true;
 }
 
 size_t QuerySet::result_bytes(VkQueryResultFlags flags) const {
@@ -70,10 +62,10 @@ size_t QuerySet::result_bytes(VkQueryResultFlags flags) const {
 }
 
 uint64_t QuerySet::result(uint32_t query, uint32_t value) const {
-  const Tally& tally = tallies_[size_t{query} * values_per_query() + value];
-  if (values_.empty() || !values_[value].percent_of) return tally.count;
-  if (tally.whole == 0) return 0;
-  return std::bit_cast<uint64_t>(100.0 * static_cast<double>(tally.count) / static_cast<double>(tally.whole));
+  const Slot& slot = slots_[size_t{query} * values_per_query() + value];
+  if (values_.empty() || !values_[value].percent_of) return slot.count;
+  if (slot.whole == 0) return 0;
+  return std::bit_cast<uint64_t>(100.0 * static_cast<double>(slot.count) / static_cast<double>(slot.whole));
 }
 
 bool QuerySet::write_result(uint32_t query, VkQueryResultFlags flags, std::byte* destination) const {

@@ -33,29 +33,34 @@ class QuerySet {
   void begin(uint32_t query, uint32_t stream, const runtime::Counters& totals);
   void end(uint32_t query, uint32_t stream, const runtime::Counters& totals);
   void set_time(uint32_t query, uint64_t time_ns);
-  // For the queries after the first that multiview uses up.
+  // For the further queries that multiview uses, one for each view but the first.
   void set_zero(uint32_t first, uint32_t count);
 
   bool available(uint32_t query) const { return available_[query].load(std::memory_order_acquire); }
-  bool all_available(uint32_t first, uint32_t count) const;
 
   // The bytes that write_result may touch.
   size_t result_bytes(VkQueryResultFlags flags) const;
-  // Follows all flags but the one to wait. Returns whether the query was available.
+  // Obeys all flags but VK_QUERY_RESULT_WAIT_BIT. Returns whether the query was available.
   bool write_result(uint32_t query, VkQueryResultFlags flags, std::byte* destination) const;
 
  private:
-  struct Tally {
+  struct Slot {
     uint64_t count = 0;
-    uint64_t whole = 0;  // of a percentage
+    uint64_t whole = 0;  // what `count` is a percentage of
   };
 
-  Tally* tallies_of(uint32_t query) { return &tallies_[size_t{query} * values_per_query()]; }
+  Slot* slots_of(uint32_t query) { return &slots_[size_t{query} * values_per_query()]; }
   uint64_t result(uint32_t query, uint32_t value) const;
 
   std::vector<QueryValue> values_;
-  std::vector<Tally> tallies_;
+  std::vector<Slot> slots_;
   std::vector<std::atomic<bool>> available_;
+};
+
+struct QueryRef {
+  QuerySet* set = nullptr;
+  uint32_t query = 0;
+  uint32_t stream = 0;  // the vertex stream that it counts
 };
 
 }  // namespace scoria::observe

@@ -10,6 +10,8 @@ LAYERS = """launcher api wsi exec raster compute transfer
             compiler/routine compiler/spirv compiler/texture compiler/jit compiler/interp compiler/ir
             format observe runtime platform base""".split()
 MOST_FILES_IN_A_FOLDER = 40
+# All of exec/ that other folders may include.
+EXEC_INTERFACE = {f"exec/{name}.h" for name in "command_list engine event executor queue submission timeline".split()}
 
 
 def sources(layer):
@@ -40,6 +42,12 @@ class IncludeOrderTest(unittest.TestCase):
     def test_reading_spirv_does_not_depend_on_translating_it(self):
         self.assertEqual([f"{path.name} includes {name}" for path in sources("compiler/spirv/read")
                           for name in includes(path) if name.startswith("compiler/spirv/translate/")], [])
+
+    def test_exec_is_used_only_through_its_interface(self):
+        # The interface's own headers count as users, or they would pass on what they include.
+        users = set(sources(".")) - set(sources("exec")) | {SOURCE / name for name in EXEC_INTERFACE}
+        self.assertEqual([f"{path.relative_to(SOURCE)} includes {name}" for path in sorted(users)
+                          for name in includes(path) if name.startswith("exec/") and name not in EXEC_INTERFACE], [])
 
     def test_only_the_jit_module_includes_llvm(self):
         users = {path for path in sources(".") for name in includes(path) if name.startswith("llvm")}

@@ -53,7 +53,7 @@ unit_test_sources += {'raster_front': files(
 )}
 
 unit_test_sources += {'observe': files(
-  'observe/query_ledger_test.cpp',
+  'observe/query_tracker_test.cpp',
 )}
 
 # Compiled as one library, so that all programs share one precompiled header.

@@ -1,9 +1,15 @@
+// The specification's "Clear Commands": filling and updating buffers, and clearing images and attachments.
+
+#include <span>
+
 #include "api/command/command_buffer.h"
+#include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/buffer.h"
 #include "api/resource/image.h"
 #include "base/error.h"
 #include "exec/executor.h"
+#include "raster/rendering.h"
 #include "transfer/buffer_ops.h"
 #include "transfer/image_copy.h"
 
@@ -18,8 +24,9 @@ void fill_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_by
   if (size_bytes == VK_WHOLE_SIZE) size_bytes = buffer.range(offset_bytes).size();
   size_bytes -= size_bytes % sizeof(word);
   std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
-  commands.record(CommandKind::Transfer, "vkCmdFillBuffer",
-                  [=](Executor& executor) { transfer::fill_words(executor.workers(), target, size_bytes, word); });
+  commands.record(CommandKind::Transfer, "vkCmdFillBuffer", [=](Executor& executor) {
+    transfer::fill_words(executor.transfer_workers(), target, size_bytes, word);
+  });
 }
 
 void update_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_bytes, VkDeviceSize size_bytes,
@@ -27,12 +34,12 @@ void update_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_
   std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
   const auto bytes = commands.arena().copy(static_cast<const std::byte*>(data), size_bytes);
   commands.record(CommandKind::Transfer, "vkCmdUpdateBuffer", [=](Executor& executor) {
-    transfer::copy_bytes(executor.workers(), target, bytes.data(), bytes.size());
+    transfer::copy_bytes(executor.transfer_workers(), target, bytes.data(), bytes.size());
   });
 }
 
-void record_clear(CommandBuffer& commands, const char* name, const Image& image, const VkClearValue& value,
-                  uint32_t count, const VkImageSubresourceRange* given) {
+void record_image_clear(CommandBuffer& commands, const char* name, const Image& image, const VkClearValue& value,
+                        uint32_t count, const VkImageSubresourceRange* given) {
   const format::Image* storage = &image.bound_storage();
   if (image.format().is_compressed() || image.format().needs_ycbcr_conversion()) {
     fail_invalid("an image of format %d cannot be cleared", image.format().format);
@@ -41,23 +48,47 @@ void record_clear(CommandBuffer& commands, const char* name, const Image& image,
   for (VkImageSubresourceRange& range : ranges) range = image.resolve(range);
   commands.record(CommandKind::Transfer, name, [=](Executor& executor) {
     for (const VkImageSubresourceRange& range : ranges)
-      transfer::clear_image(executor.workers(), *storage, range, value);
+      transfer::clear_image(executor.transfer_workers(), *storage, range, value);
   });
 }
 
 void clear_color(CommandBuffer& commands, Image& image, VkImageLayout, const VkClearColorValue& color, uint32_t count,
                  const VkImageSubresourceRange* ranges) {
-  record_clear(commands, "vkCmdClearColorImage", image, {.color = color}, count, ranges);
+  record_image_clear(commands, "vkCmdClearColorImage", image, {.color = color}, count, ranges);
 }
 
 void clear_depth_stencil(CommandBuffer& commands, Image& image, VkImageLayout, const VkClearDepthStencilValue& value,
                          uint32_t count, const VkImageSubresourceRange* ranges) {
-  record_clear(commands, "vkCmdClearDepthStencilImage", image, {.depthStencil = value}, count, ranges);
+  record_image_clear(commands, "vkCmdClearDepthStencilImage", image, {.depthStencil = value}, count, ranges);
+}
+
+void record_attachment_clear(CommandBuffer& commands, uint32_t attachment, const VkClearValue& value,
+                             std::span<const VkClearRect> rects) {
+  commands.record(CommandKind::ClearAttachments, "vkCmdClearAttachments", [=](Executor& executor) {
+    for (const VkClearRect& rect : rects) executor.clear_attachment({attachment, value, rect});
+  });
+}
+
+void clear_attachments(CommandBuffer& commands, uint32_t attachment_count, const VkClearAttachment* attachments,
+                       uint32_t rect_count, const VkClearRect* rects) {
+  const std::span<const VkClearRect> kept = commands.arena().copy(rects, rect_count);
+  for (const VkClearAttachment& clear : array_of(attachments, attachment_count)) {
+    if ((clear.aspectMask & VK_IMAGE_ASPECT_COLOR_BIT) != 0 && clear.colorAttachment < raster::kMaxColorAttachments) {
+      record_attachment_clear(commands, clear.colorAttachment, clear.clearValue, kept);
+    }
+    if ((clear.aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT) != 0) {
+      record_attachment_clear(commands, raster::kDepthAttachment, clear.clearValue, kept);
+    }
+    if ((clear.aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT) != 0) {
+      record_attachment_clear(commands, raster::kStencilAttachment, clear.clearValue, kept);
+    }
+  }
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdFillBuffer, fill_buffer), SCORIA_ENTRY(vkCmdUpdateBuffer, update_buffer),
                     SCORIA_ENTRY(vkCmdClearColorImage, clear_color),
-                    SCORIA_ENTRY(vkCmdClearDepthStencilImage, clear_depth_stencil))
+                    SCORIA_ENTRY(vkCmdClearDepthStencilImage, clear_depth_stencil),
+                    SCORIA_ENTRY(vkCmdClearAttachments, clear_attachments))
 
 }  // namespace
 }  // namespace scoria::api

@@ -19,7 +19,7 @@ void reset_commands(CommandBuffer& commands, VkCommandBufferResetFlags flags) {
 
 void execute_commands(CommandBuffer& commands, uint32_t count, const VkCommandBuffer* secondaries) {
   for (const VkCommandBuffer secondary : array_of(secondaries, count)) {
-    commands.list().record_call(object_of<CommandBuffer>(secondary).executable_list());
+    commands.list().record_secondary(object_of<CommandBuffer>(secondary).executable_list());
   }
 }
 

@@ -3,14 +3,13 @@
 #include "api/command/command_buffer.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/buffer.h"
-#include "exec/runner.h"
+#include "exec/executor.h"
 
 namespace scoria::api {
 namespace {
 
 using exec::CommandKind;
 using exec::Executor;
-using exec::Runner;
 
 // The predicate is read once, at the beginning, as the specification allows.
 void cmd_begin_conditional_rendering(CommandBuffer& commands, const VkConditionalRenderingBeginInfoEXT& info) {
@@ -19,13 +18,13 @@ void cmd_begin_conditional_rendering(CommandBuffer& commands, const VkConditiona
   commands.record(CommandKind::Control, "vkCmdBeginConditionalRenderingEXT", [source, inverted](Executor& executor) {
     uint32_t predicate = 0;
     std::memcpy(&predicate, source, sizeof predicate);
-    Runner::of(executor).set_discarding((predicate == 0) != inverted);
+    executor.set_discarding((predicate == 0) != inverted);
   });
 }
 
 void cmd_end_conditional_rendering(CommandBuffer& commands) {
   commands.record(CommandKind::Control, "vkCmdEndConditionalRenderingEXT",
-                  [](Executor& executor) { Runner::of(executor).set_discarding(false); });
+                  [](Executor& executor) { executor.set_discarding(false); });
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginConditionalRenderingEXT, cmd_begin_conditional_rendering),

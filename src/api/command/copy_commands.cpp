@@ -31,7 +31,7 @@ void record_plans(CommandBuffer& commands, const char* name, const MakePlans& ma
     end = &link->next;
   });
   commands.record(CommandKind::Transfer, name, [first, run](Executor& executor) {
-    for (const Link* link = first; link != nullptr; link = link->next) run(executor.workers(), link->plan);
+    for (const Link* link = first; link != nullptr; link = link->next) run(executor.transfer_workers(), link->plan);
   });
 }
 

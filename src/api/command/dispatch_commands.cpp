@@ -11,16 +11,6 @@
 namespace scoria::api {
 namespace {
 
-void run_dispatch(exec::Executor& executor, const compute::Kernel& kernel, const compute::Grid& grid,
-                  const spirv::Resources& resources) {
-  const compute::Dispatch dispatch(kernel, grid, resources, executor.workers().count());
-  const runtime::Job& job = executor.job();
-  executor.workers().parallel_for(dispatch.task_count(), [&](uint32_t task, runtime::ThreadContext& context) {
-    const runtime::Unit unit(context, job, runtime::Phase::Compute);
-    if (!unit.cancelled()) dispatch.run_task(task, context);
-  });
-}
-
 // `grid_of` is called each time the command runs.
 template <typename GridOf>
 void record_dispatch(CommandBuffer& commands, const char* name, GridOf grid_of) {
@@ -28,7 +18,7 @@ void record_dispatch(CommandBuffer& commands, const char* name, GridOf grid_of) 
   if (program == nullptr) fail_invalid("no compute pipeline or shader is bound");
   const spirv::Resources* resources = &commands.compute_resources();
   commands.record(exec::CommandKind::Dispatch, name, &program->shaders(),
-                  [=](exec::Executor& executor) { run_dispatch(executor, program->kernel(), grid_of(), *resources); });
+                  [=](exec::Executor& executor) { executor.dispatch(program->kernel(), grid_of(), *resources); });
 }
 
 void dispatch(CommandBuffer& commands, uint32_t x, uint32_t y, uint32_t z) {

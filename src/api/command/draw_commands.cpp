@@ -189,7 +189,7 @@ void begin_feedback(CommandBuffer& commands, uint32_t first, uint32_t count, con
                     const VkDeviceSize* offsets) {
   commands.record(exec::CommandKind::Control, "vkCmdBeginTransformFeedbackEXT",
                   [command = feedback_command(commands, first, count, counters, offsets)](exec::Executor& executor) {
-                    executor.begin_feedback(command);
+                    executor.begin_transform_feedback(command);
                   });
 }
 
@@ -197,7 +197,7 @@ void end_feedback(CommandBuffer& commands, uint32_t first, uint32_t count, const
                   const VkDeviceSize* offsets) {
   commands.record(exec::CommandKind::Control, "vkCmdEndTransformFeedbackEXT",
                   [command = feedback_command(commands, first, count, counters, offsets)](exec::Executor& executor) {
-                    executor.end_feedback(command);
+                    executor.end_transform_feedback(command);
                   });
 }
 

@@ -4,6 +4,7 @@ driver_sources += files(
   'command_pool.cpp',
   'conditional_rendering.cpp',
   'copy_commands.cpp',
+  'debug_labels.cpp',
   'dispatch_commands.cpp',
   'draw_commands.cpp',
   'dynamic_state.cpp',

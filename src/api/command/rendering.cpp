@@ -1,7 +1,6 @@
 #include "api/command/rendering.h"
 
 #include <bit>
-#include <span>
 
 #include "api/command/graphics_recorder.h"
 #include "api/device/device.h"
@@ -11,7 +10,7 @@
 #include "api/resource/image_view.h"
 #include "base/error.h"
 #include "exec/executor.h"
-#include "raster/pass.h"
+#include "raster/rendering.h"
 
 namespace scoria::api {
 namespace {
@@ -70,29 +69,6 @@ VkRenderingInfo with_device_area(VkRenderingInfo info) {
   return info;
 }
 
-void record_clear(CommandBuffer& commands, uint32_t attachment, const VkClearValue& value,
-                  std::span<const VkClearRect> rects) {
-  commands.record(CommandKind::ClearAttachments, "vkCmdClearAttachments", [=](Executor& executor) {
-    for (const VkClearRect& rect : rects) executor.pass().clear({attachment, value, rect}, executor.job());
-  });
-}
-
-void clear_attachments(CommandBuffer& commands, uint32_t attachment_count, const VkClearAttachment* attachments,
-                       uint32_t rect_count, const VkClearRect* rects) {
-  const std::span<const VkClearRect> kept = commands.arena().copy(rects, rect_count);
-  for (const VkClearAttachment& clear : array_of(attachments, attachment_count)) {
-    if ((clear.aspectMask & VK_IMAGE_ASPECT_COLOR_BIT) != 0 && clear.colorAttachment < raster::kMaxColorAttachments) {
-      record_clear(commands, clear.colorAttachment, clear.clearValue, kept);
-    }
-    if ((clear.aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT) != 0) {
-      record_clear(commands, raster::kDepthAttachment, clear.clearValue, kept);
-    }
-    if ((clear.aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT) != 0) {
-      record_clear(commands, raster::kStencilAttachment, clear.clearValue, kept);
-    }
-  }
-}
-
 }  // namespace
 
 void begin_rendering(CommandBuffer& commands, const VkRenderingInfo& given) {
@@ -117,14 +93,13 @@ void begin_rendering(CommandBuffer& commands, const VkRenderingInfo& given) {
       attachment_of(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info);
   commands.graphics().dynamic_state().attachments = {};
   commands.record(CommandKind::BeginPass, "vkCmdBeginRendering",
-                  [&rendering](Executor& executor) { executor.pass().begin(rendering, executor.job()); });
+                  [&rendering](Executor& executor) { executor.begin_rendering(rendering); });
 }
 
 void end_rendering(CommandBuffer& commands) {
-  commands.record(CommandKind::EndPass, "vkCmdEndRendering", [](Executor& executor) { executor.pass().end(); });
+  commands.record(CommandKind::EndPass, "vkCmdEndRendering", [](Executor& executor) { executor.end_rendering(); });
 }
 
-SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginRendering, begin_rendering), SCORIA_ENTRY(vkCmdEndRendering, end_rendering),
-                    SCORIA_ENTRY(vkCmdClearAttachments, clear_attachments))
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginRendering, begin_rendering), SCORIA_ENTRY(vkCmdEndRendering, end_rendering))
 
 }  // namespace scoria::api

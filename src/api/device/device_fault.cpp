@@ -6,7 +6,7 @@
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/registry/output_text.h"
-#include "exec/engine_parts.h"
+#include "observe/loss_report.h"
 
 namespace scoria::api {
 namespace {
@@ -23,7 +23,7 @@ std::optional<VkDeviceFaultAddressInfoEXT> address_of(const observe::Loss& loss)
 }
 
 VkResult get_fault_info(Device& device, VkDeviceFaultCountsEXT& counts, VkDeviceFaultInfoEXT* info) {
-  const observe::Loss* loss = device.engine().parts().loss();
+  const observe::Loss* loss = device.engine().loss();
   const std::optional<VkDeviceFaultAddressInfoEXT> address = loss != nullptr ? address_of(*loss) : std::nullopt;
   const bool has_room = info != nullptr && info->pAddressInfos != nullptr && counts.addressInfoCount != 0;
   counts.addressInfoCount = address && (info == nullptr || has_room) ? 1 : 0;
@@ -50,9 +50,9 @@ VkDeviceFaultInfoKHR report_of(const observe::Loss& loss) {
 }
 
 VkResult get_fault_reports(Device& device, uint64_t timeout_ns, uint32_t& count, VkDeviceFaultInfoKHR* reports) {
-  exec::Engine::Parts& engine = device.engine().parts();
+  exec::Engine& engine = device.engine();
   // Once the report has been taken no other can come, so the wait ends with the loss whoever gets it.
-  engine.events.wait([&] { return engine.lost(); }, os::Deadline::after(timeout_ns));
+  engine.wait_for_loss(timeout_ns);
   if (reports == nullptr) {
     count = engine.has_loss_report() ? 1 : 0;
   } else if (count == 0) {

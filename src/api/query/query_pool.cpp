@@ -9,15 +9,15 @@
 #include "api/resource/buffer.h"
 #include "base/bits.h"
 #include "base/error.h"
-#include "exec/runner.h"
+#include "exec/executor.h"
 #include "observe/query_set.h"
+#include "raster/draw.h"
 
 namespace scoria::api {
 namespace {
 
 using exec::CommandKind;
 using exec::Executor;
-using exec::Runner;
 using observe::QuerySet;
 using observe::QueryValue;
 using runtime::Counter;
@@ -71,7 +71,7 @@ class QueryPool : public ObjectOf<VkQueryPool> {
     return {&queries(index, 1), index, stream};
   }
 
-  // Performance results are 64 bits wide without being asked to be.
+  // A performance query's results are VkPerformanceCounterResultKHR, 64 bits wide, and the flag must not be given.
   VkQueryResultFlags result_flags(VkQueryResultFlags flags) const {
     return type_ == VK_QUERY_TYPE_PERFORMANCE_QUERY_KHR ? flags | VK_QUERY_RESULT_64_BIT : flags;
   }
@@ -99,13 +99,12 @@ struct ResultCopy {
     return size;
   }
 
-  // Returns whether all were available.
-  bool run(std::byte* destination, exec::Engine::Parts& engine, FunctionRef<bool()> give_up) const {
+  // Returns whether all were available. `waiter` is the Engine on the host, and the Executor on a queue.
+  template <typename Waiter>
+  bool run(std::byte* destination, Waiter& waiter) const {
     bool all_available = true;
     for (uint32_t i = 0; i < count; ++i) {
-      if ((flags & VK_QUERY_RESULT_WAIT_BIT) != 0) {
-        engine.queries.wait([&] { return set->available(first + i) || give_up(); });
-      }
+      if ((flags & VK_QUERY_RESULT_WAIT_BIT) != 0) waiter.wait_for_query(*set, first + i);
       if (!set->write_result(first + i, flags, destination + i * stride_bytes)) all_available = false;
     }
     return all_available;
@@ -118,8 +117,8 @@ VkResult get_results(Device& device, QueryPool& pool, uint32_t first, uint32_t c
   if (copy.size_bytes() > size_bytes) {
     fail_invalid("the results need %lu bytes, and dataSize is %zu", copy.size_bytes(), size_bytes);
   }
-  exec::Engine::Parts& engine = device.engine().parts();
-  const bool all_available = copy.run(static_cast<std::byte*>(data), engine, [&] { return engine.lost(); });
+  exec::Engine& engine = device.engine();
+  const bool all_available = copy.run(static_cast<std::byte*>(data), engine);
   if (engine.lost()) return VK_ERROR_DEVICE_LOST;
   return all_available ? VK_SUCCESS : VK_NOT_READY;
 }
@@ -128,10 +127,8 @@ void cmd_copy_results(CommandBuffer& commands, QueryPool& pool, uint32_t first, 
                       VkDeviceSize offset_bytes, VkDeviceSize stride_bytes, VkQueryResultFlags flags) {
   const ResultCopy copy{&pool.queries(first, count), first, count, stride_bytes, pool.result_flags(flags)};
   std::byte* destination = buffer.checked_range(offset_bytes, copy.size_bytes());
-  commands.record(CommandKind::Transfer, "vkCmdCopyQueryPoolResults", [copy, destination](Executor& executor) {
-    Runner& runner = Runner::of(executor);
-    copy.run(destination, runner.engine(), [&] { return runner.cancelled(); });
-  });
+  commands.record(CommandKind::Transfer, "vkCmdCopyQueryPoolResults",
+                  [copy, destination](Executor& executor) { copy.run(destination, executor); });
 }
 
 void reset_queries(Device&, QueryPool& pool, uint32_t first, uint32_t count) {
@@ -140,19 +137,21 @@ void reset_queries(Device&, QueryPool& pool, uint32_t first, uint32_t count) {
 
 void cmd_reset_queries(CommandBuffer& commands, QueryPool& pool, uint32_t first, uint32_t count) {
   commands.record(CommandKind::Control, "vkCmdResetQueryPool",
-                  [set = &pool.queries(first, count), first, count](Executor&) { set->reset(first, count); });
+                  [set = &pool.queries(first, count), first, count](Executor& executor) {
+                    executor.reset_queries(*set, first, count);
+                  });
 }
 
 // Occlusion queries are always precise.
 void cmd_begin_query_indexed(CommandBuffer& commands, QueryPool& pool, uint32_t index, VkQueryControlFlags,
                              uint32_t stream) {
   commands.record(CommandKind::Control, "vkCmdBeginQuery",
-                  [query = pool.query(index, stream)](Executor& executor) { Runner::of(executor).begin_query(query); });
+                  [query = pool.query(index, stream)](Executor& executor) { executor.begin_query(query); });
 }
 
 void cmd_end_query_indexed(CommandBuffer& commands, QueryPool& pool, uint32_t index, uint32_t stream) {
   commands.record(CommandKind::Control, "vkCmdEndQuery",
-                  [query = pool.query(index, stream)](Executor& executor) { Runner::of(executor).end_query(query); });
+                  [query = pool.query(index, stream)](Executor& executor) { executor.end_query(query); });
 }
 
 void cmd_begin_query(CommandBuffer& commands, QueryPool& pool, uint32_t index, VkQueryControlFlags flags) {
@@ -163,14 +162,13 @@ void cmd_end_query(CommandBuffer& commands, QueryPool& pool, uint32_t index) {
   cmd_end_query_indexed(commands, pool, index, 0);
 }
 
-// Whatever the stage, the time is taken when all earlier work has finished: only so does a pair measure what is
-// between them.
+// Whatever the stage, the time is taken when all earlier work has finished, so that a pair of timestamps measures the
+// work between them.
 template <typename Stage>
 void cmd_write_timestamp(CommandBuffer& commands, Stage, QueryPool& pool, uint32_t index) {
-  commands.record(CommandKind::Control, "vkCmdWriteTimestamp",
-                  [set = &pool.queries(index, 1), index](Executor& executor) {
-                    Runner::of(executor).write_timestamp(*set, index);
-                  });
+  commands.record(
+      CommandKind::Control, "vkCmdWriteTimestamp",
+      [set = &pool.queries(index, 1), index](Executor& executor) { executor.write_timestamp(*set, index); });
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateQueryPool, create_object<QueryPool, VkQueryPoolCreateInfo>),

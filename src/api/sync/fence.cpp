@@ -7,7 +7,6 @@
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "base/error.h"
-#include "exec/engine_parts.h"
 
 namespace scoria::api {
 namespace {
@@ -25,8 +24,9 @@ Fence::Fence(Device&, const VkFenceCreateInfo& info)
     : payload_(exec::Timeline::create((info.flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0 ? 1 : 0, is_exportable(info))) {}
 
 void Fence::signal_from_host(Device& device) {
-  payload_.current()->raise_to(1);
-  device.engine().parts().timelines.notify();
+  // A thread that waits may destroy the fence as soon as it is signalled.
+  const std::shared_ptr<exec::Timeline> timeline = payload_.current();
+  device.engine().signal(*timeline, 1);
 }
 
 void Fence::reset() {
@@ -47,7 +47,7 @@ VkResult get_fence_status(Device& device, Fence& fence) {
 
 VkResult wait_for_fences(Device& device, uint32_t count, const VkFence* fences, VkBool32 wait_all,
                          uint64_t timeout_ns) {
-  exec::Engine::Parts& engine = device.engine().parts();
+  exec::Engine& engine = device.engine();
   if (count == 1) {
     const exec::SyncPoint point = object_of<Fence>(*fences).signalled_point();
     return engine.wait_for_all({&point, 1}, timeout_ns);

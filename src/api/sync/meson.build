@@ -1,5 +1,6 @@
 driver_sources += files(
   'barriers.cpp',
+  'event.cpp',
   'fence.cpp',
   'queue.cpp',
   'semaphore.cpp',

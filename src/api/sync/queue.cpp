@@ -9,7 +9,6 @@
 #include "api/sync/fence.h"
 #include "api/sync/semaphore.h"
 #include "base/error.h"
-#include "exec/queue.h"
 
 namespace scoria::api {
 namespace {
@@ -20,11 +19,7 @@ void drop_temporary_payload(VkSemaphore semaphore) { object_of<Semaphore>(semaph
 }  // namespace
 
 Queue::Queue(Device& device, uint32_t family, uint32_t index)
-    : device_(device),
-      queue_(std::make_unique<exec::Queue>(device.engine(), exec::QueueIdentity{family, index, debug_name().share()})) {
-}
-
-Queue::~Queue() = default;
+    : device_(device), queue_(device.engine().create_queue({family, index, debug_name().share()})) {}
 
 VkResult Queue::submit(std::list<exec::Submission> submissions) {
   if (device_.engine().lost()) return VK_ERROR_DEVICE_LOST;
@@ -45,8 +40,6 @@ VkResult Queue::submit_action(std::function<void(exec::Executor&)> action, std::
   for (VkSemaphore semaphore : waits) drop_temporary_payload(semaphore);
   return result;
 }
-
-VkResult Queue::wait_idle() { return queue_->wait_idle(); }
 
 namespace {
 

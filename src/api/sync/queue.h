@@ -7,11 +7,7 @@
 #include <span>
 
 #include "api/device/object.h"
-#include "exec/submission.h"
-
-namespace scoria::exec {
-class Queue;
-}
+#include "exec/queue.h"
 
 namespace scoria::api {
 
@@ -20,10 +16,8 @@ class Device;
 class Queue : public ObjectOf<VkQueue> {
  public:
   Queue(Device& device, uint32_t family, uint32_t index);
-  ~Queue();
 
   Device& device() const { return device_; }
-  exec::Queue& executing_queue() const { return *queue_; }
 
   // VK_SUCCESS or VK_ERROR_DEVICE_LOST. If it throws, nothing has happened.
   VkResult submit(std::list<exec::Submission> submissions);
@@ -32,7 +26,9 @@ class Queue : public ObjectOf<VkQueue> {
   VkResult submit_action(std::function<void(exec::Executor&)> action, std::span<const VkSemaphore> waits = {},
                          std::span<const VkFence> fences = {});
 
-  VkResult wait_idle();
+  VkResult wait_idle() { return queue_->wait_idle(); }
+  // Only once the device is lost.
+  exec::Checkpoints checkpoints() const { return queue_->checkpoints(); }
 
  private:
   Device& device_;

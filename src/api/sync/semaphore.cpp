@@ -7,7 +7,6 @@
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "base/error.h"
-#include "exec/engine_parts.h"
 
 namespace scoria::api {
 namespace {
@@ -36,8 +35,7 @@ Semaphore::Semaphore(Device&, const VkSemaphoreCreateInfo& info)
 void Semaphore::signal_from_host(Device& device, uint64_t value) {
   // A thread that waits may destroy the semaphore as soon as the value is there.
   const std::shared_ptr<exec::Timeline> timeline = payload_.current();
-  timeline->raise_to(is_binary_ ? timeline->take_signal_turn() : value);
-  device.engine().parts().timelines.notify();
+  device.engine().signal(*timeline, is_binary_ ? timeline->take_signal_turn() : value);
 }
 
 namespace {
@@ -53,7 +51,7 @@ VkResult wait_semaphores(Device& device, const VkSemaphoreWaitInfo& info, uint64
   for (uint32_t i = 0; i < info.semaphoreCount; ++i) {
     points.push_back(object_of<Semaphore>(info.pSemaphores[i]).point(info.pValues[i]));
   }
-  exec::Engine::Parts& engine = device.engine().parts();
+  exec::Engine& engine = device.engine();
   return (info.flags & VK_SEMAPHORE_WAIT_ANY_BIT) != 0 ? engine.wait_for_any(points, timeout_ns)
                                                        : engine.wait_for_all(points, timeout_ns);
 }

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-#include "exec/job_record.h"
+#include "exec/internal/job_record.h"
 #include "exec/queue.h"
 #include "observe/trace.h"
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vulkan/vulkan_core.h>
+
 #include <atomic>
 #include <cstdint>
 #include <memory>
@@ -8,9 +10,9 @@
 #include <span>
 #include <vector>
 
-#include "exec/engine.h"
+#include "exec/event.h"
+#include "exec/internal/watchdog.h"
 #include "exec/timeline.h"
-#include "exec/watchdog.h"
 #include "observe/loss_report.h"
 #include "observe/profile.h"
 #include "platform/os/change_signal.h"
@@ -18,32 +20,37 @@
 
 namespace scoria::exec {
 
-class Queue;
+class SubmissionQueue;
 
-// What the queues of a device share. Thread-safe.
-class Engine::Parts {
+// What the queues of a device share, and what stands behind Engine. Thread-safe.
+class DeviceState {
  public:
-  Parts();
+  DeviceState();
 
   runtime::Scheduler scheduler;
   std::unique_ptr<observe::Profile> profile;  // null unless scoria-run asks for one
 
-  // Kept apart, so that a timestamp does not wake a thread that waits for a fence. A loss notifies all three.
+  // Notified after each change of a timeline, an event or a query's availability, and all three after a loss. They are
+  // separate so that a timestamp does not wake a thread that waits for a fence.
   os::ChangeSignal timelines;
   os::ChangeSignal events;
   os::ChangeSignal queries;
 
-  // For the host. VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST. A thread that waits may do the work it waits for.
+  // As in Engine.
   VkResult wait_for_all(std::span<const SyncPoint> points, uint64_t timeout_ns);
   VkResult wait_for_any(std::span<const SyncPoint> points, uint64_t timeout_ns);
-  // Waits on `timelines` for a condition that depends on those points.
+  void set_event(Event& event, bool is_set);
+
+  // Waits on `timelines` for a condition that depends on those points. False if the deadline came first.
   bool wait_until(FunctionRef<bool()> condition, std::span<const SyncPoint> points, os::Deadline deadline);
 
-  void add_queue(Queue& queue);
-  void remove_queue(Queue& queue) noexcept;
+  void add_queue(SubmissionQueue& queue);
+  void remove_queue(SubmissionQueue& queue) noexcept;
   void start_watchdog() { watchdog_.start(); }
+  // Makes every waiting thread check its condition again.
+  void notify_all() noexcept;
 
-  // A queue touches the application's objects only between these two. False: the device is being lost, so stay out.
+  // A queue touches the application's objects only between these two. False if the device is being lost: run nothing.
   bool begin_execution() noexcept;
   void end_execution() noexcept;
 
@@ -58,12 +65,11 @@ class Engine::Parts {
   bool has_loss_report() const { return lost() && !loss_reported_; }
 
  private:
-  void help_towards(const SyncPoint& point);
+  void run_submissions_for(const SyncPoint& point);
   void check_for_timeouts();
-  void notify_all() noexcept;
 
   std::mutex mutex_;
-  std::vector<Queue*> queues_;
+  std::vector<SubmissionQueue*> queues_;
   uint32_t executing_queues_ = 0;
   std::optional<observe::Loss> loss_;
   std::atomic<bool> lost_ = false;

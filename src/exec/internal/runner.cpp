@@ -1,23 +1,21 @@
-#include "exec/runner.h"
+#include "exec/internal/runner.h"
 
-#include <bit>
 #include <exception>
 #include <new>
 #include <utility>
 
+#include "base/assert.h"
 #include "base/error.h"
 #include "base/settings.h"
 #include "base/text.h"
 #include "compiler/routine/sampling_routine.h"
-#include "exec/descriptions.h"
-#include "raster/pass.h"
-#include "runtime/device_clock.h"
+#include "exec/internal/descriptions.h"
 
 namespace scoria::exec {
 namespace {
 
-// A render pass with this much bookkeeping is flushed, so that memory does not grow with its length.
-constexpr size_t kMaxUnsettledBytes = size_t{16} << 20;
+// A render pass whose jobs and queries take this much memory is flushed, so that memory does not grow with its length.
+constexpr size_t kMaxBookkeepingBytes = size_t{16} << 20;
 
 bool obeys_conditional_rendering(CommandKind kind) {
   return kind == CommandKind::Draw || kind == CommandKind::Dispatch || kind == CommandKind::ClearAttachments;
@@ -29,25 +27,16 @@ std::string track_name(const QueueIdentity& queue, const char* suffix) {
 
 }  // namespace
 
-Runner::Runner(Engine::Parts& engine, runtime::Workers& workers, QueueIdentity identity)
-    : Executor(workers),
-      engine_(engine),
+Runner::Runner(DeviceState& device, runtime::Workers& workers, QueueIdentity identity)
+    : device_(device),
+      workers_(workers),
       identity_(std::move(identity)),
-      shader_counts_(engine.profile.get()),
+      shader_counts_(device.profile.get()),
       labels_(track_name(identity_, " command labels")),
       queue_labels_(track_name(identity_, " labels")),
       tracing_(observe::tracing()) {
   workers.set_image_access_function(routine::run_image_access);
   if (tracing_) track_ = observe::new_track(track_name(identity_, ""));
-}
-
-Runner::~Runner() = default;
-
-bool Runner::in_pass() const { return pass_ != nullptr && pass_->is_active(); }
-
-uint32_t Runner::view_count() const {
-  const uint32_t view_mask = in_pass() ? pass_->rendering().view_mask : 0;
-  return view_mask != 0 ? static_cast<uint32_t>(std::popcount(view_mask)) : 1;
 }
 
 bool Runner::run(const Submission& submission) noexcept {
@@ -69,30 +58,31 @@ bool Runner::run(const Submission& submission) noexcept {
 }
 
 void Runner::run_submission(const Submission& submission) {
-  workers().adopt_thread();
+  workers_.adopt_thread();
   for (const CommandList* list : submission.lists) {
-    run_list(*list);
+    execute(*list);
     if (in_pass() && !cancelled()) fail_invalid("a command buffer ends inside a render pass");
   }
   // After a fault, this lets the commands before it finish.
-  finish_earlier_work();
+  barrier();
   if (submission.action && !cancelled()) submission.action(*this);
-  if (engine_.profile != nullptr) engine_.profile->save();
+  if (device_.profile != nullptr) device_.profile->save();
 }
 
-void Runner::run_list(const CommandList& list) {
+void Runner::execute(const CommandList& list) {
   const CommandList* caller = std::exchange(list_, &list);
   for (const Command* command = list.first(); command != nullptr && !cancelled(); command = command->next) {
     if (command->kind == CommandKind::Control) {
       command->run(*command, *this);
     } else if (!discarding_ || !obeys_conditional_rendering(command->kind)) {
-      run_work(*command);
+      run_job(*command);
     }
   }
   list_ = caller;
 }
 
-void Runner::run_work(const Command& command) {
+void Runner::run_job(const Command& command) {
+  SCORIA_ASSERT(job_ == nullptr);
   job_ = &start_job(command);
   if (tracing_) [[unlikely]] {
     run_traced(command);
@@ -100,15 +90,16 @@ void Runner::run_work(const Command& command) {
     command.run(command, *this);
   }
   job_ = nullptr;
-  if (tracing_ || !in_pass() || jobs_.used_bytes() + queries_.unsettled_bytes() > kMaxUnsettledBytes) {
-    finish_earlier_work();
+  // Inside a render pass the work has only been queued.
+  if (tracing_ || !in_pass() || jobs_.used_bytes() + queries_.pending_bytes() > kMaxBookkeepingBytes) {
+    barrier();
   }
 }
 
 JobRecord& Runner::start_job(const Command& command) {
   const bool begins_pass = command.kind == CommandKind::BeginPass;
   if (begins_pass) {
-    finish_earlier_work();
+    barrier();
     pass_job_ = {};
   }
   JobRecord& job = begins_pass ? pass_job_ : *jobs_.make<JobRecord>();
@@ -118,21 +109,20 @@ JobRecord& Runner::start_job(const Command& command) {
   job.list = list_;
   job.label = labels_.top();
   job.checkpoint = checkpoint_;
-  begins_pass ? queries_.assign_lasting(job) : queries_.assign(job);
+  begins_pass ? queries_.assign_to_totals(job) : queries_.assign(job);
   if (job.shaders != nullptr) shader_counts_.assign(job, jobs_);
   has_counts_ = has_counts_ || job.totals != nullptr || job.run_totals != nullptr;
-  if (oldest_unsettled_job_ == nullptr) oldest_unsettled_job_ = &job;
+  if (oldest_job_ == nullptr) oldest_job_ = &job;
   return job;
 }
 
 void Runner::run_traced(const Command& command) {
   if (command.kind == CommandKind::BeginPass) pass_span_.emplace(track_, "pass", "render pass");
   {
-    const observe::TraceSpan span(track_, trace_category(command.kind), command.name,
-                                  command_arguments(static_cast<const JobRecord&>(job())));
+    const observe::TraceSpan span(track_, trace_category(command.kind), command.name, command_arguments(*job_));
     command.run(command, *this);
     // Draws that share a flush are interleaved tile by tile, and would have no times of their own.
-    finish_earlier_work();
+    barrier();
   }
   if (command.kind == CommandKind::BeginPass && in_pass()) {
     const raster::Rendering& rendering = pass_->rendering();
@@ -142,30 +132,24 @@ void Runner::run_traced(const Command& command) {
   if (command.kind == CommandKind::EndPass) pass_span_.reset();
 }
 
-// All work so far has finished or been cancelled.
-void Runner::settle() {
-  if (has_counts_) workers().settle();
+void Runner::barrier() {
+  if (in_pass()) pass_->flush();
+  // A running job still needs its record. run_job retires it.
+  if (job_ == nullptr) retire_jobs();
+}
+
+// Call when all work so far has finished or been cancelled.
+void Runner::retire_jobs() {
+  SCORIA_ASSERT(job_ == nullptr);
+  if (has_counts_) workers_.settle();
   has_counts_ = in_pass() && pass_job_.totals != nullptr;
-  shader_counts_.settle();
+  shader_counts_.retire();
   if (cancelled()) return;  // the report needs the jobs
-  if (queries_.settle()) engine_.queries.notify();
+  if (queries_.retire()) device_.queries.notify();
   jobs_.reset();
-  oldest_unsettled_job_ = nullptr;
+  oldest_job_ = nullptr;
   if (!in_pass()) labels_.forget_ended();
   queue_labels_.forget_ended();
-}
-
-void Runner::end_query(const observe::QueryRef& query) {
-  queries_.end(query, view_count());
-  if (!in_pass()) settle();
-}
-
-void Runner::write_timestamp(observe::QuerySet& set, uint32_t query) {
-  finish_earlier_work();
-  if (cancelled()) return;
-  set.set_zero(query + 1, view_count() - 1);
-  set.set_time(query, runtime::device_time_ns());
-  engine_.queries.notify();
 }
 
 observe::FaultPlace Runner::place_of(const JobRecord* job) const {
@@ -180,9 +164,9 @@ observe::FaultPlace Runner::place_of(const JobRecord* job) const {
 
 // `failure` is the reason if a command threw. Otherwise a shader faulted, on this queue or another.
 void Runner::stop(const char* failure) noexcept {
-  const std::optional<runtime::JobFault> fault = workers().fault();
-  const auto* job = static_cast<const JobRecord*>(fault ? fault->job : job_);
-  stopped_at_ = {checkpoint_, oldest_unsettled_job_ != nullptr ? oldest_unsettled_job_->checkpoint : checkpoint_};
+  const std::optional<runtime::JobFault> fault = workers_.fault();
+  const JobRecord* job = fault ? static_cast<const JobRecord*>(fault->job) : job_;
+  stopped_at_ = {checkpoint_, oldest_job_ != nullptr ? oldest_job_->checkpoint : checkpoint_};
   if (fault) stopped_at_ = {job->checkpoint, job->checkpoint};
 
   if (fault || failure != nullptr) {
@@ -194,7 +178,7 @@ void Runner::stop(const char* failure) noexcept {
       loss.kind = fault ? fault->fault.kind : runtime::FaultKind::Internal;
     }
     observe::trace_instant(track_, "fault", "device lost", observe::TraceArguments().add("report", loss.report));
-    engine_.declare_loss(std::move(loss));
+    device_.declare_loss(std::move(loss));
   }
   pass_span_.reset();
   labels_.end_spans();

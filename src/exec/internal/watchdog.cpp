@@ -1,4 +1,4 @@
-#include "exec/watchdog.h"
+#include "exec/internal/watchdog.h"
 
 #include <algorithm>
 #include <utility>
@@ -25,16 +25,16 @@ Watchdog::~Watchdog() {
 
 void Watchdog::start() {
   const std::lock_guard lock(start_mutex_);
-  if (timeout_ms_ != 0 && !thread_.joinable()) thread_ = os::start_thread("scoria-watchdog", [this] { patrol(); });
+  if (timeout_ms_ != 0 && !thread_.joinable()) thread_ = os::start_thread("scoria-watchdog", [this] { thread_main(); });
 }
 
 void Watchdog::enter() noexcept {
   ++busy_;
-  // Between checks it is left asleep, so a stream of small submissions wakes it only once a period.
+  // Only a dormant watchdog is woken, so a stream of small submissions wakes it once a period, and not for each.
   if (dormant_ && dormant_.exchange(false)) changes_.notify();
 }
 
-void Watchdog::patrol() {
+void Watchdog::thread_main() {
   const uint64_t period_ns = std::clamp<uint64_t>(timeout_ms_ / kChecksPerTimeout, 1, kLongestPeriodMs) * os::kNsPerMs;
   while (!changes_.wait([&] { return closing_.load(); }, os::Deadline::after(period_ns))) {
     check_();

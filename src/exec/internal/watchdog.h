@@ -20,12 +20,12 @@ class Watchdog {
   // Call before any work. Throws std::bad_alloc.
   void start();
 
-  // Surround each stretch of work; stretches may overlap.
+  // Call them before and after each submission. Those of several queues may overlap.
   void enter() noexcept;
   void leave() noexcept { --busy_; }
 
  private:
-  void patrol();
+  void thread_main();
 
   uint64_t timeout_ms_;
   std::function<void()> check_;

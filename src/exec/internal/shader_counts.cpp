@@ -1,4 +1,4 @@
-#include "exec/shader_counts.h"
+#include "exec/internal/shader_counts.h"
 
 #include <span>
 
@@ -23,7 +23,7 @@ void ShaderCounts::assign_if_counting(JobRecord& job, Arena& arena) {
   }
 }
 
-void ShaderCounts::settle() {
+void ShaderCounts::retire() {
   for (const auto& [job, instrumentation] : counted_) {
     for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
       if (job->run_totals[stage] == nullptr) continue;
@@ -36,7 +36,7 @@ void ShaderCounts::settle() {
     }
   }
   counted_.clear();
-  // By the next job, another set may have that address.
+  // By the next job, the command buffer may have been reset, and another set may have that address.
   shaders_without_counts_ = nullptr;
 }
 

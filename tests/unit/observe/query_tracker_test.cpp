@@ -1,4 +1,4 @@
-#include "observe/query_ledger.h"
+#include "observe/query_tracker.h"
 
 #include "catch.h"
 
@@ -14,16 +14,16 @@ uint64_t result_of(const QuerySet& set, uint32_t query) {
 TEST_CASE("overlapping queries get the counts of their own jobs, however late those arrive") {
   QuerySet inner(2, {{runtime::Counter::SamplesPassed}});
   QuerySet outer(1, {{runtime::Counter::SamplesPassed}});
-  QueryLedger ledger;
+  QueryTracker tracker;
   runtime::Job jobs[5];
-  ledger.assign(jobs[0]);
-  ledger.begin({&inner, 0});
-  ledger.assign(jobs[1]);
-  ledger.begin({&outer, 0});
-  ledger.assign(jobs[2]);
-  ledger.end({&inner, 0}, 1);
-  ledger.assign(jobs[3]);
-  ledger.begin({&inner, 1});
+  tracker.assign(jobs[0]);
+  tracker.begin({&inner, 0});
+  tracker.assign(jobs[1]);
+  tracker.begin({&outer, 0});
+  tracker.assign(jobs[2]);
+  tracker.end({&inner, 0}, 1);
+  tracker.assign(jobs[3]);
+  tracker.begin({&inner, 1});
   CHECK(jobs[0].totals == nullptr);
   CHECK(jobs[1].wants(runtime::Counter::SamplesPassed));
   CHECK_FALSE(jobs[1].wants(runtime::Counter::InputVertices));
@@ -32,15 +32,15 @@ TEST_CASE("overlapping queries get the counts of their own jobs, however late th
   (*jobs[3].totals)[runtime::Counter::SamplesPassed] += 100;
   (*jobs[2].totals)[runtime::Counter::SamplesPassed] += 10;
   (*jobs[1].totals)[runtime::Counter::SamplesPassed] += 1;
-  CHECK(ledger.settle());
+  CHECK(tracker.retire());
   CHECK(result_of(inner, 0) == 11);
   CHECK_FALSE(outer.available(0));
 
-  ledger.assign(jobs[4]);
+  tracker.assign(jobs[4]);
   (*jobs[4].totals)[runtime::Counter::SamplesPassed] += 1000;
-  ledger.end({&outer, 0}, 1);
-  ledger.end({&inner, 1}, 1);
-  CHECK(ledger.settle());
+  tracker.end({&outer, 0}, 1);
+  tracker.end({&inner, 1}, 1);
+  CHECK(tracker.retire());
   CHECK(result_of(inner, 1) == 1000);
   CHECK(result_of(outer, 0) == 1110);
 }

@@ -1,13 +1,13 @@
 #pragma once
 
 #include "exec/command_list.h"
+#include "observe/checkpoint.h"
 #include "observe/label_stack.h"
-#include "observe/loss_report.h"
 #include "runtime/job.h"
 
 namespace scoria::exec {
 
-// A job, and what the report would say about it.
+// A job, and what a loss report or the trace says about it.
 struct JobRecord : runtime::Job {
   const Command* command = nullptr;
   const CommandList* list = nullptr;

@@ -1,23 +1,23 @@
-#include "observe/query_ledger.h"
+#include "observe/query_tracker.h"
 
 namespace scoria::observe {
 
-void QueryLedger::begin(const QueryRef& query) {
+void QueryTracker::begin(const QueryRef& query) {
   active_.push_back(query);
   wanted_ |= query.set->counters(query.stream);
   entries_.push_back({query, 0, nullptr});
 }
 
-void QueryLedger::end(const QueryRef& query, uint32_t view_count) {
+void QueryTracker::end(const QueryRef& query, uint32_t view_count) {
   std::erase_if(active_, [&](const QueryRef& other) { return other.set == query.set && other.query == query.query; });
   wanted_ = 0;
   for (const QueryRef& other : active_) wanted_ |= other.set->counters(other.stream);
   entries_.push_back({query, view_count, nullptr});
 }
 
-void QueryLedger::assign(runtime::Job& job) {
+void QueryTracker::assign(runtime::Job& job) {
   if (wanted_ == 0 || entries_.empty()) {
-    assign_lasting(job);
+    assign_to_totals(job);
     return;
   }
   runtime::Counters*& following = entries_.back().following;
@@ -26,12 +26,12 @@ void QueryLedger::assign(runtime::Job& job) {
   job.totals = following;
 }
 
-void QueryLedger::assign_lasting(runtime::Job& job) {
+void QueryTracker::assign_to_totals(runtime::Job& job) {
   job.wanted = wanted_;
   job.totals = wanted_ != 0 ? &totals_ : nullptr;
 }
 
-bool QueryLedger::settle() {
+bool QueryTracker::retire() {
   bool any_ended = false;
   for (const auto& [query, ended_views, following] : entries_) {
     if (ended_views == 0) {

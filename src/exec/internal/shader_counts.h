@@ -3,13 +3,14 @@
 #include <vector>
 
 #include "base/arena.h"
-#include "exec/job_record.h"
+#include "exec/internal/job_record.h"
 #include "observe/instrumentation.h"
 #include "observe/profile.h"
 
 namespace scoria::exec {
 
-// Gives each job whose shaders count their blocks a place to do so, and passes the counts on when it has finished.
+// Gives each job with instrumented shaders its counters, and passes them on to the profile and to the active
+// instrumentation object when the job has finished.
 class ShaderCounts {
  public:
   explicit ShaderCounts(observe::Profile* profile) : profile_(profile) {}
@@ -17,12 +18,12 @@ class ShaderCounts {
   // Null: none is active.
   void set_instrumentation(observe::Instrumentation* instrumentation) { instrumentation_ = instrumentation; }
 
-  // The job must have shaders, and stay in place until settle(); so must what this takes from the arena.
+  // The job must have shaders, and stay in place until retire(); so must what this takes from the arena.
   void assign(JobRecord& job, Arena& arena) {
     if (job.shaders != shaders_without_counts_) assign_if_counting(job, arena);
   }
-  // Call once all jobs so far have handed over their counts.
-  void settle();
+  // Call once all jobs so far have finished, and the workers have added up their counts.
+  void retire();
 
  private:
   struct Counted {

@@ -1,4 +1,4 @@
-#include "exec/descriptions.h"
+#include "exec/internal/descriptions.h"
 
 #include "base/escape.h"
 #include "base/text.h"

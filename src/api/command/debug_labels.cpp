@@ -1,0 +1,58 @@
+// The labels of VK_EXT_debug_utils, which show in loss reports and in the trace.
+
+#include <string>
+
+#include "api/command/command_buffer.h"
+#include "api/registry/entry_point.h"
+#include "api/sync/queue.h"
+#include "exec/executor.h"
+
+namespace scoria::api {
+namespace {
+
+using exec::CommandKind;
+using exec::Executor;
+using exec::LabelScope;
+
+const char* text_of(const VkDebugUtilsLabelEXT& label) { return label.pLabelName != nullptr ? label.pLabelName : ""; }
+
+void cmd_begin_label(CommandBuffer& commands, const VkDebugUtilsLabelEXT& label) {
+  const char* text = commands.arena().copy_text(text_of(label));
+  commands.record(CommandKind::Control, "vkCmdBeginDebugUtilsLabelEXT",
+                  [text](Executor& executor) { executor.begin_label(LabelScope::CommandBuffer, text); });
+}
+
+void cmd_end_label(CommandBuffer& commands) {
+  commands.record(CommandKind::Control, "vkCmdEndDebugUtilsLabelEXT",
+                  [](Executor& executor) { executor.end_label(LabelScope::CommandBuffer); });
+}
+
+void cmd_insert_label(CommandBuffer& commands, const VkDebugUtilsLabelEXT& label) {
+  const char* text = commands.arena().copy_text(text_of(label));
+  commands.record(CommandKind::Control, "vkCmdInsertDebugUtilsLabelEXT",
+                  [text](Executor& executor) { executor.insert_label(LabelScope::CommandBuffer, text); });
+}
+
+void queue_begin_label(Queue& queue, const VkDebugUtilsLabelEXT& label) {
+  queue.submit_action(
+      [text = std::string(text_of(label))](Executor& executor) { executor.begin_label(LabelScope::Queue, text); });
+}
+
+void queue_end_label(Queue& queue) {
+  queue.submit_action([](Executor& executor) { executor.end_label(LabelScope::Queue); });
+}
+
+void queue_insert_label(Queue& queue, const VkDebugUtilsLabelEXT& label) {
+  queue.submit_action(
+      [text = std::string(text_of(label))](Executor& executor) { executor.insert_label(LabelScope::Queue, text); });
+}
+
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginDebugUtilsLabelEXT, cmd_begin_label),
+                    SCORIA_ENTRY(vkCmdEndDebugUtilsLabelEXT, cmd_end_label),
+                    SCORIA_ENTRY(vkCmdInsertDebugUtilsLabelEXT, cmd_insert_label),
+                    SCORIA_ENTRY(vkQueueBeginDebugUtilsLabelEXT, queue_begin_label),
+                    SCORIA_ENTRY(vkQueueEndDebugUtilsLabelEXT, queue_end_label),
+                    SCORIA_ENTRY(vkQueueInsertDebugUtilsLabelEXT, queue_insert_label))
+
+}  // namespace
+}  // namespace scoria::api

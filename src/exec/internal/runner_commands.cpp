@@ -1,0 +1,132 @@
+// The members of Executor that commands call. exec/executor.h says what each must do.
+
+#include <atomic>
+#include <bit>
+#include <memory>
+
+#include "base/assert.h"
+#include "base/error.h"
+#include "compute/dispatch.h"
+#include "exec/internal/runner.h"
+#include "runtime/device_clock.h"
+
+namespace scoria::exec {
+
+void Runner::begin_rendering(const raster::Rendering& rendering) {
+  SCORIA_ASSERT(is_running(CommandKind::BeginPass));
+  if (pass_ == nullptr) pass_ = std::make_unique<raster::Pass>(workers_);
+  pass_->begin(rendering, *job_);
+}
+
+void Runner::end_rendering() {
+  SCORIA_ASSERT(is_running(CommandKind::EndPass));
+  if (!in_pass()) fail_invalid("no render pass has begun");
+  pass_->end();
+}
+
+void Runner::draw(const raster::DrawCommand& command) {
+  SCORIA_ASSERT(is_running(CommandKind::Draw));
+  if (!in_pass()) fail_invalid("a draw needs a render pass");
+  raster::FeedbackTargets* feedback = feedback_ ? &*feedback_ : nullptr;
+  if (command.source == nullptr) [[likely]] {
+    const raster::DrawRange& range = command.draw.range;
+    if (range.count != 0 && range.instance_count != 0) pass_->draw(command.draw, *job_, feedback);
+    return;
+  }
+  raster::for_each_draw(command, [&](const raster::Draw& draw) {
+    if (!workers_.cancelled(*job_)) pass_->draw(draw, *job_, feedback);
+  });
+}
+
+void Runner::clear_attachment(const raster::AttachmentClear& clear) {
+  SCORIA_ASSERT(is_running(CommandKind::ClearAttachments));
+  if (!in_pass()) fail_invalid("clearing an attachment needs a render pass");
+  pass_->clear(clear, *job_);
+}
+
+void Runner::dispatch(const compute::Kernel& kernel, const compute::Grid& grid, const spirv::Resources& resources) {
+  SCORIA_ASSERT(is_running(CommandKind::Dispatch));
+  const compute::Dispatch dispatch(kernel, grid, resources, workers_.count());
+  const runtime::Job& job = *job_;
+  workers_.parallel_for(dispatch.task_count(), [&](uint32_t task, runtime::ThreadContext& context) {
+    const runtime::Unit unit(context, job, runtime::Phase::Compute);
+    if (!unit.cancelled()) dispatch.run_task(task, context);
+  });
+}
+
+runtime::Workers& Runner::transfer_workers() {
+  SCORIA_ASSERT(is_running(CommandKind::Transfer));
+  return workers_;
+}
+
+void Runner::wait_for_query(const observe::QuerySet& set, uint32_t query) {
+  device_.queries.wait([&] { return set.available(query) || cancelled(); });
+}
+
+void Runner::set_event(Event& event, bool is_set) {
+  barrier();
+  if (!cancelled()) device_.set_event(event, is_set);
+}
+
+void Runner::wait_for_event(const Event& event) {
+  SCORIA_ASSERT(list_ != nullptr && list_->waits_for_events());
+  barrier();
+  device_.events.wait([&] { return event.is_set() || cancelled(); });
+}
+
+void Runner::write_marker(uint32_t& destination, uint32_t marker) {
+  barrier();
+  if (!cancelled()) std::atomic_ref(destination).store(marker, std::memory_order_release);
+}
+
+// Under multiview a query uses one slot for each view. The specification lets the first hold the whole result and the
+// others zero ("Query Operation").
+uint32_t Runner::view_count() const {
+  const uint32_t view_mask = in_pass() ? pass_->rendering().view_mask : 0;
+  return view_mask != 0 ? static_cast<uint32_t>(std::popcount(view_mask)) : 1;
+}
+
+void Runner::write_timestamp(observe::QuerySet& set, uint32_t query) {
+  barrier();
+  if (cancelled()) return;
+  set.set_zero(query + 1, view_count() - 1);
+  set.set_time(query, runtime::device_time_ns());
+  device_.queries.notify();
+}
+
+void Runner::begin_transform_feedback(const raster::FeedbackCommand& command) {
+  barrier();
+  feedback_.emplace().begin(command);
+}
+
+void Runner::end_transform_feedback(const raster::FeedbackCommand& command) {
+  barrier();
+  if (feedback_) feedback_->end(command);
+  feedback_.reset();
+}
+
+void Runner::begin_query(const observe::QueryRef& query) { queries_.begin(query); }
+
+void Runner::end_query(const observe::QueryRef& query) {
+  queries_.end(query, view_count());
+  if (!in_pass()) retire_jobs();
+}
+
+// No barrier is needed: this happens outside render passes, where every query that has ended is already retired.
+void Runner::reset_queries(observe::QuerySet& set, uint32_t first, uint32_t count) { set.reset(first, count); }
+
+void Runner::set_discarding(bool discarding) { discarding_ = discarding; }
+
+void Runner::set_checkpoint(const void* marker) { checkpoint_ = marker; }
+
+void Runner::set_instrumentation(observe::Instrumentation* instrumentation) {
+  shader_counts_.set_instrumentation(instrumentation);
+}
+
+void Runner::begin_label(LabelScope scope, std::string_view text) { labels(scope).begin(text); }
+
+void Runner::end_label(LabelScope scope) { labels(scope).end(); }
+
+void Runner::insert_label(LabelScope scope, std::string_view text) { labels(scope).insert(text); }
+
+}  // namespace scoria::exec
