@@ -1,4 +1,4 @@
-// The low dynamic range profile, for two-dimensional blocks.
+// Decodes two-dimensional ASTC blocks, in the LDR profile of the Khronos Data Format Specification.
 
 #include <algorithm>
 #include <optional>
@@ -19,15 +19,17 @@ constexpr uint32_t kMaxWeights = 64;
 constexpr uint32_t kMaxColorValues = 18;
 constexpr uint32_t kMaxPartitions = 4;
 
+// The grid of weights that a block stores, which is stretched over its texels.
 struct Grid {
   uint32_t width = 0;  // 0: a reserved mode
   uint32_t height = 0;
   uint32_t planes = 1;
-  uint32_t range = 0;
+  uint32_t range = 0;  // of the weights; see astc_sequence.h
 
   uint32_t weight_count() const { return width * height * planes; }
 };
 
+// Decodes the 11-bit block mode.
 Grid read_grid(uint32_t mode) {
   const uint32_t a = bit_field(mode, 5, 2);
   const bool is_small = (mode & 3) != 0;
@@ -53,11 +55,12 @@ Grid read_grid(uint32_t mode) {
   }
 }
 
-// Colours are worked out in sixteen bits. sRGB keeps the top eight, and the others get the nearest byte.
+// Colours are interpolated in sixteen bits. sRGB keeps the top eight, and UNORM rounds to the nearest byte.
 uint8_t narrow(uint32_t value, bool is_srgb) {
   return static_cast<uint8_t>(is_srgb ? value >> 8 : (value + 128) / 257);
 }
 
+// A "void-extent" block has one colour. Its extent is only a hint, but an illegal one makes the block an error.
 Rgba8 constant_color(Bits128 bits, bool is_srgb) {
   constexpr uint32_t kNoExtent = 0x1FFF;
   const auto extent = [bits](uint32_t index) { return bit_field(bits, 12 + 13 * index, 13); };
@@ -77,20 +80,21 @@ Bits128 reversed(Bits128 bits) {
   return Bits128{reverse(static_cast<uint64_t>(bits))} << 64 | reverse(static_cast<uint64_t>(bits >> 64));
 }
 
-// Endpoints stored in descending order stand for colours nearer to their own blue.
-Endpoints in_order(const Color& first, const Color& second) {
+// An encoder asks for "blue contraction" by storing the brighter endpoint first. The decoder then swaps the two, and
+// averages red and green with blue, which gives colours near grey one more bit of precision.
+Endpoints undo_blue_contraction(const Color& first, const Color& second) {
   const auto brightness = [](const Color& c) { return c[0] + c[1] + c[2]; };
   const auto contract = [](const Color& c) { return Color{(c[0] + c[2]) >> 1, (c[1] + c[2]) >> 1, c[2], c[3]}; };
   return brightness(second) >= brightness(first) ? Endpoints{first, second}
                                                  : Endpoints{contract(second), contract(first)};
 }
 
-// Nothing for the modes of high dynamic range. Results may be out of range.
+// `mode` is the colour endpoint mode. HDR modes give nothing. The caller clamps the results to a byte.
 std::optional<Endpoints> decode_endpoints(uint32_t mode, const uint8_t* stored) {
   std::array<int32_t, 8> v{};
   std::copy_n(stored, (mode / 4 + 1) * 2, v.begin());
   if (mode == 5 || mode == 9 || mode == 13) {
-    // Each pair is a base, which borrows its top bit, and a signed offset.
+    // Base and offset modes: the top bit of each base is stored in its offset, which is a signed 6-bit number.
     for (uint32_t i = 0; i < v.size(); i += 2) {
       v[i] = v[i] >> 1 | (v[i + 1] & 0x80);
       v[i + 1] = v[i] + sign_extend(v[i + 1] >> 1, 6);
@@ -108,15 +112,16 @@ std::optional<Endpoints> decode_endpoints(uint32_t mode, const uint8_t* stored) 
     case 5: return Endpoints{grey(v[0], v[2]), grey(v[1], v[3])};
     case 6: return Endpoints{scaled(255), Color{v[0], v[1], v[2], 255}};
     case 8:
-    case 9: return in_order({v[0], v[2], v[4], 255}, {v[1], v[3], v[5], 255});
+    case 9: return undo_blue_contraction({v[0], v[2], v[4], 255}, {v[1], v[3], v[5], 255});
     case 10: return Endpoints{scaled(v[4]), Color{v[0], v[1], v[2], v[5]}};
     case 12:
-    case 13: return in_order({v[0], v[2], v[4], v[6]}, {v[1], v[3], v[5], v[7]});
+    case 13: return undo_blue_contraction({v[0], v[2], v[4], v[6]}, {v[1], v[3], v[5], v[7]});
     default: return std::nullopt;
   }
 }
 
-// Each partition has a sawtooth over the block, drawn from a hash of the seed, and a texel belongs to the highest.
+// Which partition, and so which pair of endpoints, each texel belongs to. A hash of the seed gives each partition a
+// linear function of x and y modulo 64, and a texel goes to the partition whose function is largest there.
 class Partitioning {
  public:
   Partitioning(uint32_t seed, uint32_t count, bool is_small_block) : count_(count) {
@@ -182,7 +187,7 @@ class Block {
     return read_endpoints(modes);
   }
 
-  void paint(bool is_srgb, Rgba8* texels) const {
+  void write_texels(bool is_srgb, Rgba8* texels) const {
     const Partitioning partitioning(field(13, 10), partitions_, width_ * height_ < 31);
     const uint32_t step_x = (1024 + width_ / 2) / (width_ - 1) * (grid_.width - 1);
     const uint32_t step_y = (1024 + height_ / 2) / (height_ - 1) * (grid_.height - 1);
@@ -228,7 +233,7 @@ class Block {
     return true;
   }
 
-  // At a position in the grid, in sixteenths.
+  // The weight grid, interpolated bilinearly. x and y count sixteenths of a grid cell.
   int32_t weight_at(uint32_t plane, uint32_t x, uint32_t y) const {
     const uint8_t* top = &weights_[(y / 16 * grid_.width + x / 16) * grid_.planes + plane];
     const uint8_t* bottom = top + grid_.width * grid_.planes;
@@ -261,7 +266,7 @@ class Block {
   uint32_t partitions_;
   uint32_t unread_end_ = kBlockBits;
   uint32_t second_plane_channel_ = UINT32_MAX;
-  // With room for the neighbours of the last row, which have no weight.
+  // Padded: interpolation also reads the row below the last, and multiplies it by zero.
   std::array<uint8_t, kMaxWeights + 32> weights_{};
   std::array<std::optional<Endpoints>, kMaxPartitions> endpoints_;
 };
@@ -274,7 +279,7 @@ void decode_astc(const std::byte* block, uint32_t width, uint32_t height, bool i
   if (bit_field(bits, 0, 9) == kConstantColorMode) {
     std::fill_n(texels, width * height, constant_color(bits, is_srgb));
   } else if (Block parsed(bits, width, height); parsed.read()) {
-    parsed.paint(is_srgb, texels);
+    parsed.write_texels(is_srgb, texels);
   } else {
     std::fill_n(texels, width * height, kErrorColor);
   }

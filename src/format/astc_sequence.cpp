@@ -8,9 +8,10 @@ namespace {
 
 constexpr uint32_t kWeightRangeCount = 12;
 
-// A value is a digit in base 1, 3 or 5 followed by some bits. To spread it over the whole range, the digit is scaled
-// and the bits are added in a pattern, in which b is bit 1, c is bit 2 and so on; bit 0 mirrors the result.
-struct Spread {
+// A stored value is some low bits and, above them, a trit (base 3), a quint (base 5) or nothing (base 1).
+// Unquantising multiplies the trit or quint by `scale`, and adds the low bits rearranged as `pattern` spells them: b is
+// bit 1, c is bit 2 and so on. If bit 0 is set, the result is inverted.
+struct Unquantization {
   uint8_t scale = 0;
   std::string_view pattern;
 };
@@ -18,8 +19,8 @@ struct Spread {
 struct Range {
   uint8_t base;
   uint8_t bits;
-  Spread color;
-  Spread weight;
+  Unquantization color;
+  Unquantization weight;
 };
 
 constexpr Range kRanges[kRangeCount] = {
@@ -46,12 +47,12 @@ constexpr Range kRanges[kRangeCount] = {
     {1, 8},
 };
 
-constexpr uint32_t unquantize(const Range& range, const Spread& spread, uint32_t value, uint32_t wanted_bits) {
+constexpr uint32_t unquantize(const Range& range, const Unquantization& rule, uint32_t value, uint32_t wanted_bits) {
   if (range.base == 1) return replicate(value, range.bits, wanted_bits);
   uint32_t pattern = 0;
-  for (const char letter : spread.pattern) pattern = pattern << 1 | (letter == '0' ? 0 : value >> (letter - 'a') & 1);
+  for (const char letter : rule.pattern) pattern = pattern << 1 | (letter == '0' ? 0 : value >> (letter - 'a') & 1);
   const uint32_t mirror = (value & 1) != 0 ? (2U << wanted_bits) - 1 : 0;
-  return (mirror & 1U << (wanted_bits - 1)) | (((value >> range.bits) * spread.scale + pattern) ^ mirror) >> 2;
+  return (mirror & 1U << (wanted_bits - 1)) | (((value >> range.bits) * rule.scale + pattern) ^ mirror) >> 2;
 }
 
 constexpr auto kColors = [] {
@@ -112,8 +113,8 @@ Digits unpack_quints(uint32_t packed) {
   return (low & 7) == 5 ? Digits{low >> 3, 4, last} : Digits{low & 7, low >> 3, last};
 }
 
-void read_sequence(Bits128 bits, uint32_t range_index, const uint8_t* meanings, std::span<uint8_t> values) {
-  // How the packed digits of a group are dealt out after each value's own bits.
+void read_sequence(Bits128 bits, uint32_t range_index, const uint8_t* unquantized, std::span<uint8_t> values) {
+  // Five trits share eight bits, and three quints seven. This many of them follow the low bits of each value.
   constexpr Digits kTritBits = {2, 2, 1, 2, 1};
   constexpr Digits kQuintBits = {3, 2, 2};
   const Range& range = kRanges[range_index];
@@ -129,7 +130,7 @@ void read_sequence(Bits128 bits, uint32_t range_index, const uint8_t* meanings, 
     }
     const Digits digits = range.base == 3 ? unpack_trits(packed) : unpack_quints(packed);
     for (uint32_t i = 0; i < group && first + i < values.size(); ++i) {
-      values[first + i] = meanings[digits[i] << range.bits | low_bits[i]];
+      values[first + i] = unquantized[digits[i] << range.bits | low_bits[i]];
     }
   }
 }

@@ -5,7 +5,8 @@
 
 #include "format/block_codecs.h"
 
-// ASTC's sequences of integers. A range is one of the numbers of levels 2, 3, 4, 5, 6, 8, 10 ... 256, by its position.
+// ASTC's integer sequence encoding, which packs values whose number of levels need not be a power of two. A `range` is
+// an index into the legal numbers of levels: 2, 3, 4, 5, 6, 8, 10, 12 and so on up to 256.
 namespace scoria::format::astc {
 
 inline constexpr uint32_t kRangeCount = 21;

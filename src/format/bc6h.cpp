@@ -105,7 +105,7 @@ constexpr Mode kModes[] = {
 
 using Endpoints = std::array<std::array<int32_t, 3>, 4>;
 
-// To sixteen bits, with the ends of the range kept.
+// Widens an endpoint to sixteen bits, so that its least and greatest values become those of the wider range.
 int32_t unquantize(int32_t value, uint32_t bits, bool is_signed) {
   if (bits == 16 || value == 0) return value;
   const uint32_t magnitude_bits = is_signed ? bits - 1 : bits;

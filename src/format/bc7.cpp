@@ -8,7 +8,7 @@
 namespace scoria::format {
 namespace {
 
-// Endpoints may end in one more bit, which all their channels share.
+// The P-bit: one more least significant bit, shared by all channels of an endpoint or of a pair of endpoints.
 enum class LowBit : uint8_t { None, PerEndpoint, PerSubset };
 
 struct Mode {

@@ -13,7 +13,7 @@ constexpr int32_t kIntensitySteps[8][2] = {{2, 8},   {5, 17},  {9, 29},   {13, 4
                                            {18, 60}, {24, 80}, {33, 106}, {47, 183}};
 constexpr int32_t kPaintDistances[8] = {3, 6, 11, 16, 23, 32, 41, 64};
 
-// The four steps up. Each step down is the complement of one.
+// The positive half of each EAC modifier table. The negative modifiers are their bitwise complements.
 constexpr int32_t kEacSteps[16][4] = {
     {2, 5, 8, 14}, {2, 6, 9, 12}, {1, 4, 7, 12}, {1, 3, 5, 12}, {2, 5, 7, 11}, {2, 6, 8, 10},
     {3, 6, 7, 10}, {2, 4, 7, 10}, {1, 5, 7, 9},  {1, 4, 7, 9},  {1, 3, 7, 9},  {1, 4, 6, 9},
@@ -48,7 +48,7 @@ class ColorBlock {
         bases[1][c] = expand(byte & 15, 4);
         continue;
       }
-      // A sum out of range selects one of the other modes.
+      // ETC2 selects its T, H and planar modes by a base and a difference whose sum overflows.
       const uint32_t second = (byte >> 3) + sign_extend(byte, 3);
       if (second > 31) {
         if (c == 2) return decode_planar(texels);

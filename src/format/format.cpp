@@ -67,7 +67,7 @@ constexpr Subsampling k420 = {1, 1};
 constexpr Subsampling k422 = {1, 0};
 constexpr Subsampling k444 = {0, 0};
 
-// Extensions number their formats in runs of their own.
+// VkFormat values are consecutive within the core and within each extension. Ids pack these runs together.
 struct Run {
   VkFormat first;
   VkFormat last;

@@ -128,18 +128,18 @@ bool DrawPlan::changes_coverage() const {
 // Moves as much of the tests as it can before the shader, and from there into the rasteriser.
 void DrawPlan::plan_depth() {
   const bool declared_early = shader_ == nullptr || shader_->modes.early_fragment_tests;
-  const bool must_see_failures =
+  const bool shades_before_tests =
       !declared_early && (shader_->has_side_effects || shader_->output_words(BuiltIn::FragDepth) != 0 ||
                           shader_->output_words(BuiltIn::FragStencilRef) != 0);
   const bool tests_write = key_.depth.write || key_.stencil[kFront].writes() || key_.stencil[kBack].writes();
   const bool writes_must_wait = !declared_early && tests_write && (changes_coverage() || reads_attachments);
   const bool counts_must_wait = !declared_early && key_.counts && changes_coverage();
-  key_.tests_early = !must_see_failures && !writes_must_wait && !counts_must_wait;
+  key_.tests_early = !shades_before_tests && !writes_must_wait && !counts_must_wait;
 
   const bool sees_untested_mask =
       shader_ != nullptr && shader_->input_words(BuiltIn::SampleMask) != 0 && !shader_->modes.post_depth_coverage;
   const DepthStorage storage = storage_of(key_.depth);
-  if (storage == DepthStorage::None || must_see_failures || (sees_untested_mask && key_.samples > 1)) return;
+  if (storage == DepthStorage::None || shades_before_tests || (sees_untested_mask && key_.samples > 1)) return;
 
   const auto compare = static_cast<VkCompareOp>(key_.depth.compare);
   if (!writes_must_wait && !key_.tests_stencil() && !key_.depth.bounds_test) {
@@ -169,13 +169,13 @@ void DrawPlan::plan_shading(const Rendering& rendering) {
   sees_lane_fill = is_watched || (shader_ != nullptr && shader_->uses_subgroup_operations);
   has_routine = writes_color || key_.has_tests() || has_side_effects || is_watched;
   is_order_dependent = reads_color || key_.has_tests() || reads_attachments;
-  may_wait = !key_.has_tests() && !reads_attachments;
-  hides = may_wait && writes_color && replaces_colors && !reads_color && !changes_coverage();
+  may_defer_shading = !key_.has_tests() && !reads_attachments;
+  hides_earlier = may_defer_shading && writes_color && replaces_colors && !reads_color && !changes_coverage();
   if (shader_ != nullptr) {
-    // Without a depth test an application expects every layer to run, so a loop that never ends must be found.
+    // Without a depth test a GPU shades every layer. Skipping one could hide a shader that hangs there.
     const bool may_hang_unseen = shader_->has_loops && early_depth.storage == DepthStorage::None;
-    may_be_hidden =
-        may_wait && !is_watched && !has_side_effects && !may_hang_unseen && !sees_coverage(*shader_, key_.samples);
+    may_be_hidden = may_defer_shading && !is_watched && !has_side_effects && !may_hang_unseen &&
+                    !sees_coverage(*shader_, key_.samples);
   }
   const uint64_t pixels = uint64_t{rendering.area.extent.width} * rendering.area.extent.height;
   may_fill_with_squares = fragment_lane_count(stage_) == kPixelsInSquare && pixels >= kMinPixelsForSquares;

@@ -81,12 +81,12 @@ class DrawPlan {
   bool may_fill_with_squares = false;
   // The routine reads what it writes, so a subgroup must not hold a sample twice.
   bool is_order_dependent = false;
-  // The routine depends on no attachment that the rasteriser writes, so later draws may be rasterised before it runs.
-  bool may_wait = false;
-  // Nothing but colour comes of its fragments, so those that are overwritten need not be shaded.
+  // Shading may be deferred until later draws are rasterised, as it reads no attachment that the rasteriser writes.
+  bool may_defer_shading = false;
+  // Its fragments have no effect but colour, so those that are overwritten need not be shaded.
   bool may_be_hidden = false;
-  // Its fragments replace all colours of their samples.
-  bool hides = false;
+  // Its fragments replace all colours of their samples, and so hide earlier ones.
+  bool hides_earlier = false;
   // Its results or counts depend on which quads share a subgroup.
   bool sees_lane_fill = false;
   // Its shader may read attachments through descriptors.

@@ -37,7 +37,7 @@ class FrontEnd {
   // `feedback` null unless transform feedback is active. Throws Error for a draw that cannot run.
   FrontJob prepare(const Draw& draw, uint32_t view_mask, FeedbackTargets* feedback);
 
-  // Call inside an runtime::Unit, on any worker. A batch may wait for earlier ones, of this draw or another, so start
+  // Call inside a runtime::Unit, on any worker. A batch may wait for earlier ones, of this draw or another, so start
   // them in ascending order.
   void run_batch(const FrontJob& job, uint64_t batch, runtime::ThreadContext& context, PrimitiveSink& sink);
 

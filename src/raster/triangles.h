@@ -5,9 +5,9 @@
 #include <array>
 #include <cstdint>
 
+#include "platform/simd/simd.h"
 #include "raster/draw_plan.h"
 #include "raster/primitives.h"
-#include "raster/simd.h"
 
 namespace scoria::raster {
 

@@ -8,7 +8,7 @@
 
 namespace scoria::transfer {
 
-// Enough work to be worth another thread's attention.
+// The least work, in bytes copied, that is worth handing to another thread.
 inline constexpr size_t kPieceBytes = size_t{256} << 10;
 
 // Cuts a box into whole slices or bands of whole strips, and runs them in parallel. `cost_bytes` is how many bytes of

@@ -14,7 +14,7 @@ namespace {
 
 using format::Box;
 
-// Converting a texel takes about as long as copying this much.
+// For sharing out work: converting a texel takes about as long as copying this many bytes.
 constexpr size_t kTexelCostBytes = 32;
 
 struct Span {

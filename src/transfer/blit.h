@@ -23,10 +23,10 @@ struct Blit {
   ImageRegion target;
   std::array<BlitAxis, 3> axes;
   bool is_linear = false;
-  std::optional<SurfaceCopy> copy;  // where that is all the blit does
+  std::optional<SurfaceCopy> copy;  // set if the blit neither scales nor converts
 };
 
-// For one aspect; as the plan_ functions of copies.
+// For one aspect. Like the plan_ functions of image_copy.h, it throws Error for a region that does not fit.
 Blit plan_blit(const format::Image& source, const format::Image& target, const VkImageBlit& region, VkFilter filter);
 
 void run_blit(runtime::Workers& workers, const Blit& blit);

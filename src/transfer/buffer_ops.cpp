@@ -1,11 +1,10 @@
 #include "transfer/buffer_ops.h"
 
-#include <immintrin.h>
-
 #include <algorithm>
 #include <cstring>
 
 #include "base/bits.h"
+#include "platform/simd/simd.h"
 #include "transfer/bands.h"
 
 namespace scoria::transfer {
@@ -13,7 +12,7 @@ namespace {
 
 // Past this, the result would not stay in the cache anyway, and stores that bypass it save reading the target first.
 constexpr size_t kStreamingBytes = size_t{16} << 20;
-constexpr size_t kVectorBytes = sizeof(__m256i);
+constexpr size_t kVectorBytes = sizeof(simd::Ints);
 
 void for_each_piece(runtime::Workers& workers, size_t size_bytes, FunctionRef<void(size_t start, size_t size)> body) {
   const auto count = static_cast<uint32_t>(divide_up(size_bytes, kPieceBytes));
@@ -26,16 +25,15 @@ void for_each_piece(runtime::Workers& workers, size_t size_bytes, FunctionRef<vo
 // Writes vector_at(offset) at each offset. The first and last vectors overlap their neighbours, so the rest is aligned.
 template <typename VectorAt>
 void write_vectors(std::byte* target, size_t size_bytes, bool streams, const VectorAt& vector_at) {
-  const auto place = [target](size_t offset) { return reinterpret_cast<__m256i*>(target + offset); };
   const size_t last = size_bytes - kVectorBytes;
   size_t offset = -reinterpret_cast<uintptr_t>(target) % kVectorBytes;
-  _mm256_storeu_si256(place(0), vector_at(0));
+  simd::store(target, vector_at(0));
   if (streams) {
-    for (; offset < last; offset += kVectorBytes) _mm256_stream_si256(place(offset), vector_at(offset));
-    _mm_sfence();
+    for (; offset < last; offset += kVectorBytes) simd::store_streaming(target + offset, vector_at(offset));
+    simd::end_streaming();
   }
-  for (; offset < last; offset += kVectorBytes) _mm256_store_si256(place(offset), vector_at(offset));
-  _mm256_storeu_si256(place(last), vector_at(last));
+  for (; offset < last; offset += kVectorBytes) simd::store(target + offset, vector_at(offset));
+  simd::store(target + last, vector_at(last));
 }
 
 }  // namespace
@@ -46,9 +44,8 @@ void copy_bytes(runtime::Workers& workers, std::byte* target, const std::byte* s
       std::memmove(target + start, source + start, size);
       return;
     }
-    write_vectors(target + start, size, true, [from = source + start](size_t offset) {
-      return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(from + offset));
-    });
+    write_vectors(target + start, size, true,
+                  [from = source + start](size_t offset) { return simd::load<simd::Ints>(from + offset); });
   });
 }
 
@@ -60,7 +57,7 @@ void fill_words(runtime::Workers& workers, std::byte* target, size_t size_bytes,
       return;
     }
     write_vectors(target + start, size, size_bytes >= kStreamingBytes,
-                  [word](size_t) { return _mm256_set1_epi32(static_cast<int>(word)); });
+                  [word](size_t) { return simd::splat(static_cast<int32_t>(word)); });
   });
 }
 

@@ -14,7 +14,7 @@ namespace {
 using format::Box;
 using format::Surface;
 
-// Decoding a block takes about as long as copying this much.
+// For sharing out work: decoding a block takes about as long as copying this many bytes.
 constexpr size_t kDecodeCostBytes = 512;
 
 void check_fits(const Surface& surface, const Box& box) {

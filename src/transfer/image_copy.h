@@ -19,7 +19,7 @@ struct SurfaceCopy {
   format::Box box;
   format::Surface target;
   Origin origin;
-  format::Surface decoded;  // has data if the target's blocks have a decoded plane to keep up with them
+  format::Surface decoded;  // of a compressed target that also keeps its texels decoded; else no data
 };
 
 // Blocks of one aspect of one level.
@@ -37,7 +37,7 @@ SurfaceCopy plan_image_copy(const format::Image& source, const format::Image& ta
 
 enum class Direction : uint8_t { ToImage, FromImage };
 
-// `memory` is told how many bytes the copy spans from the region's buffer offset, and returns their address.
+// `memory` is called with the number of bytes that the copy spans in the buffer, and returns their address.
 SurfaceCopy plan_memory_copy(Direction direction, const format::Image& image, const VkBufferImageCopy& region,
                              FunctionRef<std::byte*(uint64_t size_bytes)> memory);
 
@@ -47,7 +47,7 @@ void run_copy(runtime::Workers& workers, const SurfaceCopy& copy);
 // The copy's source has several samples.
 void run_resolve(runtime::Workers& workers, const SurfaceCopy& copy, VkResolveModeFlagBits mode);
 
-// Brings the decoded plane up to date with blocks that no copy has written.
+// Decodes the range anew, for compressed blocks that were written by other means than a copy.
 void decode_image(const format::Image& image, const VkImageSubresourceRange& range);
 
 void clear_image(runtime::Workers& workers, const format::Image& image, const VkImageSubresourceRange& range,

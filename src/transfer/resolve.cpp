@@ -1,11 +1,10 @@
-#include <immintrin.h>
-
 #include <algorithm>
 #include <array>
 
 #include "base/bits.h"
 #include "compiler/texture/filter_8bit.h"
 #include "compiler/texture/texel_source.h"
+#include "platform/simd/simd.h"
 #include "transfer/kernel.h"
 #include "transfer/surface_ops.h"
 
@@ -69,24 +68,23 @@ void emit_resolve(ir::Builder& builder, const format::Info& format, uint32_t sam
                     });
 }
 
-// The usual case needs no generated code, so it is fast from the first frame. Sizes are multiples of 32 bytes.
+// Averages 8-bit UNORM channels, the usual case. It needs no generated code, so it is fast from the first frame. Sizes
+// are multiples of 32 bytes.
 template <uint32_t kSamples>
 void average_bytes(const Run& run) {
-  const __m256i even_mask = _mm256_set1_epi16(0xFF);
-  const __m256i scale = _mm256_set1_epi16(0x8000 / kSamples);
-  for (size_t offset = 0; offset < run.size_bytes; offset += sizeof(__m256i)) {
-    __m256i even = _mm256_setzero_si256();
-    __m256i odd = even;
+  using simd::Shorts;
+  const Shorts reciprocal = Shorts{} + uint16_t{0x8000 / kSamples};
+  for (size_t offset = 0; offset < run.size_bytes; offset += sizeof(Shorts)) {
+    // Even and odd bytes are summed apart, in sixteen bits.
+    Shorts even{};
+    Shorts odd{};
 #pragma GCC unroll 8
     for (uint32_t sample = 0; sample < kSamples; ++sample) {
-      const std::byte* source = run.source + sample * run.sample_pitch_bytes + offset;
-      const __m256i bytes = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(source));
-      even = _mm256_add_epi16(even, _mm256_and_si256(bytes, even_mask));
-      odd = _mm256_add_epi16(odd, _mm256_srli_epi16(bytes, 8));
+      const auto bytes = simd::load<Shorts>(run.source + sample * run.sample_pitch_bytes + offset);
+      even += bytes & 0xFF;
+      odd += bytes >> 8;
     }
-    const __m256i mean =
-        _mm256_or_si256(_mm256_mulhrs_epi16(even, scale), _mm256_slli_epi16(_mm256_mulhrs_epi16(odd, scale), 8));
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(run.target + offset), mean);
+    simd::store(run.target + offset, simd::multiply_q15(even, reciprocal) | simd::multiply_q15(odd, reciprocal) << 8);
   }
 }
 

@@ -66,7 +66,7 @@ struct Picture {
   Tiling tiling;
 };
 
-// A texel repeated over three vectors, which every block size divides.
+// A texel repeated over 96 bytes, which is a whole number of vectors and of texels of any size.
 class Pattern {
  public:
   Pattern(const texture::PackedTexel& texel, uint32_t block_bytes) {

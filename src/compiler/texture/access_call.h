@@ -5,7 +5,7 @@
 #include "compiler/ir/function.h"
 #include "compiler/texture/descriptor.h"
 
-// The far side of emit_image_access_call.
+// The routines that emit_image_access_call calls, and the frame in which it passes their operands.
 namespace scoria::texture {
 
 // Starts the frame that the caller passes. Each operand's lanes follow, and the results replace them.

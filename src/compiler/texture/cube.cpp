@@ -54,7 +54,8 @@ std::array<F32, 2> CubeFace::project_derivative(const Vector3& derivative) const
           fma(direction_[1], relative_approach, change[1]) * scale};
 }
 
-// In half texels from the middle of the cube, texel centres are whole numbers, and need no division to change faces.
+// Works in half texels from the middle of the cube. Texel centres then have integer coordinates, so moving one to
+// another face needs no division.
 CubeTexel cross_cube_edge(const CubeTexel& texel, const U32& size) {
   const F32 radius = I32(size).to<F32>();
   const auto centre = [&](const U32& index) { return I32(index * 2 + 1 - size).to<F32>(); };

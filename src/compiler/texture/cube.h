@@ -24,7 +24,7 @@ class CubeFace {
   Vector3 to_face_axes(const Vector3& vector) const;
 
  private:
-  ir::Bool is_y_;  // is_z_ wins over it
+  ir::Bool is_y_;  // the major axis is y, unless is_z_
   ir::Bool is_z_;
   ir::U32 sign_bit_;
   Vector3 direction_;  // in the face's axes
@@ -36,7 +36,8 @@ struct CubeTexel {
   ir::U32 face;
 };
 
-// A texel just off the edge of its face is on the next face. One off a corner becomes one of the three there.
+// For seamless filtering: moves a texel that lies just past the edge of its face to the adjacent face. One past a
+// corner becomes one of the three texels that meet there.
 CubeTexel cross_cube_edge(const CubeTexel& texel, const ir::U32& size);
 
 }  // namespace scoria::texture

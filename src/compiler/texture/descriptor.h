@@ -18,7 +18,7 @@ struct ImageKey {
   uint64_t has_levels : 1 = 0;  // more than one
   uint64_t has_min_lod : 1 = 0;
   uint64_t swizzle : 12 = 0;   // a VkComponentSwizzle in three bits for each of red to alpha; identity is always 0
-  uint64_t is_opaque : 1 = 0;  // the stored alpha only fills up a decoded format that has none
+  uint64_t is_opaque : 1 = 0;  // a compressed format without alpha, decoded to one with it: alpha reads as 1
   uint64_t has_ycbcr : 1 = 0;
   uint64_t ycbcr_model : 3 = 0;
   uint64_t ycbcr_narrow_range : 1 = 0;

@@ -110,9 +110,10 @@ Filter::Square Filter::read_square_in_pairs(const Level& level, const Taps& taps
     square[row * 2].bits = pair[0];
     right_words.insert(right_words.end(), pair[1].begin(), pair[1].begin() + words);
   }
-  // Junk of no weight is harmless, unless it can be infinite or NaN.
-  const bool junk_is_harmless = !source_.format().is_float() || reference_.is_set();
-  if (!taps[0].are_adjacent || !junk_is_harmless) {
+  // At the end of a row the pair's second texel is not the right neighbour. That does no harm where its weight is zero,
+  // unless it can be infinite or NaN.
+  const bool zero_weight_hides_texel = !source_.format().is_float() || reference_.is_set();
+  if (!taps[0].are_adjacent || !zero_weight_hides_texel) {
     replace_when(builder_, builder_.any(right != left + 1), right_words, [&](std::span<Value> fresh) {
       for (uint32_t row = 0; row < rows; ++row) {
         const TexelBits bits = source_.read(source_.address(level, right, taps[1].index[row], slice));
@@ -158,7 +159,7 @@ Texel Filter::blend(const Texel& first, const Texel& second, const U32& fraction
     if (first[c].same_as(second[c])) continue;
     const F32 a(first[c]);
     const F32 b(second[c]);
-    // The second texel has no say where it has no weight.
+    // A texel with a weight of zero must not take part: it could win a minimum, or be infinite.
     const auto weighted = [&](const F32& blended) { return select(fraction == 0, a, blended); };
     switch (key_.reduction) {
       case VK_SAMPLER_REDUCTION_MODE_MIN: result[c] = weighted(min(a, b)); break;

@@ -20,7 +20,8 @@ struct SamplePoint {
   bool crosses_cube_edges = false;
 };
 
-// Turns the texels around a point into one. Results are in a form of its own until finish().
+// Filters the texels around a point. sample() and blend() may give fixed-point values, which finish() turns into
+// floats.
 class Filter {
  public:
   // `reference` is unset unless texels are compared.

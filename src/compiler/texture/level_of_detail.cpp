@@ -12,11 +12,12 @@ F32 log2_of_root(const F32& square) {
   constexpr uint32_t kMantissaBits = 23;
   constexpr float kUnit = 0x1p-23F;
   constexpr int32_t kOne = 127 << kMantissaBits;
-  // A float's bits are its logarithm, with straight lines between the powers of two; a cubic adds the bulge.
+  // Read as an integer, a float's bits are a scaled log2 that is exact at powers of two and linear in between. A cubic
+  // in the mantissa corrects the rest.
   const I32 bits = ir::bitcast<I32>(square) - kOne;
   const F32 mantissa = (bits & ((1 << kMantissaBits) - 1)).to<F32>() * kUnit;
-  const F32 bulge = fma(-mantissa, mantissa, mantissa) * fma(mantissa, F32(-0.0796F), F32(0.21143F));
-  return fma(bits.to<F32>(), F32(kUnit / 2), bulge);
+  const F32 correction = fma(-mantissa, mantissa, mantissa) * fma(mantissa, F32(-0.0796F), F32(0.21143F));
+  return fma(bits.to<F32>(), F32(kUnit / 2), correction);
 }
 
 F32 squared_texels(const std::array<F32, 3>& gradient, uint32_t dimensions, const Level& level) {

@@ -23,7 +23,7 @@ using ir::Value;
 
 constexpr uint32_t kMipSteps = 1U << kMipFractionBits;
 
-// What the format and the instruction leave of a sampler.
+// Turns off the parts of the sampler that cannot apply to this image and instruction.
 SamplerKey effective_key(SamplerKey key, ImageKey image_key, Dim dim, const ImageOperands& operands) {
   if (format::info_of_id(image_key.format).is_integer()) {
     key.mag_linear = key.min_linear = key.mip_linear = key.is_anisotropic = 0;
@@ -69,7 +69,7 @@ class Sampling {
   }
 
   Texel gather(uint32_t component) const {
-    // Each result's place in the footprint.
+    // Gather returns the 2x2 footprint in the order (0, 1), (1, 1), (1, 0), (0, 0).
     constexpr std::array<uint32_t, 4> kCorners = {2, 3, 1, 0};
     const Filter filter = make_filter(true);
     const bool has_own_offsets = operands_.gather_offsets[0][0].is_set();
@@ -164,7 +164,7 @@ class Sampling {
     Texel texel = filter.sample(load_level(builder_, descriptors_.image, levels.first), point);
     if (key_.mip_linear) {
       replace_when(builder_, builder_.any(levels.fraction != 0), texel, [&](std::span<Value> blended) {
-        // There is a next level wherever it has any weight.
+        // A lane with a fraction of zero may be at the last level, so it stays where it is.
         const U32 next = levels.first + min(levels.fraction, U32(1));
         const Texel smaller = filter.sample(load_level(builder_, descriptors_.image, next), point);
         std::ranges::copy(filter.blend(texel, smaller, levels.fraction), blended.begin());

@@ -64,7 +64,7 @@ F32 decode_unorm(const TexelBits& bits, Channel channel) {
   const uint32_t largest = low_mask(channel.bits);
   const uint32_t shift = shift_of(channel);
   if (shift + channel.bits == 32) return normalize(to_float(extract(bits, channel)), largest);
-  // The scale can do the shift.
+  // The channel is masked but not shifted down: the scale factor takes care of that.
   return normalize(to_float(bits[word_of(channel)] & (largest << shift)), largest, static_cast<float>(1U << shift));
 }
 

@@ -55,7 +55,7 @@ class TexelSource {
   TexelAddress address(const Level& level, const ir::U32& x, const ir::U32& y, const ir::U32& slice) const;
   TexelBits read(const TexelAddress& address, uint8_t flags = ir::kConstant) const;
 
-  // A texel and the one after it in memory, for the price of one. That is its right neighbour, or else junk.
+  // A texel and the one after it in memory, in one load. That is its right neighbour, except at the end of a row.
   bool can_read_pairs() const;
   std::array<TexelBits, 2> read_pair(const TexelAddress& address) const;
 

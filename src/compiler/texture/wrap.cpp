@@ -20,7 +20,7 @@ bool is_always(const Bool& condition) { return condition.same_as(Bool(true)); }
 
 F32 texels_per_unit(const Axis& axis, const U32& size) { return axis.is_unnormalized ? F32(1) : I32(size).to<F32>(); }
 
-// Whole periods go first, so that large coordinates keep their precision.
+// Removes whole repeats before the coordinate is scaled to texels, so that large coordinates keep their precision.
 F32 first_period(const Axis& axis) {
   const F32& coordinate = axis.coordinate;
   if (repeats(axis)) return coordinate - floor(coordinate);

@@ -21,7 +21,7 @@ struct AxisTaps {
   std::array<ir::U32, 2> index = {0, 0};
   std::array<ir::Bool, 2> is_border = {false, false};
   ir::U32 fraction = 0;  // the weight of the second, in kSubTexelBits
-  // The second follows the first wherever it has any weight.
+  // The second index is the first plus one in every lane where the fraction is not zero.
   bool are_adjacent = false;
 };
 

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/bits.h"
+#include "platform/simd/simd.h"
 #include "runtime/thread_context.h"
 
 namespace scoria::raster {
@@ -75,12 +76,12 @@ const Chunk& Binner::keep(const PrimitiveBatch& batch) {
 
 uintptr_t Binner::keep_vertices(const PrimitiveBatch& batch) {
   static_assert(offsetof(Primitive, provoking) == sizeof(Primitive::vertex));
-  __m128i lowest = _mm_set1_epi32(-1);
-  __m128i highest = _mm_setzero_si128();
+  simd::Uints4 lowest = ~simd::Uints4{};
+  simd::Uints4 highest{};
   for (const Primitive& primitive : culler_.primitives()) {
-    const __m128i offsets = _mm_loadu_si128(reinterpret_cast<const __m128i*>(&primitive));
-    lowest = _mm_min_epu32(lowest, offsets);
-    highest = _mm_max_epu32(highest, offsets);
+    const auto offsets = simd::load<simd::Uints4>(&primitive);
+    lowest = offsets < lowest ? offsets : lowest;
+    highest = offsets > highest ? offsets : highest;
   }
   using Offsets = std::array<uint32_t, 4>;
   const uint32_t first = std::ranges::min(std::bit_cast<Offsets>(lowest));
@@ -124,7 +125,8 @@ void Binner::bin(const Chunk& chunk, std::span<const uint16_t> indices, uint32_t
            std::max(all.bottom, own.bottom)};
     pair_count += own.area();
   }
-  // Setup rejects primitives a vector at a time, so lists pay only if they save it vectors.
+  // Without a list for each tile, every tile sets up all the primitives, eight at a time, and rejects those that miss
+  // it. For a few primitives that is cheaper than making the lists.
   const size_t vectors_without_lists = divide_up(indices.size(), simd::kWidth) * all.area();
   const bool lists_pay = all.area() > 1 && (vectors_without_lists > pair_count || indices.size() > simd::kWidth);
   if (lists_pay && pair_count <= kMaxListedPairs) {

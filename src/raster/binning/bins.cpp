@@ -7,7 +7,8 @@
 namespace scoria::raster {
 namespace {
 
-// One digit serves a 4K framebuffer; a table of all tiles would be too large for many layers.
+// Entries are radix-sorted by tile. One pass serves a 4K framebuffer; with many layers, a counter for every tile would
+// be too large.
 constexpr uint32_t kDigitBits = 12;
 
 }  // namespace

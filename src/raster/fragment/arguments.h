@@ -17,9 +17,9 @@ namespace scoria::raster {
 
 // A primitive, set up for interpolation. A quad loads it in groups of four words.
 //
-// Every value that varies over it is zero, or that of vertex 0, at the origin. The weights of vertices 1 and 2 are
-// linear in the window. A line has vertex 0 in place of vertex 2, whose weight runs across it; a point has it in all
-// three places, and its weights are the point coordinates.
+// The origin is where vertex 0 lies. The barycentric weights of vertices 1 and 2 are zero there, and linear in the
+// window. A line repeats vertex 0 as vertex 2, and uses that weight for the distance across the line. A point repeats
+// its vertex three times, and uses the two weights as PointCoord.
 struct PrimitiveRecord {
   float origin_x;
   float origin_y;

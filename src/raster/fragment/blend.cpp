@@ -5,6 +5,12 @@ namespace {
 
 using ir::F32;
 
+// "Blend Operations" in the specification clamps the factors of a fixed-point attachment to its range. The inputs are
+// in range already, so only one minus a negative value can leave it.
+F32 one_minus(const F32& value, const BlendInputs& inputs) {
+  return inputs.is_snorm ? min(1.0F - value, F32(1.0F)) : 1.0F - value;
+}
+
 F32 factor_of(uint8_t factor, const BlendInputs& inputs, uint32_t channel) {
   switch (factor) {
     case VK_BLEND_FACTOR_ZERO: return 0.0F;
@@ -26,7 +32,7 @@ F32 factor_of(uint8_t factor, const BlendInputs& inputs, uint32_t channel) {
     case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR:
     case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_ALPHA:
     case VK_BLEND_FACTOR_ONE_MINUS_SRC1_COLOR:
-    case VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA: return 1.0F - factor_of(factor - 1, inputs, channel);
+    case VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA: return one_minus(factor_of(factor - 1, inputs, channel), inputs);
     default: return 1.0F;
   }
 }

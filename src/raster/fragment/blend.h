@@ -17,10 +17,10 @@ struct BlendInputs {
   Color second_source;
   Color constant;
   Color destination;
+  bool is_snorm = false;
 };
 
-// With blend factors. One minus a negative value is not clamped to 1: the CTS expects that of signed normalised
-// formats, although the specification asks for a clamp.
+// With blend factors.
 Color blend(const BlendKey& key, const BlendInputs& inputs);
 
 // With an operation of VK_EXT_blend_operation_advanced.

@@ -60,6 +60,7 @@ class ColorWriter {
       inputs_.constant[channel] =
           uniforms.constant<F32>(offsetof(FragmentConstants, blend_constants) + channel * sizeof(float));
     }
+    inputs_.is_snorm = format_.numeric == format::Numeric::Snorm;
     inputs_.constant = clamp_to_format(inputs_.constant, format_);
     inputs_.source = clamp_to_format(color_of(source), format_);
     inputs_.second_source = clamp_to_format(color_of(complete(outputs.second_source, format_)), format_);

@@ -54,7 +54,7 @@ class InvocationEmitter {
   }
 
  private:
-  // Where it cannot be told from the outside, the shader runs in all lanes, which spares it masks and a branch.
+  // If no one could observe it, the shader runs in uncovered lanes too. That saves masks and a branch.
   Bool lanes_that_run(const Bool& alive) const {
     const spirv::Reflection& shader = stage_->reflection();
     if (!shader.needs_helper_lanes) return alive;

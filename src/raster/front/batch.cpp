@@ -79,7 +79,7 @@ uint32_t Batch::repeat_for_instances(uint32_t vertex_count) {
   const uint32_t total = vertex_count * instance_count_;
   primitives.extend(primitive_count * (instance_count_ - 1));
 
-  // Each element follows from the one an instance earlier, which keeps the loops long however small an instance is.
+  // Each element is computed from the same one of the previous instance, so one long loop serves all instances.
   const auto repeat = [instances = instance_count_](auto* elements, uint32_t each, uint32_t step) {
     for (uint32_t i = each; i < each * instances; ++i) elements[i] = elements[i - each] + step;
   };

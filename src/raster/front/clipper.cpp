@@ -62,7 +62,7 @@ class Clipper {
     }
     ClippedShape shape;
     for (const Corner& corner : std::span(corners_, count_)) {
-      // Only a primitive through the eye has such a corner, and that is seen edge on.
+      // Only a primitive that passes through the eye has such a corner. It is seen edge on, and covers nothing.
       if (!(corner.position[3] > 0)) return {};
       if (corner.source == kNoSource) shape.cut_corners |= 1U << shape.count;
       shape.corners[shape.count++] = is_usable(corner.source) ? sources_[corner.source] : add_vertex(corner);
@@ -157,7 +157,7 @@ class Clipper {
                                                   plan_.last_viewport) == viewport_;
   }
 
-  // Whether the routine's own window position for that vertex holds.
+  // Whether the window position that the vertex routine worked out can be kept.
   bool is_usable(uint32_t source) const {
     return source != kNoSource && (vertices_.clip_codes[sources_[source]] & kNotProjected) == 0 && has_viewport(source);
   }

@@ -11,7 +11,8 @@ struct RoutineContext;
 
 namespace scoria::raster::front {
 
-// One batch's right to append to the transform feedback buffers. It passes to the next batch when this is destroyed.
+// Batches append to the transform feedback buffers in API order. This is one batch's turn; destroying it starts the
+// next.
 class FeedbackWriter {
  public:
   FeedbackWriter(FeedbackTargets& targets, uint64_t turn, const Plan& plan, runtime::RoutineContext& context)

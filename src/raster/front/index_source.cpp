@@ -1,37 +1,28 @@
 #include "raster/front/index_source.h"
 
-#include <immintrin.h>
-
 #include <algorithm>
 #include <bit>
 #include <limits>
 #include <numeric>
 
+#include "platform/simd/simd.h"
+
 namespace scoria::raster::front {
 namespace {
 
 template <typename Index>
-__m256i load_eight(const Index* indices) {
-  const auto* vector = reinterpret_cast<const __m128i*>(indices);
-  if constexpr (sizeof(Index) == 1) return _mm256_cvtepu8_epi32(_mm_loadl_epi64(vector));
-  if constexpr (sizeof(Index) == 2) return _mm256_cvtepu16_epi32(_mm_loadu_si128(vector));
-  return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(indices));
-}
-
-template <typename Index>
 void widen(const Index* indices, uint32_t count, uint32_t* wide) {
   uint32_t i = 0;
-  for (; count - i >= 8; i += 8) _mm256_storeu_si256(reinterpret_cast<__m256i*>(wide + i), load_eight(indices + i));
+  for (; count - i >= simd::kWidth; i += simd::kWidth) simd::store(wide + i, simd::load_widened(indices + i));
   for (; i < count; ++i) wide[i] = indices[i];
 }
 
 template <typename Index>
-uint32_t find_all_ones(const Index* indices, uint32_t position, uint32_t limit) {
+uint32_t find_restart_index(const Index* indices, uint32_t position, uint32_t limit) {
   constexpr Index kRestart = std::numeric_limits<Index>::max();
-  const __m256i restart = _mm256_set1_epi32(static_cast<int>(uint32_t{kRestart}));
-  for (; limit - position >= 8; position += 8) {
-    const __m256i equal = _mm256_cmpeq_epi32(load_eight(indices + position), restart);
-    const auto found = static_cast<uint32_t>(_mm256_movemask_ps(_mm256_castsi256_ps(equal)));
+  const simd::Ints restart = simd::splat(static_cast<int32_t>(uint32_t{kRestart}));
+  for (; limit - position >= simd::kWidth; position += simd::kWidth) {
+    const uint32_t found = simd::lane_bits(simd::load_widened(indices + position) == restart);
     if (found != 0) return position + std::countr_zero(found);
   }
   while (position < limit && indices[position] != kRestart) ++position;
@@ -72,7 +63,8 @@ void IndexSource::resolve(uint32_t* positions, size_t count) const {
 
 uint32_t IndexSource::find_restart(uint32_t position) const {
   if (position >= readable_) return count_;
-  const uint32_t found = with_indices([&](const auto* source) { return find_all_ones(source, position, readable_); });
+  const uint32_t found =
+      with_indices([&](const auto* source) { return find_restart_index(source, position, readable_); });
   return found == readable_ ? count_ : found;
 }
 

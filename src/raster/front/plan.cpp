@@ -11,7 +11,7 @@ namespace {
 
 using spirv::Primitive;
 
-// What an attribute without a single whole element in its buffer reads.
+// Read in place of a vertex buffer that is too small for even one element.
 alignas(32) constexpr std::byte kNoElement[32] = {};
 
 uint32_t corners_of(Primitive primitive) {
@@ -203,7 +203,7 @@ class Planner {
     plan_viewports();
 
     const uint32_t depth = rasterization.clips_depth() ? uint32_t{kOutsideDepth} : 0;
-    // The rasteriser cuts filled triangles to the viewport. What has a width is clipped here.
+    // The rasteriser cuts filled triangles to the viewport. Lines and points have a width, so they are clipped here.
     const bool is_filled = corners_each_ == 3 && rasterization.polygon_mode == VK_POLYGON_MODE_FILL;
     output.draws_corners = rasterization.polygon_mode == VK_POLYGON_MODE_POINT;
     output.reject_codes = kOutsideSides | depth | kClipDistances | kCullDistances;

@@ -39,7 +39,7 @@ class StageEnvironment : public spirv::Environment {
   // Calls `body` with each lane's item, for whole subgroups: the last one may have lanes past the count.
   void for_each_subgroup(FunctionRef<void(const ir::U32& item)> body);
   void emit_shader();
-  // For arrays that repeat their last item through the padding: spares the mask where no one could tell.
+  // For arrays padded with their last item. Where no one could observe it, the extra lanes run unmasked.
   void emit_shader_on_padded(const ir::U32& item);
 
   // A word of the input record at that offset, or 0 if `words` lacks it.

@@ -41,7 +41,7 @@ class Subdivision {
     if (half != 0) {
       const double middle_segment = segments_ % 2 == 1 ? length : 0;
       cuts_[half] = static_cast<int32_t>(std::lround((kOne - middle_segment) / 2));
-      // However short, a segment keeps its two ends apart, unless the level only stands for 1.
+      // Even the shortest segment gets distinct ends, except at the level that stands in for 1.
       if (half == 1 && level > kJustOverOne) cuts_[half] = std::max(cuts_[half], 1);
       if (half > 1) cuts_[half - 1] = std::min(cuts_[half - 1], cuts_[half] - 1);
     }

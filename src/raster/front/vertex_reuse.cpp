@@ -1,25 +1,17 @@
 #include "raster/front/vertex_reuse.h"
 
-#include <immintrin.h>
-
 #include <algorithm>
 #include <bit>
-#include <cstring>
 
 #include "base/bits.h"
+#include "platform/simd/simd.h"
 
 namespace scoria::raster::front {
 namespace {
 
-using Eight = uint32_t __attribute__((vector_size(32)));
+using simd::Uints;
 
-Eight load_eight(const uint32_t* from) {
-  Eight eight;
-  std::memcpy(&eight, from, sizeof eight);
-  return eight;
-}
-
-constexpr uint32_t kMarksPerVector = 32;
+constexpr uint32_t kMarksPerVector = sizeof(simd::Bytes);
 // A table over the range of the indices beats hashing until it is this sparse, or too large for the cache.
 constexpr uint32_t kMaxRangePerIndex = 64;
 constexpr uint32_t kMaxRange = 1U << 17;
@@ -33,10 +25,10 @@ Bounds bounds_of(std::span<const uint32_t> indices) {
   Bounds bounds;
   size_t i = 0;
   if (indices.size() >= 16) {
-    Eight lowest = Eight{} + bounds.lowest;
-    Eight highest{};
+    Uints lowest = Uints{} + bounds.lowest;
+    Uints highest{};
     for (; i + 8 <= indices.size(); i += 8) {
-      const Eight eight = load_eight(&indices[i]);
+      const Uints eight = simd::load<Uints>(&indices[i]);
       lowest = eight < lowest ? eight : lowest;
       highest = eight > highest ? eight : highest;
     }
@@ -51,17 +43,15 @@ Bounds bounds_of(std::span<const uint32_t> indices) {
 void subtract(std::span<uint32_t> values, uint32_t amount) {
   size_t i = 0;
   for (; i + 8 <= values.size(); i += 8) {
-    const Eight less = load_eight(&values[i]) - amount;
-    std::memcpy(&values[i], &less, sizeof less);
+    simd::store(&values[i], simd::load<Uints>(&values[i]) - amount);
   }
   for (; i < values.size(); ++i) values[i] -= amount;
 }
 
-// A bit for each of the marks that is set. Clears them.
+// Returns a bit for each of the next 32 "index is used" bytes, and clears those bytes.
 uint32_t take_marks(uint8_t* marks) {
-  auto* vector = reinterpret_cast<__m256i*>(marks);
-  const auto bits = static_cast<uint32_t>(_mm256_movemask_epi8(_mm256_loadu_si256(vector)));
-  _mm256_storeu_si256(vector, _mm256_setzero_si256());
+  const uint32_t bits = simd::lane_bits(simd::load<simd::Bytes>(marks));
+  simd::store(marks, simd::Bytes{});
   return bits;
 }
 

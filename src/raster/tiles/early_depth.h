@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "platform/simd/simd.h"
 #include "raster/draw_plan.h"
-#include "raster/simd.h"
 
 namespace scoria::raster {
 
@@ -15,8 +15,8 @@ class EarlyDepthTest {
   static constexpr uint32_t kTexelBytes = kStorage == DepthStorage::Unorm16 ? 2 : 4;
 
   explicit EarlyDepthTest(const EarlyDepth& depth) : write_(depth.write) {
-    // The bits of a VkCompareOp admit less, equal and greater. Two comparisons tell the three apart, as the outcomes
-    // that differ from that of equal.
+    // A VkCompareOp is three bits: pass if less, if equal, if greater. The test starts from the outcome for equal, and
+    // flips it in the lanes that are less or greater if their outcome differs. That needs only two comparisons.
     const int32_t equal = (depth.compare & VK_COMPARE_OP_EQUAL) != 0 ? -1 : 0;
     if_equal_ = simd::splat(equal);
     less_differs_ = simd::splat((depth.compare & VK_COMPARE_OP_LESS) != 0 ? ~equal : equal);
@@ -46,19 +46,17 @@ class EarlyDepthTest {
 
   static simd::Ints load(const std::byte* texels) {
     if constexpr (kStorage == DepthStorage::Unorm16) {
-      return simd::ints(_mm256_cvtepu16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(texels))));
+      return simd::load_widened(reinterpret_cast<const uint16_t*>(texels));
     }
-    const simd::Ints words = simd::ints(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(texels)));
+    const auto words = simd::load<simd::Ints>(texels);
     return kStorage == DepthStorage::Unorm24 ? words & kMaxValue : words;
   }
 
   static void store(std::byte* texels, simd::Ints values) {
-    const __m256i words = simd::raw(values);
     if constexpr (kStorage == DepthStorage::Unorm16) {
-      _mm_storeu_si128(reinterpret_cast<__m128i*>(texels),
-                       _mm_packus_epi32(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1)));
+      simd::store_narrowed(reinterpret_cast<uint16_t*>(texels), values);
     } else {
-      _mm256_storeu_si256(reinterpret_cast<__m256i*>(texels), words);
+      simd::store(texels, values);
     }
   }
 

@@ -23,7 +23,7 @@ void FragmentQueue::remove_hidden() {
   for (const Segment& segment : segments()) {
     const DrawPlan& plan = *segment.chunk->command->plan;
     found_hideable |= plan.may_be_hidden;
-    can_remove |= found_hideable && plan.hides;
+    can_remove |= found_hideable && plan.hides_earlier;
   }
   if (!can_remove || record_count_ == 1) return;
   switch (samples_) {
@@ -44,7 +44,7 @@ void FragmentQueue::remove_hidden_with() {
     const Segment segment = segments_[index];
     const DrawPlan& plan = *segment.chunk->command->plan;
     const Masks removable = plan.may_be_hidden ? all : none;
-    const Masks hiding = plan.hides ? all : none;
+    const Masks hiding = plan.hides_earlier ? all : none;
     for (uint32_t square = segment.first + segment.count; square-- > segment.first;) {
       Masks& later = overwritten[square_index_of(places_[square])];
       const Masks covered = masks[square];

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "compiler/ir/function.h"
+#include "platform/simd/simd.h"
 
 namespace scoria::raster {
 namespace {
@@ -13,7 +14,7 @@ constexpr uint32_t kQuadsInSquare = kPixelsInSquare / kPixelsInQuad;
 constexpr uint32_t kAllQuads = (1U << kQuadsInSquare) - 1;
 
 // A value for each quad of a square.
-using Quads = uint32_t __attribute__((vector_size(16)));
+using Quads = simd::Uints4;
 constexpr Quads kQuadPlaces = {0, 2 << kPlaceYShift, 2, 2 << kPlaceYShift | 2};
 constexpr Quads kQuadShifts = {0, 4, 8, 12};
 
@@ -29,8 +30,7 @@ alignas(16) constexpr auto kCompactions = [] {
 }();
 
 void store_compacted(uint32_t* target, Quads values, uint32_t set) {
-  const __m128i permutation = _mm_load_si128(reinterpret_cast<const __m128i*>(kCompactions[set].data()));
-  _mm_storeu_ps(reinterpret_cast<float*>(target), _mm_permutevar_ps(reinterpret_cast<__m128>(values), permutation));
+  simd::store(target, simd::permute(values, simd::load<Quads>(kCompactions[set].data())));
 }
 
 bool covers_every_quad(uint32_t pixels) {
@@ -76,7 +76,7 @@ class LanePacker::Run {
     return end;
   }
 
-  // Gives the end of the primitive's squares. It has no sample twice, so their order is free.
+  // Returns the end of the primitive's squares. They never overlap each other, so they may be shaded in any order.
   uint32_t add_large_primitive(uint32_t first, uint32_t end) {
     const uint32_t record = record_at(first);
     uint32_t kept = first;
@@ -94,8 +94,9 @@ class LanePacker::Run {
       }
     }
     if (kept == first) return square;
-    // Earlier quads must come first, unless hidden-surface removal has left no sample twice.
-    if (!(plan_.hides && plan_.may_be_hidden)) shade_quads();
+    // API order puts the quads of earlier primitives first. After hidden-surface removal nothing overlaps, and they can
+    // wait to fill more lanes.
+    if (!(plan_.hides_earlier && plan_.may_be_hidden)) shade_quads();
     shade_({LaneFill::Squares, squares_.places + first, squares_.masks + first * kSamples, kept - first, record});
     return square;
   }
@@ -117,7 +118,7 @@ class LanePacker::Run {
       }
       const Quads places = kQuadPlaces + squares_.places[square];
       if (kOrdered && overlaps_open_subgroup(places, masks, count)) count = close_subgroup(count);
-      const uint32_t set = _mm_movemask_ps(reinterpret_cast<__m128>(masks == 0)) ^ kAllQuads;
+      const uint32_t set = simd::lane_bits(reinterpret_cast<Quads>(masks == 0)) ^ kAllQuads;
       store_compacted(quad_places_ + count, places, set);
       store_compacted(quad_masks_ + count, masks, set);
       count += std::popcount(set);
@@ -132,7 +133,7 @@ class LanePacker::Run {
     for (uint32_t quad = count & -plan_.quads_in_subgroup; quad < count; ++quad) {
       shared |= masks & quad_masks_[quad] & reinterpret_cast<Quads>(((places ^ quad_places_[quad]) & kPosition) == 0);
     }
-    return _mm_testz_si128(reinterpret_cast<__m128i>(shared), reinterpret_cast<__m128i>(shared)) == 0;
+    return !simd::is_zero(shared);
   }
 
   uint32_t close_subgroup(uint32_t count) {

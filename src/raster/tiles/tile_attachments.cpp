@@ -13,7 +13,7 @@ void TileAttachments::select(const TileRound& round, const Tile& tile,
     const Attachment& attachment = round.rendering.attachments[index];
     if (!attachment.is_used()) continue;
     Placed& placed = placed_[index];
-    placed = (round.transient >> index & 1) != 0 ? Placed{stand_in_for(index, attachment.surface), tile}
+    placed = (round.transient >> index & 1) != 0 ? Placed{transient_surface(index, attachment.surface), tile}
                                                  : Placed{attachment.surface, {}};
     const format::Box box = box_of(placed, tile.pixels());
     windows[index] = {placed.surface.block(box.x, box.y, box.slice), placed.surface.sample_pitch_bytes,
@@ -21,21 +21,21 @@ void TileAttachments::select(const TileRound& round, const Tile& tile,
   }
 }
 
-format::Surface TileAttachments::stand_in_for(uint32_t attachment, const format::Surface& surface) {
-  format::Surface stand_in = surface;
-  stand_in.width = stand_in.height = kTilePixels;
-  stand_in.slices = 1;
-  stand_in.row_pitch_bytes = kTilePixels * surface.format->block_bytes;
-  // The odd lines keep the samples of a pixel out of one set of the cache.
-  stand_in.sample_pitch_bytes = kTilePixels * stand_in.row_pitch_bytes + 5 * sizeof(CacheLine);
-  stand_in.slice_pitch_bytes = stand_in.sample_pitch_bytes * surface.samples;
-  StandIn& memory = stand_ins_[attachment];
-  if (memory.size_bytes < stand_in.slice_pitch_bytes) {
-    memory.lines = std::make_unique<CacheLine[]>(stand_in.slice_pitch_bytes / sizeof(CacheLine));
-    memory.size_bytes = stand_in.slice_pitch_bytes;
+format::Surface TileAttachments::transient_surface(uint32_t attachment, const format::Surface& surface) {
+  format::Surface transient = surface;
+  transient.width = transient.height = kTilePixels;
+  transient.slices = 1;
+  transient.row_pitch_bytes = kTilePixels * surface.format->block_bytes;
+  // The padding keeps the samples of a pixel from competing for one set of the cache.
+  transient.sample_pitch_bytes = kTilePixels * transient.row_pitch_bytes + 5 * sizeof(CacheLine);
+  transient.slice_pitch_bytes = transient.sample_pitch_bytes * surface.samples;
+  TileMemory& memory = transient_memory_[attachment];
+  if (memory.size_bytes < transient.slice_pitch_bytes) {
+    memory.lines = std::make_unique<CacheLine[]>(transient.slice_pitch_bytes / sizeof(CacheLine));
+    memory.size_bytes = transient.slice_pitch_bytes;
   }
-  stand_in.data = memory.lines[0].bytes.data();
-  return stand_in;
+  transient.data = memory.lines[0].bytes.data();
+  return transient;
 }
 
 format::Box TileAttachments::box_of(const Placed& placed, const PixelRect& pixels) const {

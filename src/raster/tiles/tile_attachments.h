@@ -39,13 +39,13 @@ class TileAttachments {
     Tile origin;
   };
 
-  format::Surface stand_in_for(uint32_t attachment, const format::Surface& surface);
+  format::Surface transient_surface(uint32_t attachment, const format::Surface& surface);
   format::Box box_of(const Placed& placed, const PixelRect& pixels) const;
 
   struct alignas(64) CacheLine {
     std::array<std::byte, 64> bytes;
   };
-  struct StandIn {
+  struct TileMemory {
     std::unique_ptr<CacheLine[]> lines;
     size_t size_bytes = 0;
   };
@@ -53,7 +53,7 @@ class TileAttachments {
   const TileRound* round_ = nullptr;
   Tile tile_;
   std::array<Placed, kAttachmentCount> placed_;
-  std::array<StandIn, kAttachmentCount> stand_ins_;
+  std::array<TileMemory, kAttachmentCount> transient_memory_;
 };
 
 }  // namespace scoria::raster

@@ -70,7 +70,7 @@ void TileRenderer::run_entries(std::span<const BinEntry> entries) {
       continue;
     }
     rasterise(entry);
-    if (!command.plan->may_wait) shade_queue();
+    if (!command.plan->may_defer_shading) shade_queue();
   }
   shade_queue();
 }
@@ -81,7 +81,8 @@ void TileRenderer::rasterise(const BinEntry& entry) {
   const runtime::Job& job = *chunk.command->job;
   const bool whole_pixels = chunk.kind == PrimitiveKind::Line && plan.draws_whole_pixel_lines();
   const SetupContext setup{plan, chunk, tile_, whole_pixels ? centred_samples_[plan.samples.count] : plan.samples};
-  // A shader that can see how lanes are filled must not see where the queue happened to run full.
+  // Subgroup operations and counters show which quads share a subgroup. Starting from an empty queue keeps that
+  // independent of earlier draws.
   if (plan.sees_lane_fill) shade_queue();
 
   for (uint32_t first = 0; first < entry.count; first += simd::kWidth) {
@@ -118,7 +119,7 @@ void TileRenderer::set_up(const SetupContext& context, std::span<const uint16_t>
   for (uint32_t lane = 0; lane < indices.size(); ++lane) set_up_one(shapes_, lane, indices[lane], context);
 }
 
-// Rasterises twice, so that the usual way has nothing to count.
+// Rasterises with and without the depth test, which keeps counting out of the usual path.
 uint32_t TileRenderer::cover_counting_rejects(const CoverageContext& context, const SquareList& list) {
   const uint32_t samples = context.setup.samples.count;
   const CoverageContext untested{context.setup, {}, context.depth_window};

@@ -97,13 +97,24 @@ TEST_CASE("logic operations and write masks") {
   CHECK(apply(VK_LOGIC_OP_COPY, 0x4) == Rgba8{0x33, 0x55, 0xFF, 0xF0});
 }
 
-TEST_CASE("one minus a negative value is a factor above one") {
+TEST_CASE("the blend factors of a signed normalised attachment are clamped to 1") {
   Gpu gpu;
   using Snorm = std::array<int8_t, 4>;
-  // The factors are 1.5, 2, 1 and 0.
-  CHECK(draw_over(gpu, VK_FORMAT_R8G8B8A8_SNORM, Snorm{-63, -127, 0, 127},
-                  blending(VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_ADD)) ==
-        Snorm{95, 64, 127, 0});
+  const auto blended = [&](const Snorm& destination, VkBlendFactor source_factor, VkBlendFactor destination_factor) {
+    return draw_over(gpu, VK_FORMAT_R8G8B8A8_SNORM, destination, [=](GraphicsPipelineState& state) {
+      blending(source_factor, destination_factor, VK_BLEND_OP_ADD)(state);
+      state.blend.blendConstants[2] = -0.5;
+    });
+  };
+  // The factors 1.5, 2, 1 and 0 become 1, 1, 1 and 0. Half of 127 rounds to 64, and a quarter to 32.
+  CHECK(blended({-63, -127, 0, 127}, VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR, VK_BLEND_FACTOR_ZERO) ==
+        Snorm{64, 32, 127, 0});
+  CHECK(blended({0, 0, 0, -127}, VK_BLEND_FACTOR_ONE_MINUS_DST_ALPHA, VK_BLEND_FACTOR_ZERO) == Snorm{64, 32, 127, 95});
+  // The factors 0, 0.5, 1.5 and 0.75.
+  CHECK(blended({40, 40, -40, 40}, VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR) ==
+        Snorm{0, 20, -40, 30});
+  // A negative factor is in range.
+  CHECK(blended({40, 40, -40, 40}, VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_CONSTANT_COLOR) == Snorm{40, 20, 20, 10});
 }
 
 TEST_CASE("integers too large for an attachment saturate") {

@@ -1,0 +1,37 @@
+// Vector arithmetic for the parts of the driver that are not generated code. The folder of each instruction set has a
+// simd.h that defines the same functions with the same results; what is here is built on those.
+
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "platform/simd/types.h"
+#include "platform/simd/x86/simd.h"
+
+namespace scoria::simd {
+
+inline Floats abs(Floats value) { return from_bits(bits_of(value) & INT32_MAX); }
+
+// a * b + c * d + e, modulo 2^32.
+inline Ints wrapping_dot(Ints a, Ints b, Ints c, Ints d, Ints e) {
+  const auto wrapping = [](Ints value) { return reinterpret_cast<Uints>(value); };
+  return reinterpret_cast<Ints>(wrapping(a) * wrapping(b) + wrapping(c) * wrapping(d) + wrapping(e));
+}
+
+// Four adjacent words from address_of(lane), for each lane.
+template <typename AddressOf>
+[[gnu::always_inline]] inline std::array<Floats, 4> load_transposed(const AddressOf& address_of) {
+  const auto pair = [&](uint32_t lane) { return load_halves(address_of(lane), address_of(lane + 4)); };
+  return transpose_halves(pair(0), pair(1), pair(2), pair(3));
+}
+
+template <typename AddressOf>
+[[gnu::always_inline]] inline void store_transposed(const AddressOf& address_of, Floats a, Floats b, Floats c,
+                                                    Floats d) {
+  const std::array<Floats, 4> pairs = transpose_halves(a, b, c, d);
+#pragma GCC unroll 4
+  for (uint32_t lane = 0; lane < 4; ++lane) store_halves(address_of(lane), address_of(lane + 4), pairs[lane]);
+}
+
+}  // namespace scoria::simd
