@@ -15,7 +15,7 @@ EXEC_INTERFACE = {f"exec/{name}.h" for name in "command_list engine event execut
 
 
 def sources(layer):
-    return sorted(path for path in (SOURCE / layer).rglob("*") if path.suffix in {".h", ".cpp", ".inc"})
+    return sorted(path for path in (SOURCE / layer).rglob("*") if path.suffix in {".h", ".cpp", ".inc", ".def"})
 
 
 def includes(path):
@@ -51,7 +51,7 @@ class IncludeOrderTest(unittest.TestCase):
 
     def test_only_the_jit_module_includes_llvm(self):
         users = {path for path in sources(".") for name in includes(path) if name.startswith("llvm")}
-        self.assertLessEqual(users, set(sources("compiler/jit/module")))
+        self.assertLessEqual(users, set(sources("compiler/jit/module") + sources("compiler/jit/target")))
 
     def test_handles_and_extension_chains_stay_in_the_top_layers(self):
         api_word = (r"\b(pNext|Vk(Instance|PhysicalDevice|Device|Queue|CommandBuffer|Buffer|BufferView|Image|"

@@ -1,7 +1,6 @@
-#include <immintrin.h>
-
 #include "compiler/interp/step.h"
 #include "compiler/ir/semantics.h"
+#include "platform/simd/half_float.h"
 
 namespace scoria::interp {
 namespace {
@@ -21,8 +20,7 @@ static_assert(kChunkLanes == 8);
 template <>
 void compute_lanes<ir::semantics::Kernel<ir::Op::PackHalf, uint32_t, float>, kChunkLanes>(uint32_t* out, const float* a,
                                                                                           const float*, const float*) {
-  const __m128i halves = _mm256_cvtps_ph(_mm256_loadu_ps(a), _MM_FROUND_TO_NEAREST_INT);
-  _mm256_storeu_si256(reinterpret_cast<__m256i*>(out), _mm256_cvtepu16_epi32(halves));
+  simd::floats_to_halves8(out, a);
 }
 
 template <>
@@ -30,10 +28,7 @@ void compute_lanes<ir::semantics::Kernel<ir::Op::UnpackHalf, float, uint32_t>, k
                                                                                             const uint32_t* a,
                                                                                             const uint32_t*,
                                                                                             const uint32_t*) {
-  const __m256i words =
-      _mm256_and_si256(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(a)), _mm256_set1_epi32(0xFFFF));
-  const __m128i halves = _mm_packus_epi32(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1));
-  _mm256_storeu_ps(out, _mm256_cvtph_ps(halves));
+  simd::halves_to_floats8(out, a);
 }
 
 template <typename Kernel, bool kVarying>

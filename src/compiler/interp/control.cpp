@@ -15,13 +15,15 @@ const Step* jump_unless(const Step* step, Machine& machine) {
   return *machine.in<uint32_t>(step->operands[0]) != 0 ? step + 1 : jump(step, machine);
 }
 
+// `imm` is the Id of the instruction to go on after.
+template <ir::Status kStatus>
 const Step* suspend(const Step* step, Machine& machine) {
   machine.resume_point = static_cast<uint32_t>(step->imm) + 1;
-  return leave(machine, ir::Status::Suspended);
+  return leave(machine, kStatus);
 }
 
 const Step* repeat(const Step* step, Machine& machine) {
-  return machine.fuel >= 0 ? jump(step, machine) : suspend(step, machine);
+  return machine.fuel >= 0 ? jump(step, machine) : suspend<ir::Status::Suspended>(step, machine);
 }
 
 const Step* poll(const Step* step, Machine& machine) {
@@ -46,7 +48,8 @@ Handler control_handler(const ir::Function& function, ir::Id id) {
     case ir::Op::If: return jump_unless;
     case ir::Op::End: return repeat;
     case ir::Op::Poll: return poll;
-    case ir::Op::Suspend: return suspend;
+    case ir::Op::Suspend: return suspend<ir::Status::Suspended>;
+    case ir::Op::Yield: return suspend<ir::Status::Yielded>;
     case ir::Op::Stop: return stop;
     case ir::Op::Call: return call;
     default: return jump;

@@ -1,18 +1,17 @@
-#include <immintrin.h>
-
 #include <algorithm>
 
 #include "compiler/interp/step.h"
+#include "platform/simd/sign_bits.h"
 
 namespace scoria::interp {
 namespace {
 
 template <bool kAny>
 const Step* ballot(const Step* step, Machine& machine) {
-  const auto* mask = machine.in<float>(step->operands[0]);
+  const auto* mask = machine.in<uint32_t>(step->operands[0]);
   uint32_t bits = 0;
   for (uint32_t lane = 0; lane < machine.lanes; lane += kChunkLanes) {
-    bits |= static_cast<uint32_t>(_mm256_movemask_ps(_mm256_loadu_ps(mask + lane))) << lane;
+    bits |= simd::sign_bits8(mask + lane) << lane;
   }
   *machine.out<uint32_t>(step->result) = kAny && bits != 0 ? ~0U : bits;
   return step + 1;

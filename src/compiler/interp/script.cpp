@@ -51,27 +51,38 @@ class Writer {
   }
 
   void write_instruction(Id id) {
-    const Op op = function_[id].op;
-    if (ir::is_leaf(op)) {
-      write_leaf(id);
-    } else if (ir::is_arithmetic(op)) {
-      add_step(arithmetic_handler(function_, id), id);
-    } else if (op <= Op::Splat) {
-      add_step(lane_handler(function_, id), id);
-    } else if (op <= Op::Set) {
-      write_variable_access(id);
-    } else if (op == Op::Result) {
-      write_result(id);
-    } else if (op <= Op::Fence) {
-      Step& step = add_step(memory_handler(function_, id), id);
-      for (uint32_t index = 0; index < function_[id].operand_count; ++index) {
-        if (function_[function_.operand(id, index)].varying) step.jump |= 1 << index;
+    const ir::Instruction& instruction = function_[id];
+    switch (ir::class_of(instruction.op)) {
+      case ir::OpClass::Leaf: write_leaf(id); break;
+      case ir::OpClass::Arithmetic:
+      case ir::OpClass::Comparison:
+      case ir::OpClass::Selection:
+      case ir::OpClass::Conversion: add_step(arithmetic_handler(function_, id), id); break;
+      case ir::OpClass::CrossLane: add_step(lane_handler(function_, id), id); break;
+      case ir::OpClass::Variable: write_variable_access(id); break;
+      case ir::OpClass::Memory: write_memory_operation(id); break;
+      case ir::OpClass::Control:
+        if (may_jump(instruction)) add_step(control_handler(function_, id), id);
+        break;
+      case ir::OpClass::Runtime: {
+        Step& step = add_step(control_handler(function_, id), id);
+        if (ir::has(instruction.op, ir::kResumable)) step.imm = id;
+        break;
       }
-    } else if (op == Op::Suspend) {
-      add_step(control_handler(function_, id), id).imm = id;
-    } else if (op != Op::Block && op != Op::Loop &&
-               (op != Op::End || function_.code[function_[id].imm].op == Op::Loop)) {
-      add_step(control_handler(function_, id), id);
+    }
+  }
+
+  // Control falls through the others, so they need no step.
+  bool may_jump(const ir::Instruction& control) const {
+    if (control.op == Op::End) return function_.code[control.imm].op == Op::Loop;
+    return control.op != Op::Block && control.op != Op::Loop;
+  }
+
+  void write_memory_operation(Id id) {
+    if (function_[id].op == Op::Result) return write_result(id);
+    Step& step = add_step(memory_handler(function_, id), id);
+    for (uint32_t index = 0; index < function_[id].operand_count; ++index) {
+      if (function_[function_.operand(id, index)].varying) step.jump |= 1 << index;
     }
   }
 

@@ -12,26 +12,6 @@ namespace {
 // How many instructions deep a rule looks, so that each takes constant time.
 constexpr uint32_t kLookDepth = 5;
 
-bool is_commutative(Op op) {
-  switch (op) {
-    case Op::Add:
-    case Op::Mul:
-    case Op::And:
-    case Op::Or:
-    case Op::Xor:
-    case Op::MinU:
-    case Op::MinS:
-    case Op::MaxU:
-    case Op::MaxS:
-    case Op::Eq:
-    case Op::Ne:
-    case Op::FAdd:
-    case Op::FMul:
-    case Op::Fma: return true;
-    default: return false;
-  }
-}
-
 uint32_t width_of(uint64_t bits) { return static_cast<uint32_t>(std::bit_width(bits)); }
 
 // Constants go to the right and outwards, and shifts by constants are products, so that addresses which differ by a
@@ -274,7 +254,7 @@ Id simplify_arithmetic(Emitter& emitter, Op op, Type type, Operands& operands) {
   if (all_constant) {
     return emitter.constant(type, evaluate(op, type, emitter.type_of(operands[0]), bits[0], bits[1], bits[2]));
   }
-  if (is_commutative(op) && !emitter.constant_bits(operands[1]) &&
+  if (has(op, kCommutative) && !emitter.constant_bits(operands[1]) &&
       (emitter.constant_bits(operands[0]) || operands[0] > operands[1])) {
     std::swap(operands[0], operands[1]);
   }

@@ -133,7 +133,7 @@ Value Builder::atomic(AtomicOp op, const Memory& memory, const U32& offset, cons
                       const Value& comparand) {
   Access access = describe_access(value.type(), 1, 0);
   access.atomic = op;
-  if (op != AtomicOp::Exchange && (op >= AtomicOp::FAdd) != is_float(access.type)) {
+  if (op != AtomicOp::Exchange && takes_floats(op) != is_float(access.type)) {
     fail_invalid("the atomic operation does not take %s", name(access.type));
   }
   const Value values[] = {value, comparand};

@@ -1,6 +1,8 @@
 #include "compiler/ir/evaluate.h"
 
+#include "base/assert.h"
 #include "compiler/ir/semantics.h"
+#include "platform/simd/float_control.h"
 
 namespace scoria::ir {
 namespace {
@@ -35,13 +37,13 @@ uint64_t pick_number(Type type, uint64_t old, uint64_t value, bool least) {
 }  // namespace
 
 uint64_t evaluate(Op op, Type out, Type in, uint64_t a, uint64_t b, uint64_t c) {
+  SCORIA_ASSERT(is_arithmetic(op));
   const auto run = semantics::find_kernel<OnBits>(op, out, in);
   if (!is_float(out) && !is_float(in)) return run(a, b, c);
-  constexpr uint32_t kDefaultMode = 0x1F80;
-  const uint32_t callers_mode = _mm_getcsr();
-  _mm_setcsr(kDefaultMode);
+  const simd::FloatControl callers_mode = simd::read_float_control();
+  simd::write_float_control(simd::kDefaultFloatControl);
   const uint64_t result = run(a, b, c);
-  _mm_setcsr(callers_mode);
+  simd::write_float_control(callers_mode);
   return result;
 }
 

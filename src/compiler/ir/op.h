@@ -13,134 +13,106 @@ constexpr bool is_integer(Type type) { return type == Type::I32 || type == Type:
 // A Bool is stored as 32 bits, all set or all clear.
 constexpr uint32_t size_bytes(Type type) { return type == Type::I64 || type == Type::F64 ? 8 : 4; }
 
-// Every operation has one result for every input, and none traps; compiler/ir/semantics.h is the definition.
+const char* name(Type type);
+
+// One bit for each Type.
+using TypeSet = uint8_t;
+
+constexpr TypeSet set_of(Type type) { return static_cast<TypeSet>(1U << static_cast<uint32_t>(type)); }
+constexpr bool contains(TypeSet set, Type type) { return (set & set_of(type)) != 0; }
+
+// The sets that the table of operations uses.
+namespace op_table {
+inline constexpr TypeSet kNone = 0;
+inline constexpr TypeSet kBool = set_of(Type::Bool);
+inline constexpr TypeSet kI32 = set_of(Type::I32);
+inline constexpr TypeSet kI64 = set_of(Type::I64);
+inline constexpr TypeSet kF32 = set_of(Type::F32);
+inline constexpr TypeSet kF64 = set_of(Type::F64);
+inline constexpr TypeSet kInteger = kI32 | kI64;
+inline constexpr TypeSet kFloat = kF32 | kF64;
+inline constexpr TypeSet kBitwise = kBool | kInteger;
+inline constexpr TypeSet kNumber = kInteger | kFloat;
+inline constexpr TypeSet kAnyType = kBool | kNumber;
+}  // namespace op_table
+
+// op_table.def lists and describes the operations.
 enum class Op : uint8_t {
-  // Leaves.
-  Const,      // imm: the bits. Uniform, and visible everywhere after it, whatever construct it stands in
-  Arguments,  // the address the routine was called with
-  Context,    // the address of the running thread's context
-  Scratch,    // the address of the state's scratch area plus imm
-  Data,       // the address of Function::data plus imm
-  LaneIndex,  // before vectorising only
-  LaneConst,  // after vectorising only: Function::lane_constants from index imm on
-
-  // Arithmetic: from here to UnpackHalf, each lane's result depends on that lane's operands alone.
-  Add,
-  Sub,
-  Mul,
-  MulHiU,  // I32 only
-  MulHiS,  // I32 only
-  DivU,    // dividing by zero, or the least signed number by -1, divides by 1 instead
-  DivS,
-  RemU,
-  RemS,
-  And,  // And, Or, Xor and Not take Bool too
-  Or,
-  Xor,
-  Not,
-  Shl,  // the count has the value's type and is taken modulo its width
-  ShrU,
-  ShrS,
-  MinU,
-  MinS,
-  MaxU,
-  MaxS,
-  PopCount,
-  LeadingZeros,   // the width, for zero
-  TrailingZeros,  // the width, for zero
-  Add16x2,        // the x2 operations treat an I32 as two independent halves
-  Sub16x2,
-  Mul16x2,
-  MulHiU16x2,
-  MulRound16x2,  // signed (a * b + 0x4000) >> 15
-  Dot16x2,       // signed a.low * b.low + a.high * b.high
-
-  FAdd,
-  FSub,
-  FMul,
-  FDiv,
-  Fma,  // never formed or split by a pass or a back end
-  FNeg,
-  FAbs,
-  FMin,  // a < b ? a : b
-  FMax,  // a > b ? a : b
-  Sqrt,
-  Floor,
-  Ceil,
-  Trunc,
-  RoundEven,
-
-  Eq,  // Eq and Ne take Bool too
-  Ne,
-  LtU,
-  LtS,
-  LeU,
-  LeS,
-  FEq,
-  FNe,  // true for NaN, unlike the other three
-  FLt,
-  FLe,
-  Select,  // condition, if true, if false
-
-  Bitcast,
-  ZeroExtend,  // I32 to I64
-  SignExtend,  // I32 to I64
-  Narrow,      // I64 to I32
-  SToF,
-  UToF,
-  FToS,        // towards zero, saturating; NaN gives 0
-  FToU,        // likewise
-  TruncToInt,  // F32 to I32 towards zero; NaN and out of range give INT32_MIN. One instruction, unlike FToS
-  RoundToInt,  // likewise, to nearest even
-  FConvert,
-  PackHalf,    // F32 to binary16 in the low half of an I32, to nearest even
-  UnpackHalf,  // ignores the high half
-
-  // Across lanes. Arithmetic runs in inactive lanes too, so FillInactive, then Shuffle and arithmetic, make a scan.
-  Ballot,        // Bool to a uniform I32 with a bit for each active lane where it holds; when vectorised, for any lane
-  Any,           // Ballot != 0
-  ReadLane,      // value, uniform lane (modulo the lane count): uniform
-  Shuffle,       // value, lane (modulo the lane count)
-  FillInactive,  // value, fill: before vectorising only
-  Splat,         // after vectorising only: the one way a uniform value becomes an operand of varying arithmetic
-
-  // Variables; imm is the index in Function::variables. They start as zero. An array takes an element index, which is
-  // clamped to its length.
-  Get,  // [element]
-  Set,  // value, [element, [mask: after vectorising, unless all lanes are active]]
-
-  // Memory; imm is an Access, and the operands are those of AccessOperand.
-  Load,    // has no value itself: a Result follows it for each component that is used
-  Result,  // load; imm: the component
-  Store,
-  Atomic,  // value, [comparand]; gives the old value. Lanes act in ascending order
-  Fence,   // orders memory accesses between threads, sequentially consistent
-
-  // Control. Constructs nest, and each is closed by an End. When vectorised, every condition is uniform.
-  Block,
-  Loop,     // its End jumps back to its start
-  If,       // condition
-  Else,     // imm: the If
-  End,      // imm: the construct
-  Break,    // imm: an enclosing construct; goes on after its End
-  Poll,     // returns Status::Stopped if the context's interrupt flag is set, and notes any imm as its loop
-  Suspend,  // returns Status::Suspended; the next call with the same state goes on from here
-  Stop,     // returns Status::Stopped, for the whole subgroup
-  Call,     // address of a HostFunction and its four arguments, all uniform I64: called once for the subgroup
-  // Address, ballot. The address plus imm holds three 64-bit counters, which nothing else touches meanwhile. Either the
-  // first gains the ballot's lanes and the second 1 if there are any, or the third gains 1 for a ballot of
-  // runtime::RunCount::kFullLanes lanes, which saves a store. No back end sees it.
-  Count,
+#define SCORIA_OP(enumerator, ...) enumerator,
+#include "compiler/ir/op_table.def"
+#undef SCORIA_OP
 };
 
-inline constexpr uint32_t kOpCount = static_cast<uint32_t>(Op::Count) + 1;
+// The first four are lane-wise: each lane's result depends on that lane's operands alone. They are also typing rules.
+enum class OpClass : uint8_t {
+  Arithmetic,  // operands and result have one type
+  Comparison,  // operands have one type, and the result is a Bool
+  Selection,   // a Bool, then two operands of the result's type
+  Conversion,  // one operand; the result's type is chosen by whoever emits it
+  Leaf,        // no operands; a back end makes it anew wherever it is used
+  CrossLane,
+  Variable,
+  Memory,
+  Control,
+  Runtime,
+};
 
-constexpr bool is_arithmetic(Op op) { return op >= Op::Add && op <= Op::UnpackHalf; }
-constexpr bool is_comparison(Op op) { return op >= Op::Eq && op <= Op::FLe; }
-constexpr bool opens_construct(Op op) { return op == Op::Block || op == Op::Loop || op == Op::If; }
+enum OpProperty : uint16_t {
+  kPure = 1 << 0,              // equal instructions give equal results, so they can be merged and moved
+  kSideEffect = 1 << 1,        // kept even if nothing uses its result
+  kCommutative = 1 << 2,       // in its first two operands
+  kSlow = 1 << 3,              // costs about five simple operations
+  kVerySlow = 1 << 4,          // costs more than a branch around it
+  kPacked = 1 << 5,            // treats an I32 as several narrower integers
+  kKeepsWidth = 1 << 6,        // a conversion between types of one size
+  kChangesWidth = 1 << 7,      // a conversion between types of different sizes
+  kOptionalOperands = 1 << 8,  // may have fewer operands than its row says
+  kAccess = 1 << 9,            // imm is an Access
+  kOpensConstruct = 1 << 10,   // an End closes it
+  kNamesConstruct = 1 << 11,   // imm is the Id of a construct
+  kResumable = 1 << 12,        // the routine returns here, and its next call with the same state goes on from here
+};
 
-const char* name(Op op);
-const char* name(Type type);
+// A row of the table.
+struct OpInfo {
+  const char* name;
+  OpClass op_class;
+  uint8_t operand_count;
+  TypeSet operand_types;
+  TypeSet result_types;
+  uint16_t properties;  // OpProperty
+};
+
+namespace op_table {
+inline constexpr OpInfo kRows[] = {
+#define SCORIA_OP(enumerator, name, op_class, ...) {name, OpClass::op_class, __VA_ARGS__},
+#include "compiler/ir/op_table.def"
+#undef SCORIA_OP
+};
+}  // namespace op_table
+
+inline constexpr uint32_t kOpCount = sizeof op_table::kRows / sizeof(OpInfo);
+
+constexpr const OpInfo& info(Op op) { return op_table::kRows[static_cast<uint32_t>(op)]; }
+constexpr const char* name(Op op) { return info(op).name; }
+constexpr OpClass class_of(Op op) { return info(op).op_class; }
+constexpr uint32_t arity(Op op) { return info(op).operand_count; }
+constexpr bool has(Op op, OpProperty property) { return (info(op).properties & property) != 0; }
+
+constexpr bool is_leaf(Op op) { return class_of(op) == OpClass::Leaf; }
+constexpr bool is_comparison(Op op) { return class_of(op) == OpClass::Comparison; }
+constexpr bool is_conversion(Op op) { return class_of(op) == OpClass::Conversion; }
+// In the wide sense: any lane-wise operation.
+constexpr bool is_arithmetic(Op op) {
+  return class_of(op) == OpClass::Arithmetic || is_comparison(op) || class_of(op) == OpClass::Selection ||
+         is_conversion(op);
+}
+constexpr bool is_only_floats(TypeSet set) { return set != 0 && (set & ~op_table::kFloat) == 0; }
+constexpr bool takes_floats(Op op) { return is_only_floats(info(op).operand_types); }
+constexpr bool gives_floats(Op op) { return is_only_floats(info(op).result_types); }
+constexpr bool is_access(Op op) { return has(op, kAccess); }
+constexpr bool opens_construct(Op op) { return has(op, kOpensConstruct); }
+constexpr bool names_construct(Op op) { return has(op, kNamesConstruct); }
 
 enum class AtomicOp : uint8_t {
   Add,
@@ -158,6 +130,10 @@ enum class AtomicOp : uint8_t {
   FMax,
 };
 
+constexpr bool takes_floats(AtomicOp op) {
+  return op == AtomicOp::FAdd || op == AtomicOp::FMin || op == AtomicOp::FMax;
+}
+
 enum AccessFlag : uint8_t {
   // A lane whose offset plus the size of all components exceeds the limit reads zeros and writes nothing. Bytes below
   // the limit may be read on behalf of any lane; with a limit of zero the base may be null.
@@ -166,8 +142,8 @@ enum AccessFlag : uint8_t {
   kConstant = 2,
   // The address is readable in every lane, active or not, and outside the conditions around the load.
   kAlwaysReadable = 4,
-  // No other thread uses the memory meanwhile: atomics need no lock, and a store may rewrite the bytes of inactive
-  // lanes of the same run with what they hold, where they are known to be in range or always readable.
+  // No other thread uses the memory meanwhile. Atomics need no lock, and a masked store may be done as load, blend and
+  // store, if the inactive lanes' addresses are known to be readable.
   kExclusive = 8,
   // Another thread may be watching or writing: each access happens, in order.
   kVolatile = 16,

@@ -9,11 +9,12 @@
 
 namespace scoria::ir {
 
-enum class Status : uint32_t { Done, Suspended, Stopped };
+enum class Status : uint32_t { Done, Suspended, Stopped, Yielded };
 
 // How both back ends are called. `context` starts with the 32-bit interrupt flag that Poll reads. `state` is
 // StateLayout::size_bytes long, aligned to kStateAlignment, and starts with a 32-bit resume point: 0 to start afresh
-// (the rest may then hold anything), or 1 + the Id of the Suspend or Loop to go on at. Done and Stopped leave it 0.
+// (the rest may then hold anything), or 1 + the Id of the Suspend, Yield or Loop to go on at.
+// Done and Stopped leave it 0.
 using EntryPoint = Status (*)(const void* arguments, void* context, std::byte* state);
 
 inline constexpr uint32_t kStateAlignment = 64;

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <immintrin.h>
-
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -9,7 +7,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "compiler/ir/typing.h"
+#include "compiler/ir/op.h"
+#include "platform/simd/half_float.h"
 
 // What each arithmetic operation computes. Constant folding and the interpreter both run this code.
 // Integers are unsigned here, and a Bool is a uint32_t with all bits set or clear.
@@ -42,15 +41,27 @@ inline uint32_t whole_to_int(float whole) {
   return static_cast<uint32_t>(static_cast<int32_t>(std::fabs(whole) < kLimit ? whole : -kLimit));
 }
 
+// The operation on the low halves and on the high halves, each given zero-extended.
+template <typename Operation>
+constexpr uint32_t on_halves(uint32_t a, uint32_t b, Operation operation) {
+  return (operation(a & 0xFFFF, b & 0xFFFF) & 0xFFFF) | operation(a >> 16, b >> 16) << 16;
+}
+
+// Of the low halves.
+constexpr uint32_t signed_product(uint32_t a, uint32_t b) {
+  return static_cast<uint32_t>(int32_t{static_cast<int16_t>(a)} * static_cast<int16_t>(b));
+}
+
 template <Op op>
-constexpr uint32_t compute_half(uint32_t a, uint32_t b) {
-  const int32_t product = int32_t{static_cast<int16_t>(a)} * static_cast<int16_t>(b);
-  if (op == Op::Add16x2) return a + b;
-  if (op == Op::Sub16x2) return a - b;
-  if (op == Op::Mul16x2) return a * b;
-  if (op == Op::MulHiU16x2) return (a * b) >> 16;
-  if (op == Op::MulRound16x2) return static_cast<uint32_t>((product + 0x4000) >> 15);
-  return static_cast<uint32_t>(product);
+constexpr uint32_t compute_packed(uint32_t a, uint32_t b) {
+  if constexpr (op == Op::Add16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x + y; });
+  if constexpr (op == Op::Sub16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x - y; });
+  if constexpr (op == Op::Mul16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x * y; });
+  if constexpr (op == Op::MulHiU16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return (x * y) >> 16; });
+  if constexpr (op == Op::MulRound16x2) {
+    return on_halves(a, b, [](uint32_t x, uint32_t y) { return (signed_product(x, y) + 0x4000) >> 15; });
+  }
+  if constexpr (op == Op::Dot16x2) return signed_product(a, b) + signed_product(a >> 16, b >> 16);
 }
 
 template <Op op, typename T>
@@ -79,11 +90,6 @@ constexpr T compute_integer(T a, T b) {
   if constexpr (op == Op::PopCount) return static_cast<T>(std::popcount(a));
   if constexpr (op == Op::LeadingZeros) return static_cast<T>(std::countl_zero(a));
   if constexpr (op == Op::TrailingZeros) return static_cast<T>(std::countr_zero(a));
-  if constexpr (op >= Op::Add16x2 && op <= Op::Dot16x2) {
-    const uint32_t low = compute_half<op>(a & 0xFFFF, b & 0xFFFF);
-    const uint32_t high = compute_half<op>(a >> 16, b >> 16);
-    return op == Op::Dot16x2 ? low + high : (low & 0xFFFF) | high << 16;
-  }
 }
 
 template <Op op, typename T>
@@ -127,9 +133,9 @@ Out compute_conversion(In a) {
   } else if constexpr (op == Op::RoundToInt) {
     return whole_to_int(std::nearbyint(a));
   } else if constexpr (op == Op::PackHalf) {
-    return static_cast<uint16_t>(_mm_cvtsi128_si32(_mm_cvtps_ph(_mm_set_ss(a), _MM_FROUND_TO_NEAREST_INT)));
+    return simd::float_to_half(a);
   } else if constexpr (op == Op::UnpackHalf) {
-    return _cvtsh_ss(static_cast<uint16_t>(a));
+    return simd::half_to_float(static_cast<uint16_t>(a));
   } else {
     return static_cast<Out>(a);
   }
@@ -145,33 +151,44 @@ struct Kernel {
   static constexpr uint32_t kOperandCount = arity(op);
 
   static Out compute(First a, Rest b, Rest c) {
-    if constexpr (op < Op::FAdd) return compute_integer<op>(a, b);
-    if constexpr (op >= Op::FAdd && op < Op::Eq) return compute_float<op>(a, b, c);
-    if constexpr (is_comparison(op)) return truth(compare<op>(a, b));
-    if constexpr (op == Op::Select) return a != 0 ? b : c;
-    if constexpr (op > Op::Select) return compute_conversion<op, Out>(a);
+    if constexpr (is_conversion(op)) {
+      return compute_conversion<op, Out>(a);
+    } else if constexpr (is_comparison(op)) {
+      return truth(compare<op>(a, b));
+    } else if constexpr (class_of(op) == OpClass::Selection) {
+      return a != 0 ? b : c;
+    } else if constexpr (has(op, kPacked)) {
+      return compute_packed<op>(a, b);
+    } else if constexpr (takes_floats(op)) {
+      return compute_float<op>(a, b, c);
+    } else {
+      return compute_integer<op>(a, b);
+    }
   }
 };
 
-// Entry<Kernel>::value for the operation, where `wide_in` and `wide_out` say which types have 64 bits.
+// The C++ type for those in the set that have 64 bits, or 32. If the set has only one width, it is that whatever is
+// asked, so that no kernel is made for types that the operation does not take.
+template <TypeSet kSet, bool kWantsWide>
+struct HostType {
+  static constexpr TypeSet kWideTypes = op_table::kI64 | op_table::kF64;
+  static constexpr bool kWide = kWantsWide ? (kSet & kWideTypes) != 0 : (kSet & ~kWideTypes) == 0;
+  using Type = std::conditional_t<is_only_floats(kSet), std::conditional_t<kWide, double, float>,
+                                  std::conditional_t<kWide, uint64_t, uint32_t>>;
+};
+
+// Entry<Kernel>::value for the operation, where `wide_out` and `wide_in` say which types have 64 bits.
 template <template <typename> typename Entry, Op op>
 constexpr auto pick_kernel(bool wide_out, bool wide_in) {
-  constexpr bool kFloatIn = (op >= Op::FAdd && op <= Op::RoundEven) || (op >= Op::FEq && op <= Op::FLe) ||
-                            (op >= Op::FToS && op <= Op::PackHalf);
-  constexpr bool kFloatOut = (op >= Op::FAdd && op <= Op::RoundEven) || op == Op::SToF || op == Op::UToF ||
-                             op == Op::FConvert || op == Op::UnpackHalf;
-  using In32 = std::conditional_t<kFloatIn, float, uint32_t>;
-  using In64 = std::conditional_t<kFloatIn, double, uint64_t>;
-  using Out32 = std::conditional_t<kFloatOut, float, uint32_t>;
-  using Out64 = std::conditional_t<kFloatOut, double, uint64_t>;
-  if constexpr (op == Op::MulHiU || op == Op::MulHiS || (op >= Op::Add16x2 && op <= Op::Dot16x2) ||
-                op == Op::TruncToInt || op == Op::RoundToInt || op >= Op::PackHalf) {
-    return Entry<Kernel<op, Out32, In32>>::value;
-  } else if constexpr (is_comparison(op)) {
-    return wide_in ? Entry<Kernel<op, Out32, In64>>::value : Entry<Kernel<op, Out32, In32>>::value;
-  } else if constexpr (op == Op::Select) {
-    return wide_out ? Entry<Kernel<op, Out64, In32, Out64>>::value : Entry<Kernel<op, Out32>>::value;
-  } else if constexpr (op <= Op::Bitcast) {
+  using In32 = typename HostType<info(op).operand_types, false>::Type;
+  using In64 = typename HostType<info(op).operand_types, true>::Type;
+  using Out32 = typename HostType<info(op).result_types, false>::Type;
+  using Out64 = typename HostType<info(op).result_types, true>::Type;
+  if constexpr (!is_arithmetic(op)) {
+    return decltype(Entry<Kernel<Op::Add, uint32_t>>::value){};
+  } else if constexpr (class_of(op) == OpClass::Selection) {
+    return wide_out ? Entry<Kernel<op, Out64, uint32_t, Out64>>::value : Entry<Kernel<op, Out32>>::value;
+  } else if constexpr (class_of(op) == OpClass::Arithmetic || has(op, kKeepsWidth)) {
     return wide_out ? Entry<Kernel<op, Out64>>::value : Entry<Kernel<op, Out32>>::value;
   } else if (wide_out) {
     return wide_in ? Entry<Kernel<op, Out64, In64>>::value : Entry<Kernel<op, Out64, In32>>::value;
@@ -180,16 +197,13 @@ constexpr auto pick_kernel(bool wide_out, bool wide_in) {
   }
 }
 
-// The same for an operation known only at run time. `in` is the type of its first operand.
+// The same for a lane-wise operation known only at run time. `in` is the type of its first operand.
 template <template <typename> typename Entry>
 auto find_kernel(Op op, Type out, Type in) {
-  constexpr uint32_t kFirst = static_cast<uint32_t>(Op::Add);
-  constexpr uint32_t kCount = static_cast<uint32_t>(Op::UnpackHalf) + 1 - kFirst;
-  return [&]<uint32_t... index>(std::integer_sequence<uint32_t, index...>) {
-    static constexpr decltype(&pick_kernel<Entry, Op::Add>) kPickers[] = {
-        &pick_kernel<Entry, static_cast<Op>(kFirst + index)>...};
-    return kPickers[static_cast<uint32_t>(op) - kFirst](size_bytes(out) == 8, size_bytes(in) == 8);
-  }(std::make_integer_sequence<uint32_t, kCount>());
+  return [&]<uint32_t... row>(std::integer_sequence<uint32_t, row...>) {
+    static constexpr decltype(&pick_kernel<Entry, Op::Add>) kPickers[] = {&pick_kernel<Entry, static_cast<Op>(row)>...};
+    return kPickers[static_cast<uint32_t>(op)](size_bytes(out) == 8, size_bytes(in) == 8);
+  }(std::make_integer_sequence<uint32_t, kOpCount>());
 }
 
 }  // namespace scoria::ir::semantics

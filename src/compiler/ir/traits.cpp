@@ -11,10 +11,10 @@ bool is_cheap_to_speculate(const Function& function, Id first, Id last) {
     const Op op = instruction.op;
     if (op == Op::Get || op == Op::Set) {
       if (function.variables[instruction.imm].is_array) return false;
-    } else if (is_division(op) || op == Op::Load || !is_speculable(instruction)) {
+    } else if (has(op, kVerySlow) || op == Op::Load || !is_speculable(instruction)) {
       return false;
     } else if (!is_leaf(op)) {
-      cost += op == Op::FDiv || op == Op::Sqrt ? kSlowOperationCost : 1;
+      cost += has(op, kSlow) ? kSlowOperationCost : 1;
     }
   }
   return cost <= kMaxCost;

@@ -26,9 +26,10 @@ bool has_valid_operands(const Function& function, Id id) {
   const Instruction& instruction = function[id];
   const auto operands = function.operands(id);
   const auto varies = [&](Id operand) { return function[operand].varying; };
+  if (operands.size() > arity(instruction.op)) return false;
+  if (operands.size() < arity(instruction.op) && !has(instruction.op, kOptionalOperands)) return false;
   if (is_arithmetic(instruction.op)) {
     Type types[3] = {};
-    if (operands.size() > std::size(types)) return false;
     std::ranges::transform(operands, types, [&](Id operand) { return function[operand].type; });
     return is_well_typed(instruction.op, instruction.type, {types, operands.size()}) &&
            std::ranges::all_of(operands, [&](Id operand) { return varies(operand) == instruction.varying; });

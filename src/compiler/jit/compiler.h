@@ -4,11 +4,9 @@
 
 #include "base/hash.h"
 #include "compiler/jit/request.h"
+#include "compiler/jit/target/host.h"
 
 namespace scoria::jit {
-
-// The best that the processor and SCORIA_ISA allow.
-Target host_target();
 
 // Stands for the builds of the driver and the compiler module, and for the host's target. Does not load the module.
 Hash128 identity();

@@ -5,4 +5,5 @@ driver_sources += files(
 )
 driver_dependencies += dependency('dl')
 
+subdir('target')
 subdir('module')

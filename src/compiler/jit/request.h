@@ -6,17 +6,9 @@
 #include <string>
 
 #include "compiler/ir/program.h"
+#include "compiler/jit/target/target.h"
 
 namespace scoria::jit {
-
-enum class Isa : uint8_t { Avx2, Avx512 };
-
-struct Target {
-  Isa isa = Isa::Avx2;
-  // The form of LLVM IR that suits AVX-512: 16-lane vectors, one-bit masks, masked accesses and gathers. It is right
-  // for AVX2 too, only slow, which is how a host without AVX-512 tests it.
-  bool mask_registers = false;
-};
 
 // Where machine code can take over. Being enterable at loops costs speed, so the usual code is not.
 enum class Entries : uint8_t { Suspends, SuspendsAndLoops };

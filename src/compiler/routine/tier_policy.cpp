@@ -21,7 +21,7 @@ uint64_t guess_run_steps(const ir::Function& function) {
   for (const ir::Instruction& instruction : function.code) {
     if (instruction.op == ir::Op::Loop) ++depth;
     if (instruction.op == ir::Op::End && function[instruction.imm].op == ir::Op::Loop) --depth;
-    if (instruction.op > ir::Op::LaneConst) steps += 1U << (kTripsLog2 * (std::clamp(depth, 1U, kDeepest) - 1));
+    if (!ir::is_leaf(instruction.op)) steps += 1U << (kTripsLog2 * (std::clamp(depth, 1U, kDeepest) - 1));
   }
   return std::max<uint64_t>(steps, 1);
 }

@@ -70,15 +70,15 @@ class Generator {
     static constexpr Op kIndexOps[] = {Op::Add,  Op::Sub,  Op::Mul,  Op::And,  Op::Or,   Op::Xor, Op::Shl,
                                        Op::ShrU, Op::ShrS, Op::DivU, Op::RemU, Op::DivS, Op::RemS};
     if (below(3) == 0) return apply(kIndexOps[below(std::size(kIndexOps))], pick(Type::I32), pick(Type::I32));
-    constexpr auto kFirst = static_cast<uint32_t>(Op::Add);
-    const auto op = static_cast<Op>(kFirst + below(static_cast<uint32_t>(Op::UnpackHalf) + 1 - kFirst));
+    Op op = Op::Const;
+    while (!is_arithmetic(op)) op = static_cast<Op>(below(kOpCount));
     for (;;) {
       const Type result = kTypes[below(5)];
       const Type in = kTypes[below(5)];
       const Type types[] = {op == Op::Select ? Type::Bool : in, in, in};
       if (!is_well_typed(op, result, {types, arity(op)})) continue;
       const Value a = op == Op::Bitcast || op == Op::PackHalf ? without_nan(pick(in)) : pick(types[0]);
-      if (op > Op::Select) return convert(op, result, a);
+      if (is_conversion(op)) return convert(op, result, a);
       const Value b = arity(op) > 1 ? pick(in) : Value();
       return apply(op, a, b, arity(op) > 2 ? pick(in) : Value());
     }

@@ -47,7 +47,7 @@ struct Operation {
   std::array<Type, 3> operands;
 
   ir::Value emit(FunctionRef<ir::Value(uint32_t)> operand) const {
-    if (op > Op::Select) return ir::convert(op, result, operand(0));
+    if (ir::is_conversion(op)) return ir::convert(op, result, operand(0));
     return ir::apply(op, operand(0), ir::arity(op) > 1 ? operand(1) : ir::Value(),
                      ir::arity(op) > 2 ? operand(2) : ir::Value());
   }
@@ -55,7 +55,9 @@ struct Operation {
 
 std::vector<Operation> operations_on(Type in) {
   std::vector<Operation> all;
-  for (auto op = Op::Add; op <= Op::UnpackHalf; op = static_cast<Op>(static_cast<uint32_t>(op) + 1)) {
+  for (uint32_t row = 0; row < ir::kOpCount; ++row) {
+    const auto op = static_cast<Op>(row);
+    if (!ir::is_arithmetic(op)) continue;
     for (const Type result : kTypes) {
       const Operation operation{op, result, {op == Op::Select ? Type::Bool : in, in, in}};
       if (ir::is_well_typed(op, result, {operation.operands.data(), ir::arity(op)})) all.push_back(operation);

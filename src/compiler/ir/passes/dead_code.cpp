@@ -7,13 +7,6 @@
 namespace scoria::ir {
 namespace {
 
-// A loop counts too: one that never ends must trip the watchdog.
-bool has_effect(const Instruction& instruction) {
-  const Op op = instruction.op;
-  if (op == Op::Load) return instruction.access().has(kVolatile);
-  return op == Op::Store || op == Op::Atomic || op == Op::Fence || op == Op::Loop || op >= Op::Poll;
-}
-
 std::vector<uint8_t> find_needed(const Function& function, const Structure& structure) {
   // Lists of what is needed along with a variable (its Sets) or a construct (its Breaks, Else and End).
   std::vector<Id> next(function.size(), kNoId);
@@ -32,7 +25,7 @@ std::vector<uint8_t> find_needed(const Function& function, const Structure& stru
 
   for (Id id = 0; id < function.size(); ++id) {
     const Instruction& instruction = function[id];
-    if (has_effect(instruction)) need(id);
+    if (has_side_effect(instruction)) need(id);
     if (instruction.op != Op::Set && !names_construct(instruction.op)) continue;
     Id& first = (instruction.op == Op::Set ? first_of_variable : first_of_construct)[instruction.imm];
     next[id] = first;

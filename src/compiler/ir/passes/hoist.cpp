@@ -12,7 +12,7 @@ std::vector<bool> find_suspending_constructs(const Function& function) {
   const Structure structure(function);
   std::vector<bool> suspends(function.size());
   for (Id id = 0; id < function.size(); ++id) {
-    if (function[id].op != Op::Suspend) continue;
+    if (!has(function[id].op, kResumable)) continue;
     for (Id at = structure.parent(id); at != kNoId && !suspends[at]; at = structure.parent(at)) suspends[at] = true;
   }
   return suspends;

@@ -13,7 +13,7 @@ class Liveness {
     uint32_t piece = 0;
     for (Id id = 0; id < function.size(); ++id) {
       piece_of_[id] = piece;
-      if (function[id].op >= Op::Block && function[id].op <= Op::Break) {
+      if (class_of(function[id].op) == OpClass::Control) {
         ++piece;
         marker_before_.push_back(id);
       }

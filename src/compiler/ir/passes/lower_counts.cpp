@@ -24,7 +24,9 @@ class CountLowerer {
         add_up(id);
         continue;
       }
-      if (in_[id].op >= Op::Block) write_sums();
+      // The counters must be up to date wherever control may go elsewhere.
+      const OpClass op_class = class_of(in_[id].op);
+      if (op_class == OpClass::Control || op_class == OpClass::Runtime) write_sums();
       moved_[id] = copy(id);
     }
     write_sums();

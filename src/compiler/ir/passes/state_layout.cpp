@@ -87,7 +87,7 @@ StateLayout lay_out_state(const Function& function) {
 
   std::vector<Id> suspensions;
   for (Id id = 0; id < function.size(); ++id) {
-    if (function[id].op == Op::Suspend) suspensions.push_back(id);
+    if (has(function[id].op, kResumable)) suspensions.push_back(id);
   }
   // Machine code touches only what outlives a suspension, so that is kept together.
   std::vector<Request> saved;

@@ -95,7 +95,7 @@ uint32_t rounds_to_unroll(const Function& function, const Structure& structure, 
   bool indexes_arrays = false;
   for (Id id = loop + 1; id < structure.end(loop); ++id) {
     const Instruction& instruction = function[id];
-    if (instruction.op == Op::Loop || instruction.op == Op::Suspend) return 0;
+    if (instruction.op == Op::Loop || has(instruction.op, kResumable)) return 0;
     if (instruction.op == Op::Get || instruction.op == Op::Set) {
       indexes_arrays |= function.variables[instruction.imm].is_array;
     } else if (!is_leaf(instruction.op) && instruction.op != Op::Count && instruction.op != Op::Ballot) {

@@ -87,7 +87,7 @@ void Widener::widen(Id id, Id mask, bool blends) {
   if (!shapes_.known_lanes(id).empty()) return;
   if (is_arithmetic(op)) {
     moved_[id] = widen_arithmetic(id);
-  } else if (op >= Op::Ballot && op <= Op::FillInactive) {
+  } else if (class_of(op) == OpClass::CrossLane) {
     moved_[id] = widen_across_lanes(id, mask);
   } else if (is_access(op)) {
     moved_[id] = widen_access(id, mask);

@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "compiler/jit/target/instructions.h"
+
 namespace scoria::jit {
 namespace {
 
@@ -43,32 +45,6 @@ Value shift(Simd& simd, LLVMOpcode op, Value value, Value count) {
   return simd.binary(op, value, simd.both(count, simd.like(count, element_bits(count) - 1)));
 }
 
-Value as_halves(Simd& simd, Value value) {
-  return simd.reinterpret(value, vector_of(simd.i16(), is_vector(value) ? 2 * length_of(value) : 2));
-}
-
-Value on_halves(Simd& simd, Op op, Value a, Value b) {
-  return by_registers(simd, a, b, [&](Value whole_a, Value whole_b) {
-    const bool zmm = simd.is_zmm(whole_a);
-    const Value x = as_halves(simd, whole_a);
-    const Value y = as_halves(simd, whole_b);
-    const auto native = [&](const char* avx2, const char* avx512) {
-      return simd.intrinsic(zmm ? avx512 : avx2, {}, {x, y});
-    };
-    const auto halves = [&] {
-      switch (op) {
-        case Op::Add16x2: return simd.add(x, y);
-        case Op::Sub16x2: return simd.sub(x, y);
-        case Op::Mul16x2: return simd.mul(x, y);
-        case Op::MulHiU16x2: return native("llvm.x86.avx2.pmulhu.w", "llvm.x86.avx512.pmulhu.w.512");
-        case Op::MulRound16x2: return native("llvm.x86.avx2.pmul.hr.sw", "llvm.x86.avx512.pmul.hr.sw.512");
-        default: return native("llvm.x86.avx2.pmadd.wd", "llvm.x86.avx512.pmaddw.d.512");
-      }
-    };
-    return simd.reinterpret(halves(), type_of(whole_a));
-  });
-}
-
 Value apply_integer(Simd& simd, Op op, Value a, Value b) {
   switch (op) {
     case Op::Add: return simd.add(a, b);
@@ -94,12 +70,6 @@ Value apply_integer(Simd& simd, Op op, Value a, Value b) {
     case Op::PopCount: return simd.generic("llvm.ctpop", {a});
     case Op::LeadingZeros: return simd.generic("llvm.ctlz", {a, simd.constant(simd.i1(), 0)});
     case Op::TrailingZeros: return simd.count_trailing_zeros(a);
-    case Op::Add16x2:
-    case Op::Sub16x2:
-    case Op::Mul16x2:
-    case Op::MulHiU16x2:
-    case Op::MulRound16x2:
-    case Op::Dot16x2: return on_halves(simd, op, a, b);
     default: throw std::logic_error("an integer operation has no translation");
   }
 }
@@ -145,22 +115,8 @@ Value compare(Simd& simd, Op op, Value a, Value b) {
 Value apply(Simd& simd, Op op, Value a, Value b, Value c) {
   if (op == Op::Select) return simd.choose(a, b, c);
   if (ir::is_comparison(op)) return simd.to_bool(compare(simd, op, a, b));
-  return op < Op::FAdd ? apply_integer(simd, op, a, b) : apply_real(simd, op, a, b, c);
-}
-
-Value by_registers(Simd& simd, Value a, Value b, FunctionRef<Value(Value, Value)> on_register) {
-  constexpr uint32_t kYmmLanes = 8;
-  if (!is_vector(a)) {
-    const Value vector_a = simd.splat(a, kYmmLanes);
-    const Value vector_b = b != nullptr ? simd.splat(b, kYmmLanes) : nullptr;
-    return simd.extract(on_register(vector_a, vector_b), uint32_t{0});
-  }
-  if (simd.is_zmm(a)) return on_register(a, b);
-  return simd.concatenate(length_of(a) / kYmmLanes, [&](uint32_t i) {
-    const Value piece_a = simd.slice(a, i * kYmmLanes, kYmmLanes);
-    const Value piece_b = b != nullptr ? simd.slice(b, i * kYmmLanes, kYmmLanes) : nullptr;
-    return on_register(piece_a, piece_b);
-  });
+  if (ir::has(op, ir::kPacked)) return target::packed_arithmetic(simd, op, a, b);
+  return ir::takes_floats(op) ? apply_real(simd, op, a, b, c) : apply_integer(simd, op, a, b);
 }
 
 }  // namespace scoria::jit

@@ -7,20 +7,19 @@
 #include <llvm-c/Target.h>
 #include <llvm-c/TargetMachine.h>
 
-#include <iterator>
 #include <mutex>
 #include <stdexcept>
 #include <type_traits>
+#include <vector>
 
 #include "compiler/jit/module/link.h"
 #include "compiler/jit/module/passes.h"
 #include "compiler/jit/module/translate.h"
 #include "compiler/jit/request.h"
+#include "compiler/jit/target/machine.h"
 
 namespace scoria::jit {
 namespace {
-
-constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
 
 std::string take_message(char* message) {
   std::string text = message != nullptr ? message : "";
@@ -32,27 +31,18 @@ void initialise_llvm() {
   // If a handler returned, LLVM would exit.
   LLVMInstallFatalErrorHandler([](const char* reason) { throw std::runtime_error(reason); });
   throw_when_out_of_memory();
-  LLVMInitializeX86TargetInfo();
-  LLVMInitializeX86Target();
-  LLVMInitializeX86TargetMC();
-  LLVMInitializeX86AsmPrinter();
-  const char* const options[] = {
-      "scoria",
-      "-x86-asm-syntax=intel",
-      // Bounds checks are selects on purpose: branches would cut the blocks that instructions are chosen in.
-      "-x86-cmov-converter=false",
-  };
-  LLVMParseCommandLineOptions(std::size(options), options, nullptr);
+  target::initialise();
+  std::vector<const char*> options = {"scoria"};
+  options.insert(options.end(), target::llvm_options().begin(), target::llvm_options().end());
+  LLVMParseCommandLineOptions(static_cast<int>(options.size()), options.data(), nullptr);
 }
 
-// Tuned for the instruction set and not the processor, so that cached code suits every host that has it.
-LLVMTargetMachineRef make_machine(Target target) {
-  LLVMTargetRef x86 = nullptr;
+LLVMTargetMachineRef make_machine(const target::MachineDescription& wanted) {
+  LLVMTargetRef family = nullptr;
   char* reason = nullptr;
-  if (LLVMGetTargetFromTriple(kTriple, &x86, &reason) != 0) throw std::runtime_error(take_message(reason));
-  return LLVMCreateTargetMachine(x86, kTriple, target.isa == Isa::Avx512 ? "x86-64-v4" : "x86-64-v3",
-                                 target.mask_registers ? "+fast-gather" : "", LLVMCodeGenLevelDefault, LLVMRelocPIC,
-                                 LLVMCodeModelSmall);
+  if (LLVMGetTargetFromTriple(wanted.triple, &family, &reason) != 0) throw std::runtime_error(take_message(reason));
+  return LLVMCreateTargetMachine(family, wanted.triple, wanted.cpu, wanted.features, LLVMCodeGenLevelDefault,
+                                 LLVMRelocPIC, LLVMCodeModelSmall);
 }
 
 void on_diagnostic(LLVMDiagnosticInfoRef info, void*) {
@@ -64,11 +54,12 @@ void on_diagnostic(LLVMDiagnosticInfoRef info, void*) {
 // LLVM is built without exceptions, so one that passes through it leaves its objects half changed. They are abandoned
 // then, and freed only on success.
 std::string compile(const Request& request) {
-  const LLVMTargetMachineRef machine = make_machine(request.target);
+  const target::MachineDescription description = target::describe_machine(request.target);
+  const LLVMTargetMachineRef machine = make_machine(description);
   const LLVMContextRef context = LLVMContextCreate();
   LLVMContextSetDiagnosticHandler(context, on_diagnostic, nullptr);
   const LLVMModuleRef module = LLVMModuleCreateWithNameInContext("scoria", context);
-  LLVMSetTarget(module, kTriple);
+  LLVMSetTarget(module, description.triple);
   const LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(machine);
   LLVMSetModuleDataLayout(module, layout);
   LLVMDisposeTargetData(layout);

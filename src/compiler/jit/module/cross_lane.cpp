@@ -1,38 +1,16 @@
 #include "compiler/jit/module/cross_lane.h"
 
-#include "compiler/jit/module/arithmetic.h"
+#include "compiler/jit/target/instructions.h"
 
 namespace scoria::jit {
 namespace {
 
 using ir::Op;
 
-// Picks by index from the registers [first, first + count) of 32-bit words.
-Value pick_words(Simd& simd, const Parts& words, uint32_t first, uint32_t count, Value index) {
-  const uint32_t length = length_of(index);
-  if (count == 1) {
-    const uint32_t lane = first * length;
-    const Value source = simd.slice(words[lane / simd.part_lanes()], lane % simd.part_lanes(), length);
-    return simd.intrinsic(simd.is_zmm(index) ? "llvm.x86.avx512.permvar.si.512" : "llvm.x86.avx2.permd", {},
-                          {source, index});
-  }
-  const Value low = pick_words(simd, words, first, count / 2, index);
-  const Value high = pick_words(simd, words, first + count / 2, count / 2, index);
-  return simd.select(simd.nonzero(simd.both(index, simd.like(index, length * count / 2))), high, low);
-}
-
-Parts shuffle_words(Simd& simd, const Parts& words, const Parts& lanes) {
-  return simd.map(lanes, [&](Value part) {
-    return by_registers(simd, part, nullptr, [&](Value index, Value) {
-      return pick_words(simd, words, 0, simd.lanes() / length_of(index), index);
-    });
-  });
-}
-
 Parts shuffle_by_value(Simd& simd, const Parts& value, ir::Type type, const Parts& lanes) {
   const Parts bits = simd.map(value, [&](Value part) { return simd.as_bits(simd.to_stored(part)); });
   const auto shuffle_half = [&](uint32_t shift) {
-    return shuffle_words(
+    return target::shuffle_words(
         simd, simd.map(bits, [&](Value part) { return simd.truncate(simd.shift_right(part, shift), simd.i32()); }),
         lanes);
   };

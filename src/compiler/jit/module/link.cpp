@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <cstring>
 #include <stdexcept>
 #include <vector>
 
 #include "base/bits.h"
+#include "compiler/jit/target/machine.h"
 
 namespace scoria::jit {
 namespace {
@@ -62,12 +62,11 @@ class Linker {
       throw std::runtime_error("the machine code refers to " + std::string(name.substr(0, name.find('\0'))));
     }
     const uint32_t type = ELF64_R_TYPE(relocation.r_info);
-    if (type != R_X86_64_PC32 && type != R_X86_64_PLT32) {
+    const size_t at = places_[table.sh_info] + relocation.r_offset;
+    const auto distance = static_cast<int64_t>(places_[symbol.st_shndx] + symbol.st_value + relocation.r_addend - at);
+    if (at > image_.size() || !target::apply_relocation(type, std::span(image_).subspan(at), distance)) {
       throw std::runtime_error("the machine code has a relocation of type " + std::to_string(type));
     }
-    const size_t at = places_[table.sh_info] + relocation.r_offset;
-    const auto distance = static_cast<uint32_t>(places_[symbol.st_shndx] + symbol.st_value + relocation.r_addend - at);
-    image_.replace(at, sizeof distance, reinterpret_cast<const char*>(&distance), sizeof distance);
   }
 
   std::string_view object_;

@@ -1,7 +1,7 @@
 llvm_config = find_program('llvm-config-22', 'llvm-config-21', 'llvm-config-20', 'llvm-config-19', 'llvm-config',
   version: '>=19')
 llvm_includes = run_command(llvm_config, '--includedir', check: true).stdout().strip()
-llvm_libraries = run_command(llvm_config, '--link-static', '--libfiles', 'x86codegen', check: true).stdout().split()
+llvm_libraries = run_command(llvm_config, '--link-static', '--libfiles', llvm_back_end, check: true).stdout().split()
 jit_exports = meson.current_source_dir() / 'exports.map'
 
 # LLVM is linked statically and hidden, because the host may hold another LLVM.
@@ -25,6 +25,7 @@ jit_module = shared_module('scoria_jit',
     'variables.cpp',
     'writer.cpp',
   ),
+  jit_target_sources,
   cpp_args: ['-isystem', llvm_includes],
   include_directories: project_includes,
   link_args: llvm_libraries + (get_option('b_lundef') ? ['-Wl,--no-undefined'] : []) + [

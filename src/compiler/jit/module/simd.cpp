@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "compiler/jit/target/instructions.h"
+
 namespace scoria::jit {
 namespace {
 
@@ -10,7 +12,7 @@ constexpr uint32_t kLargestAccessBytes = 32;
 }  // namespace
 
 Simd::Simd(LLVMModuleRef module, Target target, uint32_t lanes)
-    : Writer(module), target_(target), lanes_(lanes), part_lanes_(std::min(lanes, target.mask_registers ? 16U : 8U)) {}
+    : Writer(module), target_(target), lanes_(lanes), part_lanes_(std::min(lanes, target::register_lanes(target))) {}
 
 Type Simd::stored_type(ir::Type type, bool varying) const {
   Type element = i32();
@@ -75,13 +77,12 @@ Value Simd::choose(Value boolean, Value if_true, Value if_false) {
   const Type element = element_of(if_true);
   if (is_zero(if_false)) return as(both(boolean, as_bits(if_true)), element);
   if (is_zero(if_true)) return as(both(invert(boolean), as_bits(if_false)), element);
-  return as(intrinsic("llvm.x86.avx.blendv.ps.256", {}, {as(if_false, f32()), as(if_true, f32()), as(boolean, f32())}),
-            element);
+  return target::blend(*this, boolean, if_true, if_false);
 }
 
 Value Simd::sign_bits(Value mask) {
   if (target_.mask_registers) return zero_extend(reinterpret(mask, integer(part_lanes_)), i32());
-  return intrinsic("llvm.x86.avx.movmsk.ps.256", {}, {as(mask, f32())});
+  return target::mask_bits(*this, mask);
 }
 
 Value Simd::ballot(const Parts& mask) {

@@ -36,8 +36,6 @@ class Simd : public Writer {
   uint32_t lanes() const { return lanes_; }
   uint32_t part_lanes() const { return part_lanes_; }
   uint32_t part_count() const { return lanes_ / part_lanes_; }
-  // Whether a vector of 32-bit lanes fills an AVX-512 register.
-  bool is_zmm(Value vector) const { return target_.isa == Isa::Avx512 && length_of(vector) == 16; }
 
   // Of a uniform value, or of one part of a varying one.
   Type type_for(ir::Type type, bool varying) const;

@@ -9,6 +9,7 @@
 #include "compiler/jit/module/arithmetic.h"
 #include "compiler/jit/module/cross_lane.h"
 #include "compiler/jit/module/variables.h"
+#include "compiler/jit/target/machine.h"
 #include "runtime/routine_context.h"
 
 namespace scoria::jit {
@@ -21,7 +22,8 @@ std::vector<ir::Id> find_resume_points(const Request& request) {
   std::vector<ir::Id> points;
   for (ir::Id id = 0; id < function.size(); ++id) {
     const Op op = function[id].op;
-    if (op == Op::Suspend || (op == Op::Loop && request.entries == Entries::SuspendsAndLoops)) points.push_back(id + 1);
+    const bool is_loop_entry = op == Op::Loop && request.entries == Entries::SuspendsAndLoops;
+    if (ir::has(op, ir::kResumable) || is_loop_entry) points.push_back(id + 1);
   }
   return points;
 }
@@ -50,10 +52,7 @@ class Translator {
     simd_.set_attribute("nounwind");
     // Whatever the spills come to, the stack's guard page is not jumped over.
     simd_.set_attribute("probe-stack", "inline-asm");
-    if (request.target.isa == Isa::Avx512) {
-      simd_.set_attribute("prefer-vector-width", "512");
-      simd_.set_attribute("min-legal-vector-width", "512");
-    }
+    target::set_function_attributes(simd_, request.target);
   }
 
   void run() {
@@ -74,7 +73,7 @@ class Translator {
   struct Construct {
     ir::Id end = 0;
     bool has_else = false;
-    bool stops = false;      // an If that ends in Stop
+    bool is_rare = false;    // an If that ends in Stop, or starts with Yield
     Block second = nullptr;  // a loop's start, or an If's other arm
     Block after = nullptr;
   };
@@ -86,7 +85,8 @@ class Translator {
       if (instruction.op != Op::End) continue;
       Construct& construct = constructs_[instruction.imm];
       construct.end = id;
-      construct.stops = !construct.has_else && function_[id - 1].op == Op::Stop;
+      construct.is_rare =
+          (!construct.has_else && function_[id - 1].op == Op::Stop) || function_[instruction.imm + 1].op == Op::Yield;
     }
   }
 
@@ -144,7 +144,7 @@ class Translator {
     const Block then = simd_.new_block();
     construct.second = construct.has_else ? simd_.new_block() : construct.after;
     simd_.branch(values_.uniform(function_.operand(id, 0)), then, construct.second,
-                 construct.stops ? Odds::Unlikely : Odds::Unknown);
+                 construct.is_rare ? Odds::Unlikely : Odds::Unknown);
     simd_.enter(then);
   }
 
@@ -168,9 +168,9 @@ class Translator {
     simd_.enter(onward);
   }
 
-  void emit_suspend(ir::Id id) {
+  void emit_suspend(ir::Id id, ir::Status status) {
     variables_.save(id + 1);
-    leave(ir::Status::Suspended, id + 1);
+    leave(status, id + 1);
     enter_resumed(id + 1);
   }
 
@@ -189,7 +189,7 @@ class Translator {
       operands[i] = instruction.varying ? values_.varying(operand) : values_.get(operand);
     }
     const auto on_part = [&](uint32_t part) {
-      if (op >= Op::Bitcast) return convert(simd_, op, instruction.type, operands[0][part]);
+      if (ir::is_conversion(op)) return convert(simd_, op, instruction.type, operands[0][part]);
       return apply(simd_, op, operands[0][part], operands[1][part], operands[2][part]);
     };
     return instruction.varying ? simd_.each_part(on_part) : Parts(on_part(0));
@@ -197,14 +197,9 @@ class Translator {
 
   void emit(ir::Id id) {
     const ir::Instruction& instruction = function_[id];
+    if (ir::is_leaf(instruction.op)) return;
     if (ir::is_arithmetic(instruction.op)) return values_.define(id, emit_arithmetic(id));
     switch (instruction.op) {
-      case Op::Const:
-      case Op::Arguments:
-      case Op::Context:
-      case Op::Scratch:
-      case Op::Data:
-      case Op::LaneConst: return;
       case Op::Ballot:
       case Op::Any:
       case Op::ReadLane:
@@ -224,7 +219,8 @@ class Translator {
       case Op::End:
       case Op::Break: return emit_control(id);
       case Op::Poll: return emit_poll(instruction.imm);
-      case Op::Suspend: return emit_suspend(id);
+      case Op::Suspend: return emit_suspend(id, ir::Status::Suspended);
+      case Op::Yield: return emit_suspend(id, ir::Status::Yielded);
       case Op::Stop: return jump_away(stopped());
       case Op::Call: return values_.define(id, emit_call(id));
       default: throw std::logic_error("the program is not vectorised");

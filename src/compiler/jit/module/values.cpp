@@ -13,8 +13,6 @@ using ir::Op;
 // Beyond this many operations, extracting a lane is cheaper than computing it again.
 constexpr uint32_t kMaxScalarOperations = 6;
 
-bool is_leaf(Op op) { return op <= Op::LaneConst; }
-
 }  // namespace
 
 Values::Values(Simd& simd, const ir::Program& program, std::vector<ir::Id> resume_points)
@@ -58,7 +56,7 @@ std::optional<Parts> Values::leaf(ir::Id id) {
 }
 
 bool Values::is_at_hand(ir::Id id) const {
-  return is_leaf(function()[id].op) || constant(id) || defined_[id].entries_passed == entries_passed_;
+  return ir::is_leaf(function()[id].op) || constant(id) || defined_[id].entries_passed == entries_passed_;
 }
 
 Parts Values::get(ir::Id id) {

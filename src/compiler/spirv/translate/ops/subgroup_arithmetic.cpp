@@ -17,7 +17,7 @@ class Combiner {
  public:
   Combiner(Translator& translator, Instruction instruction, Op op)
       : type_(translator.result_type(instruction)), op_(op) {
-    if (op >= Op::FAdd) floats_ = translator.floats(instruction, type_);
+    if (ir::takes_floats(op)) floats_ = translator.floats(instruction, type_);
   }
 
   Value identity() const {
