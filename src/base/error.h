@@ -17,6 +17,11 @@ class Error : public std::runtime_error {
   VkResult result_;
 };
 
+class InvalidInput : public Error {
+ public:
+  using Error::Error;
+};
+
 [[noreturn, gnu::format(printf, 2, 3)]] void fail(VkResult result, const char* format, ...);
 
 // The application broke a rule.

@@ -115,6 +115,7 @@ Settings read_environment() {
   if (read.log_level >= LogLevel::Warn) {
     for (const std::string& warning : warnings) write_log_line(LogLevel::Warn, warning.c_str());
   }
+  read.warnings = std::move(warnings);
   return read;
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "base/function_ref.h"
 #include "base/log.h"
@@ -27,6 +28,7 @@ struct Settings {
   DeviceType device_type = DeviceType::Cpu;
   uint32_t subgroup_size = 16;
   LogLevel log_level = LogLevel::Warn;
+  std::vector<std::string> warnings;  // about bad values in the environment
 };
 
 // `lookup` returns a variable's text or null; `warn` is called once for each bad value.

@@ -9,7 +9,6 @@ api_test_sources += {'basics': files(
 )}
 
 api_test_sources += {'objects': files(
-  '../../src/api/registry/command_names.cpp',
   'objects/binding_test.cpp',
   'objects/descriptor_set_test.cpp',
   'objects/entry_point_test.cpp',

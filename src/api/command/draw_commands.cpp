@@ -1,7 +1,8 @@
 // Draws, and the buffers that they read and write.
 
+#include "api/command/draw_commands.h"
+
 #include <algorithm>
-#include <cstring>
 #include <span>
 
 #include "api/command/command_buffer.h"
@@ -60,23 +61,6 @@ void bind_index_buffer(CommandBuffer& commands, Buffer* buffer, VkDeviceSize off
   bind_index_buffer2(commands, buffer, offset_bytes, VK_WHOLE_SIZE, type);
 }
 
-enum class Indexed : bool { No, Yes };
-
-void record_draw(CommandBuffer& commands, const char* name, Indexed indexed, const DrawRange& range,
-                 const DrawSource* source = nullptr) {
-  GraphicsRecorder& graphics = commands.graphics();
-  raster::DrawCommand command{{graphics.bindings(commands.arena()), range}, source};
-  raster::DrawBindings& bindings = command.draw.bindings;
-  bindings.resources = &commands.graphics_resources();
-  if (indexed == Indexed::No) {
-    bindings.indices = {};
-  } else if (bindings.indices.index_bytes == 0) {
-    fail_invalid("no index buffer is bound");
-  }
-  commands.record(exec::CommandKind::Draw, name, graphics.shader_set(),
-                  [command](exec::Executor& executor) { executor.draw(command); });
-}
-
 void draw(CommandBuffer& commands, uint32_t count, uint32_t instances, uint32_t first, uint32_t first_instance) {
   record_draw(commands, "vkCmdDraw", Indexed::No, {count, instances, first, 0, first_instance});
 }
@@ -115,41 +99,6 @@ void draw_indirect_count(CommandBuffer& commands, Buffer& buffer, VkDeviceSize o
                           .count_in_memory = count_buffer.checked_range(count_offset_bytes, sizeof(uint32_t))};
   record_draw(commands, kIndexed == Indexed::Yes ? "vkCmdDrawIndexedIndirectCount" : "vkCmdDrawIndirectCount", kIndexed,
               {}, commands.arena().make<DrawSource>(source));
-}
-
-template <typename Info, typename ToRange>
-const DrawSource* copy_ranges(Arena& arena, const Info* infos, uint32_t count, uint32_t stride_bytes,
-                              ToRange to_range) {
-  const std::span<DrawRange> ranges = arena.make_array<DrawRange>(count);
-  for (uint32_t i = 0; i < count; ++i) {
-    Info info;
-    std::memcpy(&info, reinterpret_cast<const std::byte*>(infos) + size_t{i} * stride_bytes, sizeof(info));
-    ranges[i] = to_range(info);
-    ranges[i].draw_index = i;
-  }
-  return arena.make<DrawSource>(DrawSource{.data = reinterpret_cast<const std::byte*>(ranges.data()),
-                                           .stride_bytes = sizeof(DrawRange),
-                                           .draw_count = count});
-}
-
-void draw_multi(CommandBuffer& commands, uint32_t count, const VkMultiDrawInfoEXT* infos, uint32_t instances,
-                uint32_t first_instance, uint32_t stride_bytes) {
-  const auto to_range = [&](const VkMultiDrawInfoEXT& info) {
-    return DrawRange{info.vertexCount, instances, info.firstVertex, 0, first_instance};
-  };
-  record_draw(commands, "vkCmdDrawMultiEXT", Indexed::No, {},
-              copy_ranges(commands.arena(), infos, count, stride_bytes, to_range));
-}
-
-void draw_multi_indexed(CommandBuffer& commands, uint32_t count, const VkMultiDrawIndexedInfoEXT* infos,
-                        uint32_t instances, uint32_t first_instance, uint32_t stride_bytes,
-                        const int32_t* vertex_offset) {
-  const auto to_range = [&](const VkMultiDrawIndexedInfoEXT& info) {
-    return DrawRange{info.indexCount, instances, info.firstIndex,
-                     vertex_offset != nullptr ? *vertex_offset : info.vertexOffset, first_instance};
-  };
-  record_draw(commands, "vkCmdDrawMultiIndexedEXT", Indexed::Yes, {},
-              copy_ranges(commands.arena(), infos, count, stride_bytes, to_range));
 }
 
 void draw_byte_count(CommandBuffer& commands, uint32_t instances, uint32_t first_instance, Buffer& counter,
@@ -213,8 +162,6 @@ SCORIA_ENTRY_POINTS(
     SCORIA_ENTRY(vkCmdDrawIndexedIndirect, draw_indirect<Indexed::Yes>),
     SCORIA_ENTRY(vkCmdDrawIndirectCount, draw_indirect_count<Indexed::No>),
     SCORIA_ENTRY(vkCmdDrawIndexedIndirectCount, draw_indirect_count<Indexed::Yes>),
-    SCORIA_ENTRY(vkCmdDrawMultiEXT, draw_multi),
-    SCORIA_ENTRY(vkCmdDrawMultiIndexedEXT, draw_multi_indexed),
     SCORIA_ENTRY(vkCmdDrawIndirectByteCountEXT, draw_byte_count),
     SCORIA_ENTRY(vkCmdBindTransformFeedbackBuffersEXT, bind_feedback_buffers),
     SCORIA_ENTRY(vkCmdBeginTransformFeedbackEXT, begin_feedback),
@@ -222,4 +169,20 @@ SCORIA_ENTRY_POINTS(
 // clang-format on
 
 }  // namespace
+
+void record_draw(CommandBuffer& commands, const char* name, Indexed indexed, const DrawRange& range,
+                 const DrawSource* source) {
+  GraphicsRecorder& graphics = commands.graphics();
+  raster::DrawCommand command{{graphics.bindings(commands.arena()), range}, source};
+  raster::DrawBindings& bindings = command.draw.bindings;
+  bindings.resources = &commands.graphics_resources();
+  if (indexed == Indexed::No) {
+    bindings.indices = {};
+  } else if (bindings.indices.index_bytes == 0) {
+    fail_invalid("no index buffer is bound");
+  }
+  commands.record(exec::CommandKind::Draw, name, graphics.shader_set(),
+                  [command](exec::Executor& executor) { executor.draw(command); });
+}
+
 }  // namespace scoria::api

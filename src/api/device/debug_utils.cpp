@@ -1,53 +1,35 @@
-// Messengers and object names. Labels belong to queues and command buffers.
-
-#include "api/device/debug_utils.h"
+// VK_EXT_debug_utils: messengers and object names. Labels belong to queues and command buffers.
 
 #include "api/device/device.h"
 #include "api/device/instance.h"
+#include "api/device/messengers.h"
 #include "api/registry/entry_point.h"
+#include "base/error.h"
 
 namespace scoria::api {
+namespace {
+
+Messengers& enabled_messengers(Instance& instance) {
+  if (instance.messengers() == nullptr) fail_invalid("VK_EXT_debug_utils is not enabled");
+  return *instance.messengers();
+}
 
 class Messenger : public ObjectOf<VkDebugUtilsMessengerEXT> {
  public:
   Messenger(Messengers& list, const VkDebugUtilsMessengerCreateInfoEXT& info) : list_(list), info_(info) {
-    list_.add(*this);
+    list_.add(info_);
   }
-  ~Messenger() { list_.remove(*this); }
-
-  void send(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUtilsMessageTypeFlagsEXT types,
-            const VkDebugUtilsMessengerCallbackDataEXT& message) const {
-    if ((info_.messageSeverity & severity) == 0 || (info_.messageType & types) == 0) return;
-    info_.pfnUserCallback(severity, types, &message, info_.pUserData);
-  }
+  ~Messenger() { list_.remove(info_); }
 
  private:
   Messengers& list_;
   VkDebugUtilsMessengerCreateInfoEXT info_;
 };
 
-void Messengers::add(const Messenger& messenger) {
-  const std::lock_guard lock(mutex_);
-  messengers_.push_back(&messenger);
-}
-
-void Messengers::remove(const Messenger& messenger) {
-  const std::lock_guard lock(mutex_);
-  std::erase(messengers_, &messenger);
-}
-
-void Messengers::send(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUtilsMessageTypeFlagsEXT types,
-                      const VkDebugUtilsMessengerCallbackDataEXT& message) {
-  const std::lock_guard lock(mutex_);
-  for (const Messenger* messenger : messengers_) messenger->send(severity, types, message);
-}
-
-namespace {
-
 void create_messenger(Instance& instance, const VkDebugUtilsMessengerCreateInfoEXT& info,
                       const VkAllocationCallbacks* callbacks, VkDebugUtilsMessengerEXT& handle) {
   const Allocator allocator = instance.allocator().overridden_by(callbacks);
-  handle = allocator.make<Messenger>(VK_SYSTEM_ALLOCATION_SCOPE_OBJECT, instance.messengers(), info)->handle();
+  handle = allocator.make<Messenger>(VK_SYSTEM_ALLOCATION_SCOPE_OBJECT, enabled_messengers(instance), info)->handle();
 }
 
 void destroy_messenger(Instance& instance, Messenger* messenger, const VkAllocationCallbacks* callbacks) {
@@ -56,7 +38,7 @@ void destroy_messenger(Instance& instance, Messenger* messenger, const VkAllocat
 
 void submit_message(Instance& instance, VkDebugUtilsMessageSeverityFlagBitsEXT severity,
                     VkDebugUtilsMessageTypeFlagsEXT types, const VkDebugUtilsMessengerCallbackDataEXT& message) {
-  instance.messengers().send(severity, types, message);
+  enabled_messengers(instance).call(severity, types, message);
 }
 
 // Depending on its version, the loader passes its own handles for these, which must not be dereferenced.

@@ -9,7 +9,7 @@
 namespace scoria::api {
 namespace {
 
-// A program that can see that there is only one priority must be refused the others.
+// With globalPriorityQuery enabled, a priority that the query does not list must fail device creation.
 void check_priority(const VkDeviceQueueCreateInfo& request) {
   const auto* priority = find_in_chain<VkDeviceQueueGlobalPriorityCreateInfo>(
       request.pNext, VK_STRUCTURE_TYPE_DEVICE_QUEUE_GLOBAL_PRIORITY_CREATE_INFO);

@@ -6,6 +6,7 @@
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/registry/output_text.h"
+#include "api/registry/properties.h"
 #include "observe/loss_report.h"
 
 namespace scoria::api {
@@ -51,7 +52,7 @@ VkDeviceFaultInfoKHR report_of(const observe::Loss& loss) {
 
 VkResult get_fault_reports(Device& device, uint64_t timeout_ns, uint32_t& count, VkDeviceFaultInfoKHR* reports) {
   exec::Engine& engine = device.engine();
-  // Once the report has been taken no other can come, so the wait ends with the loss whoever gets it.
+  // No second report can follow a loss, so this also returns at once if another caller has taken the first.
   engine.wait_for_loss(timeout_ns);
   if (reports == nullptr) {
     count = engine.has_loss_report() ? 1 : 0;
@@ -72,4 +73,7 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetDeviceFaultInfoEXT, get_fault_info),
                     SCORIA_ENTRY(vkGetDeviceFaultDebugInfoKHR, get_fault_debug_info))
 
 }  // namespace
+
+void fill_properties(VkPhysicalDeviceFaultPropertiesKHR& properties) { properties.maxDeviceFaultCount = 1; }
+
 }  // namespace scoria::api

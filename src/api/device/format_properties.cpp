@@ -1,3 +1,5 @@
+// What each format supports, and which images can be made of it.
+
 #include <bit>
 #include <optional>
 
@@ -11,21 +13,21 @@
 namespace scoria::api {
 namespace {
 
-using Features = VkFormatFeatureFlags2;
+using FormatFeatures = VkFormatFeatureFlags2;
 
-constexpr Features kAttachmentFeatures =
+constexpr FormatFeatures kAttachmentFeatures =
     VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
 
 constexpr VkImageCreateFlags kUnsupportedFlags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
                                                  VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
                                                  VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
 
-// A usage needs any one of its features.
-struct Need {
+// A usage is supported if the format has any one of these features.
+struct UsageRequirement {
   VkImageUsageFlags usage;
-  Features features;
+  FormatFeatures features;
 };
-constexpr Need kNeeds[] = {
+constexpr UsageRequirement kUsageRequirements[] = {
     {VK_IMAGE_USAGE_TRANSFER_SRC_BIT, VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT},
     {VK_IMAGE_USAGE_TRANSFER_DST_BIT, VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT},
     {VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
@@ -36,12 +38,13 @@ constexpr Need kNeeds[] = {
     {VK_IMAGE_USAGE_HOST_TRANSFER_BIT, VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT},
 };
 
-VkFormatFeatureFlags narrow(Features features) { return features & VK_FORMAT_FEATURE_FLAG_BITS_MAX_ENUM; }
+// The features that the older 32-bit flags can hold.
+VkFormatFeatureFlags low_bits(FormatFeatures features) { return features & VK_FORMAT_FEATURE_FLAG_BITS_MAX_ENUM; }
 
-void get_format_properties_2(PhysicalDevice&, VkFormat format, VkFormatProperties2& output) {
-  const Features image = format::image_features(format::info(format));
-  const Features buffer = format::buffer_features(format::info(format));
-  output.formatProperties = {narrow(image), narrow(image), narrow(buffer)};
+void get_format_properties2(PhysicalDevice&, VkFormat format, VkFormatProperties2& output) {
+  const FormatFeatures image = format::image_features(format::info(format));
+  const FormatFeatures buffer = format::buffer_features(format::info(format));
+  output.formatProperties = {low_bits(image), low_bits(image), low_bits(buffer)};
   if (auto* wide = find_in_chain<VkFormatProperties3>(output.pNext, VK_STRUCTURE_TYPE_FORMAT_PROPERTIES_3)) {
     fill_output(*wide, {.linearTilingFeatures = image, .optimalTilingFeatures = image, .bufferFeatures = buffer});
   }
@@ -53,13 +56,14 @@ void get_format_properties_2(PhysicalDevice&, VkFormat format, VkFormatPropertie
 
 void get_format_properties(PhysicalDevice& device, VkFormat format, VkFormatProperties& output) {
   VkFormatProperties2 properties{};
-  get_format_properties_2(device, format, properties);
+  get_format_properties2(device, format, properties);
   output = properties.formatProperties;
 }
 
-// What some view of such an image can do.
-Features view_features(const format::Info& format, VkImageCreateFlags flags) {
-  Features features = format::image_features(format);
+// With VK_IMAGE_CREATE_EXTENDED_USAGE_BIT, a usage need only be supported by some format that a view of the image can
+// have. This gathers the features of all those formats.
+FormatFeatures view_features(const format::Info& format, VkImageCreateFlags flags) {
+  FormatFeatures features = format::image_features(format);
   if ((flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) == 0 || !format.is_color()) return features;
   if (format.is_compressed() && (flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) == 0) return features;
   if (format.kind == format::Kind::Interleaved422) return features;
@@ -75,16 +79,16 @@ Features view_features(const format::Info& format, VkImageCreateFlags flags) {
 
 std::optional<VkImageFormatProperties> image_limits(const VkPhysicalDeviceImageFormatInfo2& info) {
   const format::Info& format = format::info(info.format);
-  const Features features = format::image_features(format);
+  const FormatFeatures features = format::image_features(format);
   const bool is_optimal = info.tiling == VK_IMAGE_TILING_OPTIMAL;
   if (features == 0 || (info.flags & kUnsupportedFlags) != 0 ||
       (!is_optimal && info.tiling != VK_IMAGE_TILING_LINEAR)) {
     return std::nullopt;
   }
   const VkImageUsageFlags usage = all_usage(info.usage, info.pNext);
-  const Features usable = view_features(format, info.flags);
-  for (const Need& need : kNeeds) {
-    if ((usage & need.usage) != 0 && (usable & need.features) == 0) return std::nullopt;
+  const FormatFeatures usable = view_features(format, info.flags);
+  for (const UsageRequirement& requirement : kUsageRequirements) {
+    if ((usage & requirement.usage) != 0 && (usable & requirement.features) == 0) return std::nullopt;
   }
 
   const bool is_ycbcr = format::is_ycbcr_only(format);
@@ -105,8 +109,8 @@ std::optional<VkImageFormatProperties> image_limits(const VkPhysicalDeviceImageF
   };
 }
 
-VkResult get_image_format_properties_2(PhysicalDevice&, const VkPhysicalDeviceImageFormatInfo2& info,
-                                       VkImageFormatProperties2& output) {
+VkResult get_image_format_properties2(PhysicalDevice&, const VkPhysicalDeviceImageFormatInfo2& info,
+                                      VkImageFormatProperties2& output) {
   std::optional<VkImageFormatProperties> limits = image_limits(info);
   VkExternalMemoryProperties external{};
   const auto* handle = find_in_chain<VkPhysicalDeviceExternalImageFormatInfo>(
@@ -147,17 +151,17 @@ void get_sparse_format_properties(PhysicalDevice&, VkFormat, VkImageType, VkSamp
   count = 0;
 }
 
-void get_sparse_format_properties_2(PhysicalDevice&, const VkPhysicalDeviceSparseImageFormatInfo2&, uint32_t& count,
-                                    VkSparseImageFormatProperties2*) {
+void get_sparse_format_properties2(PhysicalDevice&, const VkPhysicalDeviceSparseImageFormatInfo2&, uint32_t& count,
+                                   VkSparseImageFormatProperties2*) {
   count = 0;
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetPhysicalDeviceFormatProperties, get_format_properties),
-                    SCORIA_ENTRY(vkGetPhysicalDeviceFormatProperties2, get_format_properties_2),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceFormatProperties2, get_format_properties2),
                     SCORIA_ENTRY(vkGetPhysicalDeviceImageFormatProperties, get_image_format_properties),
-                    SCORIA_ENTRY(vkGetPhysicalDeviceImageFormatProperties2, get_image_format_properties_2),
+                    SCORIA_ENTRY(vkGetPhysicalDeviceImageFormatProperties2, get_image_format_properties2),
                     SCORIA_ENTRY(vkGetPhysicalDeviceSparseImageFormatProperties, get_sparse_format_properties),
-                    SCORIA_ENTRY(vkGetPhysicalDeviceSparseImageFormatProperties2, get_sparse_format_properties_2))
+                    SCORIA_ENTRY(vkGetPhysicalDeviceSparseImageFormatProperties2, get_sparse_format_properties2))
 
 }  // namespace
 }  // namespace scoria::api

@@ -1,6 +1,8 @@
 #include "api/device/instance.h"
 
 #include <algorithm>
+#include <string>
+#include <vector>
 
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
@@ -9,14 +11,35 @@
 namespace scoria::api {
 namespace {
 
+// Any version is accepted, as the loader checks it for the driver (LDP_DRIVER_10).
 uint32_t requested_version(const VkApplicationInfo* application) {
   return std::max(application != nullptr ? application->apiVersion : 0, VK_API_VERSION_1_0);
 }
 
-void create_instance(const VkInstanceCreateInfo& info, const VkAllocationCallbacks* callbacks, VkInstance& handle) {
-  settings();  // warns of bad values now, however little the program goes on to do
-  const Allocator allocator = Allocator().overridden_by(callbacks);
-  handle = allocator.make<Instance>(VK_SYSTEM_ALLOCATION_SCOPE_INSTANCE, info, allocator)->handle();
+// They hear only vkCreateInstance and vkDestroyInstance, and the latter has nothing to say.
+std::shared_ptr<Messengers> chained_messengers(const VkInstanceCreateInfo& info) {
+  std::shared_ptr<Messengers> messengers;
+  for (auto* link = static_cast<const VkBaseInStructure*>(info.pNext); link != nullptr; link = link->pNext) {
+    if (link->sType != VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT) continue;
+    if (messengers == nullptr) messengers = std::make_shared<Messengers>();
+    messengers->add(*reinterpret_cast<const VkDebugUtilsMessengerCreateInfoEXT*>(link));
+  }
+  return messengers;
+}
+
+VkResult create_instance(const VkInstanceCreateInfo& info, const VkAllocationCallbacks* callbacks, VkInstance& handle) {
+  // Reading the settings prints their warnings, once for the process. Messengers hear them once for each instance.
+  const std::vector<std::string>& warnings = settings().warnings;
+  const std::shared_ptr<Messengers> messengers = chained_messengers(info);
+  MessageScope messages(messengers.get());
+  for (const std::string& warning : warnings) messages.hear(LogLevel::Warn, LogTopic::General, warning.c_str());
+  try {
+    const Allocator allocator = Allocator().overridden_by(callbacks);
+    handle = allocator.make<Instance>(VK_SYSTEM_ALLOCATION_SCOPE_INSTANCE, info, allocator)->handle();
+    return VK_SUCCESS;
+  } catch (...) {
+    return result_of_exception("vkCreateInstance");
+  }
 }
 
 void destroy_instance(Instance* instance, const VkAllocationCallbacks* callbacks) {
@@ -57,6 +80,8 @@ Instance::Instance(const VkInstanceCreateInfo& info, const Allocator& allocator)
     : allocator_(allocator),
       api_version_(requested_version(info.pApplicationInfo)),
       extensions_(instance_extensions(), array_of(info.ppEnabledExtensionNames, info.enabledExtensionCount)),
-      physical_device_(*this) {}
+      physical_device_(*this) {
+  if (has_extension(VK_EXT_DEBUG_UTILS_EXTENSION_NAME)) messengers_ = std::make_shared<Messengers>();
+}
 
 }  // namespace scoria::api

@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string_view>
 
 #include "api/device/allocator.h"
-#include "api/device/debug_utils.h"
+#include "api/device/messengers.h"
 #include "api/device/object.h"
 #include "api/device/physical_device.h"
 #include "api/registry/extension_set.h"
@@ -20,14 +21,15 @@ class Instance : public ObjectOf<VkInstance> {
   uint32_t api_version() const { return api_version_; }
   bool has_extension(std::string_view name) const { return extensions_.contains(name); }
   PhysicalDevice& physical_device() { return physical_device_; }
-  Messengers& messengers() { return messengers_; }
+  // Null unless VK_EXT_debug_utils is enabled.
+  Messengers* messengers() const { return messengers_.get(); }
 
  private:
   Allocator allocator_;
   uint32_t api_version_;
   ExtensionSet extensions_;
   PhysicalDevice physical_device_;
-  Messengers messengers_;
+  std::shared_ptr<Messengers> messengers_;  // shared with compiler threads, which may outlive the instance
 };
 
 }  // namespace scoria::api

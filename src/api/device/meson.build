@@ -6,6 +6,7 @@ driver_sources += files(
   'device_fault.cpp',
   'format_properties.cpp',
   'instance.cpp',
+  'messengers.cpp',
   'object.cpp',
   'physical_device.cpp',
   'private_data.cpp',

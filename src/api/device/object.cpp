@@ -43,4 +43,6 @@ void Object::set_private_data(uint64_t slot_id, uint64_t value) {
 
 void fail_null_argument() { fail_invalid("a handle or pointer that must be valid is null"); }
 
+void fail_foreign_surface() { fail(VK_ERROR_SURFACE_LOST_KHR, "the surface is of a window system that Scoria lacks"); }
+
 }  // namespace scoria::api

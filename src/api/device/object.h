@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <type_traits>
 
 #include "base/debug_name.h"
 #include "vulkan_additions.h"
@@ -24,7 +25,8 @@ class Object {
   void set_private_data(uint64_t slot_id, uint64_t value);
 
   static Object* from_raw_handle(uint64_t handle) { return reinterpret_cast<Object*>(handle); }
-  // For a handle that is not dispatchable. The loader's own surfaces start with the small number of their platform.
+  // Tells Scoria's surfaces from the loader's, which start with the number of their platform in place of the magic
+  // word. Not for a dispatchable handle, whose first word the loader overwrites.
   static bool is_ours(const void* handle);
   uint64_t raw_handle() const { return reinterpret_cast<uint64_t>(this); }
 
@@ -61,11 +63,17 @@ T* from_handle(typename T::Handle handle) {
 }
 
 [[noreturn]] void fail_null_argument();
+// For a window system that only another driver has, the loader passes a surface of its own. Programs that choose among
+// the devices ask each about it, and Scoria must not crash them (LDP_DRIVER_1).
+[[noreturn]] void fail_foreign_surface();
 
 // For a handle that must not be null.
 template <typename T>
 T& object_of(typename T::Handle handle) {
   if (handle == VK_NULL_HANDLE) fail_null_argument();
+  if constexpr (std::is_same_v<typename T::Handle, VkSurfaceKHR>) {
+    if (!Object::is_ours(handle)) fail_foreign_surface();
+  }
   return *from_handle<T>(handle);
 }
 

@@ -22,12 +22,14 @@ constexpr std::array<VkQueueFlags, kQueueFamilyCount> kFamilyFlags = {
     VK_QUEUE_TRANSFER_BIT,
 };
 
-void get_features(PhysicalDevice& /*device*/, VkPhysicalDeviceFeatures& features) {
-  features = supported_features().core;
+void get_features2(PhysicalDevice& /*device*/, VkPhysicalDeviceFeatures2& features) {
+  write_supported_features(features);
 }
 
-void get_features2(PhysicalDevice& /*device*/, VkPhysicalDeviceFeatures2& features) {
-  write_features(supported_features(), features);
+void get_features(PhysicalDevice& device, VkPhysicalDeviceFeatures& features) {
+  VkPhysicalDeviceFeatures2 all{};
+  get_features2(device, all);
+  features = all.features;
 }
 
 VkResult enumerate_device_extensions(PhysicalDevice& /*device*/, const char* layer, uint32_t& count,

@@ -9,7 +9,8 @@ namespace scoria::api {
 
 class Instance;
 
-// As on a desktop GPU: one family for everything, one without graphics, one for transfers. Inside they are all alike.
+// As on a desktop GPU: one family for everything, one without graphics, one for transfers.
+// All run work in the same way.
 inline constexpr uint32_t kQueueFamilyCount = 3;
 inline constexpr uint32_t kQueuesPerFamily = 4;
 

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <string_view>
 
 #include "vulkan_additions.h"
 
@@ -32,12 +31,6 @@ void fill_output(Structure& output, Structure value) {
   value.sType = output.sType;
   value.pNext = output.pNext;
   output = value;
-}
-
-// Fills a name of fixed size, cutting the text short if need be.
-template <size_t kSize>
-void copy_name(char (&name)[kSize], std::string_view text) {
-  name[text.copy(name, kSize - 1)] = '\0';
 }
 
 // An application's array. The pointer may hold anything when the count is zero.
@@ -84,5 +77,13 @@ class OutputArray {
   uint32_t capacity_;
   bool incomplete_ = false;
 };
+
+// The two-call idiom for a list that is already at hand.
+template <typename Values, typename Element>
+VkResult write_array(const Values& values, uint32_t& count, Element* elements) {
+  OutputArray output(&count, elements);
+  for (const Element& value : values) output.append(value);
+  return output.result();
+}
 
 }  // namespace scoria::api

@@ -6,6 +6,9 @@
 #include <system_error>
 
 #include "api/command/command_buffer.h"
+#include "api/device/device.h"
+#include "api/device/instance.h"
+#include "api/sync/queue.h"
 #include "base/error.h"
 #include "base/log.h"
 
@@ -14,15 +17,15 @@ namespace {
 
 // Programs provoke some results on purpose and carry on, so those must not be printed in a healthy run.
 LogLevel log_level_of(VkResult result) {
-  const bool routine = result > VK_SUCCESS || result == VK_ERROR_OUT_OF_POOL_MEMORY ||
-                       result == VK_ERROR_FORMAT_NOT_SUPPORTED || result == VK_ERROR_OUT_OF_DATE_KHR;
+  const bool expected = result > VK_SUCCESS || result == VK_ERROR_OUT_OF_POOL_MEMORY ||
+                        result == VK_ERROR_FORMAT_NOT_SUPPORTED || result == VK_ERROR_OUT_OF_DATE_KHR;
   // A lost device has already had its one report.
-  return routine || result == VK_ERROR_DEVICE_LOST ? LogLevel::Debug : LogLevel::Error;
+  return expected || result == VK_ERROR_DEVICE_LOST ? LogLevel::Debug : LogLevel::Error;
 }
 
-VkResult report(const char* command, VkResult result, const char* reason) {
-  log(log_level_of(result), "%s: %s", command, reason);
-  return result;
+VkResult report(const char* command, VkResult result, const char* reason, LogTopic topic = LogTopic::General) {
+  log(log_level_of(result), topic, "%s: %s", command, reason);
+  return listed_result(command, result);
 }
 
 }  // namespace
@@ -30,6 +33,8 @@ VkResult report(const char* command, VkResult result, const char* reason) {
 VkResult result_of_exception(const char* command) noexcept {
   try {
     throw;
+  } catch (const InvalidInput& error) {
+    return report(command, error.result(), error.what(), LogTopic::Validation);
   } catch (const Error& error) {
     return report(command, error.result(), error.what());
   } catch (const std::bad_alloc&) {
@@ -37,7 +42,7 @@ VkResult result_of_exception(const char* command) noexcept {
   } catch (const std::length_error&) {
     return report(command, VK_ERROR_OUT_OF_HOST_MEMORY, "out of host memory");
   } catch (const std::system_error& error) {
-    // No thread or file descriptor was to be had.
+    // The system has run out of threads or file descriptors.
     return report(command, VK_ERROR_OUT_OF_HOST_MEMORY, error.what());
   } catch (const std::exception& error) {
     return report(command, VK_ERROR_UNKNOWN, error.what());
@@ -48,6 +53,27 @@ VkResult result_of_exception(const char* command) noexcept {
 
 void detail::record_failure(VkCommandBuffer commands, VkResult result) noexcept {
   if (commands != VK_NULL_HANDLE) from_handle<CommandBuffer>(commands)->note_failure(result);
+}
+
+Messengers* detail::messengers_of(VkInstance instance) noexcept {
+  return instance != VK_NULL_HANDLE ? from_handle<Instance>(instance)->messengers() : nullptr;
+}
+
+Messengers* detail::messengers_of(VkPhysicalDevice physical_device) noexcept {
+  if (physical_device == VK_NULL_HANDLE) return nullptr;
+  return from_handle<PhysicalDevice>(physical_device)->instance().messengers();
+}
+
+Messengers* detail::messengers_of(VkDevice device) noexcept {
+  return device != VK_NULL_HANDLE ? messengers_of(from_handle<Device>(device)->physical_device().handle()) : nullptr;
+}
+
+Messengers* detail::messengers_of(VkQueue queue) noexcept {
+  return queue != VK_NULL_HANDLE ? messengers_of(from_handle<Queue>(queue)->device().handle()) : nullptr;
+}
+
+Messengers* detail::messengers_of(VkCommandBuffer commands) noexcept {
+  return commands != VK_NULL_HANDLE ? messengers_of(from_handle<CommandBuffer>(commands)->device().handle()) : nullptr;
 }
 
 }  // namespace scoria::api

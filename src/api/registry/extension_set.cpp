@@ -1,9 +1,14 @@
 #include "api/registry/extension_set.h"
 
 #include "api/registry/chain.h"
+#include "api/registry/generated/extension_table.h"
+#include "api/registry/output_text.h"
 #include "base/error.h"
 
 namespace scoria::api {
+
+std::span<const Extension> instance_extensions() { return kInstanceExtensions; }
+std::span<const Extension> device_extensions() { return kDeviceExtensions; }
 
 const Extension* find_extension(std::span<const Extension> extensions, std::string_view name) {
   for (const Extension& extension : extensions) {
@@ -18,7 +23,7 @@ VkResult enumerate_extensions(std::span<const Extension> extensions, const char*
   OutputArray output(&count, properties);
   for (const Extension& extension : extensions) {
     VkExtensionProperties entry{.specVersion = extension.revision};
-    copy_name(entry.extensionName, extension.name);
+    write_text(entry.extensionName, extension.name);
     output.append(entry);
   }
   return output.result();

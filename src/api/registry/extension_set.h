@@ -5,9 +5,20 @@
 #include <string_view>
 #include <vector>
 
-#include "api/registry/capabilities.h"
+#include "vulkan_additions.h"
 
 namespace scoria::api {
+
+inline constexpr uint32_t kApiVersion = VK_API_VERSION_1_4;
+
+struct Extension {
+  std::string_view name;
+  uint32_t revision;
+};
+
+// As listed in api/registry/extensions.toml.
+std::span<const Extension> instance_extensions();
+std::span<const Extension> device_extensions();
 
 // Null if it is not in the list.
 const Extension* find_extension(std::span<const Extension> extensions, std::string_view name);

@@ -1,91 +1,30 @@
+// Reporting and enabling features. api/registry/extensions.toml says which are supported.
+
 #pragma once
 
-#include "vulkan_additions.h"
+#include <cstddef>
+#include <span>
+
+#include "api/registry/generated/features.h"
 
 namespace scoria::api {
 
-// A value for every feature that Scoria knows: those it supports, or those that a device has enabled. The features of a
-// promoted extension are found under its core version. sType and pNext are unused.
-struct Features {
-  VkPhysicalDeviceFeatures core;
-  VkPhysicalDeviceVulkan11Features v11;
-  VkPhysicalDeviceVulkan12Features v12;
-  VkPhysicalDeviceVulkan13Features v13;
-  VkPhysicalDeviceVulkan14Features v14;
-
-  VkPhysicalDevice4444FormatsFeaturesEXT formats_4444;
-  VkPhysicalDeviceAttachmentFeedbackLoopDynamicStateFeaturesEXT feedback_loop_dynamic_state;
-  VkPhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT feedback_loop_layout;
-  VkPhysicalDeviceBlendOperationAdvancedFeaturesEXT advanced_blend;
-  VkPhysicalDeviceBorderColorSwizzleFeaturesEXT border_color_swizzle;
-  VkPhysicalDeviceColorWriteEnableFeaturesEXT color_write_enable;
-  VkPhysicalDeviceComputeShaderDerivativesFeaturesKHR compute_derivatives;
-  VkPhysicalDeviceConditionalRenderingFeaturesEXT conditional_rendering;
-  VkPhysicalDeviceCustomBorderColorFeaturesEXT custom_border_color;
-  VkPhysicalDeviceDepthBiasControlFeaturesEXT depth_bias_control;
-  VkPhysicalDeviceDepthClampControlFeaturesEXT depth_clamp_control;
-  VkPhysicalDeviceDepthClampZeroOneFeaturesEXT depth_clamp_zero_one;
-  VkPhysicalDeviceDepthClipControlFeaturesEXT depth_clip_control;
-  VkPhysicalDeviceDepthClipEnableFeaturesEXT depth_clip_enable;
-  VkPhysicalDeviceDescriptorBufferFeaturesEXT descriptor_buffer;
-  VkPhysicalDeviceDynamicRenderingUnusedAttachmentsFeaturesEXT unused_attachments;
-  VkPhysicalDeviceExtendedDynamicStateFeaturesEXT dynamic_state;
-  VkPhysicalDeviceExtendedDynamicState2FeaturesEXT dynamic_state2;
-  VkPhysicalDeviceExtendedDynamicState3FeaturesEXT dynamic_state3;
-  VkPhysicalDeviceFaultFeaturesEXT fault_ext;
-  VkPhysicalDeviceFaultFeaturesKHR fault;
-  VkPhysicalDeviceGraphicsPipelineLibraryFeaturesEXT pipeline_library;
-  VkPhysicalDeviceImage2DViewOf3DFeaturesEXT view_2d_of_3d;
-  VkPhysicalDeviceImageViewMinLodFeaturesEXT view_min_lod;
-  VkPhysicalDeviceInternallySynchronizedQueuesFeaturesKHR synchronized_queues;
-  VkPhysicalDeviceLegacyVertexAttributesFeaturesEXT legacy_vertex_attributes;
-  VkPhysicalDeviceMaintenance7FeaturesKHR maintenance7;
-  VkPhysicalDeviceMaintenance8FeaturesKHR maintenance8;
-  VkPhysicalDeviceMaintenance9FeaturesKHR maintenance9;
-  VkPhysicalDeviceMemoryPriorityFeaturesEXT memory_priority;
-  VkPhysicalDeviceMultiDrawFeaturesEXT multi_draw;
-  VkPhysicalDeviceMultisampledRenderToSingleSampledFeaturesEXT render_to_single_sampled;
-  VkPhysicalDeviceMutableDescriptorTypeFeaturesEXT mutable_descriptor_type;
-  VkPhysicalDeviceNestedCommandBufferFeaturesEXT nested_command_buffer;
-  VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT non_seamless_cube_map;
-  VkPhysicalDevicePageableDeviceLocalMemoryFeaturesEXT pageable_memory;
-  VkPhysicalDevicePerformanceQueryFeaturesKHR performance_query;
-  VkPhysicalDevicePipelineExecutablePropertiesFeaturesKHR executable_properties;
-  VkPhysicalDevicePresentIdFeaturesKHR present_id;
-  VkPhysicalDevicePresentWaitFeaturesKHR present_wait;
-  VkPhysicalDevicePrimitiveTopologyListRestartFeaturesEXT list_restart;
-  VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT primitives_generated_query;
-  VkPhysicalDeviceProvokingVertexFeaturesEXT provoking_vertex;
-  VkPhysicalDeviceRasterizationOrderAttachmentAccessFeaturesEXT rasterization_order;
-  VkPhysicalDeviceRobustness2FeaturesEXT robustness2;
-  VkPhysicalDeviceShaderAtomicFloatFeaturesEXT atomic_float;
-  VkPhysicalDeviceShaderAtomicFloat2FeaturesEXT atomic_float2;
-  VkPhysicalDeviceShaderClockFeaturesKHR shader_clock;
-  VkPhysicalDeviceShaderImageAtomicInt64FeaturesEXT image_atomic_int64;
-  VkPhysicalDeviceShaderInstrumentationFeaturesARM instrumentation;
-  VkPhysicalDeviceShaderMaximalReconvergenceFeaturesKHR maximal_reconvergence;
-  VkPhysicalDeviceShaderObjectFeaturesEXT shader_object;
-  VkPhysicalDeviceShaderQuadControlFeaturesKHR quad_control;
-  VkPhysicalDeviceShaderRelaxedExtendedInstructionFeaturesKHR relaxed_extended_instruction;
-  VkPhysicalDeviceShaderReplicatedCompositesFeaturesEXT replicated_composites;
-  VkPhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKHR uniform_control_flow;
-  VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT swapchain_maintenance1;
-  VkPhysicalDeviceTexelBufferAlignmentFeaturesEXT texel_buffer_alignment;
-  VkPhysicalDeviceTransformFeedbackFeaturesEXT transform_feedback;
-  VkPhysicalDeviceUnifiedImageLayoutsFeaturesKHR unified_image_layouts;
-  VkPhysicalDeviceVertexInputDynamicStateFeaturesEXT dynamic_vertex_input;
-  VkPhysicalDeviceWorkgroupMemoryExplicitLayoutFeaturesKHR explicit_workgroup_layout;
-  VkPhysicalDeviceYcbcr2Plane444FormatsFeaturesEXT ycbcr_2plane_444;
-  VkPhysicalDeviceYcbcrImageArraysFeaturesEXT ycbcr_image_arrays;
-  VkPhysicalDeviceZeroInitializeDeviceMemoryFeaturesEXT zero_initialize_memory;
-};
-
-Features supported_features();
-
 // Answers vkGetPhysicalDeviceFeatures2.
-void write_features(const Features& features, VkPhysicalDeviceFeatures2& output);
+void write_supported_features(VkPhysicalDeviceFeatures2& output);
 
 // The features that a new device asks for. Throws Error if one of them is not supported.
 Features requested_features(const VkDeviceCreateInfo& info);
+
+// The rows of the generated table. After its sType and pNext, a feature structure has one VkBool32 for each member.
+struct FeatureMember {
+  const char* name;
+  size_t offset_bytes;  // in Features
+  bool supported;
+};
+struct FeatureStructure {
+  VkStructureType type;
+  const char* name;
+  std::span<const FeatureMember> members;
+};
 
 }  // namespace scoria::api

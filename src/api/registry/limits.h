@@ -6,7 +6,7 @@
 
 namespace scoria::api {
 
-// Descriptors are plain memory, so these only keep the size of a set well within 32 bits.
+// Descriptors are plain memory and need no real limit. These keep the size of a set in bytes well within 32 bits.
 inline constexpr uint32_t kMaxDescriptors = 1U << 20;
 inline constexpr uint32_t kMaxDescriptorsPerSet = 1U << 23;
 inline constexpr uint32_t kMaxDynamicBuffers = 64;
@@ -15,6 +15,7 @@ inline constexpr uint32_t kMaxInlineBlockBytes = 65536;
 inline constexpr uint32_t kMaxInlineBlocks = 32;
 
 inline constexpr uint32_t kMaxStorageBufferBytes = 1U << 31;
+inline constexpr uint32_t kMaxVertexAttributeDivisor = UINT32_MAX;
 inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 inline constexpr uint32_t kMinSubgroupSize = 8;
 inline constexpr uint32_t kMaxSubgroupSize = 32;

@@ -6,14 +6,15 @@ configure_file(
                   'patch': version_parts[2]})
 
 driver_sources += files(
-  'capabilities.cpp',
-  'command_names.cpp',
+  'commands.cpp',
   'entry_point.cpp',
+  'extension_properties.cpp',
   'extension_set.cpp',
   'features.cpp',
   'limits.cpp',
   'proc_address.cpp',
   'properties.cpp',
   'property_query.cpp',
-  'supported_features.cpp',
 )
+
+subdir('generated')

@@ -1,4 +1,5 @@
-// What icd/ calls. Being baseline x86-64 code, it must share no inline function with the rest of the driver.
+// What icd/ calls. Keep inline functions out of this header: icd/ runs on any x86-64 processor, and the linker could
+// give it the driver's copy of one, which needs AVX2.
 
 #pragma once
 

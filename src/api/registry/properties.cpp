@@ -1,3 +1,5 @@
+// The properties of the core versions.
+
 #include "api/registry/properties.h"
 
 #include <algorithm>
@@ -5,32 +7,28 @@
 #include <iterator>
 #include <string_view>
 
-#include "api/command/command_buffer.h"
-#include "api/descriptor/descriptors.h"
 #include "api/device/physical_device.h"
-#include "api/registry/capabilities.h"
-#include "api/registry/chain.h"
+#include "api/registry/extension_set.h"
 #include "api/registry/limits.h"
+#include "api/registry/output_text.h"
 #include "api/registry/version.h"
 #include "api/resource/memory.h"
 #include "base/hash.h"
 #include "base/settings.h"
 #include "compiler/routine/code_cache.h"
 #include "format/image.h"
-#include "observe/metrics.h"
-#include "raster/draw.h"
 #include "raster/primitives.h"
-#include "raster/sample_pattern.h"
 
 namespace scoria::api {
 namespace {
 
-// Only Khronos assigns ids and conformance versions. Until it has, this is a placeholder and the others stay zero.
+// Only Khronos assigns vendor ids, driver ids and conformance versions (LDP_DRIVER_5). Until it has, the vendor id is a
+// placeholder and the other two stay zero.
 constexpr uint32_t kPlaceholderVendorId = 0x1FFFF;
 
 constexpr VkShaderStageFlags kAllStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
 
-// An image is stored alike in every layout.
+// All layouts will do, as an image's layout does not change how it is stored.
 constexpr VkImageLayout kHostCopyLayouts[] = {
     VK_IMAGE_LAYOUT_GENERAL,
     VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
@@ -51,11 +49,6 @@ constexpr VkImageLayout kHostCopyLayouts[] = {
     VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
 };
 
-void set_uuid(uint8_t (&uuid)[VK_UUID_SIZE], Hash128 value) { std::memcpy(uuid, &value, VK_UUID_SIZE); }
-void set_uuid(uint8_t (&uuid)[VK_UUID_SIZE], std::string_view text) {
-  set_uuid(uuid, hash128(text.data(), text.size()));
-}
-
 VkPhysicalDeviceType device_type() {
   switch (settings().device_type) {
     case DeviceType::Integrated: return VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU;
@@ -72,8 +65,9 @@ VkPhysicalDeviceProperties core_properties() {
       .deviceType = device_type(),
       .limits = device_limits(),
   };
-  copy_name(core.deviceName, "Scoria");
-  set_uuid(core.pipelineCacheUUID, routine::code_identity());
+  write_text(core.deviceName, "Scoria");
+  const Hash128 code_identity = routine::code_identity();
+  std::memcpy(core.pipelineCacheUUID, &code_identity, VK_UUID_SIZE);
   return core;
 }
 
@@ -94,7 +88,7 @@ VkPhysicalDeviceVulkan11Properties vulkan11_properties(VkDeviceSize max_allocati
       .maxMemoryAllocationSize = max_allocation_bytes,
   };
   set_uuid(properties.deviceUUID, "Scoria device");
-  // Drivers with equal ids may share memory, so it changes with whatever may change the layout of images.
+  // Drivers with the same UUID may share memory, so it changes with each release, which may store images differently.
   set_uuid(properties.driverUUID, "Scoria " SCORIA_VERSION);
   return properties;
 }
@@ -145,8 +139,8 @@ VkPhysicalDeviceVulkan12Properties vulkan12_properties() {
       .maxTimelineSemaphoreValueDifference = UINT64_MAX,
       .framebufferIntegerColorSampleCounts = format::kSampleCounts,
   };
-  copy_name(properties.driverName, "Scoria");
-  copy_name(properties.driverInfo, "Scoria " SCORIA_VERSION);
+  write_text(properties.driverName, "Scoria");
+  write_text(properties.driverInfo, "Scoria " SCORIA_VERSION);
   return properties;
 }
 
@@ -173,7 +167,7 @@ VkPhysicalDeviceVulkan13Properties vulkan13_properties() {
 VkPhysicalDeviceVulkan14Properties vulkan14_properties() {
   VkPhysicalDeviceVulkan14Properties properties{
       .lineSubPixelPrecisionBits = raster::kSubpixelBits,
-      .maxVertexAttribDivisor = UINT32_MAX,
+      .maxVertexAttribDivisor = kMaxVertexAttributeDivisor,
       .supportsNonZeroFirstInstance = VK_TRUE,
       .maxPushDescriptors = kMaxPushDescriptors,
       .dynamicRenderingLocalReadDepthStencilAttachments = VK_TRUE,
@@ -198,119 +192,23 @@ VkPhysicalDeviceVulkan14Properties vulkan14_properties() {
   return properties;
 }
 
-VkPhysicalDeviceDescriptorBufferPropertiesEXT descriptor_buffer_properties() {
-  constexpr VkDeviceSize kRangeBytes = VkDeviceSize{1} << 31;
-  const size_t image_bytes = descriptor_size_bytes(VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE);
-  const size_t buffer_bytes = descriptor_size_bytes(VK_DESCRIPTOR_TYPE_STORAGE_BUFFER);
-  return {
-      .combinedImageSamplerDescriptorSingleArray = VK_TRUE,
-      .bufferlessPushDescriptors = VK_TRUE,
-      .allowSamplerImageViewPostSubmitCreation = VK_TRUE,
-      .descriptorBufferOffsetAlignment = kDescriptorAlignmentBytes,
-      .maxDescriptorBufferBindings = kMaxDescriptorBuffers,
-      .maxResourceDescriptorBufferBindings = kMaxDescriptorBuffers,
-      .maxSamplerDescriptorBufferBindings = kMaxDescriptorBuffers,
-      .maxEmbeddedImmutableSamplerBindings = spirv::kMaxDescriptorSets,
-      .maxEmbeddedImmutableSamplers = 4096,
-      .samplerDescriptorSize = descriptor_size_bytes(VK_DESCRIPTOR_TYPE_SAMPLER),
-      .combinedImageSamplerDescriptorSize = descriptor_size_bytes(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER),
-      .sampledImageDescriptorSize = image_bytes,
-      .storageImageDescriptorSize = image_bytes,
-      .uniformTexelBufferDescriptorSize = image_bytes,
-      .robustUniformTexelBufferDescriptorSize = image_bytes,
-      .storageTexelBufferDescriptorSize = image_bytes,
-      .robustStorageTexelBufferDescriptorSize = image_bytes,
-      .uniformBufferDescriptorSize = buffer_bytes,
-      .robustUniformBufferDescriptorSize = buffer_bytes,
-      .storageBufferDescriptorSize = buffer_bytes,
-      .robustStorageBufferDescriptorSize = buffer_bytes,
-      .inputAttachmentDescriptorSize = image_bytes,
-      .maxSamplerDescriptorBufferRange = kRangeBytes,
-      .maxResourceDescriptorBufferRange = kRangeBytes,
-      .samplerDescriptorBufferAddressSpaceSize = kMaxAllocationBytes,
-      .resourceDescriptorBufferAddressSpaceSize = kMaxAllocationBytes,
-      .descriptorBufferAddressSpaceSize = kMaxAllocationBytes,
-  };
-}
-
-void add_graphics_properties(Properties& properties) {
-  properties.advanced_blend = {
-      .advancedBlendMaxColorAttachments = raster::kMaxColorAttachments,
-      .advancedBlendIndependentBlend = VK_TRUE,
-      .advancedBlendNonPremultipliedSrcColor = VK_TRUE,
-      .advancedBlendNonPremultipliedDstColor = VK_TRUE,
-      .advancedBlendCorrelatedOverlap = VK_TRUE,
-  };
-  properties.dynamic_state3.dynamicPrimitiveTopologyUnrestricted = VK_TRUE;
-  properties.legacy_vertex_attributes.nativeUnalignedPerformance = VK_TRUE;
-  properties.multi_draw.maxMultiDrawCount = 2048;
-  properties.pipeline_library = {.graphicsPipelineLibraryFastLinking = VK_TRUE,
-                                 .graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE};
-  properties.provoking_vertex = {.provokingVertexModePerPipeline = VK_TRUE,
-                                 .transformFeedbackPreservesTriangleFanProvokingVertex = VK_TRUE};
-  properties.sample_locations = {
-      .sampleLocationSampleCounts = format::kSampleCounts,
-      .maxSampleLocationGridSize = {1, 1},
-      .sampleLocationCoordinateRange = {0, 1 - 1.0F / raster::kSampleGrid},
-      .sampleLocationSubPixelBits = raster::kSampleGridBits,
-      .variableSampleLocations = VK_TRUE,
-  };
-  properties.transform_feedback = {
-      .maxTransformFeedbackStreams = raster::kMaxVertexStreams,
-      .maxTransformFeedbackBuffers = raster::kMaxFeedbackBuffers,
-      .maxTransformFeedbackBufferSize = UINT32_MAX,
-      .maxTransformFeedbackStreamDataSize = 512,
-      .maxTransformFeedbackBufferDataSize = 512,
-      .maxTransformFeedbackBufferDataStride = 2048,
-      .transformFeedbackQueries = VK_TRUE,
-      .transformFeedbackStreamsLinesTriangles = VK_TRUE,
-      .transformFeedbackRasterizationStreamSelect = VK_TRUE,
-      .transformFeedbackDraw = VK_TRUE,
-  };
-}
-
-void add_resource_properties(Properties& properties) {
-  properties.custom_border_color.maxCustomBorderColorSamplers = properties.core.limits.maxSamplerAllocationCount;
-  properties.descriptor_buffer = descriptor_buffer_properties();
-  properties.host_memory.minImportedHostPointerAlignment = kHostPointerAlignmentBytes;
-  properties.maintenance7 = {
-      .separateDepthStencilAttachmentAccess = VK_TRUE,
-      .maxDescriptorSetTotalUniformBuffersDynamic = kMaxDynamicBuffers,
-      .maxDescriptorSetTotalStorageBuffersDynamic = kMaxDynamicBuffers,
-      .maxDescriptorSetTotalBuffersDynamic = 2 * kMaxDynamicBuffers,
-      .maxDescriptorSetUpdateAfterBindTotalUniformBuffersDynamic = kMaxDynamicBuffers,
-      .maxDescriptorSetUpdateAfterBindTotalStorageBuffersDynamic = kMaxDynamicBuffers,
-      .maxDescriptorSetUpdateAfterBindTotalBuffersDynamic = 2 * kMaxDynamicBuffers,
-  };
-  properties.maintenance9.defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ONE_KHR;
-  properties.nested_command_buffer.maxCommandBufferNestingLevel = 64;
-  properties.robustness2 = {.robustStorageBufferAccessSizeAlignment = 1, .robustUniformBufferAccessSizeAlignment = 1};
-  set_uuid(properties.shader_object.shaderBinaryUUID, "Scoria shader " SCORIA_VERSION);
-  properties.shader_object.shaderBinaryVersion = 1;
-}
-
-void add_diagnostic_properties(Properties& properties) {
-  properties.fault.maxDeviceFaultCount = 1;
-  properties.instrumentation = {.numMetrics = observe::kMetricCount, .perBasicBlockGranularity = VK_TRUE};
-  properties.performance_query.allowCommandBufferQueryCopies = VK_TRUE;
-}
-
 }  // namespace
+
+void set_uuid(uint8_t (&uuid)[VK_UUID_SIZE], std::string_view name) {
+  const Hash128 hash = hash128(name.data(), name.size());
+  std::memcpy(uuid, &hash, VK_UUID_SIZE);
+}
 
 Properties device_properties(const PhysicalDevice& device) {
   // The specification asks for at least this much, even of a smaller heap.
   constexpr VkDeviceSize kLeastMaxAllocationBytes = VkDeviceSize{1} << 30;
-  Properties properties{
+  return {
       .core = core_properties(),
       .v11 = vulkan11_properties(std::clamp(device.heap_size_bytes(), kLeastMaxAllocationBytes, kMaxAllocationBytes)),
       .v12 = vulkan12_properties(),
       .v13 = vulkan13_properties(),
       .v14 = vulkan14_properties(),
   };
-  add_graphics_properties(properties);
-  add_resource_properties(properties);
-  add_diagnostic_properties(properties);
-  return properties;
 }
 
 }  // namespace scoria::api

@@ -10,6 +10,7 @@
 
 #include "base/log.h"
 #include "base/settings.h"
+#include "platform/os/log_scope.h"
 #include "platform/os/system_limits.h"
 #include "platform/os/thread.h"
 
@@ -46,6 +47,7 @@ class BackgroundThreads {
   struct Entry {
     const BackgroundTask* address;
     std::weak_ptr<BackgroundTask> task;
+    std::shared_ptr<LogListener> listener;  // of whoever started it, as the threads serve all instances
   };
 
   // A child process would inherit the locks of a running compile, but not the thread that releases them.
@@ -66,7 +68,7 @@ class BackgroundThreads {
         most_threads_ = std::min(settings().threads != 0 ? settings().threads : os::usable_cores(), kMaxThreads);
       }
       queue_.remove_if([](const Entry& entry) { return entry.task.expired(); });
-      queue_.push_back({&task, task.weak_from_this()});
+      queue_.push_back({&task, task.weak_from_this(), os::log_listener_for_other_threads()});
       task.stage_ = Stage::Queued;
       if (thread_count_ == most_threads_) return;
       os::start_thread("scoria-compile", [this] { work(); }).detach();
@@ -75,7 +77,7 @@ class BackgroundThreads {
       if (task.stage_ == Stage::Queued && thread_count_ != 0) return;
       if (task.stage_ == Stage::Queued) queue_.pop_back();
       task.stage_ = Stage::Finished;
-      log(LogLevel::Warn, "no thread for the compiler: a routine stays in the interpreter");
+      log(LogLevel::Warn, LogTopic::Performance, "no thread for the compiler: a routine stays in the interpreter");
     }
   }
 
@@ -83,6 +85,8 @@ class BackgroundThreads {
     std::unique_lock lock(mutex_);
     while (!queue_.empty()) {
       const std::shared_ptr<BackgroundTask> task = queue_.front().task.lock();
+      const std::shared_ptr<LogListener> listener = std::move(queue_.front().listener);
+      const os::LogScope log_scope(listener.get());
       queue_.pop_front();
       if (!task) continue;
       task->stage_ = Stage::Running;

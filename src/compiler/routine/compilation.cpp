@@ -29,7 +29,8 @@ DiskCache disk_cache() { return DiskCache(settings().cache_folder); }
 // A missing compiler fails every routine, and one warning says it all.
 void report_failure(const std::string& name, const char* reason) {
   static std::atomic<bool> warned = false;
-  log(warned.exchange(true) ? LogLevel::Info : LogLevel::Warn, "%s stays in the interpreter: %s", name.c_str(), reason);
+  log(warned.exchange(true) ? LogLevel::Info : LogLevel::Warn, LogTopic::Performance, "%s stays in the interpreter: %s",
+      name.c_str(), reason);
 }
 
 }  // namespace

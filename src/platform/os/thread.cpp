@@ -7,6 +7,8 @@
 #include <system_error>
 #include <utility>
 
+#include "platform/os/log_scope.h"
+
 namespace scoria::os {
 namespace {
 
@@ -48,7 +50,8 @@ StackBounds read_stack_bounds() {
 std::thread start_thread(const char* name, std::function<void()> body) {
   const BlockedSignals blocked;
   try {
-    return std::thread([name, body = std::move(body)] {
+    return std::thread([name, body = std::move(body), listener = log_listener_for_other_threads()] {
+      const LogScope log_scope(listener.get());
       pthread_setname_np(pthread_self(), name);
       const FloatMode float_mode;
       body();

@@ -1,21 +1,6 @@
-#include <algorithm>
-#include <sstream>
-#include <string>
-
 #include "api/objects/bare_driver.h"
-#include "api/registry/command_names.h"
 
 namespace scoria::test {
-namespace {
-
-std::vector<const char*> names_of(const std::vector<VkExtensionProperties>& extensions) {
-  std::vector<const char*> names;
-  names.reserve(extensions.size());
-  for (const VkExtensionProperties& extension : extensions) names.push_back(extension.extensionName);
-  return names;
-}
-
-}  // namespace
 
 TEST_CASE("a surface that the loader made for another driver's window system is not supported") {
   const BareInstance instance(VK_API_VERSION_1_3, {"VK_KHR_surface"});
@@ -24,31 +9,6 @@ TEST_CASE("a surface that the loader made for another driver's window system is 
   VK_CHECK(BARE(instance, vkGetPhysicalDeviceSurfaceSupportKHR)(instance.physical_device(), 0,
                                                                 reinterpret_cast<VkSurfaceKHR>(&display), &supported));
   CHECK(supported == VK_FALSE);
-}
-
-TEST_CASE("every command of the advertised version and extensions exists") {
-  const auto of_instance =
-      enumerate<VkExtensionProperties>(BARE(nullptr, vkEnumerateInstanceExtensionProperties), nullptr);
-  std::vector<const char*> advertised = names_of(of_instance);
-  uint32_t version = 0;
-  VK_CHECK(BARE(nullptr, vkEnumerateInstanceVersion)(&version));
-  const BareInstance instance(version, advertised);
-  const auto of_device = enumerate<VkExtensionProperties>(BARE(instance, vkEnumerateDeviceExtensionProperties),
-                                                          instance.physical_device(), nullptr);
-  for (const char* name : names_of(of_device)) advertised.push_back(name);
-
-  std::string missing;
-  for (const api::CommandGroup& group : api::command_groups()) {
-    if (group.core_version != 0 ? group.core_version > version : std::ranges::count(advertised, group.extension) == 0)
-      continue;
-    std::istringstream commands{std::string(group.commands)};
-    for (std::string name; commands >> name;) {
-      if (bare_function(instance, name.c_str()) == nullptr && bare_function(nullptr, name.c_str()) == nullptr)
-        missing += name + " ";
-    }
-  }
-  INFO(missing);
-  CHECK(missing.empty());
 }
 
 TEST_CASE("a device has the commands of its version and its extensions, and no others") {

@@ -23,7 +23,9 @@ void log_findings(const void* code, size_t size_bytes) {
   if (validate == nullptr || code == nullptr) return;
   char finding[1000] = {};
   validate(static_cast<const uint32_t*>(code), size_bytes / sizeof(uint32_t), finding, sizeof finding);
-  if (finding[0] != 0) log(LogLevel::Warn, "the SPIR-V validator objects to a module: %s", printable(finding).c_str());
+  if (finding[0] != 0)
+    log(LogLevel::Warn, LogTopic::Validation, "the SPIR-V validator objects to a module: %s",
+        printable(finding).c_str());
 }
 
 }  // namespace scoria::spirv
