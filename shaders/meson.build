@@ -1,6 +1,6 @@
 # The demo's and the benchmark's shaders, each compiled to NAME.spv in this folder of the build tree.
 compile_glsl = [find_program('glslangValidator'), '--quiet', '--target-env', 'vulkan1.2', '-o', '@OUTPUT@', '@INPUT@']
-shader_headers = files('compute/row_sum.glsl', 'scene/frame.glsl')
+shader_headers = files('compute/row_sum.glsl', 'compute/radix.glsl', 'engine/lighting.glsl', 'scene/frame.glsl')
 
 shaders = []
 foreach source : [
@@ -13,11 +13,26 @@ foreach source : [
   'compute/matvec_q4.comp',
   'compute/nbody.comp',
   'compute/particles.comp',
+  'compute/radix_count.comp',
+  'compute/radix_scan.comp',
+  'compute/radix_scatter.comp',
   'compute/reduction.comp',
+  'compute/relax.comp',
   'compute/saxpy.comp',
   'compute/scan.comp',
   'compute/tiny.comp',
   'compute/transform.comp',
+  'engine/bindless.frag',
+  'engine/bokeh.frag',
+  'engine/deferred_lights.frag',
+  'engine/gaussian.frag',
+  'engine/gbuffer.frag',
+  'engine/prop.vert',
+  'engine/skinned.vert',
+  'engine/tone_map.frag',
+  'engine/uber.frag',
+  'engine/widget.frag',
+  'engine/widget.vert',
   'graphics/layer.frag',
   'graphics/mesh.vert',
   'graphics/raymarch.frag',

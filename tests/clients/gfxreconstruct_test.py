@@ -1,7 +1,7 @@
 """Capture and replay with GFXReconstruct."""
 
 from lib.desktop import start_desktop
-from lib.drivers import LAVAPIPE
+from lib.drivers import SYSTEM_LAVAPIPE
 from support import DriverTest
 
 BITMAP_HEADER_BYTES = 54
@@ -22,7 +22,7 @@ class GfxreconstructTest(DriverTest):
             self.assertIn("Scoria", self.run_program("gfxrecon-info", "cube.gfxr").stdout)
             self.trace_work()
             ours = self.replay("ours")
-            theirs = self.replay("theirs", VK_ICD_FILENAMES=LAVAPIPE.manifest, VK_DRIVER_FILES=LAVAPIPE.manifest)
+            theirs = self.replay("theirs", VK_ICD_FILENAMES=SYSTEM_LAVAPIPE.manifest, VK_DRIVER_FILES=SYSTEM_LAVAPIPE.manifest)
         self.assert_scoria_did("draw")
         self.assertGreater(len(set(theirs)), 100)
         self.assertEqual(len(ours), len(theirs))

@@ -3,7 +3,7 @@
 import hashlib
 import json
 
-from lib.drivers import BUILD, LAVAPIPE
+from lib.drivers import BUILD, SYSTEM_LAVAPIPE
 from support import DriverTest
 
 WORKLOADS = ["reduction", "histogram", "mandelbrot", "nbody", "blur", "particles", "matvec_q4", "first_frame",
@@ -26,8 +26,8 @@ class RepeatabilityTest(DriverTest):
     def test_workloads(self):
         for workload in WORKLOADS:
             with self.subTest(workload):
-                self.run_frame(workload, "-o", "reference", VK_ICD_FILENAMES=LAVAPIPE.manifest,
-                               VK_DRIVER_FILES=LAVAPIPE.manifest)
+                self.run_frame(workload, "-o", "reference", VK_ICD_FILENAMES=SYSTEM_LAVAPIPE.manifest,
+                               VK_DRIVER_FILES=SYSTEM_LAVAPIPE.manifest)
                 digests = {}
                 for settings in SETTINGS:
                     result = self.run_frame(workload, "-c", "reference", "-o", "output", **settings)

@@ -38,3 +38,12 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null ||
     die "could not install the packages above; their names are those of Debian 12"
 }
+
+# Installs a package of conda-forge into $build/conda/NAME, unless it is there. Fails without micromamba.
+install_conda_package() {
+  local prefix=$build/conda/$1
+  [[ -d $prefix/conda-meta ]] && return
+  command -v micromamba >/dev/null || return
+  echo "Installing $1 from conda-forge" >&2
+  micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "$1" >/dev/null
+}

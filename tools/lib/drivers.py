@@ -26,15 +26,21 @@ class Driver:
         }
 
 
-def _lavapipe_manifest() -> Path:
-    folder = Path("/usr/share/vulkan/icd.d")
+def _lavapipe_manifest(prefix: Path) -> Path:
+    folder = prefix / "share/vulkan/icd.d"
     return next(folder.glob("lvp_icd*.json"), folder / "lvp_icd.json")
 
 
 SCORIA = Driver("Scoria", BUILD / "icd/scoria_icd.json")
-LAVAPIPE = Driver("lavapipe", _lavapipe_manifest())
+# The distribution's lavapipe is the tests' reference. tools/bootstrap --bench installs the current one.
+SYSTEM_LAVAPIPE = Driver("system-lavapipe", _lavapipe_manifest(Path("/usr")))
+_CURRENT_LAVAPIPE = _lavapipe_manifest(BUILD / "conda/mesa-lavapipe")
+LAVAPIPE = Driver("lavapipe", _CURRENT_LAVAPIPE if _CURRENT_LAVAPIPE.is_file() else SYSTEM_LAVAPIPE.manifest)
 SWIFTSHADER = Driver("SwiftShader", Path("/usr/lib/chromium/vk_swiftshader_icd.json"))
-PEERS = [LAVAPIPE, SWIFTSHADER]
+PEERS = [LAVAPIPE, SYSTEM_LAVAPIPE, SWIFTSHADER]
+
+# Mesa's "avx" turns off AVX-512 and leaves AVX2. SwiftShader has no such setting; its vectors have 128 bits.
+ONLY_AVX2 = {"SCORIA_ISA": "avx2", "GALLIUM_OVERRIDE_CPU_CAPS": "avx"}
 
 
 def find_driver(name_or_manifest: str) -> Driver:

@@ -57,7 +57,7 @@ def run_sections(bench: Bench, drivers: list[Driver], names: list[str],
             compared[name] = (sections.startup if name == "startup" else compare_programs)(bench, drivers)
             table = format_comparisons(compared[name], with_mean=False)
         else:
-            compared[name] = [sections.against_peers(bench, drivers, workload.name)
+            compared[name] = [sections.on_each_isa(bench, drivers, workload.name)
                               for workload in workloads if workload.group == name]
             if not compared[name]:
                 continue

@@ -71,7 +71,7 @@ class Bench:
     problems: list[str] = field(default_factory=list)
 
     def environment(self, driver: Driver) -> dict[str, str]:
-        cache = self.folder / "cache"
+        cache = self.folder / f"cache-{driver.name}"
         cache.mkdir(exist_ok=True)
         return {**driver.environment(), "XDG_CACHE_HOME": str(cache)}
 

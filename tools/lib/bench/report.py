@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from lib.bench.measure import Result
@@ -14,6 +14,7 @@ from lib.tables import format_table
 class Comparison:
     name: str
     results: dict[str, Result]  # by driver
+    on_avx2: "Comparison | None" = None  # the same with every driver held to AVX2, on a machine that has more
 
     @property
     def speedup(self) -> float | None:
@@ -40,14 +41,24 @@ def _format_memory(comparison: Comparison) -> str:
                       for result in comparison.results.values())
 
 
+def _format_summary(summarise: Callable[[list[float]], float], comparisons: Sequence[Comparison]) -> str:
+    speedups = [each.speedup for each in comparisons if each.speedup]
+    return format_ratio(summarise(speedups) if len(speedups) == len(comparisons) else None)
+
+
 def format_comparisons(comparisons: Sequence[Comparison], with_mean: bool) -> str:
     drivers = list(comparisons[0].results)
-    rows = [["Workload", *drivers, "Speed-up", "Peak MB"]]
-    rows += [[each.name, *map(format_time, each.results.values()), format_ratio(each.speedup), _format_memory(each)]
-             for each in comparisons]
-    speedups = [each.speedup for each in comparisons if each.speedup]
-    if with_mean and len(speedups) == len(comparisons) > 1:
-        rows.append(["geometric mean", *[""] * len(drivers), format_ratio(statistics.geometric_mean(speedups)), ""])
+    on_avx2 = [each.on_avx2 for each in comparisons if each.on_avx2]
+    columns = {"AVX-512": comparisons, "AVX2": on_avx2} if on_avx2 else {"Speed-up": comparisons}
+    rows = [["Workload", *drivers, *columns, "Peak MB"]]
+    for index, each in enumerate(comparisons):
+        rows.append([each.name, *map(format_time, each.results.values()),
+                     *(format_ratio(column[index].speedup) for column in columns.values()), _format_memory(each)])
+    summaries: dict[str, Callable[[list[float]], float]] = {
+        "geometric mean": statistics.geometric_mean, "median": statistics.median, "worst": min}
+    if with_mean and len(comparisons) > 1:
+        rows += [[title, *[""] * len(drivers), *(_format_summary(summarise, column) for column in columns.values()), ""]
+                 for title, summarise in summaries.items()]
     return format_table(rows)
 
 

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from lib.bench.measure import NO_CACHES, Bench, Result, Run, Workload, ask
 from lib.bench.report import Comparison, format_ratio, format_time
-from lib.drivers import Driver
+from lib.drivers import ONLY_AVX2, Driver
 from lib.tables import format_table
 
 CORES = len(os.sched_getaffinity(0))
+USES_AVX512 = " avx512f " in Path("/proc/cpuinfo").read_text() and "SCORIA_ISA" not in os.environ
 
 
 def describe_machine(drivers: Sequence[Driver], with_limits: bool) -> str:
@@ -35,10 +36,18 @@ def against_peers(bench: Bench, drivers: Sequence[Driver], workload: str, title:
     return Comparison(title or workload, {driver.name: result for driver, result in zip(drivers, results)})
 
 
+def on_each_isa(bench: Bench, drivers: Sequence[Driver], workload: str) -> Comparison:
+    native = against_peers(bench, drivers, workload)
+    if not USES_AVX512:
+        return native
+    return replace(native, on_avx2=against_peers(bench, drivers, workload, variables=ONLY_AVX2))
+
+
 def startup(bench: Bench, drivers: Sequence[Driver]) -> list[Comparison]:
     return [
         against_peers(bench, drivers, "first_frame", "first frame, caches off", NO_CACHES, whole_process=True),
         against_peers(bench, drivers, "first_frame", "first frame, caches warm", whole_process=True),
+        against_peers(bench, drivers, "many_pipelines", "500 pipelines, caches off", NO_CACHES, whole_process=True),
         against_peers(bench, drivers, "tiny_dispatch", "one small dispatch", NO_CACHES, whole_process=True),
         against_peers(bench, drivers, "tiny_dispatch", "submit and wait"),
     ]

@@ -191,6 +191,50 @@ Prepared matvec_q4(Device& device, uint32_t) {
   return matvec(device, "matvec_q4", weights);
 }
 
+// With `dependent`, each dispatch takes the one before as its input; otherwise each has a slice of its own.
+Prepared small_dispatches(Device& device, bool dependent) {
+  constexpr uint32_t kDispatches = 400;
+  constexpr uint32_t kValuesEach = 4096;
+  const Buffer values = random_floats(device, (dependent ? 1 : kDispatches) * kValuesEach, 1);
+  const Pipeline pipeline = kernel(device, "relax", {values});
+  const auto steps = [&](Commands commands) {
+    commands.bind(pipeline);
+    for (uint32_t step = 0; step < kDispatches; ++step) {
+      commands.push(pipeline, dependent ? 0 : step * kValuesEach);
+      vkCmdDispatch(commands, kValuesEach / 64, 1, 1);
+      if (dependent) commands.barrier();
+    }
+  };
+  return {replay(device, steps), output_of(values, Floats), [values] { fill_with_unit_floats(values, 1); }};
+}
+
+Prepared dependent_dispatches(Device& device, uint32_t) { return small_dispatches(device, true); }
+Prepared independent_dispatches(Device& device, uint32_t) { return small_dispatches(device, false); }
+
+Prepared radix_sort(Device& device, uint32_t) {
+  constexpr uint32_t kKeys = kMebi / 2;
+  constexpr uint32_t kGroups = kKeys / (128 * 8);
+  const Buffer counts = zeros(device, 16 * kGroups);
+  const Buffer halfway = zeros(device, kKeys);
+  const Buffer sorted = zeros(device, kKeys);
+  const std::vector<Binding> first = {random_words(device, kKeys), halfway, counts};
+  const std::array stages = {kernel(device, "radix_count", first), kernel(device, "radix_scan", first),
+                             kernel(device, "radix_scatter", first)};
+  const std::array later = {device.descriptor_set({sorted, halfway, counts}),
+                            device.descriptor_set({halfway, sorted, counts})};
+  const auto passes = [&](Commands commands) {
+    for (uint32_t pass = 0; pass < 8; ++pass) {
+      for (const Pipeline& stage : stages) {
+        commands.bind(stage, pass == 0 ? stage.set : later[pass % 2]);
+        commands.push(stage, std::array{4 * pass, kGroups});
+        vkCmdDispatch(commands, &stage == &stages[1] ? 1 : kGroups, 1, 1);
+        commands.barrier();
+      }
+    }
+  };
+  return {replay(device, passes), output_of(sorted, Integers)};
+}
+
 }  // namespace
 
 std::vector<Workload> compute_workloads() {
@@ -208,6 +252,9 @@ std::vector<Workload> compute_workloads() {
       {"heat", "five-point stencil on 2048x2048 floats, 2D workgroups", heat},
       {"matvec_f16", "4096x4096 matrix of 16-bit floats times a vector", matvec_f16},
       {"matvec_q4", "4096x4096 matrix of 4-bit blocks times a vector", matvec_q4},
+      {"dependent", "400 dispatches of 4,096 invocations, with a barrier after each", dependent_dispatches},
+      {"independent", "the same with no barriers, on slices of their own", independent_dispatches},
+      {"radix_sort", "512K keys, four bits a pass", radix_sort},
   };
 }
 

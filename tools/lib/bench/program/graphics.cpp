@@ -40,15 +40,6 @@ Pipeline fullscreen_pipeline(Device& device, const Target& target, const char* f
       {.vertex = load_shader("fullscreen.vert"), .fragment = load_shader(fragment_shader), .blend = blend}));
 }
 
-Prepared one_pass(Device& device, const Target& target, const Recorder& draws) {
-  const auto pass = [&](Commands commands) {
-    target.begin_rendering(commands);
-    draws(commands);
-    commands.end_rendering();
-  };
-  return {replay(device, pass), output_of(device, target.picture())};
-}
-
 Prepared one_mesh(Device& device, const Target& target, const Pipeline& pipeline, const Mesh& mesh,
                   const std::vector<MeshConstants>& copies) {
   return one_pass(device, target, [&](Commands commands) {

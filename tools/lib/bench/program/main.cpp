@@ -142,6 +142,7 @@ void run(const Options& options) {
   }
   for (const auto& [group, workloads] : {std::pair{"compute", compute_workloads()},
                                          {"graphics", graphics_workloads()},
+                                         {"graphics", engine_workloads()},
                                          {"latency", latency_workloads()}}) {
     for (const Workload& workload : workloads) {
       if (options.command == workload.name) return run_workload(workload, options);

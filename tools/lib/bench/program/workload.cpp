@@ -10,6 +10,15 @@ std::function<void()> replay(gpu::Device& device, const gpu::Recorder& recorder)
   return [&device, recorded] { gpu::check(device.submit(recorded), "running a frame"); };
 }
 
+Prepared one_pass(gpu::Device& device, const scene::Target& target, const gpu::Recorder& draws) {
+  const auto pass = [&](gpu::Commands commands) {
+    target.begin_rendering(commands);
+    draws(commands);
+    commands.end_rendering();
+  };
+  return {replay(device, pass), output_of(device, target.picture())};
+}
+
 std::function<Output()> output_of(const gpu::Buffer& buffer, Output::Kind kind) {
   return [=] { return Output{kind, buffer.read<uint32_t>()}; };
 }

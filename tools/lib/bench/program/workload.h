@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "gpu/device.h"
+#include "scene/target.h"
 
 namespace scoria::benchmark {
 
@@ -41,10 +42,13 @@ class Unsupported : public std::runtime_error {
 
 std::vector<Workload> compute_workloads();
 std::vector<Workload> graphics_workloads();
+std::vector<Workload> engine_workloads();
 std::vector<Workload> latency_workloads();
 
 // Records once, and submits that in every frame.
 std::function<void()> replay(gpu::Device& device, const gpu::Recorder& recorder);
+// A frame of one render pass, whose output is the picture.
+Prepared one_pass(gpu::Device& device, const scene::Target& target, const gpu::Recorder& draws);
 
 std::function<Output()> output_of(const gpu::Buffer& buffer, Output::Kind kind);
 std::function<Output()> output_of(gpu::Device& device, const gpu::Image& picture, uint32_t level = 0);
