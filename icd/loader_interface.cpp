@@ -1,12 +1,13 @@
 // The three functions that the driver exports. Only this file is compiled for any x86-64 processor: nothing else runs
 // until it has checked that this one can.
 
-#include <unistd.h>
 #include <vulkan/vk_icd.h>
 
+#include <cstdio>
 #include <cstring>
 
 #include "api/registry/proc_address.h"
+#include "platform/os/processor.h"
 
 namespace {
 
@@ -15,10 +16,9 @@ constexpr uint32_t kOldestInterface = 5;
 constexpr uint32_t kNewestInterface = 7;
 
 bool check_processor() {
-  __builtin_cpu_init();
-  if (__builtin_cpu_supports("x86-64-v3") != 0) return true;
-  constexpr char kMessage[] = "scoria: error: this processor lacks AVX2 and FMA (x86-64-v3), so there is no device\n";
-  [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, kMessage, sizeof kMessage - 1);
+  if (scoria::os::processor_can_run_driver()) return true;
+  std::fprintf(stderr, "scoria: error: this processor lacks %s, so there is no device\n",
+               scoria::os::kRequiredProcessorFeatures);
   return false;
 }
 

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <charconv>
-#include <cstdlib>
 #include <initializer_list>
 #include <string_view>
 #include <vector>
 
+#include "base/environment.h"
 #include "base/text.h"
 
 namespace scoria {
@@ -110,7 +110,7 @@ std::string read_cache_folder(const Reader& reader) {
 
 Settings read_environment() {
   std::vector<std::string> warnings;
-  Settings read = parse_settings([](const char* name) { return secure_getenv(name); },
+  Settings read = parse_settings([](const char* name) { return environment_variable(name); },
                                  [&](const std::string& warning) { warnings.push_back(warning); });
   if (read.log_level >= LogLevel::Warn) {
     for (const std::string& warning : warnings) write_log_line(LogLevel::Warn, warning.c_str());

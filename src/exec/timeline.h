@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <memory>
 
+#include "platform/os/shared_memory.h"
+
 namespace scoria::exec {
 
 // A counter that is waited on until it reaches a value: what every fence and semaphore is made of. After changing it,
@@ -17,7 +19,6 @@ class Timeline {
   int export_file() const;
 
   explicit Timeline(uint64_t value) { own_state_.value = value; }
-  ~Timeline();
   Timeline(const Timeline&) = delete;
   Timeline& operator=(const Timeline&) = delete;
 
@@ -25,12 +26,13 @@ class Timeline {
   void raise_to(uint64_t value);
   void reset() { state_->value.store(0, std::memory_order_release); }
 
-  // A binary semaphore's nth wait is for its nth signal.
+  // A binary semaphore is a timeline too: its nth signal raises it to n, and its nth wait is for n. These give the next
+  // n.
   uint64_t take_signal_turn() { return ++state_->signal_turns; }
   uint64_t take_wait_turn() { return ++state_->wait_turns; }
 
   // Another device may change it, and will not notify this one.
-  bool is_shared() const { return file_ >= 0; }
+  bool is_shared() const { return static_cast<bool>(shared_); }
 
  private:
   struct State {
@@ -39,11 +41,12 @@ class Timeline {
     std::atomic<uint64_t> wait_turns = 0;
   };
 
-  bool map(int file);
+  // False if the memory is empty.
+  bool keep_state_in(os::SharedMemory memory);
 
   State own_state_;
   State* state_ = &own_state_;
-  int file_ = -1;
+  os::SharedMemory shared_;
 };
 
 struct SyncPoint {

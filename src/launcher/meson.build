@@ -1,16 +1,20 @@
 # Compiles the few driver sources it needs itself, as the driver's own objects require AVX2.
 scoria_run = executable('scoria-run',
   files(
+    'driver_selection.cpp',
     'main.cpp',
     'options.cpp',
-    'process.cpp',
     'profile_report.cpp',
     '../base/escape.cpp',
-    '../platform/os/file.cpp',
     '../base/log.cpp',
     '../base/settings.cpp',
     '../base/text.cpp',
     '../observe/profile_record.cpp',
+    '../platform/os/file.cpp',
+    '../platform/os/folder.cpp',
+    '../platform/os/group_signal_probe.cpp',
+    '../platform/os/process.cpp',
+    '../platform/os/program.cpp',
   ),
   cpp_args: [
     '-DSCORIA_VERSION="@0@"'.format(meson.project_version()),

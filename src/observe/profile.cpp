@@ -1,16 +1,9 @@
 #include "observe/profile.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
-#include <cerrno>
-#include <cstdlib>
-#include <cstring>
 #include <utility>
 
 #include "base/escape.h"
 #include "base/log.h"
-#include "platform/os/file.h"
 
 namespace scoria::observe {
 namespace {
@@ -29,13 +22,8 @@ ProfileRecord describe(const runtime::ShaderUse& shader, const BlockTable& table
 
 }  // namespace
 
-Profile::Profile(const std::string& path_prefix) : path_(path_prefix + "XXXXXX") {
-  file_ = mkostemp(path_.data(), O_CLOEXEC);
-  if (file_ < 0) give_up();
-}
-
-Profile::~Profile() {
-  if (file_ >= 0) close(file_);
+Profile::Profile(const std::string& path_prefix) : path_(path_prefix), file_(os::File::create_unique(path_)) {
+  if (!file_) give_up();
 }
 
 Profile::Entry& Profile::entry_of(const runtime::ShaderUse& shader) {
@@ -70,12 +58,12 @@ void Profile::save() {
 }
 
 void Profile::write(std::string_view bytes, uint64_t offset_bytes) {
-  if (file_ >= 0 && !os::write_at(file_, bytes, offset_bytes)) give_up();
+  if (file_ && !file_.write_at(bytes, offset_bytes)) give_up();
 }
 
 void Profile::give_up() {
-  const char* reason = std::strerror(errno);
-  if (file_ >= 0) close(std::exchange(file_, -1));
+  const char* reason = os::last_error();
+  file_ = os::File();
   log(LogLevel::Warn, "cannot write the profile to %s: %s", quoted_text(path_).c_str(), reason);
 }
 

@@ -9,6 +9,7 @@
 
 #include "observe/block_table.h"
 #include "observe/profile_record.h"
+#include "platform/os/file.h"
 
 namespace scoria::observe {
 
@@ -17,11 +18,10 @@ class Profile {
  public:
   // Writes to a new file whose name starts with `path_prefix`. A failure is logged once and ends the profile.
   explicit Profile(const std::string& path_prefix);
-  ~Profile();
   Profile(const Profile&) = delete;
   Profile& operator=(const Profile&) = delete;
 
-  // For each stage of each draw or dispatch.
+  // Call it once for each stage of each draw or dispatch.
   void add(const runtime::ShaderUse& shader, std::span<const runtime::RunCount> counts);
   // Brings the file up to date.
   void save();
@@ -40,7 +40,7 @@ class Profile {
 
   std::mutex mutex_;
   std::string path_;
-  int file_ = -1;
+  os::File file_;
   uint64_t size_bytes_ = 0;
   std::map<Hash128, Entry> entries_;
   std::vector<Entry*> unsaved_;

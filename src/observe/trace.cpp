@@ -1,8 +1,5 @@
 #include "observe/trace.h"
 
-#include <pthread.h>
-#include <unistd.h>
-
 #include <atomic>
 #include <mutex>
 #include <new>
@@ -13,6 +10,7 @@
 #include "base/settings.h"
 #include "base/text.h"
 #include "observe/trace_file.h"
+#include "platform/os/process.h"
 #include "platform/os/thread.h"
 #include "runtime/device_clock.h"
 
@@ -24,17 +22,17 @@ constexpr Track kFirstThreadlessTrack = 1 << 23;
 
 constinit std::mutex file_mutex;
 constinit TraceFile* process_file = nullptr;  // never destroyed: device threads may trace while the process exits
-constinit pid_t file_owner = 0;
+constinit int file_owner = 0;                 // the id of the process that opened it
 
 // An event that there is no memory for is left out.
 void with_file(FunctionRef<void(TraceFile&)> write) noexcept {
   if (!tracing()) return;
   try {
     const std::lock_guard lock(file_mutex);
-    if (file_owner != getpid()) {
+    if (file_owner != os::process_id()) {
       delete std::exchange(process_file, nullptr);  // the parent's, after a fork
       process_file = new TraceFile(expand_process_id(settings().trace_file));
-      file_owner = getpid();
+      file_owner = os::process_id();
     }
     write(*process_file);
   } catch (const std::bad_alloc&) {
@@ -80,12 +78,10 @@ bool tracing() noexcept { return !settings().trace_file.empty(); }
 Track thread_track() noexcept {
   if (!tracing()) return 0;
   static const os::ThreadWord named_track;
-  const auto track = static_cast<Track>(gettid());
+  const Track track = os::thread_id();
   if (named_track.get() != track) {
     named_track.set(track);
-    char name[16] = {};
-    pthread_getname_np(pthread_self(), name, sizeof name);
-    name_track(track, name);
+    name_track(track, os::thread_name().data());
   }
   return track;
 }

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "platform/os/file.h"
+
 namespace scoria::observe {
 
 // Replaces each %p with the process id.
@@ -18,7 +20,6 @@ class TraceFile {
  public:
   // If another process is writing to that file, this one adds its id to the name.
   explicit TraceFile(std::string path);
-  ~TraceFile();
   TraceFile(const TraceFile&) = delete;
   TraceFile& operator=(const TraceFile&) = delete;
 
@@ -30,12 +31,12 @@ class TraceFile {
 
  private:
   bool open_exclusively();
-  void write(std::string lasting_text);
+  void write(std::string final_text);
   void give_up(const char* reason);
 
   std::string path_;
-  int file_ = -1;
-  uint64_t lasting_bytes_ = 0;
+  os::File file_;
+  uint64_t final_bytes_ = 0;  // the start of the file, which no later write changes
   uint64_t size_bytes_ = 0;
   std::vector<std::pair<const void*, std::string>> provisional_;
 };

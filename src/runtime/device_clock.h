@@ -7,6 +7,6 @@
 namespace scoria::runtime {
 
 // The clock of timestamps, shaders and traces.
-inline uint64_t device_time_ns() { return os::read_clock_ns(CLOCK_MONOTONIC); }
+inline uint64_t device_time_ns() { return os::read_clock_ns(os::Clock::Monotonic); }
 
 }  // namespace scoria::runtime

@@ -1,7 +1,5 @@
 #include "runtime/thread_context.h"
 
-#include <pthread.h>
-
 #include <algorithm>
 #include <bit>
 #include <new>
@@ -142,9 +140,7 @@ void ThreadContext::end_unit() noexcept {
 }
 
 void ThreadContext::bind_to_thread(uint64_t order) {
-  clockid_t clock = 0;
-  pthread_getcpuclockid(pthread_self(), &clock);
-  record_->cpu_clock.store(clock, std::memory_order_relaxed);
+  record_->cpu_clock.store(os::cpu_clock_of_this_thread(), std::memory_order_relaxed);
   record_->order.store(order, std::memory_order_relaxed);
 }
 

@@ -3,10 +3,10 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
-#include <ctime>
 #include <memory>
 #include <vector>
 
+#include "platform/os/clock.h"
 #include "runtime/allocations.h"
 #include "runtime/thread_context.h"
 
@@ -34,7 +34,7 @@ struct alignas(64) ThreadContext::UnitRecord {
   // Of the current unit. Other threads read these to decide whether to interrupt it.
   std::atomic<uint64_t> job_index = kNoJob;
   std::atomic<uint64_t> order = 0;  // where one thread working alone would have come to it
-  std::atomic<clockid_t> cpu_clock = 0;
+  std::atomic<os::Clock> cpu_clock = os::Clock::Monotonic;
   std::atomic<bool> timed = false;
 
   const Job* job = nullptr;  // may dangle outside a unit

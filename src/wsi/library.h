@@ -1,5 +1,7 @@
 #pragma once
 
+#include "platform/os/library.h"
+
 namespace scoria::wsi {
 
 // A system library that stays loaded. Throws Error if it, or a symbol, is missing.
@@ -10,7 +12,7 @@ class Library {
 
  private:
   const char* name_;
-  void* handle_;
+  os::Library library_;
 };
 
 }  // namespace scoria::wsi

@@ -1,8 +1,5 @@
 #include "wsi/shared_picture.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <bit>
 #include <span>
 
@@ -20,22 +17,13 @@ bool has_red_first(VkFormat format) { return format == VK_FORMAT_R8G8B8A8_UNORM 
 }  // namespace
 
 SharedPicture::SharedPicture(VkExtent2D extent)
-    : extent_(extent), file_(memfd_create("scoria-present", MFD_CLOEXEC)), data_(MAP_FAILED) {
-  if (file_ >= 0 && ftruncate(file_, static_cast<off_t>(size_bytes())) == 0) {
-    data_ = mmap(nullptr, size_bytes(), PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
-  }
-  if (data_ != MAP_FAILED) return;
-  if (file_ >= 0) close(file_);
-  fail(VK_ERROR_OUT_OF_HOST_MEMORY, "no shared memory for a picture of %ux%u pixels", extent.width, extent.height);
-}
-
-SharedPicture::~SharedPicture() {
-  munmap(data_, size_bytes());
-  close(file_);
+    : extent_(extent), memory_(os::SharedMemory::create("scoria-present", size_bytes())) {
+  if (!memory_)
+    fail(VK_ERROR_OUT_OF_HOST_MEMORY, "no shared memory for a picture of %ux%u pixels", extent.width, extent.height);
 }
 
 void SharedPicture::copy_from(const format::Surface& picture, bool make_opaque) {
-  const format::Surface rows = {.data = static_cast<std::byte*>(data_),
+  const format::Surface rows = {.data = memory_.data(),
                                 .format = picture.format,
                                 .width = extent_.width,
                                 .height = extent_.height,
@@ -45,7 +33,7 @@ void SharedPicture::copy_from(const format::Surface& picture, bool make_opaque) 
                                 .slice_pitch_bytes = size_bytes()};
   transfer::copy_surface(picture, {.width = extent_.width, .height = extent_.height}, rows, {});
 
-  const std::span pixels(static_cast<uint32_t*>(data_), size_bytes() / sizeof(uint32_t));
+  const std::span pixels(reinterpret_cast<uint32_t*>(memory_.data()), size_bytes() / sizeof(uint32_t));
   if (has_red_first(picture.format->format)) {
     for (uint32_t& pixel : pixels) pixel = (pixel & ~kRedAndBlueBits) | std::rotl(pixel & kRedAndBlueBits, 16);
   }

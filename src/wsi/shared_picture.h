@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "format/surface.h"
+#include "platform/os/shared_memory.h"
 
 namespace scoria::wsi {
 
@@ -13,23 +14,23 @@ namespace scoria::wsi {
 class SharedPicture {
  public:
   explicit SharedPicture(VkExtent2D extent);
-  ~SharedPicture();
   SharedPicture(const SharedPicture&) = delete;
   SharedPicture& operator=(const SharedPicture&) = delete;
 
-  int file() const { return file_; }
+  const os::File& file() const { return memory_.file(); }
   VkExtent2D extent() const { return extent_; }
   uint32_t row_bytes() const { return extent_.width * sizeof(uint32_t); }
   size_t size_bytes() const { return size_t{row_bytes()} * extent_.height; }
-  const uint8_t* row(uint32_t y) const { return static_cast<const uint8_t*>(data_) + size_t{y} * row_bytes(); }
+  const uint8_t* row(uint32_t y) const {
+    return reinterpret_cast<const uint8_t*>(memory_.data()) + size_t{y} * row_bytes();
+  }
 
   // `picture` has the same extent, and is RGBA or BGRA.
   void copy_from(const format::Surface& picture, bool make_opaque);
 
  private:
   VkExtent2D extent_;
-  int file_;
-  void* data_;
+  os::SharedMemory memory_;
 };
 
 }  // namespace scoria::wsi

@@ -1,11 +1,10 @@
 #include "wsi/wayland_client.h"
 
-#include <poll.h>
-
 #include <algorithm>
 #include <cerrno>
 
 #include "base/error.h"
+#include "platform/os/socket.h"
 
 namespace scoria::wsi {
 
@@ -48,9 +47,8 @@ void EventQueue::handle_until(FunctionRef<bool()> condition, std::chrono::millis
 void EventQueue::handle_events(int timeout_ms) const {
   if (wayland().wl_display_prepare_read_queue(display_, queue_.get()) == 0) {
     // The event that is awaited may answer a request that has found no room yet.
-    const auto wanted = static_cast<short>(flush() ? POLLIN : POLLIN | POLLOUT);
-    pollfd socket = {.fd = wayland().wl_display_get_fd(display_), .events = wanted};
-    if (poll(&socket, 1, timeout_ms) <= 0 || socket.revents == POLLOUT) {
+    const bool has_unsent_requests = !flush();
+    if (!os::wait_until_readable(wayland().wl_display_get_fd(display_), has_unsent_requests, timeout_ms)) {
       wayland().wl_display_cancel_read(display_);
     } else if (wayland().wl_display_read_events(display_) < 0) {
       fail_compositor_gone();

@@ -42,7 +42,7 @@ struct Buffer {
         .release = [](void* buffer, wl_buffer*) { static_cast<Buffer*>(buffer)->is_with_compositor = false; }};
     const Proxy pool =
         create(wayland().wl_shm_pool_interface, destroy_on_both_sides<WL_SHM_POOL_DESTROY>, shared_memory,
-               WL_SHM_CREATE_POOL, nullptr, pixels.file(), static_cast<int32_t>(pixels.size_bytes()));
+               WL_SHM_CREATE_POOL, nullptr, pixels.file().descriptor(), static_cast<int32_t>(pixels.size_bytes()));
     proxy = create(wayland().wl_buffer_interface, destroy_on_both_sides<WL_BUFFER_DESTROY>, pool,
                    WL_SHM_POOL_CREATE_BUFFER, nullptr, 0, info.extent.width, info.extent.height, pixels.row_bytes(),
                    info.is_opaque ? WL_SHM_FORMAT_XRGB8888 : WL_SHM_FORMAT_ARGB8888);

@@ -1,8 +1,6 @@
 // X11 windows, for XCB and Xlib surfaces alike. Every request is checked, so that no error of ours reaches the
 // application's event queue or its Xlib error handler.
 
-#include <fcntl.h>
-#include <sys/socket.h>
 #include <xcb/shm.h>
 #include <xcb/xcb.h>
 
@@ -11,6 +9,7 @@
 
 #include "base/error.h"
 #include "base/log.h"
+#include "platform/os/socket.h"
 #include "wsi/library.h"
 #include "wsi/shared_picture.h"
 #include "wsi/window.h"
@@ -97,10 +96,7 @@ bool has_four_byte_pixels(const xcb_setup_t* setup, uint8_t depth) {
 
 // Sending a descriptor over any other kind of socket, or an unknown request, would close the connection.
 bool can_share_memory(xcb_connection_t* connection) {
-  int domain = AF_UNSPEC;
-  socklen_t size = sizeof domain;
-  getsockopt(xcb().xcb_get_file_descriptor(connection), SOL_SOCKET, SO_DOMAIN, &domain, &size);
-  if (domain != AF_UNIX) return false;
+  if (!os::is_local_socket(xcb().xcb_get_file_descriptor(connection))) return false;
   try {
     const xcb_query_extension_reply_t* extension = xcb().xcb_get_extension_data(connection, shm().xcb_shm_id);
     if (extension == nullptr || extension->present == 0) return false;
@@ -140,7 +136,7 @@ class XcbPresenter final : public Presenter {
 
  private:
   void attach_segment() {
-    const int file = fcntl(pixels_.file(), F_DUPFD_CLOEXEC, 0);  // XCB closes what it sends
+    const int file = pixels_.file().duplicate().release();  // XCB closes what it sends
     if (file < 0) return;
     const xcb_shm_seg_t segment = xcb().xcb_generate_id(connection_);
     if (succeeds(connection_, shm().xcb_shm_attach_fd_checked(connection_, segment, file, 1))) segment_ = segment;

@@ -10,6 +10,12 @@ LAYERS = """launcher api wsi exec raster compute transfer
             compiler/routine compiler/spirv compiler/texture compiler/jit compiler/interp compiler/ir
             format observe runtime platform base""".split()
 MOST_FILES_IN_A_FOLDER = 40
+# Headers with a ".h" that declare no system call: those of libraries, of intrinsics, and ELF's structures.
+LIBRARY_HEADER = r"(vulkan|spirv|spirv-tools|llvm|llvm-c|oneapi|xcb|X11)/.*|(wayland-client|xxhash|elf|\w*intrin)\.h"
+# What POSIX and GNU add to the headers of standard C, and so needs no header of its own.
+BEYOND_STANDARD_C = (r"\b(clock_get\w+|clockid_t|CLOCK_\w+|nanosleep|posix_\w+|pthread_\w+|secure_getenv|"
+                     r"(un)?setenv|putenv|mk[od]?s?temp|realpath|fileno|fdopen|popen|f(un)?lockfile|strdup|"
+                     r"sig(action|procmask|set_t)|program_invocation_\w+|__builtin_cpu_\w+)\b")
 # All of exec/ that other folders may include.
 EXEC_INTERFACE = {f"exec/{name}.h" for name in "command_list engine event executor queue submission timeline".split()}
 
@@ -52,6 +58,28 @@ class IncludeOrderTest(unittest.TestCase):
     def test_only_the_jit_module_includes_llvm(self):
         users = {path for path in sources(".") for name in includes(path) if name.startswith("llvm")}
         self.assertLessEqual(users, set(sources("compiler/jit/module") + sources("compiler/jit/target")))
+
+    def test_only_platform_os_calls_the_operating_system(self):
+        system = sources("platform/os")
+        found = []
+        for path in sources(".") + sorted((SOURCE.parent / "icd").glob("*.cpp")):
+            if path in system:
+                continue
+            text = path.read_text()
+            found += [f"{path.name} includes {name}" for name in re.findall(r"^#include <(.*\.h)>", text, re.MULTILINE)
+                      if not re.fullmatch(LIBRARY_HEADER, name)]
+            found += [f"{path.name} uses {word[0]}"
+                      for word in re.finditer(BEYOND_STANDARD_C, re.sub(r'//.*|".*"', "", text))]
+            found += [f"{path.name} reads {word}" for word in re.findall(r'"/(?:proc|sys)/.*?"', text)]
+        self.assertEqual(found, [])
+
+    def test_system_headers_do_not_leak_out_of_platform_os(self):
+        leaking = {f"platform/os/{path.name}" for path in sources("platform/os") if path.suffix == ".h"
+                   and any(name.endswith(".h") and not name.startswith(("base/", "platform/"))
+                           and not re.fullmatch(LIBRARY_HEADER, name) for name in includes(path))}
+        system = sources("platform/os")
+        self.assertEqual([f"{path.name} includes {name}" for path in sources(".") for name in includes(path)
+                          if name in leaking and (path not in system or path.suffix == ".h")], [])
 
     def test_handles_and_extension_chains_stay_in_the_top_layers(self):
         api_word = (r"\b(pNext|Vk(Instance|PhysicalDevice|Device|Queue|CommandBuffer|Buffer|BufferView|Image|"

@@ -1,6 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdlib>
+#include <memory>
+
+#include "platform/os/mapping.h"
+#include "platform/os/shared_memory.h"
 
 namespace scoria::api {
 
@@ -12,26 +17,25 @@ class HostPages {
   static HostPages allocate_shareable(size_t size_bytes);
   // Takes ownership of the descriptor only if it succeeds.
   static HostPages import_file(int file, size_t size_bytes);
-  static HostPages borrow(void* memory) { return {static_cast<std::byte*>(memory), 0, Source::Borrowed, -1}; }
-
-  HostPages(const HostPages&) = delete;
-  HostPages& operator=(const HostPages&) = delete;
-  ~HostPages();
+  // The application's own memory, which it keeps alive.
+  static HostPages borrow(void* memory);
 
   std::byte* data() const { return data_; }
   // A new descriptor, which the caller owns.
   int export_file() const;
 
  private:
-  enum class Source { Borrowed, Heap, Mapping };
+  struct FreeBlock {
+    void operator()(std::byte* block) const { std::free(block); }
+  };
 
-  HostPages(std::byte* data, size_t mapped_bytes, Source source, int file)
-      : data_(data), mapped_bytes_(mapped_bytes), source_(source), file_(file) {}
+  HostPages() = default;
 
-  std::byte* data_;
-  size_t mapped_bytes_;
-  Source source_;
-  int file_;
+  std::byte* data_ = nullptr;
+  // At most one of these holds the memory.
+  std::unique_ptr<std::byte, FreeBlock> heap_block_;
+  os::Mapping mapping_;
+  os::SharedMemory shared_;
 };
 
 }  // namespace scoria::api

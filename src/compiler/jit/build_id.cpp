@@ -1,10 +1,6 @@
 #include "compiler/jit/build_id.h"
 
-#include <dlfcn.h>
 #include <elf.h>
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <array>
 #include <cstring>
@@ -12,6 +8,8 @@
 #include <span>
 
 #include "base/bits.h"
+#include "platform/os/file.h"
+#include "platform/os/library.h"
 
 namespace scoria::jit {
 namespace {
@@ -52,31 +50,28 @@ std::optional<Hash128> find_in_first_page(Bytes page) {
   return std::nullopt;
 }
 
-Hash128 size_and_time(const char* path) {
-  struct stat status{};
-  if (stat(path, &status) != 0) return {};
-  const std::array<int64_t, 3> facts{status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
+Hash128 size_and_time(const std::string& path) {
+  const std::optional<os::FileStatus> status = os::file_status(path);
+  if (!status) return {};
+  const std::array facts{status->size_bytes, static_cast<uint64_t>(status->modified_ns)};
   return hash128(facts.data(), sizeof facts);
 }
 
 }  // namespace
 
 Hash128 file_build_id(const std::string& path) {
-  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (file < 0) return {};
+  const os::File file = os::File::open_to_read(path);
+  if (!file) return {};
   std::array<std::byte, kFirstPageBytes> page{};
-  const bool was_read = read(file, page.data(), page.size()) > 0;
-  close(file);
-  const std::optional<Hash128> id = was_read ? find_in_first_page(page) : std::nullopt;
-  return id ? *id : size_and_time(path.c_str());
+  const std::optional<Hash128> id = file.read(page) ? find_in_first_page(page) : std::nullopt;
+  return id ? *id : size_and_time(path);
 }
 
 Hash128 loaded_build_id(const void* address) {
-  Dl_info info{};
-  if (dladdr(address, &info) == 0) return {};
-  const std::optional<Hash128> id =
-      find_in_first_page({static_cast<const std::byte*>(info.dli_fbase), kFirstPageBytes});
-  return id ? *id : size_and_time(info.dli_fname);
+  const std::optional<os::LoadedFile> file = os::loaded_file_at(address);
+  if (!file) return {};
+  const std::optional<Hash128> id = find_in_first_page({file->start, kFirstPageBytes});
+  return id ? *id : size_and_time(file->path);
 }
 
 }  // namespace scoria::jit

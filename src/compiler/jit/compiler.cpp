@@ -1,13 +1,11 @@
 #include "compiler/jit/compiler.h"
 
-#include <dlfcn.h>
-
 #include <array>
 
 #include "base/error.h"
 #include "base/settings.h"
 #include "compiler/jit/build_id.h"
-#include "platform/os/file.h"
+#include "platform/os/library.h"
 
 namespace scoria::jit {
 namespace {
@@ -21,7 +19,7 @@ struct ModuleFile {
   Hash128 build_id;
 };
 
-// Made absolute at once, as the host may change its folder later.
+// Made absolute at once, as the host may change its working directory later.
 ModuleFile find_module() {
   const std::string path = os::path_beside_driver(kModuleName);
   return {path, file_build_id(path)};
@@ -39,15 +37,13 @@ struct Module {
 
 Module load_module() {
   const ModuleFile& file = module_file();
-  void* library = dlopen(file.path.c_str(), RTLD_LAZY | RTLD_LOCAL);
-  void* function = library != nullptr ? dlsym(library, kCompileFunctionName) : nullptr;
-  if (function == nullptr) {
-    const char* reason = dlerror();
-    return {.failure = reason != nullptr ? reason : file.path};
+  const auto function = os::Library::load(file.path).find<CompileFunction>(kCompileFunctionName);
+  if (function == nullptr) return {.failure = os::Library::last_error()};
+  // The cache's keys hold the build id that was read earlier, so another build's code must not be stored under them.
+  if (loaded_build_id(reinterpret_cast<const void*>(function)) != file.build_id) {
+    return {.failure = file.path + " changed while the process ran"};
   }
-  // Its code would be cached under another build's name.
-  if (loaded_build_id(function) != file.build_id) return {.failure = file.path + " changed while the process ran"};
-  return {.compile = reinterpret_cast<CompileFunction>(function)};
+  return {.compile = function};
 }
 
 }  // namespace

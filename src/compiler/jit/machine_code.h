@@ -4,6 +4,7 @@
 #include <span>
 
 #include "compiler/ir/program.h"
+#include "platform/os/mapping.h"
 
 namespace scoria::jit {
 
@@ -12,18 +13,18 @@ class MachineCode {
  public:
   // Throws Error if the system has no such pages to give.
   explicit MachineCode(std::span<const std::byte> code);
-  ~MachineCode();
   MachineCode(const MachineCode&) = delete;
   MachineCode& operator=(const MachineCode&) = delete;
 
-  ir::EntryPoint entry() const { return reinterpret_cast<ir::EntryPoint>(mapping_ + kLeadBytes); }
-  std::span<const std::byte> bytes() const { return {mapping_ + kLeadBytes, size_bytes_}; }
+  ir::EntryPoint entry() const { return reinterpret_cast<ir::EntryPoint>(pages_.data() + kLeadBytes); }
+  std::span<const std::byte> bytes() const { return {pages_.data() + kLeadBytes, size_bytes_}; }
 
  private:
-  // Sanitisers read the bytes before a function that is called through a pointer. A multiple of any alignment in use.
+  // Padding before the code, as sanitizers read the bytes before a function that is called through a pointer. Its size
+  // keeps the code aligned.
   static constexpr size_t kLeadBytes = 64;
 
-  std::byte* mapping_;
+  os::Mapping pages_;
   size_t size_bytes_;
 };
 

@@ -1,7 +1,5 @@
 #include "compiler/routine/background.h"
 
-#include <pthread.h>
-
 #include <algorithm>
 #include <condition_variable>
 #include <list>
@@ -11,6 +9,7 @@
 #include "base/log.h"
 #include "base/settings.h"
 #include "platform/os/log_scope.h"
+#include "platform/os/process.h"
 #include "platform/os/system_limits.h"
 #include "platform/os/thread.h"
 
@@ -50,10 +49,10 @@ class BackgroundThreads {
     std::shared_ptr<LogListener> listener;  // of whoever started it, as the threads serve all instances
   };
 
-  // A child process would inherit the locks of a running compile, but not the thread that releases them.
+  // A fork waits until nothing is being compiled: the child would inherit the locks of a running compile, but not the
+  // thread that releases them.
   BackgroundThreads() {
-    const auto resume = [] { instance().mutex_.unlock(); };
-    pthread_atfork([] { instance().lock_when_idle(); }, resume, resume);
+    os::call_around_fork([] { instance().lock_when_idle(); }, [] { instance().mutex_.unlock(); });
   }
 
   void lock_when_idle() {

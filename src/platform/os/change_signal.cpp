@@ -4,13 +4,13 @@
 #include <sched.h>
 #include <sys/syscall.h>
 #include <unistd.h>
-#include <xmmintrin.h>
 
 #include <algorithm>
 #include <climits>
 #include <ctime>
 
 #include "platform/os/clock.h"
+#include "platform/os/processor.h"
 
 namespace scoria::os {
 namespace {
@@ -20,7 +20,7 @@ constexpr int kPollsPerYield = 64;
 bool spin(FunctionRef<bool()> condition, Deadline deadline) {
   while (!deadline.has_passed()) {
     for (int poll = 0; poll < kPollsPerYield; ++poll) {
-      _mm_pause();
+      spin_pause();
       if (condition()) return true;
     }
     // The thread being waited for may need this very core.
@@ -39,11 +39,11 @@ void sleep_while_equal(std::atomic<uint32_t>& word, uint32_t value, Deadline dea
 }  // namespace
 
 Deadline Deadline::after(uint64_t timeout_ns) {
-  const uint64_t now_ns = read_clock_ns(CLOCK_MONOTONIC);
+  const uint64_t now_ns = read_clock_ns(Clock::Monotonic);
   return {now_ns + std::min(timeout_ns, UINT64_MAX - now_ns)};
 }
 
-bool Deadline::has_passed() const { return time_ns != UINT64_MAX && read_clock_ns(CLOCK_MONOTONIC) >= time_ns; }
+bool Deadline::has_passed() const { return time_ns != UINT64_MAX && read_clock_ns(Clock::Monotonic) >= time_ns; }
 
 void ChangeSignal::notify() noexcept {
   ++changes_;

@@ -7,7 +7,7 @@
 
 namespace scoria::os {
 
-// A time on CLOCK_MONOTONIC.
+// A time on Clock::Monotonic.
 struct Deadline {
   uint64_t time_ns = UINT64_MAX;
 

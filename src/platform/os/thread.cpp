@@ -1,6 +1,7 @@
 #include "platform/os/thread.h"
 
 #include <pthread.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <new>
@@ -8,27 +9,10 @@
 #include <utility>
 
 #include "platform/os/log_scope.h"
+#include "platform/os/signal_mask.h"
 
 namespace scoria::os {
 namespace {
-
-// A new thread inherits its creator's mask, so blocking there leaves no moment in which a signal could reach it.
-class BlockedSignals {
- public:
-  BlockedSignals() {
-    sigset_t blocked;
-    sigfillset(&blocked);
-    // Signals that the thread itself causes must still reach the host's crash handler.
-    for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGABRT}) sigdelset(&blocked, signal);
-    pthread_sigmask(SIG_SETMASK, &blocked, &host_mask_);
-  }
-  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &host_mask_, nullptr); }
-  BlockedSignals(const BlockedSignals&) = delete;
-  BlockedSignals& operator=(const BlockedSignals&) = delete;
-
- private:
-  sigset_t host_mask_{};
-};
 
 struct StackBounds {
   uintptr_t low = 0;
@@ -48,7 +32,9 @@ StackBounds read_stack_bounds() {
 }  // namespace
 
 std::thread start_thread(const char* name, std::function<void()> body) {
-  const BlockedSignals blocked;
+  // A new thread inherits its creator's mask, so blocking here leaves no moment in which a signal could reach it.
+  // Signals that the thread itself causes must still reach the host's crash handler.
+  const BlockedSignals blocked(all_signals_but({SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGABRT}));
   try {
     return std::thread([name, body = std::move(body), listener = log_listener_for_other_threads()] {
       const LogScope log_scope(listener.get());
@@ -59,6 +45,14 @@ std::thread start_thread(const char* name, std::function<void()> body) {
   } catch (const std::system_error&) {
     throw std::bad_alloc();
   }
+}
+
+uint32_t thread_id() { return static_cast<uint32_t>(gettid()); }
+
+std::array<char, 16> thread_name() {
+  std::array<char, 16> name{};
+  pthread_getname_np(pthread_self(), name.data(), name.size());
+  return name;
 }
 
 size_t free_stack_bytes() {
@@ -72,6 +66,14 @@ size_t free_stack_bytes() {
   }
   const size_t free_bytes = reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) - bounds.low;
   return free_bytes < bounds.size_bytes ? free_bytes : 0;
+}
+
+ThreadWord::ThreadWord() : has_key_(pthread_key_create(&key_, nullptr) == 0) {}
+
+uintptr_t ThreadWord::get() const { return has_key_ ? reinterpret_cast<uintptr_t>(pthread_getspecific(key_)) : 0; }
+
+void ThreadWord::set(uintptr_t word) const {
+  if (has_key_) pthread_setspecific(key_, reinterpret_cast<void*>(word));
 }
 
 }  // namespace scoria::os

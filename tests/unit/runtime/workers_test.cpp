@@ -19,8 +19,8 @@ struct Fixture {
 bool interrupted(ThreadContext& context) { return std::atomic_ref(context.interrupt).load() != 0; }
 
 void burn_cpu_ms(uint64_t duration_ms) {
-  const uint64_t end_ns = os::read_clock_ns(CLOCK_THREAD_CPUTIME_ID) + duration_ms * os::kNsPerMs;
-  while (os::read_clock_ns(CLOCK_THREAD_CPUTIME_ID) < end_ns) {
+  const uint64_t end_ns = os::read_clock_ns(os::Clock::ThreadCpu) + duration_ms * os::kNsPerMs;
+  while (os::read_clock_ns(os::Clock::ThreadCpu) < end_ns) {
   }
 }
 

@@ -1,19 +1,19 @@
 #include "compiler/spirv/read/validator.h"
 
-#include <dlfcn.h>
-
 #include "base/escape.h"
 #include "base/log.h"
-#include "platform/os/file.h"
+#include "platform/os/library.h"
 
 namespace scoria::spirv {
 namespace {
 
 ValidateFunction load_validator() {
-  void* library = dlopen(os::path_beside_driver("libscoria_validator.so").c_str(), RTLD_LAZY | RTLD_LOCAL);
-  void* function = library != nullptr ? dlsym(library, "scoria_validate") : nullptr;
-  if (function == nullptr) log(LogLevel::Warn, "SCORIA_CHECK=spirv has no validator: %s", dlerror());
-  return reinterpret_cast<ValidateFunction>(function);
+  const os::Library library = os::Library::load(os::path_beside_driver("libscoria_validator.so"));
+  const auto function = library.find<ValidateFunction>("scoria_validate");
+  if (function == nullptr) {
+    log(LogLevel::Warn, "SCORIA_CHECK=spirv has no validator: %s", os::Library::last_error().c_str());
+  }
+  return function;
 }
 
 }  // namespace
