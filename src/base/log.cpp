@@ -4,6 +4,7 @@
 #include <cstdarg>
 #include <cstdio>
 
+#include "base/platform_hooks.h"
 #include "base/settings.h"
 
 namespace scoria {
@@ -18,7 +19,7 @@ LogListener* listener_of_thread() {
 
 void print(LogLevel level, const char* message) {
   static constexpr const char* kLevelNames[] = {"error", "warning", "info", "debug"};
-  std::fprintf(stderr, "scoria: %s: %s\n", kLevelNames[static_cast<int>(level)], message);
+  print_log_line(kLevelNames[static_cast<int>(level)], message);
 }
 
 [[gnu::format(printf, 3, 0)]] void log_list(LogLevel level, LogTopic topic, const char* format, va_list arguments) {

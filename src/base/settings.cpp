@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "base/environment.h"
+#include "base/platform_hooks.h"
 #include "base/text.h"
 
 namespace scoria {
@@ -22,7 +22,7 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(first, text.find_last_not_of(kSpaces) - first + 1);
 }
 
-// ASCII only, so that the host's locale has no say.
+// Ignores the case of `text`; only in ASCII, so that the host's locale does not matter.
 bool is_word(std::string_view text, std::string_view word) {
   return std::ranges::equal(text, word, [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a + 32 : a) == b; });
 }
@@ -100,7 +100,7 @@ std::string read_cache_folder(const Reader& reader) {
   if (const std::string_view folder = reader.text("SCORIA_CACHE"); !folder.empty()) {
     return is_word(folder, "off") ? std::string() : std::string(folder);
   }
-  // The XDG base directory specification has relative paths ignored.
+  // The XDG Base Directory Specification says to ignore a relative path.
   if (const std::string_view base = reader.text("XDG_CACHE_HOME"); base.starts_with('/')) {
     return std::string(base) + "/scoria";
   }
@@ -125,6 +125,8 @@ Settings parse_settings(FunctionRef<const char*(const char*)> lookup, FunctionRe
   const Reader reader(lookup, warn);
   Settings parsed;
   reader.number("SCORIA_THREADS", parsed.threads, 1, kMaxThreads);
+  reader.choice("SCORIA_AFFINITY", parsed.affinity,
+                {{"process", Affinity::Process}, {"all", Affinity::All}, {"inherit", Affinity::Inherit}});
   reader.choice("SCORIA_ISA", parsed.isa, {{"native", IsaLimit::Native}, {"avx2", IsaLimit::Avx2}});
   reader.choice("SCORIA_TIER", parsed.tier, {{"auto", Tier::Auto}, {"jit", Tier::Jit}, {"interp", Tier::Interp}});
   parsed.cache_folder = read_cache_folder(reader);

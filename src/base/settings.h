@@ -9,6 +9,7 @@
 
 namespace scoria {
 
+enum class Affinity { Process, All, Inherit };
 enum class IsaLimit { Native, Avx2 };
 enum class Tier { Auto, Jit, Interp };
 enum class DeviceType { Cpu, Integrated, Discrete };
@@ -16,6 +17,7 @@ enum class DeviceType { Cpu, Integrated, Discrete };
 // The SCORIA_* environment variables; docs/settings.md describes them.
 struct Settings {
   uint32_t threads = 0;  // 0: all usable cores
+  Affinity affinity = Affinity::Process;
   IsaLimit isa = IsaLimit::Native;
   Tier tier = Tier::Auto;
   std::string cache_folder;     // empty: no disk cache

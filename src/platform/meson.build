@@ -1,4 +1,7 @@
 driver_sources += files(
+  'os/affinity.cpp',
+  'os/base_hooks.cpp',
+  'os/cgroup.cpp',
   'os/change_signal.cpp',
   'os/clock.cpp',
   'os/file.cpp',

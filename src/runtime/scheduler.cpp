@@ -11,6 +11,8 @@
 #include <vector>
 
 #include "base/log.h"
+#include "platform/os/affinity.h"
+#include "platform/os/library.h"
 #include "platform/os/system_limits.h"
 #include "platform/os/thread.h"
 
@@ -27,9 +29,11 @@ void tell_sanitizer(void (*annotation)(void*), void* address) {
   if (annotation != nullptr) annotation(address);
 }
 
-// Threads that may have helpers at once. Any more work alone: a full arena would make them wait for another's job.
+// How many threads can be in parallel_for with the workers' help at once. Any further caller runs its loop alone, since
+// entering a full arena would make it wait for another caller's loop.
 constexpr uint32_t kMaxCallers = 12;
 
+// Counts a thread among the callers while it exists.
 struct Caller {
   explicit Caller(std::atomic<uint32_t>& callers) : count(callers), ordinal(callers++) {}
   ~Caller() { --count; }
@@ -98,15 +102,18 @@ class Loop {
 // process: the host may have capped them, and they could not be joined when the device is destroyed.
 class Scheduler::Pool {
  public:
-  explicit Pool(uint32_t helper_count)
-      : arena_(static_cast<int>(helper_count + kMaxCallers), helper_count + kMaxCallers) {
+  explicit Pool(uint32_t thread_count)
+      : arena_(static_cast<int>(thread_count + kMaxCallers), thread_count + kMaxCallers) {
     arena_.initialize();
-    leases_.reserve(helper_count);
-    helpers_.reserve(helper_count);
+    keep_alive_tasks_.reserve(thread_count);
+    threads_.reserve(thread_count);
     try {
-      while (helpers_.size() < helper_count) helpers_.push_back(os::start_thread("scoria-worker", [this] { help(); }));
+      const os::CpuSet cpus = os::driver_cpus();
+      while (threads_.size() < thread_count) {
+        threads_.push_back(os::start_thread("scoria-worker", cpus, [this] { run_tasks(); }));
+      }
     } catch (const std::bad_alloc&) {
-      log(LogLevel::Warn, "could start only %zu of %u worker threads", helpers_.size(), helper_count);
+      log(LogLevel::Warn, "could start only %zu of %u worker threads", threads_.size(), thread_count);
     }
   }
 
@@ -114,9 +121,9 @@ class Scheduler::Pool {
     {
       const std::lock_guard lock(mutex_);
       closing_ = true;
-      leases_.clear();
+      keep_alive_tasks_.clear();
     }
-    for (std::thread& helper : helpers_) helper.join();
+    for (std::thread& thread : threads_) thread.join();
   }
 
   void run(Loop& loop, uint32_t worker_count) {
@@ -135,15 +142,15 @@ class Scheduler::Pool {
   }
 
  private:
-  // A thread that waits for a group runs other tasks meanwhile, and sleeps when there are none. The lease is a task of
-  // that group which never runs, so the wait lasts until the lease is dropped.
-  void help() noexcept {
+  // In oneTBB, a thread that waits for a task group runs the arena's other tasks meanwhile, and sleeps when there are
+  // none. So a worker waits for a group whose one task is never started, until the destructor discards that task.
+  void run_tasks() noexcept {
     try {
       arena_.execute([this] {
         tbb::task_group group;
         {
           const std::lock_guard lock(mutex_);
-          if (!closing_) leases_.push_back(group.defer([] {}));
+          if (!closing_) keep_alive_tasks_.push_back(group.defer([] {}));
         }
         group.wait();
       });
@@ -156,13 +163,25 @@ class Scheduler::Pool {
   std::atomic<uint32_t> callers_ = 0;
   std::mutex mutex_;
   bool closing_ = false;
-  std::vector<tbb::task_handle> leases_;
-  std::vector<std::thread> helpers_;
+  std::vector<tbb::task_handle> keep_alive_tasks_;
+  std::vector<std::thread> threads_;
 };
 
-Scheduler::Scheduler(uint32_t worker_count) : worker_count_(worker_count != 0 ? worker_count : os::usable_cores()) {}
+Scheduler::Scheduler(uint32_t worker_count)
+    : worker_count_(worker_count != 0 ? worker_count : os::usable_cores()),
+      accepts_host_threads_(worker_count_ == 1 || !os::host_links_to("libtbb.so")) {
+  os::log_unused_cpus();
+}
 
-Scheduler::~Scheduler() = default;
+Scheduler::~Scheduler() {
+  if (pool_ == nullptr) return;
+  // Closing the pool calls oneTBB too, which would then keep running for as long as the host's thread does.
+  try {
+    os::start_thread("scoria-worker", [this] { pool_.reset(); }).join();
+  } catch (const std::bad_alloc&) {
+    pool_.reset();
+  }
+}
 
 Scheduler::Pool& Scheduler::pool() {
   const std::lock_guard lock(pool_mutex_);

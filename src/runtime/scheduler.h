@@ -20,11 +20,15 @@ enum class Partition : uint8_t {
 // The threads of one device. They start with the first work that can use them, and sleep when there is none.
 class Scheduler {
  public:
-  // With 0, as many as the affinity mask and the CPU quota allow.
+  // With 0, as many as os::usable_cores().
   explicit Scheduler(uint32_t worker_count);
   ~Scheduler();
 
   uint32_t worker_count() const { return worker_count_; }
+
+  // Whether the application's threads may call parallel_for. Not if it uses oneTBB itself: a thread that has once
+  // called oneTBB keeps it running until the thread ends, which makes tbb::finalize fail and fixes the stack size.
+  bool accepts_host_threads() const { return accepts_host_threads_; }
 
   // Calls body(index, worker) for each index below `count`, and returns when all calls have. Starting an index
   // costs one atomic. `worker` is below worker_count(), and within one parallel_for no
@@ -39,6 +43,7 @@ class Scheduler {
   Pool& pool();
 
   uint32_t worker_count_;
+  bool accepts_host_threads_;
   std::mutex pool_mutex_;
   std::unique_ptr<Pool> pool_;
 };

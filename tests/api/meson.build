@@ -60,11 +60,16 @@ api_test_sources += {'tiers': files(
 )}
 
 api_test_sources += {'host': files(
+  'host/affinity_test.cpp',
   'host/bad_input_test.cpp',
   'host/guest_test.cpp',
   'host/lifetime_test.cpp',
+  'host/limits_test.cpp',
   'host/mixed_work.cpp',
 )}
+
+# Alone in its program, as the driver behaves differently in one that links oneTBB.
+api_test_sources += {'onetbb': files('host/onetbb_test.cpp')}
 
 harness = declare_dependency(
   link_whole: static_library('harness',
@@ -98,13 +103,14 @@ api_test_setups = {
 }
 api_test_fewer_setups = {
   'host': ['auto', 'jit'],
+  'onetbb': ['auto'],
   'tiers': ['auto'],  # chooses its tiers itself
 }
 
 foreach name, sources : api_test_sources
   program = executable(name + '_api_tests',
     objects: api_test_objects.extract_objects(sources),
-    dependencies: name == 'host' ? [harness, dependency('tbb')] : harness)
+    dependencies: name == 'onetbb' ? [harness, dependency('tbb')] : harness)
   foreach setup : api_test_fewer_setups.get(name, api_test_setups.keys())
     test(f'@name@ (@setup@)', program,
       args: get_option('b_sanitize') == 'none' ? [] : ['~[unsanitized]~[.]'],

@@ -8,6 +8,7 @@ foreach name : [
   'install',
   'launcher',
   'repeatability',
+  'transparency',
 ]
   test(name, python, args: ['-m', 'unittest', f'scripts.@name@_test'], env: python_environment, suite: 'scripts',
     timeout: 900)

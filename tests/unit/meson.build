@@ -8,6 +8,7 @@ unit_test_sources += {'base': files(
 )}
 
 unit_test_sources += {'platform': files(
+  'platform/file_test.cpp',
   'platform/system_limits_test.cpp',
 )}
 

@@ -2,15 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
-#include <cstdlib>
-#include <string_view>
 
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/registry/extension_set.h"
 #include "api/registry/features.h"
 #include "base/error.h"
+#include "platform/os/affinity.h"
 #include "platform/os/system_limits.h"
 
 namespace scoria::api {
@@ -89,20 +87,6 @@ void get_queue_families2(PhysicalDevice& /*device*/, uint32_t& count, VkQueueFam
   }
 }
 
-// What the kernel could hand out without swapping.
-VkDeviceSize available_host_memory_bytes(VkDeviceSize if_unknown) {
-  std::FILE* file = std::fopen("/proc/meminfo", "re");
-  if (file == nullptr) return if_unknown;
-  constexpr std::string_view kLabel = "MemAvailable:";
-  VkDeviceSize size_bytes = if_unknown;
-  for (char line[128]; std::fgets(line, sizeof line, file) != nullptr;) {
-    if (std::string_view(line).starts_with(kLabel))
-      size_bytes = std::strtoull(line + kLabel.size(), nullptr, 10) * 1024;
-  }
-  std::fclose(file);
-  return size_bytes;
-}
-
 void get_memory_properties(PhysicalDevice& device, VkPhysicalDeviceMemoryProperties& properties) {
   constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
                                            VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
@@ -119,8 +103,8 @@ void get_memory_properties2(PhysicalDevice& device, VkPhysicalDeviceMemoryProper
   if (auto* budget = find_in_chain<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(
           properties.pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT)) {
     const VkDeviceSize usage_bytes = device.heap_usage_bytes();
-    const VkDeviceSize budget_bytes = std::clamp<VkDeviceSize>(
-        usage_bytes + available_host_memory_bytes(device.heap_size_bytes()), 1, device.heap_size_bytes());
+    const VkDeviceSize budget_bytes =
+        std::clamp<VkDeviceSize>(os::memory_budget_bytes(usage_bytes), 1, device.heap_size_bytes());
     fill_output(*budget, {.heapBudget = {budget_bytes}, .heapUsage = {usage_bytes}});
   }
 }
@@ -137,7 +121,9 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetPhysicalDeviceFeatures, get_features),
 
 }  // namespace
 
-PhysicalDevice::PhysicalDevice(Instance& instance) : instance_(instance), heap_size_bytes_(os::usable_memory_bytes()) {}
+PhysicalDevice::PhysicalDevice(Instance& instance) : instance_(instance), heap_size_bytes_(os::usable_memory_bytes()) {
+  os::remember_process_cpus();
+}
 
 HeapReservation::HeapReservation(PhysicalDevice& device, VkDeviceSize size_bytes)
     : device_(device), size_bytes_(size_bytes) {

@@ -93,6 +93,7 @@ bool SubmissionQueue::will_signal_soon(const SyncPoint& point) const {
 }
 
 bool SubmissionQueue::try_run_next_for(const SyncPoint& point) {
+  if (!device_.scheduler.accepts_host_threads()) return false;
   if (!can_start_ || os::free_stack_bytes() < kMinStackToRunWorkBytes) return false;
   std::unique_lock lock(mutex_, std::try_to_lock);
   if (!lock || !can_start_ || !will_signal_soon(point) || !can_run_without_blocking(pending_.front())) return false;

@@ -53,16 +53,9 @@ bool write_all(std::string_view bytes, WriteSome write_some) {
   return true;
 }
 
-// Whether such a write will raise a signal cannot be known beforehand, so the signal is blocked, and then discarded.
 bool write_without_signal(int descriptor, std::string_view bytes) {
-  const BlockedSignals blocked(signal_set({SIGPIPE, SIGXFSZ}));
-  if (write_all(bytes, [&](std::string_view rest) { return ::write(descriptor, rest.data(), rest.size()); })) {
-    return true;
-  }
-  const int error = errno;
-  if (error == EPIPE || error == EFBIG) take_pending_signal(error == EPIPE ? SIGPIPE : SIGXFSZ);
-  errno = error;
-  return false;
+  const auto write_some = [&](std::string_view rest) { return ::write(descriptor, rest.data(), rest.size()); };
+  return without_write_signals([&] { return write_all(bytes, write_some); });
 }
 
 }  // namespace

@@ -7,13 +7,7 @@
 #include <climits>
 #include <cstdlib>
 
-#include "base/environment.h"
-
-namespace scoria {
-
-const char* environment_variable(const char* name) { return secure_getenv(name); }
-
-namespace os {
+namespace scoria::os {
 
 int process_id() { return getpid(); }
 
@@ -34,5 +28,4 @@ void set_environment_variable(const std::string& name, const std::string& value)
 
 void remove_environment_variable(const std::string& name) { unsetenv(name.c_str()); }
 
-}  // namespace os
-}  // namespace scoria
+}  // namespace scoria::os

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 
+#include <cerrno>
 #include <csignal>
 #include <ctime>
 #include <initializer_list>
@@ -44,5 +45,17 @@ class BlockedSignals {
  private:
   sigset_t previous_{};
 };
+
+// Calls `write`, which returns false with errno set if it fails. Whether it will raise SIGPIPE or SIGXFSZ cannot be
+// known beforehand, so those are blocked, and the one that it raised is discarded.
+template <typename Write>
+bool without_write_signals(Write write) {
+  const BlockedSignals blocked(signal_set({SIGPIPE, SIGXFSZ}));
+  if (write()) return true;
+  const int error = errno;
+  if (error == EPIPE || error == EFBIG) take_pending_signal(error == EPIPE ? SIGPIPE : SIGXFSZ);
+  errno = error;
+  return false;
+}
 
 }  // namespace scoria::os

@@ -8,6 +8,7 @@
 #include <system_error>
 #include <utility>
 
+#include "platform/os/affinity.h"
 #include "platform/os/log_scope.h"
 #include "platform/os/signal_mask.h"
 
@@ -32,11 +33,16 @@ StackBounds read_stack_bounds() {
 }  // namespace
 
 std::thread start_thread(const char* name, std::function<void()> body) {
+  return start_thread(name, driver_cpus(), std::move(body));
+}
+
+std::thread start_thread(const char* name, const CpuSet& cpus, std::function<void()> body) {
   // A new thread inherits its creator's mask, so blocking here leaves no moment in which a signal could reach it.
   // Signals that the thread itself causes must still reach the host's crash handler.
   const BlockedSignals blocked(all_signals_but({SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGABRT}));
   try {
-    return std::thread([name, body = std::move(body), listener = log_listener_for_other_threads()] {
+    return std::thread([name, cpus, body = std::move(body), listener = log_listener_for_other_threads()] {
+      const DriverThreadAffinity affinity(cpus);
       const LogScope log_scope(listener.get());
       pthread_setname_np(pthread_self(), name);
       const FloatMode float_mode;

@@ -10,9 +10,14 @@
 
 namespace scoria::os {
 
-// Starts a thread that has the default FloatMode, and that the host's signals are never delivered to. `name` has at
-// most 15 characters, and `body` must not throw. Throws std::bad_alloc if the system has no thread to give.
+struct CpuSet;
+
+// Starts a thread on driver_cpus(), that has the default FloatMode, and that the host's signals are never delivered to.
+// `name` has at most 15 characters, and `body` must not throw. Throws std::bad_alloc if the system has no thread to
+// give.
 std::thread start_thread(const char* name, std::function<void()> body);
+// For starting many threads, which need look the CPUs up only once.
+std::thread start_thread(const char* name, const CpuSet& cpus, std::function<void()> body);
 
 // The calling thread's id and name, as debuggers and /proc show them. The name ends with a zero.
 uint32_t thread_id();

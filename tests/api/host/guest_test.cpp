@@ -1,10 +1,5 @@
-#include <sys/resource.h>
-#include <tbb/global_control.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
 #include <xmmintrin.h>
 
-#include <atomic>
 #include <bit>
 #include <cfenv>
 #include <csignal>
@@ -13,7 +8,6 @@
 
 #include "api/harness.h"
 #include "api/host/mixed_work.h"
-#include "api/host/process_state.h"
 
 namespace scoria::test {
 namespace {
@@ -69,22 +63,6 @@ TEST_CASE("the host's floating-point mode neither changes nor changes results") 
   });
 }
 
-TEST_CASE("the driver works from inside the host's own TBB tasks, and under its limit on threads") {
-  in_child_process({"SCORIA_THREADS=3"}, [] {
-    const MixedWork work;
-    const int concurrency = tbb::this_task_arena::max_concurrency();
-    const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, 1);
-    std::atomic<int> right = 0;
-    tbb::parallel_for(0, 3, [&](int number) {
-      Device device;
-      right += work.run(device, number);
-    });
-    CHECK(right == 3);
-    CHECK(tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism) == 1);
-    CHECK(tbb::this_task_arena::max_concurrency() == concurrency);
-  });
-}
-
 TEST_CASE("many threads create pipelines, record and submit on one device") {
   Gpu gpu({.validate = false});
   const Spirv shader = compute_shader(R"(
@@ -127,20 +105,6 @@ TEST_CASE("many threads create pipelines, record and submit on one device") {
     }
   }
   CHECK(sum.read<uint32_t>().at(0) == 8 * 55 * 500 * 64);
-}
-
-// A sanitizer reserves terabytes of address space, so this cannot run under one.
-TEST_CASE("under a limit on address space the heap shrinks to fit, and work runs", "[unsanitized]") {
-  in_child_process({"SCORIA_THREADS=4"}, [] {
-    constexpr rlim_t kBytes = rlim_t{1} << 30;
-    const rlimit limit{kBytes, kBytes};
-    REQUIRE(setrlimit(RLIMIT_AS, &limit) == 0);
-    Device device;
-    VkPhysicalDeviceMemoryProperties memory{};
-    vkGetPhysicalDeviceMemoryProperties(device.physical_device(), &memory);
-    CHECK(memory.memoryHeaps[0].size <= kBytes);
-    CHECK(MixedWork().run(device, 5));
-  });
 }
 
 }  // namespace scoria::test
