@@ -3,10 +3,10 @@
 namespace scoria::wsi {
 namespace {
 
-// There is no screen to show a picture on.
+// There is no screen to show a picture on, or to pace it by.
 class HeadlessPresenter final : public Presenter {
  public:
-  void show(const format::Surface& /*picture*/, bool /*paced*/) override {}
+  void show(const format::Surface& /*picture*/, const Frame& /*frame*/) override {}
 };
 
 class HeadlessWindow final : public Window {

@@ -5,28 +5,28 @@
 #include <numeric>
 #include <utility>
 
+#include "base/assert.h"
 #include "base/error.h"
 #include "base/log.h"
 
 namespace scoria::wsi {
 
-class PresentQueue::Present {
- public:
-  Present(PresentQueue& queue, uint32_t index, uint64_t id) : queue_(queue), index_(index), id_(id) {
+// Keeps an image out of the application's hands while it exists.
+struct PresentQueue::Present {
+  Present(PresentQueue& owner, uint32_t image_index, const Frame& shown_as, uint64_t present_id)
+      : queue(owner), index(image_index), frame(shown_as), id(present_id) {
     const std::lock_guard lock(queue.mutex_);
     queue.take_from_application(index);
     ++queue.pending_presents_;
   }
-  ~Present() { queue_.finish_present(index_, id_); }
+  ~Present() { queue.finish_present(index, id); }
   Present(const Present&) = delete;
   Present& operator=(const Present&) = delete;
 
-  void show(bool paced) const { queue_.show(index_, paced); }
-
- private:
-  PresentQueue& queue_;
-  uint32_t index_;
-  uint64_t id_;
+  PresentQueue& queue;
+  uint32_t index;
+  Frame frame;
+  uint64_t id;
 };
 
 PresentQueue::PresentQueue(std::shared_ptr<Window> window, const PresenterInfo& info,
@@ -42,20 +42,23 @@ PresentQueue::PresentQueue(std::shared_ptr<Window> window, const PresenterInfo& 
 }
 
 PresentQueue::~PresentQueue() {
+  pacer_.stop_pacing();
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return pending_presents_ == 0; });
 }
 
 bool PresentQueue::wait(std::unique_lock<std::mutex>& lock, uint64_t timeout_ns, FunctionRef<bool()> condition) {
-  constexpr uint64_t kCenturiesNs = uint64_t{1} << 62;  // more would overflow the clock
-  return changed_.wait_for(lock, std::chrono::nanoseconds(std::min(timeout_ns, kCenturiesNs)), condition);
+  constexpr uint64_t kLongestWaitNs = uint64_t{1} << 62;  // more would overflow the clock
+  return changed_.wait_for(lock, std::chrono::nanoseconds(std::min(timeout_ns, kLongestWaitNs)), condition);
 }
 
 VkResult PresentQueue::acquire(uint64_t timeout_ns, uint32_t& index) {
   const VkExtent2D window_extent = window_->extent().value_or(extent_);
   std::unique_lock lock(mutex_);
   if (!claim_) return VK_ERROR_OUT_OF_DATE_KHR;
-  is_resized_ = window_extent.width != extent_.width || window_extent.height != extent_.height;
+  const bool was_resized =
+      std::exchange(is_resized_, window_extent.width != extent_.width || window_extent.height != extent_.height);
+  if (is_resized_ || was_resized) window_needs_repaint_ = true;  // X11 clears a window that changes size
   if (free_.empty() && pending_presents_ == 0 && timeout_ns == UINT64_MAX) {
     fail_invalid("the application holds all of the swapchain's images, so waiting for one would never end");
   }
@@ -80,19 +83,38 @@ void PresentQueue::release(uint32_t index) {
 }
 
 void PresentQueue::retire() {
+  pacer_.stop_pacing();
   const std::lock_guard lock(mutex_);
   claim_.reset();
 }
 
-std::function<void()> PresentQueue::present(uint32_t index, bool paced, uint64_t present_id) {
-  return [present = std::make_shared<Present>(*this, index, present_id), paced] { present->show(paced); };
+std::function<void()> PresentQueue::present(uint32_t index, const Frame& frame, uint64_t present_id) {
+  return [this, present = std::make_shared<const Present>(*this, index, frame, present_id)] { schedule(present); };
 }
 
-// A window that goes away must not cost the device, so nothing is thrown to the queue.
-void PresentQueue::show(uint32_t index, bool paced) {
+void PresentQueue::schedule(const std::shared_ptr<const Present>& present) noexcept {
+  uint64_t interval_ns = 0;
+  if (present->frame.is_paced) {
+    const std::lock_guard lock(presenter_mutex_);
+    interval_ns = presenter_->frame_interval_ns();
+  }
+  try {
+    pacer_.add([this, present] { show(*present); }, interval_ns);
+  } catch (const std::bad_alloc&) {
+    pacer_.stop_pacing();
+    show(*present);
+  }
+}
+
+// A window that goes away must not lose the device, so nothing is thrown to the queue.
+void PresentQueue::show(const Present& present) noexcept {
   try {
     const std::lock_guard lock(presenter_mutex_);
-    presenter_->show(pictures_[index], paced);
+    // The damage is relative to this swapchain's last image, which the window may not be showing.
+    const uint64_t previous_number = std::exchange(last_frame_number_, window_->count_frame());
+    const bool show_whole = window_needs_repaint_.exchange(false) || last_frame_number_ != previous_number + 1;
+    presenter_->show(pictures_[present.index],
+                     show_whole ? Frame{Damage::whole(extent_), present.frame.is_paced} : present.frame);
   } catch (const std::exception& error) {
     const std::lock_guard lock(mutex_);
     if (failure_ == VK_SUCCESS) log(LogLevel::Warn, "cannot present: %s", error.what());
@@ -102,7 +124,8 @@ void PresentQueue::show(uint32_t index, bool paced) {
 
 void PresentQueue::finish_present(uint32_t index, uint64_t present_id) {
   const std::lock_guard lock(mutex_);
-  free_.push_back(index);  // within its capacity
+  SCORIA_ASSERT(pending_presents_ > 0 && !is_acquired_[index]);
+  free_.push_back(index);  // cannot throw, as the vector has held all images before
   last_present_id_ = std::max(last_present_id_, present_id);
   --pending_presents_;
   changed_.notify_all();

@@ -2,6 +2,7 @@
 
 #include <vulkan/vulkan_core.h>
 
+#include <atomic>
 #include <condition_variable>
 #include <cstdint>
 #include <functional>
@@ -12,12 +13,13 @@
 
 #include "base/function_ref.h"
 #include "format/surface.h"
+#include "wsi/frame_pacer.h"
 #include "wsi/window.h"
 #include "wsi/window_claim.h"
 
 namespace scoria::wsi {
 
-// The round that a swapchain's images make: free, with the application, waiting to be shown, and free again.
+// Tracks a swapchain's images, each of which is in turn free, acquired by the application, and waiting to be shown.
 // Thread-safe.
 class PresentQueue {
  public:
@@ -26,25 +28,28 @@ class PresentQueue {
   ~PresentQueue();
 
   const Window& window() const { return *window_; }
+  VkExtent2D extent() const { return extent_; }
 
   // With the results of vkAcquireNextImageKHR.
   VkResult acquire(uint64_t timeout_ns, uint32_t& index);
   // Takes back an acquired image that will not be shown.
   void release(uint32_t index);
-  // No more images can be acquired.
+  // No more images can be acquired. Those that wait for their turn are shown now, ahead of the next swapchain's.
   void retire();
 
-  // The work that shows an acquired image. The image is free again when the work is destroyed, whether or not it ran.
-  std::function<void()> present(uint32_t index, bool paced, uint64_t present_id);
+  // The work for the device's queue that shows an acquired image, or leaves it with the pacer. If the work is destroyed
+  // without having run, the image is free again.
+  std::function<void()> present(uint32_t index, const Frame& frame, uint64_t present_id);
   // What is known so far of the presents and the window, as vkQueuePresentKHR reports it.
   VkResult status() const;
   VkResult wait_for_present(uint64_t present_id, uint64_t timeout_ns);
 
  private:
-  class Present;
+  struct Present;
 
   void take_from_application(uint32_t index);
-  void show(uint32_t index, bool paced);
+  void schedule(const std::shared_ptr<const Present>& present) noexcept;
+  void show(const Present& present) noexcept;
   void finish_present(uint32_t index, uint64_t present_id);
   bool wait(std::unique_lock<std::mutex>& lock, uint64_t timeout_ns, FunctionRef<bool()> condition);
 
@@ -55,6 +60,8 @@ class PresentQueue {
 
   std::mutex presenter_mutex_;  // presents may come from several queues
   const std::unique_ptr<Presenter> presenter_;
+  uint64_t last_frame_number_ = 0;  // as the window counts them; guarded by presenter_mutex_
+  std::atomic<bool> window_needs_repaint_ = true;
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;
@@ -64,6 +71,8 @@ class PresentQueue {
   uint64_t last_present_id_ = 0;
   bool is_resized_ = false;
   VkResult failure_ = VK_SUCCESS;
+
+  FramePacer pacer_;  // last, as its thread uses the rest
 };
 
 }  // namespace scoria::wsi

@@ -8,11 +8,6 @@
 
 namespace scoria::wsi {
 
-const Wayland& wayland() {
-  static const Wayland library;
-  return library;
-}
-
 void fail_compositor_gone() { fail(VK_ERROR_SURFACE_LOST_KHR, "the Wayland connection is broken"); }
 
 EventQueue::EventQueue(wl_display* display)
@@ -34,9 +29,9 @@ void EventQueue::round_trip() const {
   if (wayland().wl_display_roundtrip_queue(display_, queue_.get()) < 0) fail_compositor_gone();
 }
 
-void EventQueue::handle_until(FunctionRef<bool()> condition, std::chrono::milliseconds patience) const {
+void EventQueue::handle_until(FunctionRef<bool()> condition, std::chrono::milliseconds timeout) const {
   using Clock = std::chrono::steady_clock;
-  const Clock::time_point deadline = Clock::now() + patience;
+  const Clock::time_point deadline = Clock::now() + timeout;
   handle_events(0);
   while (!condition() && Clock::now() < deadline) {
     const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - Clock::now());
@@ -46,7 +41,7 @@ void EventQueue::handle_until(FunctionRef<bool()> condition, std::chrono::millis
 
 void EventQueue::handle_events(int timeout_ms) const {
   if (wayland().wl_display_prepare_read_queue(display_, queue_.get()) == 0) {
-    // The event that is awaited may answer a request that has found no room yet.
+    // The awaited event may be the answer to a request that did not fit into the socket, so wait for room too.
     const bool has_unsent_requests = !flush();
     if (!os::wait_until_readable(wayland().wl_display_get_fd(display_), has_unsent_requests, timeout_ms)) {
       wayland().wl_display_cancel_read(display_);

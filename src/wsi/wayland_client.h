@@ -12,7 +12,7 @@
 
 namespace scoria::wsi {
 
-// The functions of the protocol's header are inline and would need linking, so requests are sent by their numbers.
+// The protocol header's inline functions would link the driver to libwayland, so requests are sent by their opcodes.
 struct Wayland : Library {
   Wayland() : Library("libwayland-client.so.0") {}
   SCORIA_IMPORT(wl_buffer_interface);
@@ -38,7 +38,7 @@ struct Wayland : Library {
   SCORIA_IMPORT(wl_proxy_wrapper_destroy);
 };
 
-const Wayland& wayland();
+inline const Wayland& wayland() { return load<Wayland>(); }
 
 using Proxy = std::unique_ptr<wl_proxy, void (*)(wl_proxy*)>;
 
@@ -74,13 +74,13 @@ class EventQueue {
  public:
   explicit EventQueue(wl_display* display);
 
-  // One of the application's objects, such that what is made from it sends its events here.
+  // A proxy wrapper for one of the application's objects. The objects made through it send their events here.
   Proxy wrap(void* object) const;
   // False if the socket is too full to take all requests.
   bool flush() const;
   void round_trip() const;
   // Handles the events that have arrived, and then more until the condition holds or the time is over.
-  void handle_until(FunctionRef<bool()> condition, std::chrono::milliseconds patience) const;
+  void handle_until(FunctionRef<bool()> condition, std::chrono::milliseconds timeout) const;
 
  private:
   void handle_events(int timeout_ms) const;

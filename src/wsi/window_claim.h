@@ -4,7 +4,8 @@
 
 namespace scoria::wsi {
 
-// A native window has one swapchain at most that is not retired. Throws Error if the window has a claim already.
+// Marks a native window as having a swapchain that is not retired; it may have only one
+// (see VK_ERROR_NATIVE_WINDOW_IN_USE_KHR). Throws Error if it has one already.
 class WindowClaim {
  public:
   explicit WindowClaim(const Window& window);

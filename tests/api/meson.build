@@ -65,6 +65,7 @@ api_test_sources += {'host': files(
   'host/guest_test.cpp',
   'host/lifetime_test.cpp',
   'host/limits_test.cpp',
+  'host/missing_library_test.cpp',
   'host/mixed_work.cpp',
 )}
 

@@ -1,5 +1,6 @@
 """scoria-run is as transparent as env, also when it has to outlive the program to write a profile."""
 
+import contextlib
 import fcntl
 import json
 import os
@@ -40,6 +41,12 @@ def is_running(process_id):
         return False
 
 
+def kill_and_close(process_handle):
+    with contextlib.suppress(ProcessLookupError):
+        signal.pidfd_send_signal(process_handle, signal.SIGKILL)
+    os.close(process_handle)
+
+
 class TransparencyTest(DriverTest):
     def setUp(self):
         super().setUp()
@@ -59,9 +66,7 @@ class TransparencyTest(DriverTest):
     def start_reporter(self, *arguments, **options):
         self.start(sys.executable, "-ISc", REPORTER, *arguments, **options)
         self.program = self.next_number()
-        handle = os.pidfd_open(self.program)
-        self.addCleanup(os.close, handle)
-        self.addCleanup(lambda: is_running(self.program) and signal.pidfd_send_signal(handle, signal.SIGKILL))
+        self.addCleanup(kill_and_close, os.pidfd_open(self.program))
 
     def start_reporter_on_terminal(self, *arguments):
         keyboard, terminal = os.openpty()

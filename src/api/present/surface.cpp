@@ -16,7 +16,7 @@ constexpr VkPresentModeKHR kPresentModes[] = {VK_PRESENT_MODE_FIFO_KHR, VK_PRESE
                                               VK_PRESENT_MODE_MAILBOX_KHR, VK_PRESENT_MODE_IMMEDIATE_KHR};
 
 constexpr VkExtent2D kLargestExtent = {format::kMaxImageSize, format::kMaxImageSize};
-constexpr VkExtent2D kExtentOfSwapchain = {UINT32_MAX, UINT32_MAX};
+constexpr VkExtent2D kExtentSetBySwapchain = {UINT32_MAX, UINT32_MAX};  // a special value of currentExtent
 
 // For a window system that only another driver has, such as VK_KHR_display, the loader passes a surface of its own.
 void get_support(PhysicalDevice&, uint32_t /*family*/, VkSurfaceKHR surface, VkBool32& supported) {
@@ -28,7 +28,7 @@ void get_capabilities(PhysicalDevice&, Surface& surface, VkSurfaceCapabilitiesKH
   capabilities = {
       .minImageCount = 2,
       .maxImageCount = 0,
-      .currentExtent = extent.value_or(kExtentOfSwapchain),
+      .currentExtent = extent.value_or(kExtentSetBySwapchain),
       .minImageExtent = extent.value_or(VkExtent2D{1, 1}),
       .maxImageExtent = extent.value_or(kLargestExtent),
       .maxImageArrayLayers = 1,

@@ -22,7 +22,7 @@ auto window_of(const VkWaylandSurfaceCreateInfoKHR& info) {
 auto window_of(const VkXcbSurfaceCreateInfoKHR& info) { return wsi::make_xcb_window(info.connection, info.window); }
 
 auto window_of(const VkXlibSurfaceCreateInfoKHR& info) {
-  return wsi::make_xcb_window(wsi::connection_of_xlib_display(info.dpy), static_cast<uint32_t>(info.window));
+  return wsi::make_xlib_window(info.dpy, static_cast<uint32_t>(info.window));
 }
 
 template <typename Info>
@@ -37,14 +37,16 @@ void destroy_surface(Instance& instance, Surface* surface, const VkAllocationCal
 }
 
 // Every queue family can present.
-VkBool32 supports_wayland(PhysicalDevice&, uint32_t /*family*/, wl_display* /*display*/) { return VK_TRUE; }
+VkBool32 supports_wayland(PhysicalDevice&, uint32_t /*family*/, wl_display* /*display*/) {
+  return wsi::can_present_to_wayland();
+}
 
 VkBool32 supports_xcb(PhysicalDevice&, uint32_t /*family*/, xcb_connection_t* connection, xcb_visualid_t visual) {
-  return wsi::can_present_to_visual(connection, visual);
+  return wsi::can_present_to_xcb_visual(connection, visual);
 }
 
 VkBool32 supports_xlib(PhysicalDevice&, uint32_t /*family*/, Display* display, VisualID visual) {
-  return wsi::can_present_to_visual(wsi::connection_of_xlib_display(display), static_cast<uint32_t>(visual));
+  return wsi::can_present_to_xlib_visual(display, static_cast<uint32_t>(visual));
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateHeadlessSurfaceEXT, create_surface<VkHeadlessSurfaceCreateInfoEXT>),

@@ -15,7 +15,7 @@
 namespace scoria::api {
 namespace {
 
-constexpr uint32_t kMostImages = 1024;
+constexpr uint32_t kMaxImages = 1024;
 
 VkImageCreateInfo image_info(const VkSwapchainCreateInfoKHR& info) {
   if (std::ranges::find(kSurfaceFormats, info.imageFormat) == std::end(kSurfaceFormats)) {
@@ -36,7 +36,7 @@ VkImageCreateInfo image_info(const VkSwapchainCreateInfoKHR& info) {
 
 void create_swapchain(Device& device, const VkSwapchainCreateInfoKHR& info, const VkAllocationCallbacks* callbacks,
                       VkSwapchainKHR& handle) {
-  // The old one is retired even if the new one fails.
+  // The specification has oldSwapchain retired even if creating the new one fails.
   if (auto* old = from_handle<Swapchain>(info.oldSwapchain)) old->presents().retire();
   create_object<Swapchain>(device, info, callbacks, handle);
 }
@@ -69,6 +69,19 @@ void release_images(Device&, const VkReleaseSwapchainImagesInfoKHR& info) {
   }
 }
 
+// With no rectangles, the whole image has changed (see VkPresentRegionKHR).
+wsi::Damage damage_of(const VkPresentInfoKHR& info, uint32_t position, VkExtent2D extent) {
+  const auto* regions = find_in_chain<VkPresentRegionsKHR>(info.pNext, VK_STRUCTURE_TYPE_PRESENT_REGIONS_KHR);
+  if (regions == nullptr || regions->pRegions == nullptr) return wsi::Damage::whole(extent);
+  const VkPresentRegionKHR& region = regions->pRegions[position];
+  if (region.rectangleCount == 0 || region.pRectangles == nullptr) return wsi::Damage::whole(extent);
+  wsi::Damage damage(extent);
+  for (const VkRectLayerKHR& rectangle : array_of(region.pRectangles, region.rectangleCount)) {
+    damage.add({rectangle.offset, rectangle.extent});
+  }
+  return damage;
+}
+
 // The work of showing the picture of the swapchain at this position in `info`.
 std::function<void()> prepare_present(const VkPresentInfoKHR& info, uint32_t position) {
   Swapchain& swapchain = object_of<Swapchain>(info.pSwapchains[position]);
@@ -77,10 +90,11 @@ std::function<void()> prepare_present(const VkPresentInfoKHR& info, uint32_t pos
     swapchain.set_present_mode(modes->pPresentModes[position]);
   }
   const VkPresentModeKHR mode = swapchain.present_mode();
-  const bool paced = mode == VK_PRESENT_MODE_FIFO_KHR || mode == VK_PRESENT_MODE_FIFO_RELAXED_KHR;
+  const bool is_paced = mode == VK_PRESENT_MODE_FIFO_KHR || mode == VK_PRESENT_MODE_FIFO_RELAXED_KHR;
   const auto* ids = find_in_chain<VkPresentIdKHR>(info.pNext, VK_STRUCTURE_TYPE_PRESENT_ID_KHR);
   const uint64_t id = ids != nullptr && ids->pPresentIds != nullptr ? ids->pPresentIds[position] : 0;
-  return swapchain.presents().present(info.pImageIndices[position], paced, id);
+  const wsi::Frame frame = {damage_of(info, position, swapchain.presents().extent()), is_paced};
+  return swapchain.presents().present(info.pImageIndices[position], frame, id);
 }
 
 VkResult submit_presents(Queue& queue, const VkPresentInfoKHR& info) {
@@ -88,7 +102,7 @@ VkResult submit_presents(Queue& queue, const VkPresentInfoKHR& info) {
   bool must_wait = false;
   for (uint32_t position = 0; position < info.swapchainCount; ++position) {
     presents.push_back(prepare_present(info, position));
-    must_wait |= object_of<Swapchain>(info.pSwapchains[position]).presents().window().needs_prompt_present();
+    must_wait |= object_of<Swapchain>(info.pSwapchains[position]).presents().window().needs_synchronous_present();
   }
   auto show_all = [presents = std::move(presents)](exec::Executor&) {
     for (const auto& present : presents) present();
@@ -134,14 +148,13 @@ Swapchain::BoundImage::BoundImage(Device& device, const VkImageCreateInfo& info)
 
 Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info)
     : images_(make_images(device, info)),
-      presents_(object_of<Surface>(info.surface).window(),
-                {info.imageExtent, info.compositeAlpha != VK_COMPOSITE_ALPHA_PRE_MULTIPLIED_BIT_KHR}, pictures()),
+      presents_(object_of<Surface>(info.surface).window(), {info.imageExtent, info.compositeAlpha}, pictures()),
       present_mode_(info.presentMode) {}
 
 std::vector<std::unique_ptr<Swapchain::BoundImage>> Swapchain::make_images(Device& device,
                                                                            const VkSwapchainCreateInfoKHR& info) {
-  if (info.minImageCount > kMostImages) {
-    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a swapchain can have at most %u images", kMostImages);
+  if (info.minImageCount > kMaxImages) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a swapchain can have at most %u images", kMaxImages);
   }
   std::vector<std::unique_ptr<BoundImage>> images(std::max(info.minImageCount, 2U));
   for (auto& image : images) image = std::make_unique<BoundImage>(device, image_info(info));

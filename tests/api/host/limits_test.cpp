@@ -1,33 +1,15 @@
 // The driver under the limits of `ulimit`.
 
 #include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include "api/harness.h"
 #include "api/host/mixed_work.h"
+#include "api/host/resource_limit.h"
 
 namespace scoria::test {
 namespace {
 
 constexpr size_t kMiB = size_t{1} << 20;
-
-// Lowers a limit while it exists.
-class Limit {
- public:
-  Limit(int resource, rlim_t bytes) : resource_(resource) {
-    getrlimit(resource, &usual_);
-    const rlimit lowered{bytes, usual_.rlim_max};
-    REQUIRE(setrlimit(resource, &lowered) == 0);
-  }
-  ~Limit() { setrlimit(resource_, &usual_); }
-  Limit(const Limit&) = delete;
-  Limit& operator=(const Limit&) = delete;
-
- private:
-  int resource_;
-  rlimit usual_{};
-};
 
 VkDeviceSize heap_budget(const Device& device) {
   VkPhysicalDeviceMemoryBudgetPropertiesEXT budget{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT};
@@ -57,7 +39,7 @@ std::vector<VkResult> make_exportable_objects(const Device& device, rlim_t file_
   VkFence fence = VK_NULL_HANDLE;
   VkSemaphore semaphore = VK_NULL_HANDLE;
 
-  const Limit limit(RLIMIT_FSIZE, file_size_limit_bytes);
+  const ResourceLimit limit(RLIMIT_FSIZE, file_size_limit_bytes);
   std::vector results{try_to_allocate(device, 4096, &memory_export), try_to_allocate(device, 2 * kMiB, &memory_export),
                       vkCreateFence(device, &fence_info, nullptr, &fence),
                       vkCreateSemaphore(device, &semaphore_info, nullptr, &semaphore)};
@@ -71,7 +53,7 @@ std::vector<VkResult> make_exportable_objects(const Device& device, rlim_t file_
 // A sanitizer reserves terabytes of address space, so these two cannot run under one.
 TEST_CASE("under a limit on address space the heap shrinks to fit, and work runs", "[unsanitized]") {
   in_child_process({"SCORIA_THREADS=4"}, [] {
-    const Limit limit(RLIMIT_AS, 1024 * kMiB);
+    const ResourceLimit limit(RLIMIT_AS, 1024 * kMiB);
     Device device;
     VkPhysicalDeviceMemoryProperties memory{};
     vkGetPhysicalDeviceMemoryProperties(device.physical_device(), &memory);
@@ -85,7 +67,7 @@ TEST_CASE("the heap's budget leaves out what the host has mapped, and can be all
     REQUIRE(mmap(nullptr, 800 * kMiB, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0) !=
             MAP_FAILED);
     for (const int resource : {RLIMIT_AS, RLIMIT_DATA}) {
-      const Limit limit(resource, 1024 * kMiB);
+      const ResourceLimit limit(resource, 1024 * kMiB);
       Device device({.extensions = {"VK_EXT_memory_budget"}});
       const VkDeviceSize budget = heap_budget(device);
       CHECK(budget <= 224 * kMiB);
@@ -120,7 +102,7 @@ TEST_CASE("past the limit on file size, the trace, the profile and the cache giv
                         "SCORIA_PROFILE=" + folder / "profile"},
                        [] {
                          const MixedWork work;
-                         const Limit limit(RLIMIT_FSIZE, 1024);
+                         const ResourceLimit limit(RLIMIT_FSIZE, 1024);
                          Device device;
                          CHECK(work.run(device, 3));
                        });

@@ -15,7 +15,8 @@ test('wsi',
     'x11_test.cpp',
     xdg_shell_code,
     cpp_args: '-Wno-attributes',  # the generated code is C
-    dependencies: [harness, dependency('libpng'), dependency('wayland-client'), dependency('x11-xcb')],
+    dependencies: [harness, dependency('libpng'), dependency('wayland-client'), dependency('x11-xcb'),
+                   dependency('xcb-randr')],
     override_options: test_options),
   suite: ['api', 'auto'],
   timeout: 300)

@@ -1,5 +1,6 @@
 #include "api/wsi/screen.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace scoria::test {
@@ -11,7 +12,7 @@ Gpu presenting_gpu(const char* surface_extension) {
   VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT maintenance{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT, &waits, VK_TRUE};
   return Gpu({.extensions = {"VK_KHR_swapchain", "VK_KHR_swapchain_mutable_format", "VK_EXT_swapchain_maintenance1",
-                             "VK_KHR_present_id", "VK_KHR_present_wait"},
+                             "VK_KHR_present_id", "VK_KHR_present_wait", "VK_KHR_incremental_present"},
               .features = &maintenance,
               .instance_extensions = {"VK_KHR_surface", "VK_KHR_get_surface_capabilities2",
                                       "VK_EXT_surface_maintenance1", surface_extension}});
@@ -32,6 +33,17 @@ std::vector<Rgba8> without_alpha(std::vector<Rgba8> pixels) {
   return pixels;
 }
 
+std::vector<Rgba8> patched(std::vector<Rgba8> pixels, const std::vector<Rgba8>& source, VkExtent2D extent,
+                           const std::vector<VkRectLayerKHR>& rectangles) {
+  for (const auto& [offset, size, layer] : rectangles) {
+    for (uint32_t y = offset.y; y < offset.y + size.height; ++y) {
+      const size_t first = y * extent.width + offset.x;
+      std::copy_n(&source[first], size.width, &pixels[first]);
+    }
+  }
+  return pixels;
+}
+
 VkSwapchainCreateInfoKHR swapchain_info(VkSurfaceKHR surface, const ScreenInfo& info) {
   return {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
           .pNext = info.next,
@@ -44,7 +56,7 @@ VkSwapchainCreateInfoKHR swapchain_info(VkSurfaceKHR surface, const ScreenInfo& 
           .imageUsage =
               VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
           .preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
-          .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+          .compositeAlpha = info.alpha,
           .presentMode = info.mode,
           .oldSwapchain = info.old};
 }
@@ -92,15 +104,22 @@ VkResult Screen::present(uint32_t index, const void* next) {
   return result;
 }
 
-VkResult Screen::show_test_card(uint32_t frame) {
+VkResult Screen::show_test_card(uint32_t frame, const void* next) { return show(test_card(info_.extent, frame), next); }
+
+VkResult Screen::show_changes(const std::vector<Rgba8>& pixels, const std::vector<VkRectLayerKHR>& rectangles) {
+  const VkPresentRegionKHR region{count_of(rectangles), rectangles.data()};
+  const VkPresentRegionsKHR regions{VK_STRUCTURE_TYPE_PRESENT_REGIONS_KHR, nullptr, 1, &region};
+  return show(pixels, &regions);
+}
+
+VkResult Screen::show(std::vector<Rgba8> pixels, const void* next) {
   uint32_t index = 0;
   if (const VkResult result = acquire(index); result < 0) return result;
-  std::vector<Rgba8> pixels = test_card(info_.extent, frame);
   if (info_.format == VK_FORMAT_B8G8R8A8_UNORM || info_.format == VK_FORMAT_B8G8R8A8_SRGB) {
     for (Rgba8& pixel : pixels) std::swap(pixel.r, pixel.b);
   }
   gpu_.write(image(index), pixels);
-  return present(index);
+  return present(index, next);
 }
 
 }  // namespace scoria::test

@@ -12,6 +12,9 @@ Gpu presenting_gpu(const char* surface_extension);
 // Each pixel differs from its neighbours, and each frame from the one before. Alpha is not 255.
 std::vector<Rgba8> test_card(VkExtent2D extent, uint32_t frame);
 std::vector<Rgba8> without_alpha(std::vector<Rgba8> pixels);
+// `pixels` with those rectangles taken from `source`.
+std::vector<Rgba8> patched(std::vector<Rgba8> pixels, const std::vector<Rgba8>& source, VkExtent2D extent,
+                           const std::vector<VkRectLayerKHR>& rectangles);
 
 struct ScreenInfo {
   VkExtent2D extent = {37, 22};
@@ -20,6 +23,7 @@ struct ScreenInfo {
   VkSwapchainCreateFlagsKHR flags = 0;
   VkSwapchainKHR old = VK_NULL_HANDLE;
   const void* next = nullptr;
+  VkCompositeAlphaFlagBitsKHR alpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
 };
 
 VkSwapchainCreateInfoKHR swapchain_info(VkSurfaceKHR surface, const ScreenInfo& info = {});
@@ -37,12 +41,16 @@ class Screen {
 
   // Also brings the image into the general layout.
   VkResult acquire(uint32_t& index, uint64_t timeout_ns = UINT64_MAX);
-  // Waits until the picture has been shown.
+  // Waits until the queue is idle. Unless X11 paces the picture, it has then been shown.
   VkResult present(uint32_t index, const void* next = nullptr);
   // Acquires an image, fills it with the test card and presents it. Gives the first result that is an error, if any.
-  VkResult show_test_card(uint32_t frame);
+  VkResult show_test_card(uint32_t frame, const void* next = nullptr);
+  // The same for these pixels, of which only those in the rectangles differ from the picture before.
+  VkResult show_changes(const std::vector<Rgba8>& pixels, const std::vector<VkRectLayerKHR>& rectangles);
 
  private:
+  VkResult show(std::vector<Rgba8> pixels, const void* next);
+
   Gpu& gpu_;
   ScreenInfo info_;
   VkSwapchainKHR handle_ = VK_NULL_HANDLE;

@@ -37,15 +37,23 @@ Server::Server(const std::vector<std::string>& command, const std::string& outpu
   }
   while (!is_ready(ready_file)) {
     if (waitpid(process_, nullptr, WNOHANG) != 0) throw std::runtime_error(command[0] + " did not start");
-    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
 }
 
 void Server::stop() {
   if (process_ == 0) return;
   kill(process_, SIGTERM);
+  resume();
   waitpid(process_, nullptr, 0);
   process_ = 0;
 }
+
+void Server::pause() const {
+  kill(process_, SIGSTOP);
+  waitpid(process_, nullptr, WUNTRACED);
+}
+
+void Server::resume() const { kill(process_, SIGCONT); }
 
 }  // namespace scoria::test

@@ -18,6 +18,9 @@ class Server {
   Server& operator=(const Server&) = delete;
 
   void stop();
+  // Freezes it, as a hung server would be, and lets it go on.
+  void pause() const;
+  void resume() const;
 
  private:
   pid_t process_ = 0;

@@ -18,6 +18,62 @@ struct Headless {
 
 }  // namespace
 
+TEST_CASE_METHOD(Headless, "a surface lists the same formats and capabilities through both forms of each query") {
+  VkPhysicalDevice device = gpu.physical_device();
+  VkSurfacePresentModeEXT mailbox{VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_EXT, nullptr, VK_PRESENT_MODE_MAILBOX_KHR};
+  const VkPhysicalDeviceSurfaceInfo2KHR info{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SURFACE_INFO_2_KHR, &mailbox,
+                                             surface.handle};
+
+  const auto formats = enumerate<VkSurfaceFormatKHR>(vkGetPhysicalDeviceSurfaceFormatsKHR, device, surface.handle);
+  REQUIRE(formats.size() == 4);
+  std::vector<VkSurfaceFormat2KHR> first_three(3, {VK_STRUCTURE_TYPE_SURFACE_FORMAT_2_KHR});
+  uint32_t count = 3;
+  CHECK(vkGetPhysicalDeviceSurfaceFormats2KHR(device, &info, &count, first_three.data()) == VK_INCOMPLETE);
+  for (uint32_t i = 0; i < 3; ++i) CHECK(first_three[i].surfaceFormat.format == formats[i].format);
+
+  const auto modes = enumerate<VkPresentModeKHR>(vkGetPhysicalDeviceSurfacePresentModesKHR, device, surface.handle);
+  CHECK(std::set(modes.begin(), modes.end()) == std::set{VK_PRESENT_MODE_IMMEDIATE_KHR, VK_PRESENT_MODE_MAILBOX_KHR,
+                                                         VK_PRESENT_MODE_FIFO_KHR, VK_PRESENT_MODE_FIFO_RELAXED_KHR});
+
+  // However short the array is, it must hold the mode that was asked about.
+  VkPresentModeKHR only_mode = VK_PRESENT_MODE_FIFO_KHR;
+  VkSurfacePresentModeCompatibilityEXT compatible{VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_COMPATIBILITY_EXT, nullptr, 1,
+                                                  &only_mode};
+  VkSurfacePresentScalingCapabilitiesEXT scaling{VK_STRUCTURE_TYPE_SURFACE_PRESENT_SCALING_CAPABILITIES_EXT,
+                                                 &compatible, ~0U};
+  VkSurfaceCapabilities2KHR extended{VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_2_KHR, &scaling};
+  VkSurfaceCapabilitiesKHR plain{};
+  VK_CHECK(vkGetPhysicalDeviceSurfaceCapabilities2KHR(device, &info, &extended));
+  VK_CHECK(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(device, surface.handle, &plain));
+  CHECK(std::memcmp(&plain, &extended.surfaceCapabilities, sizeof plain) == 0);
+  CHECK(plain.currentExtent.width == UINT32_MAX);
+  CHECK(only_mode == VK_PRESENT_MODE_MAILBOX_KHR);
+  CHECK(scaling.supportedPresentScaling == 0);
+}
+
+TEST_CASE_METHOD(Headless, "a device group of one presents its own images") {
+  VkDeviceGroupPresentCapabilitiesKHR capabilities{VK_STRUCTURE_TYPE_DEVICE_GROUP_PRESENT_CAPABILITIES_KHR};
+  VkDeviceGroupPresentModeFlagsKHR modes = 0;
+  VK_CHECK(vkGetDeviceGroupPresentCapabilitiesKHR(gpu, &capabilities));
+  VK_CHECK(vkGetDeviceGroupSurfacePresentModesKHR(gpu, surface.handle, &modes));
+  CHECK(capabilities.presentMask[0] == 1);
+  CHECK(capabilities.presentMask[1] == 0);
+  CHECK(capabilities.modes == VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR);
+  CHECK(modes == VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR);
+
+  const Screen screen(gpu, surface.handle);
+  const VkAcquireNextImageInfoKHR info{
+      VK_STRUCTURE_TYPE_ACQUIRE_NEXT_IMAGE_INFO_KHR, nullptr, screen.handle(), 0, gpu.semaphore(), gpu.fence(), 1};
+  uint32_t index = UINT32_MAX;
+  VK_CHECK(vkAcquireNextImage2KHR(gpu, &info, &index));
+  CHECK(index < 3);
+  const VkPipelineStageFlags stage = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+  const VkSubmitInfo wait{VK_STRUCTURE_TYPE_SUBMIT_INFO, nullptr, 1, &info.semaphore, &stage};
+  VK_CHECK(vkQueueSubmit(gpu.queue(), 1, &wait, VK_NULL_HANDLE));
+  CHECK(vkQueueWaitIdle(gpu.queue()) == VK_SUCCESS);
+  CHECK(vkGetFenceStatus(gpu, info.fence) == VK_SUCCESS);
+}
+
 TEST_CASE_METHOD(Headless, "each image is acquired once until it is presented or released") {
   Screen screen(gpu, surface.handle);
   uint32_t indices[3] = {};

@@ -2,11 +2,13 @@
 #include <vulkan/vulkan_core.h>
 #include <wayland-client.h>
 
+#include <cerrno>
 #include <cstdlib>
 #include <fstream>
 #include <memory>
 #include <string_view>
 
+#include "api/host/resource_limit.h"
 #include "api/wsi/screen.h"
 #include "api/wsi/server.h"
 #include "xdg-shell.h"
@@ -75,7 +77,20 @@ class Compositor {
     return pixels;
   }
 
+  wl_display* display() const { return display_; }
   void stop() { server_.stop(); }
+  void pause() const { server_.pause(); }
+
+  void resume() const {
+    server_.resume();
+    REQUIRE(wl_display_roundtrip(display_) >= 0);
+  }
+
+  // While it is paused. The requests change nothing.
+  void fill_socket() const {
+    while (wl_display_flush(display_) >= 0) wl_surface_set_opaque_region(surface_, nullptr);
+    REQUIRE(errno == EAGAIN);
+  }
 
  private:
   template <class Object>
@@ -133,6 +148,70 @@ TEST_CASE("a Wayland swapchain goes on after the one that it replaced is destroy
     CHECK(screen->show_test_card(frame) == VK_SUCCESS);
   }
   CHECK(compositor.read_screen() == without_alpha(test_card(kSize, 3)));
+}
+
+TEST_CASE("an incremental present damages only its rectangles, and each Wayland buffer catches up with the others") {
+  const ProcessResult child = in_child_process({"WAYLAND_DEBUG=client"}, [] {
+    const Compositor compositor(WL_SURFACE_DAMAGE_BUFFER_SINCE_VERSION);
+    Gpu gpu = presenting_gpu("VK_KHR_wayland_surface");
+    SurfaceOwner surface{gpu.instance()};
+    compositor.create_surface(surface);
+    CHECK(vkGetPhysicalDeviceWaylandPresentationSupportKHR(gpu.physical_device(), 0, compositor.display()));
+    Screen screen(gpu, surface.handle, {kSize});
+    std::vector<Rgba8> picture = test_card(kSize, 0);
+    for (int frame = 0; frame < 6; ++frame) {
+      const std::vector<VkRectLayerKHR> change = {{{7 * frame, 5 * frame}, {11, 9}}};
+      picture = patched(picture, test_card(kSize, frame), kSize, change);
+      VK_CHECK(screen.show_changes(picture, change));
+    }
+    CHECK(compositor.read_screen() == without_alpha(picture));
+  });
+  CHECK(contains(child.errors, ".damage_buffer(0, 0, 64, 48)"));
+  CHECK(contains(child.errors, ".damage_buffer(35, 25, 11, 9)"));
+}
+
+TEST_CASE("a frozen compositor misses frames, and their changes reach it with the next one") {
+  const bool socket_is_full = GENERATE(false, true);
+  CAPTURE(socket_is_full);
+  const Compositor compositor(WL_SURFACE_DAMAGE_BUFFER_SINCE_VERSION);
+  Gpu gpu = presenting_gpu("VK_KHR_wayland_surface");
+  SurfaceOwner surface{gpu.instance()};
+  compositor.create_surface(surface);
+  Screen screen(gpu, surface.handle, {.extent = kSize, .mode = VK_PRESENT_MODE_MAILBOX_KHR});
+  std::vector<Rgba8> picture = test_card(kSize, 0);
+  int frame = 0;
+  const auto show_next = [&] {
+    const std::vector<VkRectLayerKHR> change = {{{8 * frame, 3}, {8, 40}}};
+    picture = patched(picture, test_card(kSize, ++frame), kSize, change);
+    CHECK(screen.show_changes(picture, change) == VK_SUCCESS);
+  };
+  show_next();
+
+  compositor.pause();
+  if (socket_is_full) {
+    compositor.fill_socket();
+  } else {
+    for (int buffer = 1; buffer < 4; ++buffer) show_next();  // the compositor now holds all four
+  }
+  show_next();
+  compositor.resume();
+  show_next();
+  CHECK(compositor.read_screen() == without_alpha(picture));
+}
+
+TEST_CASE("a Wayland swapchain that is over the limit on file size is refused, and the host lives") {
+  const ProcessResult child = in_child_process({}, [] {
+    const Compositor compositor;
+    Gpu gpu = presenting_gpu("VK_KHR_wayland_surface");
+    SurfaceOwner surface{gpu.instance()};
+    compositor.create_surface(surface);
+    const ResourceLimit limit(RLIMIT_FSIZE, 4096);
+    const VkSwapchainCreateInfoKHR info = swapchain_info(surface.handle, {kSize});
+    VkSwapchainKHR refused = VK_NULL_HANDLE;
+    CHECK(vkCreateSwapchainKHR(gpu, &info, nullptr, &refused) == VK_ERROR_OUT_OF_HOST_MEMORY);
+    CHECK(Screen(gpu, surface.handle, {{32, 32}}).show_test_card(0) == VK_SUCCESS);
+  });
+  CHECK(contains(child.errors, "ulimit -f"));
 }
 
 TEST_CASE("a compositor that ends loses the surface and not the device") {
