@@ -17,7 +17,7 @@ void fail_invalid(const char* format, ...) {
   va_start(arguments, format);
   const std::string reason = format_text_list(format, arguments);
   va_end(arguments);
-  throw InvalidInput(VK_ERROR_UNKNOWN, "invalid input: " + reason);
+  throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "invalid input: " + reason);
 }
 
 void fail_unsupported(const char* format, ...) {

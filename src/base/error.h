@@ -17,14 +17,9 @@ class Error : public std::runtime_error {
   VkResult result_;
 };
 
-class InvalidInput : public Error {
- public:
-  using Error::Error;
-};
-
 [[noreturn, gnu::format(printf, 2, 3)]] void fail(VkResult result, const char* format, ...);
 
-// The application broke a rule.
+// The application broke a rule. The result is VK_ERROR_VALIDATION_FAILED until it leaves the driver.
 [[noreturn, gnu::format(printf, 1, 2)]] void fail_invalid(const char* format, ...);
 
 // The request is valid, and Scoria lacks what it needs.

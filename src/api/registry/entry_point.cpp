@@ -23,9 +23,11 @@ LogLevel log_level_of(VkResult result) {
   return expected || result == VK_ERROR_DEVICE_LOST ? LogLevel::Debug : LogLevel::Error;
 }
 
-VkResult report(const char* command, VkResult result, const char* reason, LogTopic topic = LogTopic::General) {
-  log(log_level_of(result), topic, "%s: %s", command, reason);
-  return listed_result(command, result);
+VkResult report(const char* command, VkResult result, const char* reason) {
+  const bool is_invalid_input = result == VK_ERROR_VALIDATION_FAILED_EXT;
+  log(log_level_of(result), is_invalid_input ? LogTopic::Validation : LogTopic::General, "%s: %s", command, reason);
+  // Programs take VK_ERROR_VALIDATION_FAILED to come from a layer. VK_ERROR_UNKNOWN also means invalid input.
+  return is_invalid_input ? VK_ERROR_UNKNOWN : listed_result(command, result);
 }
 
 }  // namespace
@@ -33,8 +35,6 @@ VkResult report(const char* command, VkResult result, const char* reason, LogTop
 VkResult result_of_exception(const char* command) noexcept {
   try {
     throw;
-  } catch (const InvalidInput& error) {
-    return report(command, error.result(), error.what(), LogTopic::Validation);
   } catch (const Error& error) {
     return report(command, error.result(), error.what());
   } catch (const std::bad_alloc&) {
