@@ -25,6 +25,7 @@ class ExtensionsTest(DriverTest):
     def test_the_table_lists_what_the_driver_offers(self):
         report = self.run_program("vulkaninfo").stdout.split("\nDevice Extensions")[1]
         offered = instance_extensions() + re.findall(r"(VK_\w+) +: extension revision", report)
-        rows = [line for line in (ROOT / "docs/extensions.md").read_text().splitlines() if line.startswith("|")]
+        first_section = (ROOT / "docs/extensions.md").read_text().split("\n## ")[0]
+        rows = [line for line in first_section.splitlines() if line.startswith("|")]
         self.assertGreater(len(offered), 100)
         self.assertEqual(sorted(re.findall(r"`(VK_\w+)`", "".join(rows))), sorted(offered))

@@ -1,12 +1,15 @@
 foreach name : [
   'cts',
   'demo',
+  'entry_points',
   'exports',
   'extensions',
+  'generator',
   'hosts',
   'include_order',
   'install',
   'launcher',
+  'other_driver',
   'repeatability',
   'transparency',
 ]
