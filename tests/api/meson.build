@@ -11,10 +11,15 @@ api_test_sources += {'basics': files(
 api_test_sources += {'objects': files(
   'objects/binding_test.cpp',
   'objects/descriptor_set_test.cpp',
-  'objects/entry_point_test.cpp',
   'objects/memory_test.cpp',
   'objects/object_test.cpp',
   'objects/render_pass_test.cpp',
+)}
+
+api_test_sources += {'device': files(
+  'device/entry_point_test.cpp',
+  'device/instance_test.cpp',
+  'device/physical_device_test.cpp',
 )}
 
 # Alone in its program, as it replaces operator new.
@@ -50,6 +55,7 @@ api_test_sources += {'diagnostics': files(
   'diagnostics/counters_test.cpp',
   'diagnostics/instrumentation_test.cpp',
   'diagnostics/loss_test.cpp',
+  'diagnostics/messenger_test.cpp',
   'diagnostics/timestamp_test.cpp',
   'diagnostics/trace_test.cpp',
 )}
@@ -103,6 +109,7 @@ api_test_setups = {
   'avx2': {'SCORIA_TIER': 'jit', 'SCORIA_ISA': 'avx2'},
 }
 api_test_fewer_setups = {
+  'device': ['auto'],  # runs no shader
   'host': ['auto', 'jit'],
   'onetbb': ['auto'],
   'tiers': ['auto'],  # chooses its tiers itself

@@ -3,6 +3,8 @@
 #include <dlfcn.h>
 #include <vulkan/vk_icd.h>
 
+#include <cstdlib>
+#include <string>
 #include <vector>
 
 #include "api/harness.h"
@@ -10,8 +12,15 @@
 // The driver without the loader, which would answer some questions in its place.
 namespace scoria::test {
 
+// SCORIA_TEST_DRIVER may name the manifest of another build.
+inline std::string bare_library_path() {
+  const std::string manifest = read_file(std::getenv("VK_DRIVER_FILES"));
+  const size_t start = manifest.find('"', manifest.find(':', manifest.find("library_path"))) + 1;
+  return manifest.substr(start, manifest.find('"', start) - start);
+}
+
 inline PFN_vkVoidFunction bare_function(VkInstance instance, const char* name) {
-  static void* const library = dlopen(build_path("icd/libvulkan_scoria.so").c_str(), RTLD_NOW);
+  static void* const library = dlopen(bare_library_path().c_str(), RTLD_NOW);
   static const auto look_up =
       reinterpret_cast<PFN_vk_icdGetInstanceProcAddr>(dlsym(library, "vk_icdGetInstanceProcAddr"));
   REQUIRE(look_up != nullptr);

@@ -1,3 +1,8 @@
+// The interface to the loader, and the rules of every entry point. tests/scripts/entry_points_test.py checks which
+// commands are offered against Khronos's registry.
+
+#include <filesystem>
+
 #include "api/objects/bare_driver.h"
 
 namespace scoria::test {
@@ -9,6 +14,58 @@ TEST_CASE("a surface that the loader made for another driver's window system is 
   VK_CHECK(BARE(instance, vkGetPhysicalDeviceSurfaceSupportKHR)(instance.physical_device(), 0,
                                                                 reinterpret_cast<VkSurfaceKHR>(&display), &supported));
   CHECK(supported == VK_FALSE);
+  VkSurfaceCapabilitiesKHR capabilities{};
+  CHECK(BARE(instance, vkGetPhysicalDeviceSurfaceCapabilitiesKHR)(instance.physical_device(),
+                                                                  reinterpret_cast<VkSurfaceKHR>(&display),
+                                                                  &capabilities) == VK_ERROR_SURFACE_LOST_KHR);
+}
+
+TEST_CASE("an instance is made for any version of the API, as the loader is the judge of that") {  // LDP_DRIVER_10
+  for (const uint32_t version : {0U, VK_MAKE_API_VERSION(0, 1, 99, 0), VK_MAKE_API_VERSION(0, 2, 0, 0)}) {
+    CHECK(BareInstance(version).physical_device() != VK_NULL_HANDLE);
+  }
+}
+
+TEST_CASE("no conformance is claimed") {  // LDP_DRIVER_5
+  const BareInstance instance;
+  VkPhysicalDeviceDriverProperties driver{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES,
+                                          .conformanceVersion = {1, 1, 1, 1}};
+  VkPhysicalDeviceProperties2 properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &driver};
+  BARE(instance, vkGetPhysicalDeviceProperties2)(instance.physical_device(), &properties);
+  const auto [major, minor, subminor, patch] = driver.conformanceVersion;
+  CHECK(major + minor + subminor + patch == 0);
+}
+
+TEST_CASE("a program that only looks at the device gets no thread, descriptor, compiler or output") {  // LDP_DRIVER_1
+  const ProcessResult child = in_child_process({}, [] {
+    const auto entries = [](const char* folder) {
+      return std::distance(std::filesystem::directory_iterator(folder), {});
+    };
+    const auto threads = entries("/proc/self/task");
+    const auto descriptors = entries("/proc/self/fd");
+    const BareInstance instance;
+    VkPhysicalDeviceProperties properties{};
+    BARE(instance, vkGetPhysicalDeviceProperties)(instance.physical_device(), &properties);
+    CHECK(entries("/proc/self/task") == threads);
+    CHECK(entries("/proc/self/fd") == descriptors);
+    CHECK(!contains(read_file("/proc/self/maps"), "libscoria_jit"));
+  });
+  CHECK(child.errors.empty());
+}
+
+TEST_CASE("a command returns only the errors that the registry lists for it, and logs the true reason") {
+  const ProcessResult child = in_child_process({}, [] {
+    BareInstance instance;
+    const VkDevice device = instance.device({VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME});
+    VkQueue queue = VK_NULL_HANDLE;
+    BARE(instance, vkGetDeviceQueue)(device, 0, 0, &queue);
+    // Neither may return VK_ERROR_FEATURE_NOT_PRESENT, and any command may return VK_ERROR_UNKNOWN.
+    const VkBindSparseInfo bind{VK_STRUCTURE_TYPE_BIND_SPARSE_INFO};
+    CHECK(BARE(instance, vkQueueBindSparse)(queue, 1, &bind, VK_NULL_HANDLE) == VK_ERROR_UNKNOWN);
+    const VkBufferCaptureDescriptorDataInfoEXT capture{VK_STRUCTURE_TYPE_BUFFER_CAPTURE_DESCRIPTOR_DATA_INFO_EXT};
+    CHECK(BARE(instance, vkGetBufferOpaqueCaptureDescriptorDataEXT)(device, &capture, nullptr) == VK_ERROR_UNKNOWN);
+  });
+  CHECK(contains(child.errors, "vkQueueBindSparse: no queue supports sparse binding"));
 }
 
 TEST_CASE("a device has the commands of its version and its extensions, and no others") {
