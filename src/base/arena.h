@@ -13,7 +13,7 @@
 
 namespace scoria {
 
-// Hands out memory that stays in place and is given back all at once. Throws std::bad_alloc. Not thread-safe.
+// A bump allocator: its memory never moves, and is freed all at once. Throws std::bad_alloc. Not thread-safe.
 class Arena {
  public:
   // The callbacks, if any, must outlive the arena.
@@ -62,11 +62,11 @@ class Arena {
 
   const char* copy_text(std::string_view text);
 
-  // Keeps the memory for reuse.
+  // Both destroy all objects. reset keeps the memory for reuse, and release frees it.
   void reset() noexcept;
   void release() noexcept;
 
-  // Of the blocks in use since the last reset.
+  // The total size of the blocks that have been used since the last reset.
   size_t used_bytes() const { return used_bytes_; }
 
  private:

@@ -12,7 +12,7 @@ class DebugName {
   void set(std::string_view name);
   std::string get() const;
 
-  // A name that follows this one, and outlives it.
+  // A copy that sees later calls of set(), and stays valid after the object is destroyed.
   DebugName share() const;
 
  private:

@@ -7,7 +7,7 @@
 
 namespace scoria {
 
-// A refusal on its way to the entry point, which logs the reason and returns the result.
+// Fails the Vulkan command that is running: its entry point catches this, logs the reason and returns the result.
 class Error : public std::runtime_error {
  public:
   Error(VkResult result, const std::string& reason) : std::runtime_error(reason), result_(result) {}

@@ -28,15 +28,15 @@ Character first_character(std::string_view text) {
     if (!is_continuation(byte)) return {};
     code = code << 6 | (static_cast<uint8_t>(byte) & 0x3FU);
   }
-  constexpr char32_t kLeastCodeOfSize[] = {0, 0, 0x80, 0x800, 0x10000};
+  constexpr char32_t kMinCodeOfSize[] = {0, 0, 0x80, 0x800, 0x10000};
   const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
-  if (code < kLeastCodeOfSize[size_bytes] || code > 0x10FFFF || is_surrogate) return {};
+  if (code < kMinCodeOfSize[size_bytes] || code > 0x10FFFF || is_surrogate) return {};
   return {code, size_bytes, true};
 }
 
 bool is_control(char32_t code) { return code < 0x20 || (code >= 0x7F && code <= 0x9F); }
 
-// JSON's escapes serve a reader as well as a parser.
+// Uses JSON's escapes, which people can read too.
 std::string escaped(std::string_view text, bool escape_quotes) {
   std::string result;
   while (!text.empty()) {

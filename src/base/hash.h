@@ -6,7 +6,7 @@
 
 namespace scoria {
 
-// Wide enough to stand for its input in a cache key.
+// Wide enough that a cache can use it as a key without comparing the inputs.
 struct Hash128 {
   uint64_t low = 0;
   uint64_t high = 0;

@@ -49,7 +49,7 @@ class OptionReader {
   std::optional<std::string> attached_value_;
 };
 
-// The driver would only warn of a bad value, and run with another than the one asked for.
+// Checks the value with the driver's own parser, since the driver would only warn and then use its default.
 void add_setting(Options& options, OptionReader& reader, const std::string& variable) {
   const std::string value = reader.value();
   parse_settings(

@@ -21,7 +21,7 @@ using Block = ProfileRecord::Block;
 constexpr size_t kShownBlocks = 5;
 constexpr size_t kShownSourceBytes = 60;
 
-// Entries into different blocks do not add up to anything, so those two are the entry block's.
+// Summing invocations and subgroup entries over blocks would count each many times, so they are the entry block's.
 MetricValues totals_of(const ProfileRecord& shader) {
   MetricValues totals{};
   MetricValues entry{};

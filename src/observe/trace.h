@@ -35,7 +35,7 @@ void trace_finished(Track track, const char* category, std::string_view name, ui
 void trace_instant(Track track, const char* category, std::string_view name,
                    const TraceArguments& arguments = {}) noexcept;
 
-// Shows its own lifetime. If the process ends first, the trace has it as begun and never ended.
+// An event that lasts as long as this object. If the process ends first, the trace has it as begun and never ended.
 class TraceSpan {
  public:
   // Both strings must outlive the span.

@@ -16,7 +16,7 @@
 #include "platform/os/system_limits.h"
 #include "platform/os/thread.h"
 
-// Present in a process that runs under ThreadSanitizer, which cannot see how oneTBB orders threads.
+// These exist only in a process that runs under ThreadSanitizer, which cannot see oneTBB's own synchronisation.
 // NOLINTBEGIN(bugprone-reserved-identifier)
 extern "C" [[gnu::weak, gnu::visibility("default")]] void __tsan_acquire(void* address);
 extern "C" [[gnu::weak, gnu::visibility("default")]] void __tsan_release(void* address);

@@ -12,8 +12,8 @@ namespace scoria::runtime {
 enum class Partition : uint8_t {
   // All workers take the next index from one counter, so indices start in ascending order.
   Shared,
-  // Each worker ascends a range of its own, and then helps with the others. Data that a loop shares with the one
-  // before stays in its core's cache, and no core prefetches what another is writing.
+  // Each worker ascends a range of its own, and then helps with the others. Data that the previous loop also
+  // used stays in its core's cache, and no core prefetches what another is writing.
   PerWorker,
 };
 

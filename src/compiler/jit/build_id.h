@@ -6,7 +6,7 @@
 
 namespace scoria::jit {
 
-// Stands for the content of an ELF file: its GNU build id, or else its size and time. Zero if it cannot be read.
+// Identifies an ELF file by its GNU build id, or else by its size and modification time. Zero if it cannot be read.
 Hash128 file_build_id(const std::string& path);
 
 // The same for the loaded file that holds the address, even if it has since been replaced on disk.

@@ -8,7 +8,7 @@
 
 namespace scoria::jit {
 
-// Stands for the builds of the driver and the compiler module, and for the host's target. Does not load the module.
+// A hash of the builds of the driver and the compiler module, and of the host's target. Does not load the module.
 Hash128 identity();
 
 // Loads the module on first use: it lies beside the file that holds this code. Throws Error, saying why, if that or the

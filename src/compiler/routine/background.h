@@ -7,7 +7,7 @@ namespace scoria::routine {
 
 // Work for the compiler's threads, which exist only while there is some. They are the process's and not a device's:
 // destroying a device or exiting never waits for them. A task must be owned by a shared_ptr, and is dropped if its
-// owners let go before it starts. Thread-safe.
+// owners release it before it starts. Thread-safe.
 class BackgroundTask : public std::enable_shared_from_this<BackgroundTask> {
  public:
   virtual ~BackgroundTask() = default;
