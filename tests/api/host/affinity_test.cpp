@@ -1,4 +1,5 @@
-// Which CPUs the driver's threads run on, and how many threads there are.
+// Which CPUs the driver's threads run on, and how many threads there are. These tests take every new thread for
+// the driver's, so they cannot run under a sanitizer, which starts one of its own.
 
 #include <dlfcn.h>
 #include <sched.h>
@@ -90,7 +91,7 @@ const std::string kThreadsOnOneCpu = "1 CPUs for scoria-queue\n1 CPUs for scoria
 
 }  // namespace
 
-TEST_CASE("the driver's threads get all of the process's CPUs, whichever host thread is pinned") {
+TEST_CASE("the driver's threads get all of the process's CPUs, whichever host thread is pinned", "[unsanitized]") {
   CHECK(contains(unpinned_threads(), std::to_string(cpu_count_of(0)) + " CPUs for scoria-queue"));
 
   CHECK(run_child({}, threads_from_pinned_thread).output == unpinned_threads());
@@ -104,7 +105,7 @@ TEST_CASE("the driver's threads get all of the process's CPUs, whichever host th
   CHECK(run_child({}, pinned_after_instance).output == unpinned_threads());
 }
 
-TEST_CASE("OpenMP's pinning of the main thread does not reach the driver's threads") {
+TEST_CASE("OpenMP's pinning of the main thread does not reach the driver's threads", "[unsanitized]") {
   const auto with_openmp = []() -> std::string {
     REQUIRE(dlopen("libgomp.so.1", RTLD_NOW) != nullptr);
     REQUIRE(cpu_count_of(0) == 1);
@@ -113,7 +114,7 @@ TEST_CASE("OpenMP's pinning of the main thread does not reach the driver's threa
   CHECK(run_child({"OMP_PROC_BIND=true", "OMP_PLACES=threads"}, with_openmp).output == unpinned_threads());
 }
 
-TEST_CASE("the mask of the whole process is obeyed, and the log names the setting that overrides it") {
+TEST_CASE("the mask of the whole process is obeyed, and the log names the setting that overrides it", "[unsanitized]") {
   const ProcessResult obeyed = run_child({"SCORIA_LOG=info"}, threads_of_pinned_process);
   CHECK(obeyed.output == kThreadsOnOneCpu);
   if (cpu_count_of(0) > 1) CHECK(contains(obeyed.errors, "SCORIA_AFFINITY=all"));
@@ -127,7 +128,7 @@ TEST_CASE("the mask of the whole process is obeyed, and the log names the settin
   CHECK(run_child({"SCORIA_AFFINITY=all"}, threads_of_pinned_process).output == run_child({}, unpinned_anew).output);
 }
 
-TEST_CASE("SCORIA_AFFINITY=inherit keeps the driver's threads with the thread that starts them") {
+TEST_CASE("SCORIA_AFFINITY=inherit keeps the driver's threads with the thread that starts them", "[unsanitized]") {
   CHECK(run_child({"SCORIA_AFFINITY=inherit"}, threads_from_pinned_thread).output == kThreadsOnOneCpu);
 }
 
