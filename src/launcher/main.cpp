@@ -86,7 +86,7 @@ class ProfileFolder {
       complain(std::string("the profile's temporary folder is gone: ") + os::last_error());
       return {};
     }
-    for (std::string& file : *files) file = os::read_file(path_ + "/" + file).value_or("");
+    for (std::string& file : *files) file = os::read_file(fs::path(path_) / file).value_or("");
     return *files;
   }
 
