@@ -1,6 +1,7 @@
 #include "api/sync/queue.h"
 
 #include <utility>
+#include <vector>
 
 #include "api/command/command_buffer.h"
 #include "api/device/device.h"
@@ -13,8 +14,33 @@
 namespace scoria::api {
 namespace {
 
-// A payload imported for a while lasts until a wait on it has been submitted.
-void drop_temporary_payload(VkSemaphore semaphore) { object_of<Semaphore>(semaphore).payload().drop_temporary(); }
+// Translates the semaphore waits of one call. A wait ends a temporary import ("Importing Semaphore Payloads"), so what
+// comes later in the call, a signal in the same batch included, uses the permanent payload. If the call fails, the
+// imports are put back.
+class SemaphoreWaits {
+ public:
+  SemaphoreWaits() = default;
+  SemaphoreWaits(const SemaphoreWaits&) = delete;
+  SemaphoreWaits& operator=(const SemaphoreWaits&) = delete;
+  ~SemaphoreWaits() {
+    for (auto& [payload, timeline] : ended_imports_) payload->restore_temporary(std::move(timeline));
+  }
+
+  void add(exec::Submission& submission, VkSemaphore handle, uint64_t value = 0) {
+    Semaphore& semaphore = object_of<Semaphore>(handle);
+    submission.waits.push_back(semaphore.point(value));
+    SyncPayload& payload = semaphore.payload();
+    if (!payload.is_temporary()) return;
+    ended_imports_.emplace_back(&payload, payload.current());
+    payload.drop_temporary();
+  }
+
+  // Call once the waits have been submitted.
+  void commit() noexcept { ended_imports_.clear(); }
+
+ private:
+  std::vector<std::pair<SyncPayload*, std::shared_ptr<exec::Timeline>>> ended_imports_;
+};
 
 }  // namespace
 
@@ -32,22 +58,23 @@ VkResult Queue::submit_action(std::function<void(exec::Executor&)> action, std::
   std::list<exec::Submission> submissions(1);
   exec::Submission& submission = submissions.front();
   submission.action = std::move(action);
-  for (VkSemaphore semaphore : waits) submission.waits.push_back(object_of<Semaphore>(semaphore).point());
+  SemaphoreWaits semaphore_waits;
+  for (VkSemaphore semaphore : waits) semaphore_waits.add(submission, semaphore);
   for (VkFence fence : fences) {
     if (fence != VK_NULL_HANDLE) submission.signals.push_back(object_of<Fence>(fence).signalled_point());
   }
   const VkResult result = submit(std::move(submissions));
-  for (VkSemaphore semaphore : waits) drop_temporary_payload(semaphore);
+  semaphore_waits.commit();
   return result;
 }
 
 namespace {
 
 // Stage masks do not matter: a submission starts after all its waits, and signals when all of it has finished.
-exec::Submission translate(const VkSubmitInfo2& info) {
+exec::Submission translate(const VkSubmitInfo2& info, SemaphoreWaits& waits) {
   exec::Submission submission;
   for (const VkSemaphoreSubmitInfo& wait : array_of(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
-    submission.waits.push_back(object_of<Semaphore>(wait.semaphore).point(wait.value));
+    waits.add(submission, wait.semaphore, wait.value);
   }
   for (const VkCommandBufferSubmitInfo& commands : array_of(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
     submission.lists.push_back(&object_of<CommandBuffer>(commands.commandBuffer).executable_list());
@@ -58,14 +85,7 @@ exec::Submission translate(const VkSubmitInfo2& info) {
   return submission;
 }
 
-void add_points(std::vector<exec::SyncPoint>& points, std::span<const VkSemaphore> semaphores,
-                std::span<const uint64_t> values) {
-  for (size_t i = 0; i < semaphores.size(); ++i) {
-    points.push_back(object_of<Semaphore>(semaphores[i]).point(i < values.size() ? values[i] : 0));
-  }
-}
-
-exec::Submission translate(const VkSubmitInfo& info) {
+exec::Submission translate(const VkSubmitInfo& info, SemaphoreWaits& waits) {
   std::span<const uint64_t> wait_values;
   std::span<const uint64_t> signal_values;
   if (const auto* timeline =
@@ -77,39 +97,36 @@ exec::Submission translate(const VkSubmitInfo& info) {
       signal_values = array_of(timeline->pSignalSemaphoreValues, timeline->signalSemaphoreValueCount);
     }
   }
+  // Binary semaphores need no values.
+  const auto value_at = [](std::span<const uint64_t> values, uint32_t i) { return i < values.size() ? values[i] : 0; };
   exec::Submission submission;
-  add_points(submission.waits, array_of(info.pWaitSemaphores, info.waitSemaphoreCount), wait_values);
+  for (uint32_t i = 0; i < info.waitSemaphoreCount; ++i) {
+    waits.add(submission, info.pWaitSemaphores[i], value_at(wait_values, i));
+  }
   for (VkCommandBuffer commands : array_of(info.pCommandBuffers, info.commandBufferCount)) {
     submission.lists.push_back(&object_of<CommandBuffer>(commands).executable_list());
   }
-  add_points(submission.signals, array_of(info.pSignalSemaphores, info.signalSemaphoreCount), signal_values);
-  return submission;
-}
-
-void drop_temporary_payloads(const VkSubmitInfo2& info) {
-  for (const VkSemaphoreSubmitInfo& wait : array_of(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
-    drop_temporary_payload(wait.semaphore);
+  for (uint32_t i = 0; i < info.signalSemaphoreCount; ++i) {
+    submission.signals.push_back(object_of<Semaphore>(info.pSignalSemaphores[i]).point(value_at(signal_values, i)));
   }
-}
-
-void drop_temporary_payloads(const VkSubmitInfo& info) {
-  for (VkSemaphore wait : array_of(info.pWaitSemaphores, info.waitSemaphoreCount)) drop_temporary_payload(wait);
+  return submission;
 }
 
 template <typename Info>
 VkResult queue_submit(Queue& queue, uint32_t count, const Info* infos, Fence* fence) {
+  SemaphoreWaits waits;
   std::list<exec::Submission> submissions;
-  for (const Info& info : array_of(infos, count)) submissions.push_back(translate(info));
+  for (const Info& info : array_of(infos, count)) submissions.push_back(translate(info, waits));
   if (fence != nullptr) {
     if (submissions.empty()) submissions.emplace_back();
     submissions.back().signals.push_back(fence->signalled_point());
   }
   const VkResult result = queue.submit(std::move(submissions));
-  for (const Info& info : array_of(infos, count)) drop_temporary_payloads(info);
+  waits.commit();
   return result;
 }
 
-// Programs load it with the rest of Vulkan 1.0, whether or not they use it.
+// No queue family has sparse binding, but the command is part of Vulkan 1.0, so it must exist.
 void queue_bind_sparse(Queue&, uint32_t, const VkBindSparseInfo*, VkFence) {
   fail(VK_ERROR_FEATURE_NOT_PRESENT, "no queue supports sparse binding");
 }

@@ -7,7 +7,7 @@
 
 namespace scoria::api {
 
-// What a fence or a semaphore stands for: its own timeline, or one imported for a while.
+// The payload of a fence or a semaphore: a permanent timeline, and perhaps a temporarily imported one that hides it.
 class SyncPayload {
  public:
   explicit SyncPayload(std::shared_ptr<exec::Timeline> timeline) : permanent_(std::move(timeline)) {}
@@ -24,9 +24,9 @@ class SyncPayload {
     }
   }
 
-  void drop_temporary() {
-    if (temporary_ != nullptr) temporary_.reset();
-  }
+  bool is_temporary() const { return temporary_ != nullptr; }
+  void drop_temporary() { temporary_.reset(); }
+  void restore_temporary(std::shared_ptr<exec::Timeline> timeline) noexcept { temporary_ = std::move(timeline); }
 
  private:
   std::shared_ptr<exec::Timeline> permanent_;
