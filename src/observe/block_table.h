@@ -21,7 +21,8 @@ class BlockTable {
 
   explicit BlockTable(const runtime::ShaderInfo& shader);
 
-  // One count for each run of the shader that the table was made for.
+  // `shader` is the one that the table was made for. `counts` has an element for each of its runs: the straight-line
+  // pieces that its blocks are counted in.
   void add(const runtime::ShaderInfo& shader, std::span<const runtime::RunCount> counts);
   void clear_metrics();
 

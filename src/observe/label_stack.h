@@ -29,7 +29,7 @@ class LabelStack {
   // For when the device is lost: the trace then shows all regions as ended.
   void end_spans() noexcept;
 
-  // Null if none is open. It stays valid after its end, until forget_ended().
+  // The innermost label, or null. The pointer stays valid after the label has ended, until forget_ended().
   const Label* top() const { return open_.empty() ? nullptr : open_.back().get(); }
   void forget_ended() { ended_.clear(); }
 

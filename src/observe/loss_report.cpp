@@ -26,7 +26,7 @@ std::string start_report(const std::string& reason, const FaultPlace& place) {
   return report;
 }
 
-// A unit that runs out of time outside any loop of a shader has not named its stage.
+// The stage is recorded by the shader's own checks. A timeout outside any loop has none, and goes by the phase.
 ShaderStage stage_at_fault(const runtime::JobFault& fault) {
   if (const std::optional<ShaderStage> named = stage_of_bit(fault.fault.stage)) return *named;
   switch (fault.phase) {

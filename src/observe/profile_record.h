@@ -37,7 +37,7 @@ struct ProfileRecord {
 std::string encode_description(const ProfileRecord& record);
 std::string encode_counts(const ProfileRecord& record);
 
-// Removes the first record from the bytes. Nothing if they end before it does.
+// Decodes the first record and advances `bytes` past it. Empty if the record is cut short.
 std::optional<ProfileRecord> decode_record(std::string_view& bytes);
 
 }  // namespace scoria::observe

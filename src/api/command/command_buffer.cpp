@@ -23,7 +23,7 @@ void execute_commands(CommandBuffer& commands, uint32_t count, const VkCommandBu
   }
 }
 
-// A group has one device, and the mask cannot be empty.
+// A device group has one device, and the mask is never 0 (VUID-vkCmdSetDeviceMask-deviceMask-00109).
 void set_device_mask(CommandBuffer& /*commands*/, uint32_t /*mask*/) {}
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkBeginCommandBuffer, begin_commands), SCORIA_ENTRY(vkEndCommandBuffer, end_commands),

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "api/descriptor/resource_bindings.h"
+#include "api/command/resource_bindings.h"
 #include "api/device/object.h"
 #include "exec/command_list.h"
 
@@ -26,6 +26,7 @@ struct RecordingState {
   const ComputeProgram* compute_program = nullptr;
   RenderPassInstance* render_pass = nullptr;  // in the arena; null under dynamic rendering
 
+  // Calls visit(ResourceBindings&) for each bind point that one of the stages belongs to.
   template <typename Visit>
   void for_each_bind_point(VkShaderStageFlags stages, Visit&& visit) {
     if ((stages & VK_SHADER_STAGE_ALL_GRAPHICS) != 0) visit(graphics_resources);
@@ -63,6 +64,7 @@ class CommandBuffer : public ObjectOf<VkCommandBuffer> {
   void begin(const VkCommandBufferBeginInfo& info);
   VkResult end();
   void reset(bool release_memory) noexcept;
+  // A vkCmd* has failed. The first such result is what end() returns.
   void note_failure(VkResult result) noexcept;
 
  private:

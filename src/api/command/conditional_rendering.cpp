@@ -11,7 +11,7 @@ namespace {
 using exec::CommandKind;
 using exec::Executor;
 
-// The predicate is read once, at the beginning, as the specification allows.
+// The predicate is read once, here: the specification lets an implementation latch it ("Conditional Rendering").
 void cmd_begin_conditional_rendering(CommandBuffer& commands, const VkConditionalRenderingBeginInfoEXT& info) {
   const std::byte* source = object_of<Buffer>(info.buffer).checked_range(info.offset, sizeof(uint32_t));
   const bool inverted = (info.flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;

@@ -1,3 +1,5 @@
+// Copies, blits and resolves. Each template takes the regions of either the original command or its *2 form.
+
 #include "api/command/command_buffer.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
@@ -16,7 +18,8 @@ using exec::Executor;
 using transfer::Direction;
 using transfer::SurfaceCopy;
 
-// Records one command that runs a list of plans. `make_plans` is given the function that adds one.
+// Each region is checked and turned into a plan (addresses, pitches and sizes) when it is recorded. This records one
+// command that calls run(workers, plan) for each. It calls make_plans(add), which must call add(plan) for each plan.
 template <typename Plan, typename MakePlans, typename Run>
 void record_plans(CommandBuffer& commands, const char* name, const MakePlans& make_plans, Run run) {
   struct Link {

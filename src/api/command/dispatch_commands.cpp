@@ -11,7 +11,7 @@
 namespace scoria::api {
 namespace {
 
-// `grid_of` is called each time the command runs.
+// `grid_of` is called each time the command runs, so that an indirect dispatch reads its buffer then.
 template <typename GridOf>
 void record_dispatch(CommandBuffer& commands, const char* name, GridOf grid_of) {
   const ComputeProgram* program = commands.state().compute_program;

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <span>
+
 #include "api/command/command_buffer.h"
+#include "api/resource/buffer.h"
 #include "raster/draw.h"
 
 namespace scoria::api {
@@ -11,5 +14,12 @@ enum class Indexed : bool { No, Yes };
 // buffer's arena. `name` is the Vulkan command's.
 void record_draw(CommandBuffer& commands, const char* name, Indexed indexed, const raster::DrawRange& range,
                  const raster::DrawSource* source = nullptr);
+
+// The part of a binding that lies inside its buffer. A null buffer (nullDescriptor) gives an empty range.
+inline raster::BufferRange bound_range(VkBuffer buffer, VkDeviceSize offset_bytes, VkDeviceSize size_bytes) {
+  if (buffer == VK_NULL_HANDLE) return {};
+  const std::span<std::byte> bytes = from_handle<Buffer>(buffer)->range(offset_bytes, size_bytes);
+  return {bytes.data(), bytes.size()};
+}
 
 }  // namespace scoria::api

@@ -34,7 +34,7 @@ Part& part_of(GraphicsState& state) {
   if constexpr (std::is_same_v<Part, GraphicsState>) return state;
 }
 
-// The command that sets one field to its one parameter.
+// Setter<&Part::field>::set is a whole vkCmdSet* command, for those that store their one parameter in one field.
 template <auto kField>
 struct Setter;
 
@@ -182,12 +182,8 @@ void set_attachment_locations(CommandBuffer& commands, const VkRenderingAttachme
   map_attachment_locations(state_of(commands).attachments, &info);
 }
 
-// Input attachments are read through their descriptors, so their indices decide nothing.
+// A shader reads an input attachment through its descriptor, like any image, so the indices are not needed.
 void set_input_attachment_indices(CommandBuffer&, const VkRenderingInputAttachmentIndexInfo&) {}
-
-// Shader objects come with these commands, though the device has no conservative rasterisation.
-template <typename Value>
-void set_conservative_state(CommandBuffer&, Value) {}
 
 // clang-format off
 SCORIA_ENTRY_POINTS(
@@ -219,8 +215,6 @@ SCORIA_ENTRY_POINTS(
     SCORIA_ENTRY(vkCmdSetLineStippleEnableEXT, Setter<&RasterizationState::line_stipple_enable>::set),
     SCORIA_ENTRY(vkCmdSetLineStipple, set_line_stipple),
     SCORIA_ENTRY(vkCmdSetProvokingVertexModeEXT, set_provoking_vertex),
-    SCORIA_ENTRY(vkCmdSetConservativeRasterizationModeEXT, set_conservative_state<VkConservativeRasterizationModeEXT>),
-    SCORIA_ENTRY(vkCmdSetExtraPrimitiveOverestimationSizeEXT, set_conservative_state<float>),
 
     SCORIA_ENTRY(vkCmdSetRasterizationSamplesEXT, set_samples),
     SCORIA_ENTRY(vkCmdSetSampleMaskEXT, set_sample_mask),

@@ -4,6 +4,7 @@
 
 #include "api/pipeline/graphics_shader.h"
 #include "api/pipeline/static_state.h"
+#include "base/assert.h"
 #include "base/bits.h"
 #include "base/error.h"
 #include "base/hash.h"
@@ -14,14 +15,6 @@ namespace {
 bool same_bytes(const void* a, const void* b) { return std::memcmp(a, b, sizeof(raster::GraphicsState)) == 0; }
 
 }  // namespace
-
-ShaderStage graphics_stage_of(VkShaderStageFlagBits bit) {
-  const std::optional<ShaderStage> stage = stage_of_bit(bit);
-  if (!stage || stage_row(*stage).bind_point != VK_PIPELINE_BIND_POINT_GRAPHICS) {
-    fail_invalid("shader stage 0x%x is not a graphics stage that this device has", bit);
-  }
-  return *stage;
-}
 
 void GraphicsRecorder::bind_pipeline(const StaticState& state, const BoundShaders& shaders) {
   if (&state == static_state_) return;
@@ -42,13 +35,14 @@ void GraphicsRecorder::bind_shader(ShaderStage stage, GraphicsShader* shader) {
 }
 
 void GraphicsRecorder::bind_vertex_buffer(uint32_t binding, const raster::BufferRange& range) {
+  SCORIA_ASSERT(binding < vertex_buffers_.size());
   raster::BufferRange& bound = vertex_buffers_[binding];
   if (bound.data == range.data && bound.size_bytes == range.size_bytes) return;
   bound = range;
   bindings_.vertex_buffers = nullptr;
 }
 
-void GraphicsRecorder::copy_shaders(Arena& arena) {
+void GraphicsRecorder::snapshot_shaders(Arena& arena) {
   if (shaders_[ShaderStage::Vertex] == nullptr) fail_invalid("no graphics pipeline or vertex shader is bound");
   auto* set = arena.make<runtime::ShaderSet>();
   for (uint32_t i = 0; i < kShaderStageCount; ++i) {
@@ -58,7 +52,7 @@ void GraphicsRecorder::copy_shaders(Arena& arena) {
   shader_set_ = set;
 }
 
-void GraphicsRecorder::copy_state(Arena& arena) {
+void GraphicsRecorder::snapshot_state(Arena& arena) {
   raster::GraphicsState state = dynamic_state_;
   if (static_state_ != nullptr) static_state_->apply_to(state);
   const raster::GraphicsState*& recent =
@@ -75,7 +69,7 @@ void GraphicsRecorder::copy_state(Arena& arena) {
   bindings_.state = recent;
 }
 
-void GraphicsRecorder::copy_vertex_buffers(Arena& arena) {
+void GraphicsRecorder::snapshot_vertex_buffers(Arena& arena) {
   bindings_.vertex_buffers = arena.copy(vertex_buffers_.data(), vertex_bindings_used_).data();
 }
 

@@ -14,13 +14,12 @@ class StaticState;
 
 using BoundShaders = PerStage<GraphicsShader*>;
 
-// Throws Error unless it is one of the five graphics stages.
-ShaderStage graphics_stage_of(VkShaderStageFlagBits bit);
-
-// The graphics state of a command buffer that is being recorded. Draws share copies of it in the arena.
+// The graphics state of a command buffer that is being recorded. A draw points to snapshots of its parts in the arena,
+// and shares each with the draws before it until that part changes.
 class GraphicsRecorder {
  public:
-  // To change it. The static state of a bound pipeline hides its own fields, and leaves them as they are.
+  // For vkCmdSet*: the call marks the state as changed. At a draw, the bound pipeline's static state takes precedence
+  // field by field, without overwriting anything here.
   raster::GraphicsState& dynamic_state() {
     bindings_.state = nullptr;
     return dynamic_state_;
@@ -34,11 +33,11 @@ class GraphicsRecorder {
   void bind_index_buffer(const raster::IndexBuffer& buffer) { bindings_.indices = buffer; }
   std::array<raster::BufferRange, raster::kMaxFeedbackBuffers>& feedback_buffers() { return feedback_buffers_; }
 
-  // What a draw recorded now uses, but for its resources. Throws Error if no vertex shader is bound.
+  // What a draw recorded now uses, except its descriptors. Throws Error if no vertex shader is bound.
   const raster::DrawBindings& bindings(Arena& arena) {
-    if (shader_set_ == nullptr) copy_shaders(arena);
-    if (bindings_.state == nullptr) copy_state(arena);
-    if (bindings_.vertex_buffers == nullptr) copy_vertex_buffers(arena);
+    if (shader_set_ == nullptr) snapshot_shaders(arena);
+    if (bindings_.state == nullptr) snapshot_state(arena);
+    if (bindings_.vertex_buffers == nullptr) snapshot_vertex_buffers(arena);
     return bindings_;
   }
   // Valid after bindings().
@@ -47,9 +46,9 @@ class GraphicsRecorder {
  private:
   static constexpr uint32_t kRecentStateCount = 16;
 
-  void copy_shaders(Arena& arena);
-  void copy_state(Arena& arena);
-  void copy_vertex_buffers(Arena& arena);
+  void snapshot_shaders(Arena& arena);
+  void snapshot_state(Arena& arena);
+  void snapshot_vertex_buffers(Arena& arena);
 
   raster::GraphicsState dynamic_state_ = raster::GraphicsState();
   const StaticState* static_state_ = nullptr;
@@ -58,10 +57,10 @@ class GraphicsRecorder {
   uint32_t vertex_bindings_used_ = 1;  // covers every binding that an attribute has named so far
   std::array<raster::BufferRange, raster::kMaxFeedbackBuffers> feedback_buffers_{};
 
-  // The copies, or null where something has changed since.
+  // The snapshots. Each is null if its part has changed since it was taken.
   raster::DrawBindings bindings_;
   const runtime::ShaderSet* shader_set_ = nullptr;
-  // By pipeline, so that going back and forth between a few makes no new copies.
+  // The last snapshot for each hash of a pipeline, so that alternating between a few pipelines takes no new ones.
   std::array<const raster::GraphicsState*, kRecentStateCount> recent_states_{};
 };
 

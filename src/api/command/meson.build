@@ -12,5 +12,8 @@ driver_sources += files(
   'markers.cpp',
   'render_pass_commands.cpp',
   'rendering.cpp',
+  'resource_bindings.cpp',
+  'transform_feedback.cpp',
   'unused_state.cpp',
+  'vertex_buffers.cpp',
 )

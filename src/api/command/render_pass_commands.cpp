@@ -1,5 +1,5 @@
-// Records each subpass as a dynamic render pass instance. As one ends before the next begins, dependencies and image
-// layouts need nothing.
+// Render pass objects, recorded as dynamic rendering: each subpass becomes one render pass instance. Each has finished
+// before the next begins and an image has one layout, so subpass dependencies and layout transitions need no work.
 
 #include <algorithm>
 #include <array>
@@ -28,6 +28,7 @@ struct RenderPassInstance {
 
 namespace {
 
+// Translates the current subpass to a VkRenderingInfo.
 class SubpassLowering {
  public:
   explicit SubpassLowering(const RenderPassInstance& instance)
@@ -40,29 +41,29 @@ class SubpassLowering {
 
     std::array<VkRenderingAttachmentInfo, raster::kMaxColorAttachments> colors{};
     for (size_t i = 0; i < subpass_.colors.size(); ++i) {
-      colors[i] = target(subpass_.colors[i], VK_IMAGE_ASPECT_COLOR_BIT);
+      colors[i] = rendered_attachment(subpass_.colors[i], VK_IMAGE_ASPECT_COLOR_BIT);
       const bool integer = format::info(subpass_.color_formats[i]).is_integer();
       add_resolve(colors[i], subpass_.color_resolves[i], VK_IMAGE_ASPECT_COLOR_BIT,
                   integer ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT);
     }
-    VkRenderingAttachmentInfo depth = target(subpass_.depth_stencil, VK_IMAGE_ASPECT_DEPTH_BIT);
+    VkRenderingAttachmentInfo depth = rendered_attachment(subpass_.depth_stencil, VK_IMAGE_ASPECT_DEPTH_BIT);
     add_resolve(depth, subpass_.depth_stencil_resolve, VK_IMAGE_ASPECT_DEPTH_BIT, subpass_.depth_resolve_mode);
-    VkRenderingAttachmentInfo stencil = target(subpass_.depth_stencil, VK_IMAGE_ASPECT_STENCIL_BIT);
+    VkRenderingAttachmentInfo stencil = rendered_attachment(subpass_.depth_stencil, VK_IMAGE_ASPECT_STENCIL_BIT);
     add_resolve(stencil, subpass_.depth_stencil_resolve, VK_IMAGE_ASPECT_STENCIL_BIT, subpass_.stencil_resolve_mode);
-    const VkMultisampledRenderToSingleSampledInfoEXT expanded{
+    const VkMultisampledRenderToSingleSampledInfoEXT multisampled_to_single{
         VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT, nullptr, subpass_.rendered_samples != 0,
         static_cast<VkSampleCountFlagBits>(subpass_.rendered_samples)};
     VkRenderingInfo info =
         rendering(subpass_.view_mask, std::span(colors).first(subpass_.colors.size()), depth, stencil);
-    info.pNext = &expanded;
+    info.pNext = &multisampled_to_single;
     begin_rendering(commands, info);
   }
 
  private:
-  const PassAttachment& described(uint32_t attachment) const { return instance_.pass->attachments()[attachment]; }
+  const PassAttachment& description(uint32_t attachment) const { return instance_.pass->attachments()[attachment]; }
 
   bool has_aspect(uint32_t attachment, VkImageAspectFlagBits aspect) const {
-    return attachment != VK_ATTACHMENT_UNUSED && (format::info(described(attachment).format).aspects & aspect) != 0;
+    return attachment != VK_ATTACHMENT_UNUSED && (format::info(description(attachment).format).aspects & aspect) != 0;
   }
 
   // Whether the subpass renders to the attachment, and is the first to use it in all of its views.
@@ -73,11 +74,11 @@ class SubpassLowering {
            });
   }
 
-  // With the operations that begin and end the whole render pass.
-  VkRenderingAttachmentInfo as_described(uint32_t attachment, VkImageAspectFlagBits aspect) const {
+  // With the load and store operations of the attachment's description, which apply to the render pass as a whole.
+  VkRenderingAttachmentInfo with_declared_ops(uint32_t attachment, VkImageAspectFlagBits aspect) const {
     VkRenderingAttachmentInfo info{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO};
     if (!has_aspect(attachment, aspect)) return info;
-    const PassAttachment& given = described(attachment);
+    const PassAttachment& given = description(attachment);
     const bool stencil = aspect == VK_IMAGE_ASPECT_STENCIL_BIT;
     info.imageView = instance_.views[attachment];
     info.loadOp = stencil ? given.stencil_load_op : given.load_op;
@@ -86,11 +87,12 @@ class SubpassLowering {
     return info;
   }
 
-  VkRenderingAttachmentInfo target(uint32_t attachment, VkImageAspectFlagBits aspect) const {
-    VkRenderingAttachmentInfo info = as_described(attachment, aspect);
+  // Only the first subpass to use an attachment applies its load operation, and only the last its store operation.
+  VkRenderingAttachmentInfo rendered_attachment(uint32_t attachment, VkImageAspectFlagBits aspect) const {
+    VkRenderingAttachmentInfo info = with_declared_ops(attachment, aspect);
     if (info.imageView == VK_NULL_HANDLE) return info;
     if (!loads_in_subpass(attachment)) info.loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
-    if (described(attachment).last_subpass != instance_.subpass_index) info.storeOp = VK_ATTACHMENT_STORE_OP_STORE;
+    if (description(attachment).last_subpass != instance_.subpass_index) info.storeOp = VK_ATTACHMENT_STORE_OP_STORE;
     return info;
   }
 
@@ -100,12 +102,14 @@ class SubpassLowering {
     if (has_aspect(attachment, aspect)) source.resolveImageView = instance_.views[attachment];
   }
 
+  // For an attachment whose first use is as an input or resolve attachment, or in only some of this subpass's views:
+  // its clear becomes an empty render pass instance of its own.
   void clear_separately(CommandBuffer& commands, const FirstUse& use) const {
     // A resolve overwrites all of a colour attachment's area, but may leave out depth or stencil.
     if (std::ranges::count(subpass_.color_resolves, use.attachment) != 0) return;
-    std::array aspects = {as_described(use.attachment, VK_IMAGE_ASPECT_COLOR_BIT),
-                          as_described(use.attachment, VK_IMAGE_ASPECT_DEPTH_BIT),
-                          as_described(use.attachment, VK_IMAGE_ASPECT_STENCIL_BIT)};
+    std::array aspects = {with_declared_ops(use.attachment, VK_IMAGE_ASPECT_COLOR_BIT),
+                          with_declared_ops(use.attachment, VK_IMAGE_ASPECT_DEPTH_BIT),
+                          with_declared_ops(use.attachment, VK_IMAGE_ASPECT_STENCIL_BIT)};
     bool clears = false;
     for (VkRenderingAttachmentInfo& aspect : aspects) {
       if (aspect.loadOp != VK_ATTACHMENT_LOAD_OP_CLEAR) aspect.imageView = VK_NULL_HANDLE;
@@ -154,7 +158,7 @@ void begin_pass(CommandBuffer& commands, const VkRenderPassBeginInfo& info, VkSu
     fail_invalid("the render pass has %zu attachments and the framebuffer %zu", pass.attachments().size(),
                  views.size());
   }
-  // The pointer may hold anything if nothing is cleared.
+  // pClearValues is not read if no attachment is cleared, as it need not be valid then.
   const bool clears = std::ranges::any_of(pass.attachments(), [](const PassAttachment& attachment) {
     const bool has_stencil = format::info(attachment.format).has_stencil();
     return attachment.load_op == VK_ATTACHMENT_LOAD_OP_CLEAR ||

@@ -21,7 +21,7 @@ using exec::Executor;
 format::Surface surface_of(VkImageView handle, VkImageAspectFlags aspect, const VkRenderingInfo& info) {
   const format::ImageView& view = object_of<ImageView>(handle).view();
   if (!view.image->is_bound()) fail_invalid("an attachment's image has no memory bound");
-  // The colour aspect of a view of one plane is that plane.
+  // A view of one plane of a multi-planar image names that plane in its own aspect mask.
   const format::Surface surface = view.surface(aspect == VK_IMAGE_ASPECT_COLOR_BIT ? view.range.aspectMask : aspect);
   const VkRect2D& area = info.renderArea;
   const uint32_t layers = info.viewMask != 0 ? std::bit_width(info.viewMask) : info.layerCount;
@@ -33,6 +33,7 @@ format::Surface surface_of(VkImageView handle, VkImageAspectFlags aspect, const 
   return surface;
 }
 
+// The sample count of VK_EXT_multisampled_render_to_single_sampled, or 0 if that is off.
 uint32_t rendered_samples_of(const VkRenderingInfo& info) {
   const auto* rendered = find_in_chain<VkMultisampledRenderToSingleSampledInfoEXT>(
       info.pNext, VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT);
@@ -40,6 +41,7 @@ uint32_t rendered_samples_of(const VkRenderingInfo& info) {
   return sample_count_of(rendered->rasterizationSamples);
 }
 
+// A suspended instance is run as a whole pass that stores and does not resolve, and a resumed one as a pass that loads.
 raster::Attachment attachment_of(const VkRenderingAttachmentInfo* source, VkImageAspectFlags aspect,
                                  const VkRenderingInfo& info) {
   if (source == nullptr || source->imageView == VK_NULL_HANDLE) return {};
@@ -61,7 +63,7 @@ raster::Attachment attachment_of(const VkRenderingAttachmentInfo* source, VkImag
   return attachment;
 }
 
-// A device group's area replaces the usual one.
+// VkRenderingInfo::renderArea is ignored if VkDeviceGroupRenderPassBeginInfo gives an area for each device.
 VkRenderingInfo with_device_area(VkRenderingInfo info) {
   const auto* group = find_in_chain<VkDeviceGroupRenderPassBeginInfo>(
       info.pNext, VK_STRUCTURE_TYPE_DEVICE_GROUP_RENDER_PASS_BEGIN_INFO);
@@ -91,6 +93,7 @@ void begin_rendering(CommandBuffer& commands, const VkRenderingInfo& given) {
       attachment_of(info.pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info);
   rendering.attachments[raster::kStencilAttachment] =
       attachment_of(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info);
+  // Each render pass instance starts with the identity mapping of attachment locations.
   commands.graphics().dynamic_state().attachments = {};
   commands.record(CommandKind::BeginPass, "vkCmdBeginRendering",
                   [&rendering](Executor& executor) { executor.begin_rendering(rendering); });

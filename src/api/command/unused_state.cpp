@@ -1,4 +1,5 @@
-// Commands that VK_EXT_shader_object brings for the state of extensions that Scoria lacks. No draw reads that state.
+// Commands that VK_EXT_shader_object and VK_EXT_extended_dynamic_state3 bring for the state of extensions that Scoria
+// lacks. Programs load and call them all the same. No draw reads that state.
 
 #include "api/registry/entry_point.h"
 
@@ -15,7 +16,9 @@ struct Ignored<void (*)(Parameters...)> {
 
 #define SCORIA_IGNORED(command) SCORIA_ENTRY(command, Ignored<PFN_##command>::set)
 
-SCORIA_ENTRY_POINTS(SCORIA_IGNORED(vkCmdSetCoverageModulationModeNV),
+SCORIA_ENTRY_POINTS(SCORIA_IGNORED(vkCmdSetConservativeRasterizationModeEXT),
+                    SCORIA_IGNORED(vkCmdSetExtraPrimitiveOverestimationSizeEXT),
+                    SCORIA_IGNORED(vkCmdSetCoverageModulationModeNV),
                     SCORIA_IGNORED(vkCmdSetCoverageModulationTableEnableNV),
                     SCORIA_IGNORED(vkCmdSetCoverageModulationTableNV), SCORIA_IGNORED(vkCmdSetCoverageReductionModeNV),
                     SCORIA_IGNORED(vkCmdSetCoverageToColorEnableNV), SCORIA_IGNORED(vkCmdSetCoverageToColorLocationNV),

@@ -1,4 +1,5 @@
-// VK_EXT_descriptor_buffer. A set is plain bytes anyway; here the application keeps them.
+// VK_EXT_descriptor_buffer. A descriptor set is plain bytes, and a descriptor buffer holds the same bytes in the
+// application's memory.
 
 #include <cstddef>
 #include <span>

@@ -11,7 +11,7 @@
 
 namespace scoria::api {
 
-// Its descriptors follow it, in the same allocation.
+// The bytes of its descriptors lie directly after the object, in the same allocation.
 class alignas(kDescriptorAlignmentBytes) DescriptorSet : public ObjectOf<VkDescriptorSet> {
  public:
   const SetLayout& layout() const { return *layout_; }

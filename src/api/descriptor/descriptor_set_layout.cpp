@@ -109,8 +109,8 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
     end_bytes += binding_bytes(added.count, added.stride_bytes);
     if (end_bytes > kMaxSetBytes) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the set layout has too many descriptors");
     if (is_dynamic(added.type)) dynamic_offset_count_ += added.count;
-    const uint32_t shape[] = {added.binding, static_cast<uint32_t>(added.type), added.count, added.stride_bytes};
-    identity_ = hash64(shape, sizeof shape, identity_);
+    const uint32_t key[] = {added.binding, static_cast<uint32_t>(added.type), added.count, added.stride_bytes};
+    identity_ = hash64(key, sizeof key, identity_);
     keep_immutable_samplers(binding);
   }
   max_size_bytes_ = static_cast<uint32_t>(end_bytes);
@@ -141,7 +141,7 @@ bool SetLayout::has_immutable_samplers(const spirv::BindingLayout& binding) cons
 uint32_t SetLayout::size_bytes(uint32_t variable_count) const {
   if (bindings_.empty() || !bindings_.back().variable_count) return max_size_bytes_;
   const spirv::BindingLayout& last = bindings_.back();
-  // Shaders clamp an index, so they need an element to clamp it to.
+  // At least one element, because shaders clamp an index to the last one.
   return last.offset_bytes + binding_bytes(std::clamp(variable_count, 1U, last.count), last.stride_bytes);
 }
 

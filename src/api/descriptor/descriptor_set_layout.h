@@ -18,20 +18,20 @@ class SetLayout {
  public:
   explicit SetLayout(const VkDescriptorSetLayoutCreateInfo& info);
 
-  // By ascending number, without the empty ones.
+  // Sorted by binding number. Bindings with no descriptors are left out.
   std::span<const spirv::BindingLayout> bindings() const { return bindings_; }
   // Null if there is no such binding.
   const spirv::BindingLayout* find(uint32_t binding) const;
   bool has_immutable_samplers(const spirv::BindingLayout& binding) const;
   uint32_t dynamic_offset_count() const { return dynamic_offset_count_; }
-  // Equal for layouts that are defined alike.
+  // A hash of the bindings and immutable samplers: equal for identically defined layouts.
   uint64_t identity() const { return identity_; }
 
   // `variable_count` matters only if the last binding has one.
   uint32_t size_bytes(uint32_t variable_count) const;
   uint64_t descriptor_count(uint32_t variable_count) const;
   uint32_t max_size_bytes() const { return max_size_bytes_; }
-  // Makes a new set of these bytes: null descriptors and the immutable samplers.
+  // Writes what a new set holds: null descriptors, and the immutable samplers.
   void initialise(std::span<std::byte> set) const;
 
  private:

@@ -12,7 +12,7 @@ class DescriptorTemplate : public ObjectOf<VkDescriptorUpdateTemplate> {
   explicit DescriptorTemplate(const VkDescriptorUpdateTemplateCreateInfo& info);
 
   void apply(const SetContents& set, const void* data) const;
-  // Of a template that pushes descriptors.
+  // Only for a template that pushes descriptors.
   VkPipelineBindPoint bind_point() const { return bind_point_; }
 
  private:

@@ -93,7 +93,8 @@ void write_descriptor(Kind kind, const std::byte* source, bool immutable_sampler
   }
 }
 
-// Steps through the descriptors of a set. After a binding's last element comes the first of the next binding.
+// Steps through the descriptors of a set. After a binding's last element comes the first of the next binding
+// (the specification's "consecutive binding updates").
 class Cursor {
  public:
   Cursor(const SetContents& set, uint32_t binding, uint32_t element) : set_(set), element_(element) {
@@ -101,7 +102,7 @@ class Cursor {
     binding_ = std::to_address(std::ranges::lower_bound(bindings, binding, {}, &spirv::BindingLayout::binding));
   }
 
-  // Moves on to the next descriptor, which the other members then describe.
+  // Returns the next descriptor. The two members below then refer to it.
   std::byte* next() {
     const spirv::BindingLayout* const end = std::to_address(set_.layout->bindings().end());
     for (; binding_ != end && element_ >= binding_->count; ++binding_) element_ -= binding_->count;
@@ -194,7 +195,8 @@ void get_descriptor(const VkDescriptorGetInfoEXT& info, std::span<std::byte> des
   if (descriptor.size() < size_bytes)
     fail_invalid("the descriptor needs %u bytes, not %zu", size_bytes, descriptor.size());
   std::memset(descriptor.data(), 0, size_bytes);
-  // The members of the union that share a type are one and the same, and each may be null.
+  // Every member of the union is a pointer, and null asks for the null descriptor. Below, one member is read for all
+  // those of the same type.
   const VkDescriptorAddressInfoEXT* const memory = info.data.pStorageBuffer;
   if (memory == nullptr) return;
   switch (const Kind kind = kind_of(info.type)) {

@@ -1,4 +1,4 @@
-// Turning what the application describes into the bytes that shaders read.
+// Writes descriptors: the bytes through which shaders reach buffers, images and samplers.
 
 #pragma once
 
@@ -17,7 +17,7 @@ inline constexpr uint32_t kDescriptorAlignmentBytes = 16;
 // 1 for an inline uniform block, which is counted in bytes. Throws Error for a type that Scoria lacks.
 uint32_t descriptor_size_bytes(VkDescriptorType type);
 
-// The bytes of a set, wherever they are kept.
+// The bytes of a set, in a VkDescriptorSet or, if it was pushed, in a command buffer.
 struct SetContents {
   const SetLayout* layout;
   std::span<std::byte> bytes;

@@ -30,7 +30,7 @@ std::span<const VkPipeline> libraries_of(const VkGraphicsPipelineCreateInfo& inf
                               : std::span<const VkPipeline>();
 }
 
-// Those that the create info itself describes.
+// The subsets that the create info itself describes, and does not take from libraries.
 Subsets own_subsets(const VkGraphicsPipelineCreateInfo& info, bool is_library) {
   if (const auto* named = find_in_chain<VkGraphicsPipelineLibraryCreateInfoEXT>(
           info.pNext, VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT)) {
@@ -40,7 +40,8 @@ Subsets own_subsets(const VkGraphicsPipelineCreateInfo& info, bool is_library) {
   return kVertexInput | kPreRasterization | kFragmentShader | kFragmentOutput;
 }
 
-// Shaders and static state. A library is one with some subsets only; linking shares its stages, routines included.
+// Shaders and static state. A pipeline library is the same with only some subsets. Linking shares a library's shaders
+// and the code that has been compiled for them.
 class GraphicsPipeline : public Pipeline {
  public:
   GraphicsPipeline(PipelineCreation& creation, const VkGraphicsPipelineCreateInfo& info)
@@ -117,7 +118,7 @@ class GraphicsPipeline : public Pipeline {
     }
   }
 
-  // With the static state, and the defaults for the rest.
+  // For a pipeline that has not drawn yet: makes the routines for its static state, with default dynamic state.
   void make_routines() const {
     raster::DrawBindings bindings{.state = &state_.values};
     for (uint32_t i = 0; i < kShaderStageCount; ++i) {

@@ -21,7 +21,7 @@ VkPipelineCreateFlags2 effective_flags(VkPipelineCreateFlags flags, const void* 
   return wide != nullptr ? wide->flags : flags;
 }
 
-// A stage's own request takes the place of its pipeline's.
+// A VkPipelineRobustnessCreateInfo on a stage overrides the one on its pipeline.
 void apply_robustness(const void* stage_chain, const void* pipeline_chain, spirv::ShaderInfo& info) {
   constexpr VkStructureType kType = VK_STRUCTURE_TYPE_PIPELINE_ROBUSTNESS_CREATE_INFO;
   const auto* request = find_in_chain<VkPipelineRobustnessCreateInfo>(stage_chain, kType);
@@ -41,7 +41,7 @@ StageShader shader_from_module(const ShaderModule& module, const spirv::ShaderIn
   return shader;
 }
 
-// In place of a module, a stage may bring its code and its name in its pNext chain.
+// With maintenance5 or graphicsPipelineLibrary, a stage may have no module, and its code and name in its pNext chain.
 StageShader shader_from_chain(const void* chain, const spirv::ShaderInfo& info) {
   const auto* code = find_in_chain<VkShaderModuleCreateInfo>(chain, VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO);
   if (code == nullptr) fail_invalid("the %s stage has no shader module", stage_name(info.stage));
@@ -112,7 +112,8 @@ void PipelineCreation::write_feedback(uint64_t duration_ns) const {
   if (request == nullptr) return;
   *request->pPipelineCreationFeedback =
       feedback_of(!stages_.empty() && std::ranges::all_of(stages_, &StageFeedback::cached), duration_ns);
-  // Shaders are made in the order of their stages. If one was ignored, the rest cannot be matched up.
+  // stages_ is in the order of pStages. If a library's subsets left some out, the indices no longer match, and the
+  // feedback is marked as not valid.
   const bool one_each = request->pipelineStageCreationFeedbackCount == stages_.size();
   for (uint32_t i = 0; i < request->pipelineStageCreationFeedbackCount; ++i) {
     request->pPipelineStageCreationFeedbacks[i] =

@@ -26,25 +26,26 @@ class Pipeline : public ObjectOf<VkPipeline> {
 
   virtual void bind(CommandBuffer& commands) = 0;
 
-  // For VK_KHR_pipeline_executable_properties: the shaders in stage order, and a routine that holds one of them. That
-  // is one that has run if there is any, and else one for any descriptors. Null if there can be none yet.
+  // These two serve VK_KHR_pipeline_executable_properties. The shaders are in stage order.
   virtual std::vector<const spirv::Shader*> shaders() const = 0;
+  // A shader is compiled into several routines, for different state and descriptors. This is one that has run, or else
+  // a general one. Null if none can be made before a draw.
   virtual const routine::Routine* routine_of(const spirv::Shader& shader) = 0;
 
  protected:
   explicit Pipeline(const PipelineCreation& creation);
 };
 
-// One pipeline on its way to being created.
+// What the creation of one pipeline needs, and the feedback that it gathers.
 class PipelineCreation {
  public:
   PipelineCreation(Device& device, VkPipelineCache cache, VkPipelineCreateFlags flags, const void* chain);
 
   Device& device() const { return device_; }
-  // Those of VkPipelineCreateFlags2CreateInfo, if it is given.
+  // From VkPipelineCreateFlags2CreateInfo if that is chained, and otherwise from the create info.
   VkPipelineCreateFlags2 flags() const { return flags_; }
   const DebugName& pipeline_name() const { return pipeline_name_; }
-  // For routine::Origin. May be null.
+  // The content of the application's pipeline cache, or null.
   const std::shared_ptr<routine::CodeCache>& code_cache() const { return code_cache_; }
 
   // Applies the subgroup size, robustness and instrumentation that are asked for. `layout` may be VK_NULL_HANDLE.

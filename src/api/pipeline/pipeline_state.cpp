@@ -9,7 +9,7 @@
 namespace scoria::api {
 namespace {
 
-// The structure of that type in the chain, or one of zeros. For those whose zeros are the defaults.
+// The structure of that type in the chain, or one of zeros. Only for structures whose absence means the same as zeros.
 template <typename Structure>
 Structure chained_or_zero(const void* chain, VkStructureType type) {
   const auto* found = find_in_chain<Structure>(chain, type);
@@ -73,11 +73,11 @@ void PipelineStateReader::read_vertex_layout(const VkPipelineVertexInputStateCre
     check_range("vertex bindings", divisor.binding, 1, raster::kMaxVertexBindings);
     input.divisors[divisor.binding] = divisor.divisor;
   }
-  state_.fix(input.attribute_mask);
-  state_.fix(input.per_instance_mask);
-  state_.fix(input.attributes);
-  state_.fix(input.divisors);
-  if (has_strides) state_.fix(input.strides_bytes);
+  state_.make_static(input.attribute_mask);
+  state_.make_static(input.per_instance_mask);
+  state_.make_static(input.attributes);
+  state_.make_static(input.divisors);
+  if (has_strides) state_.make_static(input.strides_bytes);
 }
 
 void PipelineStateReader::read_pre_rasterization(bool tessellates) {
@@ -142,16 +142,16 @@ void PipelineStateReader::read_viewports(const VkPipelineViewportStateCreateInfo
   raster::ViewportState& state = values_.viewport;
   if (!is_dynamic(VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT)) {
     check_range("viewports", 0, info.viewportCount, raster::kMaxViewports);
-    state_.fix(state.viewport_count) = info.viewportCount;
+    state_.make_static(state.viewport_count) = info.viewportCount;
     if (!is_dynamic(VK_DYNAMIC_STATE_VIEWPORT) && info.pViewports != nullptr) {
-      std::copy_n(info.pViewports, info.viewportCount, state_.fix(state.viewports).begin());
+      std::copy_n(info.pViewports, info.viewportCount, state_.make_static(state.viewports).begin());
     }
   }
   if (!is_dynamic(VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT)) {
     check_range("scissors", 0, info.scissorCount, raster::kMaxViewports);
-    state_.fix(state.scissor_count) = info.scissorCount;
+    state_.make_static(state.scissor_count) = info.scissorCount;
     if (!is_dynamic(VK_DYNAMIC_STATE_SCISSOR) && info.pScissors != nullptr) {
-      std::copy_n(info.pScissors, info.scissorCount, state_.fix(state.scissors).begin());
+      std::copy_n(info.pScissors, info.scissorCount, state_.make_static(state.scissors).begin());
     }
   }
   const auto control = chained_or_zero<VkPipelineViewportDepthClipControlCreateInfoEXT>(
@@ -160,7 +160,7 @@ void PipelineStateReader::read_viewports(const VkPipelineViewportStateCreateInfo
   if (is_dynamic(VK_DYNAMIC_STATE_DEPTH_CLAMP_RANGE_EXT)) return;
   const auto clamp = chained_or_zero<VkPipelineViewportDepthClampControlCreateInfoEXT>(
       info.pNext, VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_DEPTH_CLAMP_CONTROL_CREATE_INFO_EXT);
-  state_.fix(state.depth_clamp_range) = depth_clamp_range_of(clamp.depthClampMode, clamp.pDepthClampRange);
+  state_.make_static(state.depth_clamp_range) = depth_clamp_range_of(clamp.depthClampMode, clamp.pDepthClampRange);
 }
 
 void PipelineStateReader::read_fragment_shader(bool may_have_depth_or_stencil) {
@@ -170,11 +170,12 @@ void PipelineStateReader::read_fragment_shader(bool may_have_depth_or_stencil) {
                          : VkPipelineDepthStencilStateCreateInfo{});
 }
 
-// Left alone when it is off: it is never dynamic, and the other fragment subset may turn it on.
+// Both fragment subsets of a pipeline library may give this state. It is made static only when it is on, so that one
+// subset cannot turn off what the other turns on. No command sets it, so otherwise it stays off.
 void PipelineStateReader::read_sample_shading() {
   const VkPipelineMultisampleStateCreateInfo* info = info_.pMultisampleState;
   if (info == nullptr || info->sampleShadingEnable == VK_FALSE) return;
-  state_.fix(values_.multisample.min_sample_shading) = info->minSampleShading;
+  state_.make_static(values_.multisample.min_sample_shading) = info->minSampleShading;
 }
 
 void PipelineStateReader::read_depth_stencil(const VkPipelineDepthStencilStateCreateInfo& info) {
@@ -211,16 +212,16 @@ void PipelineStateReader::read_fragment_output(const UsedAttachments& attachment
   if (info_.renderPass != VK_NULL_HANDLE) return;
   map_attachment_locations(values_.attachments, find_in_chain<VkRenderingAttachmentLocationInfo>(
                                                     info_.pNext, VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_LOCATION_INFO));
-  state_.fix(values_.attachments.color_locations);
+  state_.make_static(values_.attachments.color_locations);
 }
 
 void PipelineStateReader::read_multisample(const VkPipelineMultisampleStateCreateInfo& info) {
   raster::MultisampleState& state = values_.multisample;
   if (!is_dynamic(VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT)) {
-    state_.fix(state.samples) = sample_count_of(info.rasterizationSamples);
+    state_.make_static(state.samples) = sample_count_of(info.rasterizationSamples);
   }
   if (!is_dynamic(VK_DYNAMIC_STATE_SAMPLE_MASK_EXT)) {
-    state_.fix(state.sample_mask) = info.pSampleMask != nullptr ? *info.pSampleMask : ~0U;
+    state_.make_static(state.sample_mask) = info.pSampleMask != nullptr ? *info.pSampleMask : ~0U;
   }
   set(VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT, state.alpha_to_coverage, info.alphaToCoverageEnable);
   set(VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT, state.alpha_to_one, info.alphaToOneEnable);
@@ -231,7 +232,7 @@ void PipelineStateReader::read_multisample(const VkPipelineMultisampleStateCreat
   const bool may_be_used =
       locations.sampleLocationsEnable != VK_FALSE || is_dynamic(VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT);
   if (may_be_used && !is_dynamic(VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT)) {
-    state_.fix(state.custom_locations) = sample_locations_of(locations.sampleLocationsInfo);
+    state_.make_static(state.custom_locations) = sample_locations_of(locations.sampleLocationsInfo);
   }
 }
 
@@ -243,7 +244,7 @@ void PipelineStateReader::read_blend(const VkPipelineColorBlendStateCreateInfo& 
   if (!is_dynamic(VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT)) {
     const auto writes = chained_or_zero<VkPipelineColorWriteCreateInfoEXT>(
         info.pNext, VK_STRUCTURE_TYPE_PIPELINE_COLOR_WRITE_CREATE_INFO_EXT);
-    state_.fix(state.write_enable_mask) =
+    state_.make_static(state.write_enable_mask) =
         with_attachment_bits(0xFF, 0, writes.attachmentCount, writes.pColorWriteEnables);
   }
   read_blend_attachments(info);
@@ -275,20 +276,20 @@ void PipelineStateReader::read_blend_attachments(const VkPipelineColorBlendState
   set(VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT, state.blend_enable_mask, given.blend_enable_mask);
   set(VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, state.write_masks, given.write_masks);
   if (!has_equations) return;
-  state_.fix(state.equations) = given.equations;
-  state_.fix(state.advanced) = given.advanced;
+  state_.make_static(state.equations) = given.equations;
+  state_.make_static(state.advanced) = given.advanced;
 }
 
 void disable_unused_attachments(const UsedAttachments& attachments, StaticState& state) {
   for (uint32_t i = 0; i < raster::kMaxColorAttachments; ++i) {
-    if ((attachments.color_mask >> i & 1) == 0) state.fix(state.values.blend.write_masks[i]) = 0;
+    if ((attachments.color_mask >> i & 1) == 0) state.make_static(state.values.blend.write_masks[i]) = 0;
   }
   raster::DepthStencilState& tests = state.values.depth_stencil;
   if (!attachments.depth) {
-    state.fix(tests.depth_test) = false;
-    state.fix(tests.depth_bounds_test) = false;
+    state.make_static(tests.depth_test) = false;
+    state.make_static(tests.depth_bounds_test) = false;
   }
-  if (!attachments.stencil) state.fix(tests.stencil_test) = false;
+  if (!attachments.stencil) state.make_static(tests.stencil_test) = false;
 }
 
 }  // namespace scoria::api

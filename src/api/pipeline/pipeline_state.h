@@ -14,8 +14,8 @@ struct UsedAttachments {
   bool stencil = false;
 };
 
-// Reads the state of a graphics pipeline, one library subset at a time. Wherever the specification has a pointer
-// ignored, it is not followed: it may hold anything. Throws Error for a value past a limit.
+// Reads the state of a graphics pipeline, one library subset at a time. A pointer that the specification says is
+// ignored is never followed, as it may hold anything. Throws Error for a value past a limit.
 class PipelineStateReader {
  public:
   PipelineStateReader(const VkGraphicsPipelineCreateInfo& info, StaticState& state)
@@ -32,10 +32,10 @@ class PipelineStateReader {
  private:
   bool is_dynamic(VkDynamicState state) const;
 
-  // Fixes a field of the state, unless it is dynamic.
+  // Gives a field its static value, unless the pipeline lists it as dynamic.
   template <typename Field, typename Value>
   void set(VkDynamicState dynamic, Field& field, const Value& value) {
-    if (!is_dynamic(dynamic)) state_.fix(field) = static_cast<Field>(value);
+    if (!is_dynamic(dynamic)) state_.make_static(field) = static_cast<Field>(value);
   }
 
   void read_vertex_layout(const VkPipelineVertexInputStateCreateInfo& info);
@@ -54,7 +54,8 @@ class PipelineStateReader {
   raster::GraphicsState& values_;
 };
 
-// Whatever the state says, an attachment that the pipeline has no format for is left alone.
+// An attachment for which the pipeline has no format is neither tested nor written, whatever the dynamic state says
+// (VK_EXT_dynamic_rendering_unused_attachments).
 void disable_unused_attachments(const UsedAttachments& attachments, StaticState& state);
 
 }  // namespace scoria::api

@@ -24,6 +24,14 @@ uint32_t subgroup_size(const void* chain) {
 
 }  // namespace
 
+ShaderStage graphics_stage_of(VkShaderStageFlagBits bit) {
+  const std::optional<ShaderStage> stage = stage_of_bit(bit);
+  if (!stage || stage_row(*stage).bind_point != VK_PIPELINE_BIND_POINT_GRAPHICS) {
+    fail_invalid("shader stage 0x%x is not a graphics stage that this device has", bit);
+  }
+  return *stage;
+}
+
 spirv::ShaderInfo default_shader_info(const Device& device, VkShaderStageFlagBits stage, const void* chain) {
   const std::optional<ShaderStage> known = stage_of_bit(stage);
   if (!known) fail_unsupported("shader stage 0x%x", stage);

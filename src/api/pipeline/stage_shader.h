@@ -15,7 +15,10 @@ struct StageShader {
   runtime::ShaderUse use;
 };
 
-// What the device's features and the settings decide about a shader. `chain` may ask for a subgroup size.
+// Throws Error unless it is a graphics stage that the device has.
+ShaderStage graphics_stage_of(VkShaderStageFlagBits bit);
+
+// The options of a shader that follow from the device's features and the settings. `chain` may ask for a subgroup size.
 spirv::ShaderInfo default_shader_info(const Device& device, VkShaderStageFlagBits stage, const void* chain);
 
 // Leaves the names in `use` empty. Throws Error if the shader is refused.

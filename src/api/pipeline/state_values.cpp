@@ -17,14 +17,16 @@ uint16_t narrow_bytes(const char* what, uint64_t bytes) {
   return static_cast<uint16_t>(bytes);
 }
 
-uint8_t mapped(uint32_t number) {
+uint8_t location_or_unmapped(uint32_t number) {
   return number < raster::kUnmapped ? static_cast<uint8_t>(number) : raster::kUnmapped;
 }
 
 void map_colors(std::array<uint8_t, kMaxColorAttachments>& colors, uint32_t count, const uint32_t* numbers) {
   check_range("colour attachments", 0, count, kMaxColorAttachments);
   for (uint32_t i = 0; i < kMaxColorAttachments; ++i) {
-    colors[i] = numbers == nullptr ? static_cast<uint8_t>(i) : i < count ? mapped(numbers[i]) : raster::kUnmapped;
+    colors[i] = numbers == nullptr ? static_cast<uint8_t>(i)
+                : i < count        ? location_or_unmapped(numbers[i])
+                                   : raster::kUnmapped;
   }
 }
 

@@ -1,5 +1,5 @@
-// Vulkan's descriptions of state as fields of raster::GraphicsState, for pipelines and vkCmdSet* commands alike.
-// Each throws Error for a value past a limit.
+// Converts Vulkan's descriptions of state to fields of raster::GraphicsState, for pipelines and vkCmdSet* commands
+// alike. Each throws Error for a value past a limit.
 
 #pragma once
 
@@ -23,15 +23,15 @@ void describe_attribute(raster::VertexInputState& input, uint32_t location, uint
 raster::LineStipple line_stipple_of(uint32_t factor, uint16_t pattern);
 
 raster::DepthClampRange depth_clamp_range_of(VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range);
-// The chain may say what the constant factor counts.
+// A VkDepthBiasRepresentationInfoEXT in the chain gives the unit of the constant factor.
 raster::DepthBias depth_bias_of(float constant_factor, float clamp, float slope_factor, const void* chain);
 uint32_t sample_count_of(VkSampleCountFlagBits samples);
 std::array<VkSampleLocationEXT, raster::kMaxSamples> sample_locations_of(const VkSampleLocationsInfoEXT& info);
 
-// The mask with the bits from `first` on replaced.
+// `mask` has a bit for each colour attachment. Returns it with `count` bits from `first` on replaced.
 uint8_t with_attachment_bits(uint8_t mask, uint32_t first, uint32_t count, const VkBool32* values);
 
-// Null gives the default.
+// Null gives the identity mapping.
 void map_attachment_locations(raster::AttachmentMapping& mapping, const VkRenderingAttachmentLocationInfo* info);
 
 }  // namespace scoria::api

@@ -7,15 +7,16 @@ namespace {
 
 static_assert(std::is_trivially_copyable_v<raster::GraphicsState>);
 
+// Copies the bits of one word that are set in the mask.
 template <typename Word>
-void blend(const uint8_t* source, const uint8_t* mask, uint8_t* target) {
-  Word fixed;
+void copy_masked(const uint8_t* source, const uint8_t* mask, uint8_t* target) {
+  Word value;
   Word bits;
   Word state;
-  std::memcpy(&fixed, source, sizeof(Word));
+  std::memcpy(&value, source, sizeof(Word));
   std::memcpy(&bits, mask, sizeof(Word));
   std::memcpy(&state, target, sizeof(Word));
-  state = (fixed & bits) | (state & ~bits);
+  state = (value & bits) | (state & ~bits);
   std::memcpy(target, &state, sizeof(Word));
 }
 
@@ -26,8 +27,9 @@ void StaticState::apply_to(raster::GraphicsState& state) const {
   const auto* source = reinterpret_cast<const uint8_t*>(&values);
   auto* target = reinterpret_cast<uint8_t*>(&state);
   size_t i = 0;
-  for (; i + sizeof(Vector) <= mask_.size(); i += sizeof(Vector)) blend<Vector>(source + i, &mask_[i], target + i);
-  for (; i < mask_.size(); ++i) blend<uint8_t>(source + i, &mask_[i], target + i);
+  for (; i + sizeof(Vector) <= mask_.size(); i += sizeof(Vector))
+    copy_masked<Vector>(source + i, &mask_[i], target + i);
+  for (; i < mask_.size(); ++i) copy_masked<uint8_t>(source + i, &mask_[i], target + i);
 }
 
 void StaticState::merge(const StaticState& other) {

@@ -5,27 +5,29 @@
 #include <cstdint>
 #include <cstring>
 
+#include "base/assert.h"
 #include "raster/graphics_state.h"
 
 namespace scoria::api {
 
-// The fields of the graphics state that a pipeline fixes, and their values.
+// A pipeline's static state: a whole GraphicsState, and a mask of the bytes in it that are not dynamic.
 class StaticState {
  public:
-  // Assign to its fields through fix().
+  // Assign to its fields through make_static().
   raster::GraphicsState values = raster::GraphicsState();
 
-  // Marks a field of `values` as fixed, and returns it.
+  // Marks a field of `values` as static, and returns it to be assigned.
   template <typename Field>
-  Field& fix(Field& field) {
+  Field& make_static(Field& field) {
     const ptrdiff_t offset = reinterpret_cast<const std::byte*>(&field) - reinterpret_cast<const std::byte*>(&values);
+    SCORIA_ASSERT(offset >= 0 && static_cast<size_t>(offset) + sizeof(Field) <= sizeof values);
     std::memset(mask_.data() + offset, 0xFF, sizeof(Field));
     return field;
   }
 
-  // Overwrites the fields that are fixed.
+  // Overwrites the static fields of `state`.
   void apply_to(raster::GraphicsState& state) const;
-  // Fixes what the other does as well.
+  // Adds the static fields of a pipeline library.
   void merge(const StaticState& other);
 
  private:

@@ -94,7 +94,7 @@ VkResult enumerate_counters(PhysicalDevice&, uint32_t, uint32_t& count, VkPerfor
 
 void get_pass_count(PhysicalDevice&, const VkQueryPoolPerformanceCreateInfoKHR&, uint32_t& passes) { passes = 1; }
 
-// Each queue has counters of its own, so any number of profilers may hold the lock at once.
+// Each queue has counters of its own, so the lock protects nothing and is always granted.
 void acquire_profiling_lock(Device&, const VkAcquireProfilingLockInfoKHR&) {}
 void release_profiling_lock(Device&) {}
 

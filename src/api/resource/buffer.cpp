@@ -40,13 +40,13 @@ VkDeviceAddress get_address(Device& /*device*/, const VkBufferDeviceAddressInfo&
   return reinterpret_cast<VkDeviceAddress>(object_of<Buffer>(info.buffer).data());
 }
 
-// Without bufferDeviceAddressCaptureReplay, there is none.
+// The device lacks bufferDeviceAddressCaptureReplay, so no buffer has a capture address.
 uint64_t get_capture_address(Device& /*device*/, const VkBufferDeviceAddressInfo& /*info*/) { return 0; }
 
 void get_external_properties(PhysicalDevice& /*device*/, const VkPhysicalDeviceExternalBufferInfo& info,
                              VkExternalBufferProperties& output) {
   output.externalMemoryProperties = external_memory_properties(info.handleType);
-  // Even a type that is not supported must be compatible with itself.
+  // The specification wants handleType in compatibleHandleTypes even if it is not supported.
   output.externalMemoryProperties.compatibleHandleTypes |= info.handleType;
 }
 

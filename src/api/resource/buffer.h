@@ -20,7 +20,7 @@ class Buffer : public ObjectOf<VkBuffer> {
   // Null until memory is bound.
   std::byte* data() const { return data_; }
 
-  // The part of that range that is inside the buffer, so VK_WHOLE_SIZE needs no care. Empty without memory.
+  // The part of that range that is inside the buffer, which also handles VK_WHOLE_SIZE. Empty if no memory is bound.
   std::span<std::byte> range(VkDeviceSize offset_bytes, VkDeviceSize size_bytes = VK_WHOLE_SIZE) const {
     if (data_ == nullptr || offset_bytes > size_bytes_) return {};
     return {data_ + offset_bytes, std::min(size_bytes, size_bytes_ - offset_bytes)};

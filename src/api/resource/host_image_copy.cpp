@@ -1,3 +1,5 @@
+// VK_EXT_host_image_copy. The copies run on the calling thread.
+
 #include "api/device/device.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
@@ -9,7 +11,8 @@ namespace {
 
 using transfer::Direction;
 
-// With VK_HOST_IMAGE_COPY_MEMCPY_BIT the row length and height are zero, so that needs no code of its own.
+// VK_HOST_IMAGE_COPY_MEMCPY_BIT leaves the layout in host memory to the driver, and demands a row length and an image
+// height of zero. So it is an ordinary copy of tightly packed rows.
 template <typename Region>
 void copy_with_memory(Direction direction, const Image& image, std::span<const Region> regions) {
   for (const Region& region : regions) {

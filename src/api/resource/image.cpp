@@ -15,15 +15,18 @@ namespace {
 constexpr VkImageUsageFlags kRenderedUsage =
     VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
 
-// Whether blocks that were decoded as they were copied in stay right for every view.
+// A compressed image may keep a decoded copy, which copy commands update and samplers read. That works only if nothing
+// else can write the blocks, and every view would decode them to the same values.
 bool can_keep_decoded(const format::Info& format, const VkImageCreateInfo& info) {
   const bool is_written_otherwise =
       info.tiling == VK_IMAGE_TILING_LINEAR || (info.usage & (VK_IMAGE_USAGE_STORAGE_BIT | kRenderedUsage)) != 0;
   if (is_written_otherwise || (info.usage & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT)) == 0)
     return false;
-  // Apart from sRGB, the other format of a class differs in its sign, and reads the same blocks differently.
-  const bool has_signed_twin = format.decoded != VK_FORMAT_R8G8B8A8_UNORM && format.decoded != VK_FORMAT_R8G8B8A8_SRGB;
-  return (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) == 0 || !has_signed_twin;
+  // A view may have the other format of the compatibility class. UNORM and SRGB decode to the same bytes; the other
+  // pairs are signed and unsigned, and do not.
+  const bool has_signed_variant =
+      format.decoded != VK_FORMAT_R8G8B8A8_UNORM && format.decoded != VK_FORMAT_R8G8B8A8_SRGB;
+  return (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) == 0 || !has_signed_variant;
 }
 
 void check_limits(const VkImageCreateInfo& info) {
@@ -48,7 +51,7 @@ void check_limits(const VkImageCreateInfo& info) {
   }
 }
 
-// Whether `count` things from `first` on exist, after replacing "all that remain" by their number.
+// Replaces VK_REMAINING_* by the count. Returns whether the range is inside `total` levels or layers, and not empty.
 bool resolve_count(uint32_t first, uint32_t& count, uint32_t total) {
   static_assert(VK_REMAINING_MIP_LEVELS == VK_REMAINING_ARRAY_LAYERS);
   if (first >= total) return false;
@@ -76,7 +79,8 @@ format::ImageShape shape_of(const VkImageCreateInfo& info) {
   check_limits(info);
   const format::Info& format = format::info(info.format);
   const bool is_attachment = (all_usage(info.usage, info.pNext) & kRenderedUsage) != 0;
-  // The renderer works in quads. Samplers, compute shaders and copies are faster on rows.
+  // Only attachments are tiled: the rasteriser writes 2 x 2 quads, but samplers, compute shaders and copies are faster
+  // on rows.
   const bool is_tiled = info.tiling == VK_IMAGE_TILING_OPTIMAL && info.imageType != VK_IMAGE_TYPE_1D &&
                         can_be_tiled(format) && (is_attachment || info.samples != VK_SAMPLE_COUNT_1_BIT);
   return {

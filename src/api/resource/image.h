@@ -22,7 +22,8 @@ class Image : public ObjectOf<VkImage> {
   VkImageSubresourceRange resolve(const VkImageSubresourceRange& range, bool layers_are_slices = false) const;
   VkImageSubresourceLayers resolve(const VkImageSubresourceLayers& layers) const;
 
-  // Blocks of zeros do not decode to zeros, so leaving that layout is the one transition that has work to do.
+  // Whether a transition from that layout must fill in a compressed image's decoded copy. In zeroed memory both the
+  // blocks and the copy are zeros, but blocks of zeros decode to something else. No other transition has work to do.
   bool must_decode_from(VkImageLayout old_layout) const {
     return old_layout == VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT && storage_.shape().has_decoded_plane;
   }
@@ -35,10 +36,10 @@ class Image : public ObjectOf<VkImage> {
   VkImageCreateFlags flags_;
 };
 
-// With the stencil usage in the chain, if any.
+// `usage`, together with that of a VkImageStencilUsageCreateInfo in the chain.
 VkImageUsageFlags all_usage(VkImageUsageFlags usage, const void* chain);
 
-// The layout that an image would get, whatever its size in bytes.
+// The layout that an image would get. Throws Error past any limit but that on its size in bytes.
 format::ImageShape shape_of(const VkImageCreateInfo& info);
 
 }  // namespace scoria::api

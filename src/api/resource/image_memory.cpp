@@ -84,7 +84,7 @@ VkResult bind_memory_2(Device&, uint32_t count, const VkBindImageMemoryInfo* inf
 
 void get_layout_2(Device&, Image& image, const VkImageSubresource2& subresource, VkSubresourceLayout2& output) {
   const auto [aspect, level, layer] = subresource.imageSubresource;
-  image.resolve(VkImageSubresourceLayers{aspect, level, layer, 1});
+  image.resolve(VkImageSubresourceLayers{aspect, level, layer, 1});  // only to check that it exists
   const format::Image& storage = image.storage();
   const uint32_t plane = checked_plane(storage, aspect);
   const format::Surface surface = storage.surface(plane, level);
@@ -97,7 +97,7 @@ void get_layout_2(Device&, Image& image, const VkImageSubresource2& subresource,
       .arrayPitch = surface.slice_pitch_bytes,
       .depthPitch = surface.slice_pitch_bytes,
   };
-  // The opaque form of host copies is packed rows.
+  // A copy with VK_HOST_IMAGE_COPY_MEMCPY_BIT uses tightly packed rows.
   if (auto* packed =
           find_in_chain<VkSubresourceHostMemcpySize>(output.pNext, VK_STRUCTURE_TYPE_SUBRESOURCE_HOST_MEMCPY_SIZE)) {
     packed->size = depth * surface.height * surface.width * surface.format->block_bytes;

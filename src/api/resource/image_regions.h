@@ -1,4 +1,4 @@
-// From the regions of transfer commands, in their first or their extensible form, to plans.
+// Checks the regions of image copies, in their original or their *2 form, and turns them into what transfer/ runs.
 
 #pragma once
 

@@ -29,7 +29,7 @@ HostPages obtain_pages(const VkMemoryAllocateInfo& info) {
   return HostPages::allocate(info.allocationSize);
 }
 
-// Without this feature no shader can hold an address, and allocation need not keep the table.
+// Without this feature no shader can hold an address, so the table of live allocations is not needed.
 bool tracks_addresses(const Device& device) { return device.features().v12.bufferDeviceAddress != VK_FALSE; }
 
 void map_memory2(Device& /*device*/, const VkMemoryMapInfo& info, void*& data) {
@@ -42,7 +42,7 @@ void map_memory(Device& device, VkDeviceMemory memory, VkDeviceSize offset, VkDe
   map_memory2(device, {.flags = flags, .memory = memory, .offset = offset, .size = size}, data);
 }
 
-// Memory is always mapped and coherent, and only the host's kernel pages it out.
+// These have nothing to do: memory is always mapped and coherent, and paging is up to the operating system.
 void unmap_memory(Device& /*device*/, VkDeviceMemory /*memory*/) {}
 void unmap_memory2(Device& /*device*/, const VkMemoryUnmapInfo& /*info*/) {}
 void synchronise_ranges(Device& /*device*/, uint32_t /*count*/, const VkMappedMemoryRange* /*ranges*/) {}
@@ -52,14 +52,15 @@ void get_commitment(Device& /*device*/, DeviceMemory& memory, VkDeviceSize& size
   size_bytes = memory.size_bytes();
 }
 
-// Without bufferDeviceAddressCaptureReplay, there is none.
+// The device lacks bufferDeviceAddressCaptureReplay, so no memory has a capture address.
 uint64_t get_capture_address(Device& /*device*/, const VkDeviceMemoryOpaqueCaptureAddressInfo& /*info*/) { return 0; }
 
 void get_file(Device& /*device*/, const VkMemoryGetFdInfoKHR& info, int& file) {
   file = object_of<DeviceMemory>(info.memory).pages().export_file();
 }
 
-// The one type of descriptor that Scoria imports is opaque, and this command does not accept those.
+// Scoria imports only opaque descriptors, which this command does not accept
+// (VUID-vkGetMemoryFdPropertiesKHR-handleType-00674).
 VkResult get_file_properties(Device& /*device*/, VkExternalMemoryHandleTypeFlagBits /*type*/, int /*file*/,
                              VkMemoryFdPropertiesKHR& /*properties*/) {
   return VK_ERROR_INVALID_EXTERNAL_HANDLE;

@@ -92,7 +92,7 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo& info)
     Subpass& subpass = subpasses_.emplace_back(read_subpass(info.pSubpasses[i]));
     if (multiview != nullptr && i < multiview->subpassCount) subpass.view_mask = multiview->pViewMasks[i];
   }
-  analyse();
+  find_uses();
 }
 
 RenderPass::RenderPass(const VkRenderPassCreateInfo2& info)
@@ -102,7 +102,7 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo2& info)
     subpass.view_mask = given.viewMask;
     read_subpass_chain(given.pNext, subpass);
   }
-  analyse();
+  find_uses();
 }
 
 const Subpass& RenderPass::subpass(uint32_t index) const {
@@ -110,7 +110,7 @@ const Subpass& RenderPass::subpass(uint32_t index) const {
   return subpasses_[index];
 }
 
-void RenderPass::analyse() {
+void RenderPass::find_uses() {
   std::vector<uint32_t> used_views(attachments_.size());
   for (uint32_t index = 0; index < subpasses_.size(); ++index) {
     Subpass& subpass = subpasses_[index];

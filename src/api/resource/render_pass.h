@@ -13,7 +13,7 @@ struct PassAttachment {
   VkAttachmentStoreOp store_op;
   VkAttachmentLoadOp stencil_load_op;
   VkAttachmentStoreOp stencil_store_op;
-  uint32_t last_subpass = 0;
+  uint32_t last_subpass = 0;  // that uses it
 };
 
 // An attachment's load operation applies to each view in the first subpass that uses that view.
@@ -57,7 +57,8 @@ class RenderPass : public ObjectOf<VkRenderPass> {
   const std::vector<PassAttachment>& attachments() const { return attachments_; }
 
  private:
-  void analyse();
+  // Fills in the formats and first uses of each subpass, and the last subpass of each attachment.
+  void find_uses();
 
   std::vector<PassAttachment> attachments_;
   std::vector<Subpass> subpasses_;

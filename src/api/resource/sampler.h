@@ -11,7 +11,7 @@ class Sampler : public ObjectOf<VkSampler> {
  public:
   Sampler(Device& device, const VkSamplerCreateInfo& info);
 
-  // It points to nothing, so a copy outlives the sampler.
+  // It holds no pointer, so a copy stays valid after the sampler is destroyed.
   const texture::SamplerDescriptor& descriptor() const { return descriptor_; }
 
  private:

@@ -7,7 +7,7 @@ namespace scoria::api {
 
 class Device;
 
-// Views take a copy. Samplers need none, as a sampler and its view always have equal conversions.
+// An image view keeps a copy. A sampler ignores its own, as it must be identical to that of the view it is used with.
 class YcbcrConversion : public ObjectOf<VkSamplerYcbcrConversion> {
  public:
   YcbcrConversion(Device& device, const VkSamplerYcbcrConversionCreateInfo& info);

@@ -22,7 +22,8 @@ class Queue : public ObjectOf<VkQueue> {
   // VK_SUCCESS or VK_ERROR_DEVICE_LOST. If it throws, nothing has happened.
   VkResult submit(std::list<exec::Submission> submissions);
 
-  // As exec::Submission::action, after waiting for binary semaphores. Fences may be VK_NULL_HANDLE.
+  // Submits an exec::Submission::action, which waits for the binary semaphores and then signals the fences. A fence
+  // may be VK_NULL_HANDLE.
   VkResult submit_action(std::function<void(exec::Executor&)> action, std::span<const VkSemaphore> waits = {},
                          std::span<const VkFence> fences = {});
 

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/arena.h"
+#include "base/assert.h"
 #include "compiler/spirv/resources.h"
 
 namespace scoria::api {
@@ -18,6 +19,7 @@ class ResourceBindings {
   uint64_t pushed_layout(uint32_t index) const { return pushed_layouts_[index]; }
 
   void bind_set(uint32_t index, const spirv::BoundSet& set, uint64_t pushed_layout = 0) {
+    SCORIA_ASSERT(index < spirv::kMaxDescriptorSets);
     current_.sets[index] = set;
     pushed_layouts_[index] = pushed_layout;
     snapshot_ = nullptr;
@@ -37,9 +39,6 @@ class ResourceBindings {
   const spirv::Resources* snapshot_ = nullptr;
   std::array<uint64_t, spirv::kMaxDescriptorSets> pushed_layouts_{};
 };
-
-// Throws Error if some of these sets are past the limit.
-void check_set_range(uint32_t first, uint32_t count);
 
 constexpr VkShaderStageFlags stages_of(VkPipelineBindPoint bind_point) {
   return bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : VK_SHADER_STAGE_ALL_GRAPHICS;

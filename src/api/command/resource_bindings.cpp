@@ -1,6 +1,6 @@
 // The commands that bind descriptor sets, and push descriptors and constants.
 
-#include "api/descriptor/resource_bindings.h"
+#include "api/command/resource_bindings.h"
 
 #include <algorithm>
 
@@ -16,12 +16,18 @@
 namespace scoria::api {
 namespace {
 
+void check_set_range(uint32_t first, uint32_t count) {
+  if (uint64_t{first} + count > spirv::kMaxDescriptorSets) {
+    fail_invalid("%u sets from set %u on are past maxBoundDescriptorSets", count, first);
+  }
+}
+
 void bind_sets2(CommandBuffer& commands, const VkBindDescriptorSetsInfo& info) {
   check_set_range(info.firstSet, info.descriptorSetCount);
   std::span<const uint32_t> offsets;
   if (info.dynamicOffsetCount != 0) offsets = commands.arena().copy(info.pDynamicOffsets, info.dynamicOffsetCount);
   for (uint32_t i = 0; i < info.descriptorSetCount; ++i) {
-    // Pipeline libraries allow gaps.
+    // With graphicsPipelineLibrary, a set may be VK_NULL_HANDLE.
     auto* set = from_handle<DescriptorSet>(info.pDescriptorSets[i]);
     if (set == nullptr) continue;
     const uint32_t offset_count = set->layout().dynamic_offset_count();
@@ -56,7 +62,8 @@ void push_constants2(CommandBuffer& commands, const VkPushConstantsInfo& info) {
   push_constants(commands, info.layout, info.stageFlags, info.offset, info.size, info.pValues);
 }
 
-// Earlier commands keep the set as it was, so each push makes a new one. It starts as a copy of the last one pushed.
+// Commands recorded earlier point to the set as it was, so each push makes a new one in the arena. If the last push
+// had the same layout, the new set starts as a copy, which keeps the descriptors that this push does not write.
 void push_set(CommandBuffer& commands, VkShaderStageFlags stages, VkPipelineLayout pipeline_layout, uint32_t index,
               FunctionRef<void(const SetContents&)> update) {
   const SetLayout& layout = *object_of<PipelineLayout>(pipeline_layout).sets().at(index);
@@ -118,11 +125,6 @@ void ResourceBindings::push_constants(uint32_t offset_bytes, std::span<const std
   }
   std::ranges::copy(data, current_.push_constants.begin() + offset_bytes);
   snapshot_ = nullptr;
-}
-
-void check_set_range(uint32_t first, uint32_t count) {
-  if (uint64_t{first} + count > spirv::kMaxDescriptorSets)
-    fail_invalid("%u sets from set %u on are past maxBoundDescriptorSets", count, first);
 }
 
 }  // namespace scoria::api
