@@ -11,9 +11,11 @@ api_test_sources += {'basics': files(
 api_test_sources += {'objects': files(
   'objects/binding_test.cpp',
   'objects/descriptor_set_test.cpp',
+  'objects/image_memory_test.cpp',
   'objects/memory_test.cpp',
   'objects/object_test.cpp',
   'objects/render_pass_test.cpp',
+  'objects/ycbcr_test.cpp',
 )}
 
 api_test_sources += {'device': files(
@@ -24,6 +26,27 @@ api_test_sources += {'device': files(
 
 # Alone in its program, as it replaces operator new.
 api_test_sources += {'out_of_memory': files('objects/out_of_memory_test.cpp')}
+
+api_test_sources += {'commands': files(
+  'commands/canvas.cpp',
+  'commands/command_buffer_test.cpp',
+  'commands/conditional_rendering_test.cpp',
+  'commands/copy_test.cpp',
+  'commands/depth_stencil_state_test.cpp',
+  'commands/descriptor_commands_test.cpp',
+  'commands/draw_test.cpp',
+  'commands/local_read_test.cpp',
+  'commands/marker_test.cpp',
+  'commands/output_state_test.cpp',
+  'commands/rasterization_state_test.cpp',
+  'commands/refusal_test.cpp',
+)}
+
+api_test_sources += {'sync': files(
+  'sync/event_test.cpp',
+  'sync/external_test.cpp',
+  'sync/queue_test.cpp',
+)}
 
 api_test_sources += {'geometry': files(
   'geometry/assembly_test.cpp',
@@ -109,9 +132,11 @@ api_test_setups = {
   'avx2': {'SCORIA_TIER': 'jit', 'SCORIA_ISA': 'avx2'},
 }
 api_test_fewer_setups = {
+  'commands': ['auto'],
   'device': ['auto'],  # runs no shader
   'host': ['auto', 'jit'],
   'onetbb': ['auto'],
+  'sync': ['auto'],
   'tiers': ['auto'],  # chooses its tiers itself
 }
 

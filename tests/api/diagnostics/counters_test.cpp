@@ -70,6 +70,10 @@ TEST_CASE_METHOD(ThreeTriangles, "performance counters tell what was culled, rej
   std::iota(indices.begin(), indices.end(), 0);
   const VkQueryPoolPerformanceCreateInfoKHR all{VK_STRUCTURE_TYPE_QUERY_POOL_PERFORMANCE_CREATE_INFO_KHR, nullptr, 0,
                                                 count, indices.data()};
+  uint32_t passes = 0;
+  VK_INSTANCE_FUNCTION(gpu.instance(), vkGetPhysicalDeviceQueueFamilyPerformanceQueryPassesKHR)(gpu.physical_device(),
+                                                                                                &all, &passes);
+  REQUIRE(passes == 1);
   const VkQueryPool pool =
       gpu.create(vkCreateQueryPool, vkDestroyQueryPool,
                  {VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, &all, 0, VK_QUERY_TYPE_PERFORMANCE_QUERY_KHR, 1});

@@ -1,6 +1,7 @@
 #include <array>
 
 #include "api/harness.h"
+#include "api/harness/extended_gpu.h"
 #include "vulkan_additions.h"
 
 namespace scoria::test {
@@ -198,7 +199,9 @@ TEST_CASE("an imageless framebuffer renders to the views that each instance name
 }
 
 TEST_CASE("a secondary command buffer inherits the locations of attachments") {
-  Gpu gpu({.extensions = {"VK_KHR_dynamic_rendering_local_read"}, .validate = false});
+  ExtendedGpu gpu({{"VK_KHR_dynamic_rendering_local_read",
+                    VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_LOCAL_READ_FEATURES_KHR}},
+                  Validate::No);
   const std::vector<Image> colors = {gpu.image({}), gpu.image({})};
   const std::vector<VkFormat> formats(2, VK_FORMAT_R8G8B8A8_UNORM);
   const uint32_t swapped[] = {1, 0};
@@ -229,6 +232,52 @@ TEST_CASE("a secondary command buffer inherits the locations of attachments") {
   });
   CHECK(gpu.pixels(colors[0]).at(0, 0) == kGreen);
   CHECK(gpu.pixels(colors[1]).at(0, 0) == kRed);
+}
+
+TEST_CASE("the extensible render pass commands step through the subpasses, within a render area of any granularity") {
+  Gpu gpu;
+  const Image first = gpu.image({.width = kSize, .height = kSize}, std::vector(kSize * kSize, kWhite));
+  const Image second = gpu.image({.width = kSize, .height = kSize}, std::vector(kSize * kSize, kWhite));
+  const VkRenderPass pass =
+      render_pass(gpu, {attachment(VK_ATTACHMENT_LOAD_OP_CLEAR), attachment(VK_ATTACHMENT_LOAD_OP_LOAD)},
+                  {subpass_to(0), subpass_to(1)});
+  const Pipeline red = gpu.graphics_pipeline({.vertex = fullscreen_vertex_shader(),
+                                              .fragment = color_shader("vec4(1, 0, 0, 1)"),
+                                              .render_pass = pass,
+                                              .subpass = 1});
+  const VkRenderPassBeginInfo info{VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                   nullptr,
+                                   pass,
+                                   framebuffer(gpu, pass, {first.view, second.view}),
+                                   {{1, 1}, {3, 2}},
+                                   1,
+                                   &kClearToBlue};
+  gpu.run([&](Commands commands) {
+    const VkSubpassBeginInfo next{VK_STRUCTURE_TYPE_SUBPASS_BEGIN_INFO};
+    const VkSubpassEndInfo last{VK_STRUCTURE_TYPE_SUBPASS_END_INFO};
+    vkCmdBeginRenderPass2(commands, &info, &next);
+    vkCmdNextSubpass2(commands, &next, &last);
+    commands.set_viewport(kSize, kSize);
+    vkCmdSetScissor(commands, 0, 1, &info.renderArea);
+    commands.draw(red, 3);
+    vkCmdEndRenderPass2(commands, &last);
+  });
+  CHECK(gpu.pixels(first).mask(kBlue) == "....\n.###\n.###\n....\n");
+  CHECK(gpu.pixels(second).mask(kRed) == "....\n.###\n.###\n....\n");
+  CHECK(gpu.pixels(first).count(kWhite) == 10);
+
+  VkExtent2D granularity{};
+  vkGetRenderAreaGranularity(gpu, pass, &granularity);
+  CHECK(std::array{granularity.width, granularity.height} == std::array{1U, 1U});
+}
+
+TEST_CASE("dynamic rendering has a granularity of one pixel") {
+  ExtendedGpu gpu({{"VK_KHR_maintenance5", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_5_FEATURES_KHR}},
+                  Validate::No);
+  const VkRenderingAreaInfoKHR info{VK_STRUCTURE_TYPE_RENDERING_AREA_INFO_KHR, nullptr, 0, 1, &kColorFormat};
+  VkExtent2D granularity{};
+  VK_FUNCTION(gpu, vkGetRenderingAreaGranularityKHR)(gpu, &info, &granularity);
+  CHECK(std::array{granularity.width, granularity.height} == std::array{1U, 1U});
 }
 
 }  // namespace scoria::test
