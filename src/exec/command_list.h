@@ -44,7 +44,7 @@ struct Command {
 // nothing, so several queues may do that at once.
 //
 //   const auto regions = list.arena().copy(info.pRegions, info.regionCount);
-//   list.record(CommandKind::Transfer, "vkCmdCopyBuffer", [=](Executor& executor) { ... });
+//   list.record(CommandKind::Transfer, "vkCmdCopyBuffer", [=](Executor& executor) { executor.transfer(...); });
 class CommandList {
  public:
   // The callbacks, if any, must outlive the list.

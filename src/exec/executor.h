@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "base/function_ref.h"
+
 namespace scoria::compute {
 struct Grid;
 class Kernel;
@@ -67,8 +69,8 @@ class Executor {
   // Dispatch. `kernel` and `resources` must live as long as the command list.
   virtual void dispatch(const compute::Kernel& kernel, const compute::Grid& grid,
                         const spirv::Resources& resources) = 0;
-  // Transfer: the threads to pass to the functions of transfer/, which return when they have finished.
-  virtual runtime::Workers& transfer_workers() = 0;
+  // Transfer. Calls `work` before it returns, with the threads to pass to the functions of transfer/.
+  virtual void transfer(FunctionRef<void(runtime::Workers&)> work) = 0;
   // Transfer: returns when the query is available.
   virtual void wait_for_query(const observe::QuerySet& set, uint32_t query) = 0;
 

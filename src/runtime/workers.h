@@ -51,6 +51,11 @@ class Workers {
 
   // Makes the calling thread the one that executes the queue.
   void adopt_thread() { own_context().bind_to_thread(next_order_); }
+  // Returns the one that it replaces. No loop may be running.
+  std::unique_ptr<LoopObserver> exchange_observer(std::unique_ptr<LoopObserver> observer) {
+    observer_.swap(observer);
+    return observer;
+  }
   void set_image_access_function(HostFunction run_image_access);
   // Adds what the contexts have counted to the totals of their jobs. No work may be running.
   void settle();

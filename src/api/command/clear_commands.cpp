@@ -24,17 +24,16 @@ void fill_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_by
   if (size_bytes == VK_WHOLE_SIZE) size_bytes = buffer.range(offset_bytes).size();
   size_bytes -= size_bytes % sizeof(word);
   std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
-  commands.record(CommandKind::Transfer, "vkCmdFillBuffer", [=](Executor& executor) {
-    transfer::fill_words(executor.transfer_workers(), target, size_bytes, word);
-  });
+  commands.record_transfer("vkCmdFillBuffer",
+                           [=](runtime::Workers& workers) { transfer::fill_words(workers, target, size_bytes, word); });
 }
 
 void update_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_bytes, VkDeviceSize size_bytes,
                    const void* data) {
   std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
   const auto bytes = commands.arena().copy(static_cast<const std::byte*>(data), size_bytes);
-  commands.record(CommandKind::Transfer, "vkCmdUpdateBuffer", [=](Executor& executor) {
-    transfer::copy_bytes(executor.transfer_workers(), target, bytes.data(), bytes.size());
+  commands.record_transfer("vkCmdUpdateBuffer", [=](runtime::Workers& workers) {
+    transfer::copy_bytes(workers, target, bytes.data(), bytes.size());
   });
 }
 
@@ -46,9 +45,8 @@ void record_image_clear(CommandBuffer& commands, const char* name, const Image& 
   }
   const auto ranges = commands.arena().copy(given, count);
   for (VkImageSubresourceRange& range : ranges) range = image.resolve(range);
-  commands.record(CommandKind::Transfer, name, [=](Executor& executor) {
-    for (const VkImageSubresourceRange& range : ranges)
-      transfer::clear_image(executor.transfer_workers(), *storage, range, value);
+  commands.record_transfer(name, [=](runtime::Workers& workers) {
+    for (const VkImageSubresourceRange& range : ranges) transfer::clear_image(workers, *storage, range, value);
   });
 }
 

@@ -8,6 +8,7 @@
 #include "api/command/resource_bindings.h"
 #include "api/device/object.h"
 #include "exec/command_list.h"
+#include "exec/executor.h"
 
 namespace scoria::api {
 
@@ -49,6 +50,12 @@ class CommandBuffer : public ObjectOf<VkCommandBuffer> {
   template <typename... Arguments>
   void record(Arguments&&... arguments) {
     list_.record(std::forward<Arguments>(arguments)...);
+  }
+
+  // Records a command of kind Transfer, which calls work(runtime::Workers&).
+  template <typename Work>
+  void record_transfer(const char* name, Work work) {
+    record(exec::CommandKind::Transfer, name, [work](exec::Executor& executor) { executor.transfer(work); });
   }
 
   RecordingState& state() { return state_; }

@@ -6,15 +6,12 @@
 #include "api/resource/buffer.h"
 #include "api/resource/image.h"
 #include "api/resource/image_regions.h"
-#include "exec/executor.h"
 #include "transfer/blit.h"
 #include "transfer/buffer_ops.h"
 
 namespace scoria::api {
 namespace {
 
-using exec::CommandKind;
-using exec::Executor;
 using transfer::Direction;
 using transfer::SurfaceCopy;
 
@@ -33,8 +30,8 @@ void record_plans(CommandBuffer& commands, const char* name, const MakePlans& ma
     *end = link;
     end = &link->next;
   });
-  commands.record(CommandKind::Transfer, name, [first, run](Executor& executor) {
-    for (const Link* link = first; link != nullptr; link = link->next) run(executor.transfer_workers(), link->plan);
+  commands.record_transfer(name, [first, run](runtime::Workers& workers) {
+    for (const Link* link = first; link != nullptr; link = link->next) run(workers, link->plan);
   });
 }
 

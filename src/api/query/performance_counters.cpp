@@ -42,7 +42,7 @@ constexpr PerformanceCounter kCounters[] = {
     {"compute_time", "time", kTime, {Counter::ComputeNs},
      "Time in compute shaders, summed over threads"},
     {"transfer_time", "time", kTime, {Counter::TransferNs},
-     "Time in copies, blits, clears and resolves, summed over threads"},
+     "Time in copies, blits, clears and resolves outside render passes, summed over threads"},
     {"vertex_invocations", "geometry", kCount, {Counter::VertexInvocations},
      "Vertex shader invocations"},
     {"input_primitives", "geometry", kCount, {Counter::InputPrimitives},

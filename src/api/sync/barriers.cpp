@@ -22,10 +22,9 @@ void record_transitions(CommandBuffer& commands, std::span<const Barrier> barrie
   for (const Barrier& barrier : barriers) {
     const Image& image = object_of<Image>(barrier.image);
     if (!image.must_decode_from(barrier.oldLayout)) continue;
-    commands.record(CommandKind::Transfer, "layout transition",
-                    [storage = &image.bound_storage(), range = image.resolve(barrier.subresourceRange)](Executor&) {
-                      transfer::decode_image(*storage, range);
-                    });
+    commands.record_transfer("layout transition",
+                             [storage = &image.bound_storage(), range = image.resolve(barrier.subresourceRange)](
+                                 runtime::Workers&) { transfer::decode_image(*storage, range); });
   }
 }
 

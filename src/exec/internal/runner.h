@@ -36,7 +36,7 @@ class Runner final : public Executor {
   void draw(const raster::DrawCommand& command) override;
   void clear_attachment(const raster::AttachmentClear& clear) override;
   void dispatch(const compute::Kernel& kernel, const compute::Grid& grid, const spirv::Resources& resources) override;
-  runtime::Workers& transfer_workers() override;
+  void transfer(FunctionRef<void(runtime::Workers&)> work) override;
   void wait_for_query(const observe::QuerySet& set, uint32_t query) override;
 
   void barrier() override;

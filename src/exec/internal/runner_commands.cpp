@@ -7,6 +7,7 @@
 #include "base/assert.h"
 #include "base/error.h"
 #include "compute/dispatch.h"
+#include "exec/internal/loop_timer.h"
 #include "exec/internal/runner.h"
 #include "runtime/device_clock.h"
 
@@ -54,9 +55,15 @@ void Runner::dispatch(const compute::Kernel& kernel, const compute::Grid& grid, 
   });
 }
 
-runtime::Workers& Runner::transfer_workers() {
+void Runner::transfer(FunctionRef<void(runtime::Workers&)> work) {
   SCORIA_ASSERT(is_running(CommandKind::Transfer));
-  return workers_;
+  if (!job_->wants(runtime::Counter::TransferNs)) [[likely]] {
+    work(workers_);
+    return;
+  }
+  const LoopTimer timer(workers_);
+  work(workers_);
+  (*job_->totals)[runtime::Counter::TransferNs] += timer.total_ns();
 }
 
 void Runner::wait_for_query(const observe::QuerySet& set, uint32_t query) {

@@ -78,11 +78,13 @@ TEST_CASE_METHOD(ThreeTriangles, "performance counters tell what was culled, rej
       gpu.create(vkCreateQueryPool, vkDestroyQueryPool,
                  {VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, &all, 0, VK_QUERY_TYPE_PERFORMANCE_QUERY_KHR, 1});
   vkResetQueryPool(gpu, pool, 0, 1);
+  const Buffer filled = gpu.buffer(1 << 20);
   const VkAcquireProfilingLockInfoKHR lock{VK_STRUCTURE_TYPE_ACQUIRE_PROFILING_LOCK_INFO_KHR};
   VK_CHECK(VK_FUNCTION(gpu, vkAcquireProfilingLockKHR)(gpu, &lock));
   gpu.run([&](Commands commands) {
     vkCmdBeginQuery(commands, pool, 0, 0);
     draw(commands);
+    vkCmdFillBuffer(commands, filled, 0, VK_WHOLE_SIZE, 1);
     vkCmdEndQuery(commands, pool, 0);
   });
   std::vector<VkPerformanceCounterResultKHR> results(count);
@@ -97,7 +99,7 @@ TEST_CASE_METHOD(ThreeTriangles, "performance counters tell what was culled, rej
   CHECK(by_name.at("fragment_invocations").uint64 == kPixels);
   CHECK(by_name.at("fragment_lane_occupancy").float64 == 100);
   CHECK(by_name.at("compute_lane_occupancy").float64 == 75);
-  for (const char* time : {"geometry_time", "setup_time", "fragment_time", "compute_time"}) {
+  for (const char* time : {"geometry_time", "setup_time", "fragment_time", "compute_time", "transfer_time"}) {
     CHECK(by_name.at(time).uint64 > 0);
   }
 }
