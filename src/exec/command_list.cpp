@@ -1,11 +1,13 @@
 #include "exec/command_list.h"
 
+#include "base/assert.h"
 #include "exec/executor.h"
 #include "observe/instrumentation.h"
 
 namespace scoria::exec {
 
 void CommandList::record_secondary(const CommandList& secondary) {
+  SCORIA_ASSERT(!has_instrumentation());
   record(CommandKind::Control, "vkCmdExecuteCommands",
          [&secondary](Executor& executor) { executor.execute(secondary); });
   if (secondary.waits_for_events()) note_event_wait();

@@ -73,8 +73,10 @@ class CommandList {
   // vkCmdExecuteCommands, for one secondary buffer.
   void record_secondary(const CommandList& secondary);
 
-  // Begins shader instrumentation, or with null ends it.
+  // Begins shader instrumentation, or with null ends it. It must be ended before a secondary list is recorded and
+  // before this one is submitted: the commands of other lists have no result index in it.
   void set_instrumentation(observe::Instrumentation* instrumentation);
+  bool has_instrumentation() const { return instrumentation_ != nullptr; }
 
   // The memory is kept for the next recording unless `release_memory`.
   void reset(bool release_memory) noexcept {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/assert.h"
+
 namespace scoria::observe {
 
 BlockTable::BlockTable(const runtime::ShaderInfo& shader) {
@@ -17,7 +19,9 @@ void BlockTable::add(const runtime::ShaderInfo& shader, std::span<const runtime:
     const uint64_t invocations = counts[i].invocations;
     if (invocations == 0) continue;
     const runtime::CountedRun& run = shader.runs[i];
-    Block& block = *std::ranges::lower_bound(blocks_, run.block_index, {}, &Block::index);
+    const auto found = std::ranges::lower_bound(blocks_, run.block_index, {}, &Block::index);
+    SCORIA_ASSERT(found != blocks_.end() && found->index == run.block_index);
+    Block& block = *found;
     block.ever_entered = true;
     if (run.starts_block) {
       block.metrics[kInvocations] += invocations;

@@ -11,13 +11,23 @@ namespace {
 
 void begin_commands(CommandBuffer& commands, const VkCommandBufferBeginInfo& info) { commands.begin(info); }
 
-VkResult end_commands(CommandBuffer& commands) { return commands.end(); }
+// VUID-vkEndCommandBuffer-commandBuffer-12372 and VUID-vkCmdExecuteCommands-commandBuffer-12373. The commands of
+// another buffer would all count into result 0, whose table was made for some other shader.
+void check_no_instrumentation(CommandBuffer& commands) {
+  if (commands.list().has_instrumentation()) fail_invalid("shader instrumentation is still active");
+}
+
+VkResult end_commands(CommandBuffer& commands) {
+  check_no_instrumentation(commands);
+  return commands.end();
+}
 
 void reset_commands(CommandBuffer& commands, VkCommandBufferResetFlags flags) {
   commands.reset((flags & VK_COMMAND_BUFFER_RESET_RELEASE_RESOURCES_BIT) != 0);
 }
 
 void execute_commands(CommandBuffer& commands, uint32_t count, const VkCommandBuffer* secondaries) {
+  check_no_instrumentation(commands);
   for (const VkCommandBuffer secondary : array_of(secondaries, count)) {
     commands.list().record_secondary(object_of<CommandBuffer>(secondary).executable_list());
   }

@@ -42,7 +42,7 @@ class Refusals {
 };
 
 std::string bad_commands() {
-  ExtendedGpu gpu({{"VK_AMD_buffer_marker"}}, Validate::No);
+  ExtendedGpu gpu({{"VK_AMD_buffer_marker"}, {"VK_ARM_shader_instrumentation"}}, Validate::No);
   Refusals refusals;
   const auto refuse = [&](const char* reason, const Recorder& recorder) {
     refusals(reason, [&] { gpu.record(recorder); });
@@ -87,6 +87,18 @@ std::string bad_commands() {
   refuse("lacks the aspects", [&](Commands c) { c.copy(buffer, image, {.aspect = VK_IMAGE_ASPECT_DEPTH_BIT}); });
   const Image unbound = unbound_image(gpu, {.usage = VK_IMAGE_USAGE_TRANSFER_DST_BIT});
   refuse("no memory bound", [&](Commands c) { c.copy(buffer, unbound); });
+
+  const VkShaderInstrumentationARM instrumentation = gpu.create(
+      VK_FUNCTION(gpu, vkCreateShaderInstrumentationARM), VK_FUNCTION(gpu, vkDestroyShaderInstrumentationARM),
+      {VK_STRUCTURE_TYPE_SHADER_INSTRUMENTATION_CREATE_INFO_ARM});
+  const VkCommandBuffer secondary = gpu.record_secondary([](Commands) {});
+  refuse("instrumentation is still active",
+         [&](Commands c) { VK_FUNCTION(gpu, vkCmdBeginShaderInstrumentationARM)(c, instrumentation); });
+  refuse("instrumentation is still active", [&](Commands c) {
+    VK_FUNCTION(gpu, vkCmdBeginShaderInstrumentationARM)(c, instrumentation);
+    vkCmdExecuteCommands(c, 1, &secondary);
+    VK_FUNCTION(gpu, vkCmdEndShaderInstrumentationARM)(c);
+  });
   return refusals.reasons();
 }
 
