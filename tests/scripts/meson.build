@@ -2,6 +2,7 @@ foreach name : [
   'cts',
   'demo',
   'entry_points',
+  'entry_points_called',
   'exports',
   'extensions',
   'generator',

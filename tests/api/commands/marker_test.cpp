@@ -2,6 +2,7 @@
 
 #include "api/diagnostics/names.h"
 #include "api/harness.h"
+#include "vulkan_additions.h"
 
 namespace scoria::test {
 namespace {
@@ -9,7 +10,7 @@ namespace {
 VkDebugUtilsLabelEXT label(const char* text) { return {VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, nullptr, text}; }
 
 void fault_among_labels() {
-  Gpu gpu({.validate = false});
+  Gpu gpu({.extensions = {"VK_KHR_device_fault"}, .validate = false});
   const VkInstance instance = gpu.instance();
   const Pipeline faulting = gpu.compute_pipeline({compute_shader(R"(
     layout(buffer_reference) buffer Word { uint value; };
@@ -38,6 +39,11 @@ void fault_among_labels() {
     insert_here("smoke");
     end_label(gpu, commands);
   }) == VK_ERROR_DEVICE_LOST);
+
+  // The report is all there is: the device offers no vendor binary.
+  VkDeviceFaultDebugInfoKHR debug{.sType = VK_STRUCTURE_TYPE_DEVICE_FAULT_DEBUG_INFO_KHR, .vendorBinarySize = 99};
+  VK_CHECK(VK_FUNCTION(gpu, vkGetDeviceFaultDebugInfoKHR)(gpu, &debug));
+  CHECK(debug.vendorBinarySize == 0);
 }
 
 }  // namespace

@@ -1,5 +1,8 @@
 // Instances and devices, without the loader, which answers many of these calls itself.
 
+#include <array>
+#include <cstring>
+
 #include "api/objects/bare_driver.h"
 #include "vulkan_additions.h"
 
@@ -34,6 +37,20 @@ TEST_CASE("a list that does not fit is cut short, and the driver has no layers")
   CHECK(enumerate<VkPhysicalDeviceToolProperties>(BARE(instance, vkGetPhysicalDeviceToolProperties),
                                                   instance.physical_device())
             .empty());
+}
+
+TEST_CASE("the instance has Vulkan 1.4, and the original query of features agrees with the extensible one") {
+  uint32_t version = 0;
+  VK_CHECK(BARE(nullptr, vkEnumerateInstanceVersion)(&version));
+  CHECK(std::array{VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version)} == std::array{1U, 4U});
+
+  const BareInstance instance;
+  VkPhysicalDeviceFeatures original{};
+  VkPhysicalDeviceFeatures2 extensible{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
+  BARE(instance, vkGetPhysicalDeviceFeatures)(instance.physical_device(), &original);
+  BARE(instance, vkGetPhysicalDeviceFeatures2)(instance.physical_device(), &extensible);
+  CHECK(original.robustBufferAccess == VK_TRUE);  // required of every device
+  CHECK(std::memcmp(&original, &extensible.features, sizeof original) == 0);
 }
 
 TEST_CASE("the one device is a group of its own") {
