@@ -8,6 +8,11 @@ api_test_sources += {'basics': files(
   'basics/spirv_test.cpp',
 )}
 
+api_test_sources += {'shaders': files(
+  'shaders/limits_test.cpp',
+  'shaders/module_writer.cpp',
+)}
+
 api_test_sources += {'objects': files(
   'objects/binding_test.cpp',
   'objects/descriptor_set_test.cpp',

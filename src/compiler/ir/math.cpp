@@ -17,10 +17,11 @@ constexpr float kLn2 = std::numbers::ln2_v<float>;
 constexpr float kLog2E = std::numbers::log2e_v<float>;
 constexpr uint32_t kSignBit = 0x80000000;
 constexpr int kFractionBits = 23;
-// Adding it rounds to a whole number, and leaves that number in the low bits.
+// Floats of this size are whole numbers. Adding it to a small float rounds that to an integer, which can then be read
+// from the low bits of the sum.
 constexpr float kRounder = 0x1.8p23F;
 
-// The constant term first.
+// By Horner's rule. The constant term comes first.
 F32 polynomial(const F32& x, std::initializer_list<float> coefficients) {
   const float* coefficient = coefficients.end() - 1;
   F32 sum = *coefficient;
@@ -34,34 +35,53 @@ F32 odd_series(const F32& x, std::initializer_list<float> coefficients) {
   return fma(square * x, polynomial(square, coefficients), x);
 }
 
-// Unlike clamp, keeps NaN.
+// Clamps, but keeps NaN.
 F32 limit(const F32& x, float low, float high) { return min(F32(high), max(F32(low), x)); }
 
 F32 flip_sign(const F32& x, const U32& sign_bit) { return bitcast<F32>(bitcast<U32>(x) ^ sign_bit); }
 
-// For a positive normal number.
+// The magnitude of the first with the sign of the second.
+F32 copy_sign(const F32& magnitude, const F32& sign) {
+  return flip_sign(abs(magnitude), bitcast<U32>(sign) & kSignBit);
+}
+
+// For a positive normal number, split as 2^exponent * (1 + excess) with 1 + excess between sqrt(1/2) and sqrt(2).
 F32 log2_of_normal(const F32& x) {
   constexpr auto kRootHalf = std::bit_cast<int32_t>(std::numbers::sqrt2_v<float> / 2);
   const I32 bits = bitcast<I32>(x);
   const I32 exponent = (bits - kRootHalf) >> kFractionBits;
   const F32 excess = bitcast<F32>(bits - (exponent << kFractionBits)) - 1;
-  // log2(1 + e) / e from sqrt(1/2) - 1 to sqrt(2) - 1.
+  // log2(1 + e) / e for e from sqrt(1/2) - 1 to sqrt(2) - 1.
   const F32 slope = polynomial(excess, {1.44269477F, -0.721357151F, 0.480939424F, -0.360087126F, 0.286707976F,
                                         -0.250070543F, 0.236886971F, -0.14573581F});
   return fma(excess, slope, exponent.to<F32>());
 }
 
-// sin(radians - half_turns * pi), where that is within a quarter turn of zero.
+// sin(radians - half_turns * pi), for a difference between -pi/2 and pi/2. Pi is subtracted in two parts, its nearest
+// float and the remainder, to keep the difference accurate.
 F32 reduced_sine(const F32& radians, const F32& half_turns) {
-  constexpr auto kPiError = static_cast<float>(std::numbers::pi - kPi);
-  const F32 rest = fma(half_turns, -kPiError, fma(half_turns, -kPi, radians));
-  // From -pi/2 to pi/2, and 1 at the end. The limit is for angles too large to reduce.
+  constexpr auto kPiRemainder = static_cast<float>(std::numbers::pi - kPi);
+  const F32 rest = fma(half_turns, -kPiRemainder, fma(half_turns, -kPi, radians));
+  // Fitted to give exactly 1 at pi/2. The clamp keeps the result in range for angles too large to reduce accurately.
   return limit(odd_series(rest, {-0.166666571F, 0.00833301729F, -0.000198066153F, 2.6012e-06F}), -1, 1);
 }
 
-// Vulkan derives the hyperbolic functions from exp, so they overflow where it does, just before they would have to.
-F32 half_exp(const F32& x) { return exp(x) * 0.5F; }
+// 2^(x + shift). Adding the shift to the exponent field, and not to x, loses no bits of x.
+F32 scaled_exp2(const F32& x, float shift) {
+  const float bias = 127 + shift;
+  // At the two ends the exponent field is 0 and 255, which make the scale 0 and infinity.
+  const F32 limited = limit(x, -bias, 255 - bias);
+  const F32 whole = floor(limited);
+  const F32 scale = bitcast<F32>(bitcast<U32>(whole + (kRounder + bias)) << kFractionBits);
+  // 2^f for f from 0 to 1.
+  return scale *
+         polynomial(limited - whole, {1, 0.693151312F, 0.240164448F, 0.0557999187F, 0.00901702477F, 0.00186713201F});
+}
 
+// exp(x) / 2, which is finite up to x = 89.41, where exp(x) itself overflows at 88.72.
+F32 half_exp(const F32& x) { return scaled_exp2(x * kLog2E, -1); }
+
+// By repeated squaring.
 F32 whole_power(F32 base, uint32_t exponent) {
   F32 result;
   for (; exponent != 0; exponent /= 2, base = base * base) {
@@ -70,37 +90,26 @@ F32 whole_power(F32 base, uint32_t exponent) {
   return result.is_set() ? result : F32(1);
 }
 
-// Past it, x * x + 1 and x * x - 1 are x * x, which soon overflows.
+// Above this, sqrt(x * x + 1) and sqrt(x * x - 1) round to x. Using x directly avoids the overflow of x * x.
 constexpr float kLargeForSquaring = 0x1p30F;
 
+// log(x + sqrt(x * x + addend)), which for a large x is log(x) + log(2).
 F32 log_of_sum_with_root(const F32& x, float addend) {
   const Bool is_large = x > kLargeForSquaring;
   return log(select(is_large, x, x + sqrt(fma(x, x, addend)))) + select(is_large, F32(kLn2), F32(0));
 }
 
-// Below it, the hyperbolic functions use their series, as their formulas cancel.
+// Below this, the formulas of the odd hyperbolic functions lose bits to cancellation, so their Taylor series are used.
 constexpr float kSmallForSeries = 0.125F;
 
+// An odd function, given its value at |x| and its series near zero.
 F32 odd_function(const F32& x, const F32& of_magnitude, std::initializer_list<float> series) {
   return copy_sign(select(abs(x) < kSmallForSeries, odd_series(x, series), of_magnitude), x);
 }
 
 }  // namespace
 
-F32 copy_sign(const F32& magnitude, const F32& sign) {
-  return flip_sign(abs(magnitude), bitcast<U32>(sign) & kSignBit);
-}
-
-F32 exp2(const F32& x) {
-  constexpr float kBias = 127;
-  // The two ends make the scale 0 and infinity.
-  const F32 limited = limit(x, -kBias, kBias + 1);
-  const F32 whole = floor(limited);
-  const F32 scale = bitcast<F32>(bitcast<U32>(whole + (kRounder + kBias)) << kFractionBits);
-  // From 0 to 1.
-  return scale *
-         polynomial(limited - whole, {1, 0.693151312F, 0.240164448F, 0.0557999187F, 0.00901702477F, 0.00186713201F});
-}
+F32 exp2(const F32& x) { return scaled_exp2(x, 0); }
 
 F32 exp(const F32& x) { return exp2(x * kLog2E); }
 
@@ -123,11 +132,13 @@ F32 pow(const F32& base, const F32& exponent) {
   return exp2(exponent * log2(base));
 }
 
+// Each half turn taken off the angle flips the sign, so the low bit of their number becomes the sign bit.
 F32 sin(const F32& radians) {
   const F32 rounded = fma(radians, 1 / kPi, kRounder);
   return flip_sign(reduced_sine(radians, rounded - kRounder), bitcast<U32>(rounded) << 31);
 }
 
+// As sin, a quarter turn further on.
 F32 cos(const F32& radians) {
   const F32 rounded = fma(radians, 1 / kPi, 0.5F) + kRounder;
   return flip_sign(reduced_sine(radians, rounded - kRounder - 0.5F), bitcast<U32>(rounded) << 31);
@@ -139,9 +150,9 @@ F32 atan2(const F32& y, const F32& x) {
   const Bool is_steep = abs(y) > abs(x);
   const F32 less = select(is_steep, abs(x), abs(y));
   const F32 greater = select(is_steep, abs(y), abs(x));
-  // Two zeros and two infinities have no quotient.
+  // 0 / 0 and infinity / infinity would be NaN.
   const F32 ratio = select(less == greater, select(less == 0, F32(0), F32(1)), less / greater);
-  // From 0 to 1.
+  // atan(r) for r from 0 to 1. The other seven octants follow by symmetry.
   F32 angle =
       odd_series(ratio, {-0.333284915F, 0.198978666F, -0.13544543F, 0.0848403423F, -0.0377960631F, 0.00810613924F});
   angle = select(is_steep, kPi / 2 - angle, angle);

@@ -4,7 +4,8 @@
 
 // Elementary functions, written as IR so that every back end and host gives the same bits. Each is at least as precise
 // as Vulkan asks of the GLSL.std.450 instruction of that name, and handles zeros, infinities and NaN as C does.
-// Denormals count as zero where they are the result of exp2 or the argument of log2.
+// A result overflows only where the exact one does, within that precision. As Vulkan allows without DenormPreserve,
+// exp, exp2 and pow flush a denormal result to zero, and log, log2 and pow take a denormal argument as zero.
 namespace scoria::ir {
 
 F32 exp2(const F32& x);
@@ -28,8 +29,5 @@ F32 tanh(const F32& x);
 F32 asinh(const F32& x);
 F32 acosh(const F32& x);
 F32 atanh(const F32& x);
-
-// The magnitude of the first with the sign of the second.
-F32 copy_sign(const F32& magnitude, const F32& sign);
 
 }  // namespace scoria::ir

@@ -18,8 +18,4 @@ void Environment::end_primitive(uint32_t) { fail_wrong_stage("vertex streams"); 
 void Environment::set_discarded(const ir::Bool&) { fail_wrong_stage("fragments to discard"); }
 ir::F32 Environment::interpolate(const IoWord&, const InterpolationPoint&) { fail_wrong_stage("interpolation"); }
 
-std::optional<std::array<ir::Value, 4>> Environment::input_attachment(const InputAttachmentRead&) {
-  return std::nullopt;
-}
-
 }  // namespace scoria::spirv

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <array>
-#include <optional>
+#include <cstdint>
 
 #include "compiler/ir/builder.h"
 #include "compiler/spirv/reflection.h"
@@ -15,12 +14,6 @@ struct InterpolationPoint {
   ir::U32 sample;
   ir::F32 offset_x;  // in pixels, from the centre
   ir::F32 offset_y;
-};
-
-struct InputAttachmentRead {
-  std::optional<uint32_t> attachment_index;  // InputAttachmentIndex plus the array element
-  NumberKind kind = NumberKind::Float;
-  ir::U32 sample;  // set for a multisampled attachment only
 };
 
 // The stage's side of a shader. Each function emits code at the builder's current position, which may be deep inside
@@ -62,8 +55,6 @@ class Environment {
   // helper and discarded lanes from writing memory by itself.
   virtual void set_discarded(const ir::Bool& discarded);
   virtual ir::F32 interpolate(const IoWord& word, const InterpolationPoint& point);
-  // Nothing, the default, has the shader read the descriptor's image at FragCoord, in layer Layer + ViewIndex.
-  virtual std::optional<std::array<ir::Value, 4>> input_attachment(const InputAttachmentRead& read);
 };
 
 }  // namespace scoria::spirv

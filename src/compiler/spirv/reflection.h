@@ -9,8 +9,8 @@ namespace scoria::spirv {
 inline constexpr uint32_t kMaxLocations = 32;
 inline constexpr uint32_t kMaxClipAndCullDistances = 8;
 
-// Those that a stage supplies or consumes. The translator knows the subgroup's size, lane index and masks, the
-// workgroup's size and the device index by itself.
+// The built-ins that a stage supplies or consumes. The translator computes the others: the subgroup's size, lane index
+// and masks, the workgroup's size and the device index.
 enum class BuiltIn : uint8_t {
   None,
   Position,
@@ -53,8 +53,8 @@ enum class NumberKind : uint8_t { Float, Signed, Unsigned, Bool };
 enum class Interpolation : uint8_t { Perspective, Linear, Flat };
 enum class SampleLocation : uint8_t { Centre, Centroid, Sample };
 
-// One 32-bit word of a stage's inputs or outputs. A 16-bit number travels widened. A 64-bit number is two flat words,
-// the low one first.
+// One 32-bit word of a stage's inputs or outputs. A 16-bit number is widened to 32 bits. A 64-bit number is two flat
+// words, the low one first.
 struct IoWord {
   uint32_t index = 0;  // in Reflection::inputs or outputs
   BuiltIn built_in = BuiltIn::None;
@@ -67,7 +67,7 @@ struct IoWord {
   SampleLocation sample_location = SampleLocation::Centre;
   bool per_patch = false;
   bool per_vertex = false;  // the shader picks a vertex of the patch or primitive
-  bool accessed = false;    // false: the environment is never asked for it, nor given it
+  bool accessed = false;    // if not, the shader neither reads nor writes it
   uint8_t stream = 0;
   bool captured = false;  // by transform feedback, at the place below
   uint8_t xfb_buffer = 0;
@@ -87,7 +87,6 @@ enum class Primitive : uint8_t {
 };
 enum class Spacing : uint8_t { Unspecified, Equal, FractionalEven, FractionalOdd };
 enum class Winding : uint8_t { Unspecified, Clockwise, CounterClockwise };
-enum class DepthChange : uint8_t { Any, Greater, Less, Unchanged };
 enum class DerivativeGroup : uint8_t { None, Quads, Linear };
 
 // Either tessellation stage may give any of the tessellation modes.
@@ -106,12 +105,6 @@ struct ExecutionModes {
   bool early_fragment_tests = false;
   bool post_depth_coverage = false;
   bool requires_full_quads = false;
-  DepthChange depth_change = DepthChange::Any;
-};
-
-struct BindingUse {
-  uint32_t set = 0;
-  uint32_t binding = 0;
 };
 
 // What the rest of the pipeline needs to know about a shader.
@@ -120,12 +113,10 @@ struct Reflection {
   // Members of built-in blocks that the shader never touches are left out.
   std::vector<IoWord> inputs;
   std::vector<IoWord> outputs;
-  std::vector<BindingUse> bindings;
   uint32_t workgroup_memory_bytes = 0;
-  uint32_t instruction_count = 0;  // of IR, roughly
-  bool discards = false;           // kills or demotes
-  bool has_side_effects = false;   // writes a buffer or an image
-  bool has_barriers = false;       // calls Environment::barrier
+  bool discards = false;          // kills or demotes
+  bool has_side_effects = false;  // writes a buffer or an image
+  bool has_barriers = false;      // calls Environment::barrier
   bool has_loops = false;
   bool needs_helper_lanes = false;  // derivatives, implicit levels of detail or quad operations
   bool uses_subgroup_operations = false;

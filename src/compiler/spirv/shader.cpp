@@ -4,9 +4,10 @@
 #include <cstring>
 #include <vector>
 
+#include "base/assert.h"
 #include "base/error.h"
 #include "compiler/spirv/read/source_lines.h"
-#include "compiler/spirv/translate/ops/instructions.h"
+#include "compiler/spirv/translate/entry_point.h"
 #include "compiler/spirv/translate/specialised.h"
 #include "compiler/spirv/translate/trial.h"
 
@@ -16,7 +17,7 @@ namespace {
 std::unique_ptr<Specialised> specialise(const Module& module, const ShaderInfo& info) {
   try {
     auto shader = std::make_unique<Specialised>(module, info);
-    try_out(*shader, info.layout);
+    run_trial(*shader, info.layout);
     return shader;
   } catch (const Error& error) {
     fail(error.result(), "SPIR-V %s shader \"%.*s\" refused: %s", stage_name(info.stage),
@@ -24,18 +25,19 @@ std::unique_ptr<Specialised> specialise(const Module& module, const ShaderInfo& 
   }
 }
 
+// Of all that the emitted code depends on, besides the key.
 Hash128 hash_of(const Specialised& shader) {
   const BoundsReports& reports = shader.bounds_reports;
-  std::vector<std::array<uint32_t, 8>> facts{{0, shader.subgroup_size, shader.counted_runs.has_value(),
-                                              reports.uniform_buffers, reports.storage_buffers,
-                                              reports.null_descriptors, shader.view_is_device_index}};
+  std::vector<std::array<uint32_t, 8>> fields{{0, shader.subgroup_size, shader.counted_runs.has_value(),
+                                               reports.uniform_buffers, reports.storage_buffers,
+                                               reports.null_descriptors, shader.view_is_device_index}};
   for (const auto& [variable, binding] : shader.usage.bindings) {
     const BindingLayout& layout = binding.layout;
-    facts.push_back({variable, static_cast<uint32_t>(layout.type), layout.offset_bytes, layout.stride_bytes,
-                     layout.count, layout.dynamic_index, layout.variable_count});
+    fields.push_back({variable, static_cast<uint32_t>(layout.type), layout.offset_bytes, layout.stride_bytes,
+                      layout.count, layout.dynamic_index, layout.variable_count});
   }
-  std::ranges::sort(facts);
-  return hash128(facts.data(), facts.size() * sizeof(facts[0]), shader.identity);
+  std::ranges::sort(fields);
+  return hash128(fields.data(), fields.size() * sizeof(fields[0]), shader.identity);
 }
 
 std::shared_ptr<const runtime::ShaderInfo> describe(const std::shared_ptr<const Module>& module,
@@ -68,6 +70,7 @@ const Reflection& Shader::reflection() const { return specialised_->usage.reflec
 uint32_t Shader::key_words() const { return specialised_->usage.key_words; }
 
 void Shader::read_key(const Resources& resources, std::span<uint32_t> key) const {
+  SCORIA_ASSERT(key.size() >= key_words());
   for (const auto& [source, position] : specialised_->usage.key_positions) {
     const BoundSet& set = resources.sets[source.set];
     const bool is_present = set.descriptors != nullptr && source.offset_bytes < set.size_bytes;

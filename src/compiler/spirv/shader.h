@@ -24,7 +24,7 @@ namespace scoria::spirv {
 class Environment;
 struct Specialised;
 
-// Nothing here need outlive the Shader's constructor.
+// What this points to is read only by the Shader's constructor.
 struct ShaderInfo {
   ShaderStage stage = ShaderStage::Compute;
   std::string_view entry_point = "main";

@@ -1,7 +1,6 @@
 // SPIR-V that GLSL cannot express.
 
-#include <bit>
-#include <cmath>
+#include <algorithm>
 
 #include "api/harness.h"
 
@@ -95,19 +94,6 @@ TEST_CASE("degrees of a half uses a factor of the same width") {
   // 180 / pi rounds to 57.28125, or 0x5329. Times 1008 * 2^-24 that is 1804.36 * 2^-19, or 0x1B0C.
   CHECK(degrees("") == 0x53291B0C);
   CHECK(degrees("OpExecutionMode %main DenormFlushToZero 16") == 0x53290000);
-}
-
-TEST_CASE("sinh and cosh overflow where exp does") {
-  const std::string name = GENERATE("Sinh", "Cosh");
-  const auto at = [&](float x) {
-    return std::bit_cast<float>(evaluate("", R"(
-      %x = OpBitcast %float %in0
-      %y = OpExtInst %float %glsl )" + name + R"( %x
-      %result = OpBitcast %uint %y)",
-                                         {std::bit_cast<uint32_t>(x), 0}));
-  };
-  CHECK(std::abs(at(88) / std::cosh(88.0) - 1) < 2e-5);
-  CHECK(std::isinf(at(89)));
 }
 
 TEST_CASE("the sign of NaN is a number") {

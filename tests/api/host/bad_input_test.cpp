@@ -104,7 +104,6 @@ TEST_CASE("a module past a limit is refused, in bounded memory and time, with a 
     const std::array modules = {
         huge,
         many_ids,
-        compute_shader(out + "void main() {" + repeated("if (x > 1) {", 600) + "x = 0;" + repeated("}", 601)),
         compute_shader(doubling_calls(40)),
         compute_shader(out + "void main() { uint words[100000000]; words[x] = 1; x = words[x + 1]; }"),
     };
@@ -115,9 +114,8 @@ TEST_CASE("a module past a limit is refused, in bounded memory and time, with a 
     for (const Spirv& code : modules) CHECK(try_pipeline(gpu, code) < 0);
   });
   CAPTURE(child.errors);
-  CHECK(std::ranges::count(child.errors, '\n') == 5);
-  for (const char* limit :
-       {"limit of 67108864", "limit of 4194304", "limit of 512", "more than 4194304 components", "2097152"})
+  CHECK(std::ranges::count(child.errors, '\n') == 4);
+  for (const char* limit : {"limit of 67108864", "limit of 4194304", "more than 4194304 components", "2097152"})
     CHECK(contains(child.errors, limit));
 }
 

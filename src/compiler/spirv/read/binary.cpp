@@ -3,8 +3,10 @@
 #include <cstring>
 
 #include "base/error.h"
+#include "base/text.h"
 #include "compiler/spirv/limits.h"
 #include "compiler/spirv/read/flow_graph.h"
+#include "compiler/spirv/read/grammar_names.h"
 
 namespace scoria::spirv {
 namespace {
@@ -39,13 +41,14 @@ Binary::Binary(const void* code, size_t size_bytes) {
 }
 
 void Binary::read_header() {
-  if (words_[0] == __builtin_bswap32(spv::MagicNumber)) {
+  if (words_[kMagicNumber] == __builtin_bswap32(spv::MagicNumber)) {
     for (uint32_t& word : words_) word = __builtin_bswap32(word);
   }
-  if (words_[0] != spv::MagicNumber) fail_invalid("it starts with 0x%08x, not the magic number", words_[0]);
-  const uint32_t version = words_[1];
+  if (words_[kMagicNumber] != spv::MagicNumber)
+    fail_invalid("it starts with 0x%08x, not the magic number", words_[kMagicNumber]);
+  const uint32_t version = words_[kVersion];
   if (version > kNewestVersion) fail_unsupported("version %u.%u is newer than 1.6", version >> 16, version >> 8 & 0xFF);
-  const uint32_t bound = words_[3];
+  const uint32_t bound = words_[kIdBound];
   if (bound > kMaxIdBound) fail_unsupported("the id bound %u exceeds the limit of %u", bound, kMaxIdBound);
   slots_.assign(bound, kNoSlot);
 }
@@ -54,8 +57,13 @@ void Binary::index_instructions() {
   Place place = Place::Outside;
   for (Site site = kHeaderWords; site < words_.size(); site += at(site).size()) {
     const Instruction instruction = at(site);
-    if (instruction.size() == 0) fail_invalid("the instruction at word %u has no length", site);
-    if (instruction.size() > words_.size() - site) fail_invalid("it is cut off in the instruction at word %u", site);
+    if (instruction.size() == 0) {
+      fail_invalid("%s at word %u has no length", opcode_name(instruction.opcode()).c_str(), site);
+    }
+    if (instruction.size() > words_.size() - site) {
+      fail_invalid("it is cut off in %s at word %u", opcode_name(instruction.opcode()).c_str(), site);
+    }
+    ++instruction_count_;
     define(instruction);
     decorations_.add(instruction);
     place = index_structure(instruction, place);
@@ -65,9 +73,9 @@ void Binary::index_instructions() {
 }
 
 void Binary::define(Instruction instruction) {
-  const uint32_t word = result_word(instruction.opcode());
-  if (word == 0) return;
-  const Id id = instruction[word];
+  const std::optional<Word> word = result_word(instruction.opcode());
+  if (!word) return;
+  const Id id = instruction[*word];
   if (id == 0 || id >= slots_.size()) fail_invalid("id %u is outside the bound of %zu", id, slots_.size());
   if (slots_[id] != kNoSlot) fail_invalid("id %u is defined twice", id);
   slots_[id] = slot_count();
@@ -76,7 +84,9 @@ void Binary::define(Instruction instruction) {
   switch (instruction.opcode()) {
     case spv::OpLabel: index = blocks_.size(); break;
     case spv::OpFunction: index = functions_.size(); break;
-    case spv::OpExtInstImport: index = static_cast<size_t>(instruction_set_named(instruction.text(2))); break;
+    case spv::OpExtInstImport:
+      index = static_cast<size_t>(instruction_set_named(instruction.text(OpExtInstImport::kName)));
+      break;
   }
   definitions_.push_back({site_of(instruction), static_cast<uint32_t>(index)});
 }
@@ -93,7 +103,7 @@ Binary::Place Binary::index_structure(Instruction instruction, Place place) {
       return Place::Outside;
     case spv::OpLabel:
       require(place == Place::InFunction, "a block starts inside another, or outside any function");
-      blocks_.push_back({.label = instruction[1], .first = site + instruction.size()});
+      blocks_.push_back({.label = instruction[OpLabel::kResult], .first = site + instruction.size()});
       ++functions_.back().block_count;
       return Place::InBlock;
     case spv::OpPhi:
@@ -112,15 +122,15 @@ Binary::Place Binary::index_structure(Instruction instruction, Place place) {
   return Place::InFunction;
 }
 
-// A module that is cut off between two functions shows only in what it names and does not define.
+// The only sign that a module is cut off between two functions is that it refers to a function that is missing.
 void Binary::check_references() const {
   bool has_entry_point = false;
   for (const Instruction instruction : between(kHeaderWords, static_cast<Site>(words_.size()))) {
     if (instruction.opcode() == spv::OpEntryPoint) {
       has_entry_point = true;
-      index_of(instruction[2], spv::OpFunction);
+      index_of(instruction[OpEntryPoint::kFunction], spv::OpFunction);
     } else if (instruction.opcode() == spv::OpFunctionCall) {
-      index_of(instruction[3], spv::OpFunction);
+      index_of(instruction[OpFunctionCall::kFunction], spv::OpFunction);
     }
   }
   require(has_entry_point, "it has no entry point");
@@ -128,7 +138,7 @@ void Binary::check_references() const {
 
 Instruction Binary::type_of(Id value) const {
   const Instruction instruction = definition(value);
-  if (result_word(instruction.opcode()) != 2) fail_invalid("id %u is not a value", value);
+  if (result_word(instruction.opcode()) != ValueOp::kResult) fail_invalid("id %u is not a value", value);
   return definition(instruction.result_type());
 }
 
@@ -138,17 +148,31 @@ bool Binary::is_debug(Instruction instruction) const {
     case spv::OpNoLine: return true;
     case spv::OpExtInst:
     case kOpExtInstWithForwardRefs: {
-      const InstructionSet set = instruction_set(instruction[3]);
+      const InstructionSet set = instruction_set(instruction[OpExtInst::kSet]);
       return set == InstructionSet::DebugInfo || set == InstructionSet::NonSemantic;
     }
     default: return false;
   }
 }
 
+std::string Binary::name_of_instruction(Instruction instruction) const {
+  if (instruction.opcode() != spv::OpExtInst || !instruction.has(OpExtInst::kInstruction)) {
+    return opcode_name(instruction.opcode());
+  }
+  const uint32_t number = instruction[OpExtInst::kInstruction];
+  const Id set = instruction[OpExtInst::kSet];
+  if (instruction_set(set) == InstructionSet::Glsl) return "GLSL.std.450 " + name_of(NameKind::GlslInstruction, number);
+  const std::string_view set_name = definition(set).text(OpExtInstImport::kName);
+  return format_text("instruction %u of \"%.*s\"", number, static_cast<int>(set_name.size()), set_name.data());
+}
+
 uint32_t Binary::index_of(Id id, spv::Op opcode) const {
   const Definition& found = definitions_[slot(id)];
   const uint32_t actual = at(found.site).opcode();
-  if (actual != opcode) fail_invalid("id %u is defined by opcode %u, where %u is needed", id, actual, opcode);
+  if (actual != opcode) {
+    fail_invalid("id %u is defined by %s, where %s is needed", id, opcode_name(actual).c_str(),
+                 opcode_name(opcode).c_str());
+  }
   return found.index;
 }
 

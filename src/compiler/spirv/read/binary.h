@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "compiler/spirv/read/decorations.h"
@@ -27,13 +28,15 @@ struct Block {
   // The rest is found by analyse_flow.
   BlockIndex merge = kNoBlock;
   BlockIndex continue_target = kNoBlock;  // loop headers only
-  uint32_t predecessors = 0;              // that can be reached
-  // Where paths that part here meet again before any merge block, as switch cases that fall through do. In order.
+  uint32_t predecessors = 0;              // not counting unreachable blocks
+  // The blocks other than merge blocks where paths that diverge here meet again, such as switch cases that another
+  // case falls through to. Each comes before those that it can reach.
   std::vector<BlockIndex> joins;
-  // With all blocks in the order of a walk of their dominator trees: this one's place, and how many it dominates.
+  // The block's position in a pre-order walk of the dominator tree, and the size of its subtree.
   uint32_t tree_position = 0;
   uint32_t tree_size = 0;
 
+  bool is_loop_header() const { return continue_target != kNoBlock; }
   bool dominates(const Block& other) const { return other.tree_position - tree_position < tree_size; }
 };
 
@@ -53,6 +56,7 @@ class Binary {
   Binary& operator=(const Binary&) = delete;
 
   std::span<const uint32_t> words() const { return words_; }
+  uint32_t instruction_count() const { return instruction_count_; }
   Instruction at(Site site) const { return Instruction(words_.data() + site); }
   Site site_of(Instruction instruction) const { return static_cast<Site>(instruction.data() - words_.data()); }
   InstructionRange between(Site first, Site end) const { return {words_.data() + first, words_.data() + end}; }
@@ -64,10 +68,9 @@ class Binary {
   // Ids may be sparse; tables are indexed by these dense numbers. Like all look-ups, throws Error for an undefined id.
   uint32_t slot_count() const { return static_cast<uint32_t>(definitions_.size()); }
   uint32_t slot(Id id) const {
-    if (!is_defined(id)) fail_undefined(id);
+    if (id >= slots_.size() || slots_[id] == kNoSlot) fail_undefined(id);
     return slots_[id];
   }
-  bool is_defined(Id id) const { return id < slots_.size() && slots_[id] != kNoSlot; }
   Instruction definition(Id id) const { return at(definitions_[slot(id)].site); }
   // The declaration of a value's type.
   Instruction type_of(Id value) const;
@@ -83,9 +86,11 @@ class Binary {
 
   // Lines, debug information and all else that has no effect.
   bool is_debug(Instruction instruction) const;
+  // For errors: the name of its opcode, or of its extended instruction.
+  std::string name_of_instruction(Instruction instruction) const;
 
  private:
-  static constexpr uint32_t kHeaderWords = 5;
+  enum HeaderWord : uint8_t { kMagicNumber, kVersion, kGenerator, kIdBound, kSchema, kHeaderWords };
   static constexpr uint32_t kNoSlot = ~0U;
 
   struct Definition {
@@ -103,6 +108,7 @@ class Binary {
   [[noreturn]] static void fail_undefined(Id id);
 
   std::vector<uint32_t> words_;
+  uint32_t instruction_count_ = 0;
   std::vector<uint32_t> slots_;  // by id
   std::vector<Definition> definitions_;
   std::vector<Block> blocks_;

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "compiler/spirv/read/grammar.h"
+#include "compiler/spirv/read/grammar_names.h"
 
 namespace scoria::spirv {
 namespace {
@@ -65,7 +66,7 @@ BuiltInInfo describe_built_in(uint32_t built_in) {
     case spv::BuiltInSubgroupGtMask:
     case spv::BuiltInSubgroupLeMask:
     case spv::BuiltInSubgroupLtMask: return {None, 4, kAll};
-    default: fail_unsupported("built-in %u", built_in);
+    default: fail_unsupported("built-in %s", name_of(NameKind::BuiltIn, built_in).c_str());
   }
 }
 

@@ -10,8 +10,9 @@ namespace {
 bool points_into_buffer(const Binary& binary, Id pointer) {
   const Instruction type = binary.type_of(pointer);
   if (type.opcode() != spv::OpTypePointer) return false;
-  return type[2] == spv::StorageClassUniform || type[2] == spv::StorageClassStorageBuffer ||
-         type[2] == spv::StorageClassPhysicalStorageBuffer;
+  const uint32_t storage_class = type[OpTypePointer::kStorageClass];
+  return storage_class == spv::StorageClassUniform || storage_class == spv::StorageClassStorageBuffer ||
+         storage_class == spv::StorageClassPhysicalStorageBuffer;
 }
 
 bool is_atomic(uint32_t opcode) {
@@ -23,11 +24,11 @@ bool samples(uint32_t opcode) {
   return opcode >= spv::OpImageSampleImplicitLod && opcode <= spv::OpImageDrefGather && opcode != spv::OpImageFetch;
 }
 
-void tally(const Binary& binary, Instruction instruction, runtime::CountedRun& run) {
+void count_instruction(const Binary& binary, Instruction instruction, runtime::CountedRun& run) {
   const uint32_t opcode = instruction.opcode();
   ++run.instructions;
-  if (opcode == spv::OpLoad && points_into_buffer(binary, instruction[3])) ++run.buffer_loads;
-  if (opcode == spv::OpStore && points_into_buffer(binary, instruction[1])) ++run.buffer_stores;
+  if (opcode == spv::OpLoad && points_into_buffer(binary, instruction[OpLoad::kPointer])) ++run.buffer_loads;
+  if (opcode == spv::OpStore && points_into_buffer(binary, instruction[OpStore::kPointer])) ++run.buffer_stores;
   if (is_atomic(opcode)) ++run.atomics;
   if (samples(opcode)) ++run.image_samples;
 }
@@ -48,6 +49,7 @@ CountedRuns::CountedRuns(const Binary& binary)
   for (BlockIndex index = 0; index < binary.blocks().size(); ++index) add_block(binary, index);
 }
 
+// Lanes that are discarded there stop counting, so the rest of the block may have a lower count.
 bool CountedRuns::ends_run(Instruction instruction) const {
   return can_discard_ &&
          (instruction.opcode() == spv::OpFunctionCall || instruction.opcode() == spv::OpDemoteToHelperInvocation);
@@ -65,10 +67,10 @@ void CountedRuns::add_block(const Binary& binary, BlockIndex index) {
       has_line = true;
     }
     if (binary.is_debug(instruction)) continue;
-    tally(binary, instruction, runs_.back());
+    count_instruction(binary, instruction, runs_.back());
     if (ends_run(instruction)) runs_.push_back({.block_index = index, .starts_block = false, .site = next});
   }
-  ++runs_.back().instructions;
+  ++runs_.back().instructions;  // the terminator
 }
 
 }  // namespace scoria::spirv

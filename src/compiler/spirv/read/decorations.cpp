@@ -8,7 +8,7 @@
 namespace scoria::spirv {
 namespace {
 
-uint64_t place_of(const Decoration& decoration) { return uint64_t{decoration.target} << 32 | decoration.member; }
+uint64_t target_key(const Decoration& decoration) { return uint64_t{decoration.target} << 32 | decoration.member; }
 
 }  // namespace
 
@@ -22,10 +22,13 @@ std::optional<uint32_t> DecorationSet::find(spv::Decoration kind) const {
 void Decorations::add(Instruction instruction) {
   switch (instruction.opcode()) {
     case spv::OpDecorate:
-      entries_.push_back({instruction[1], kNoMember, instruction[2], instruction.word_or(3, 0)});
+      entries_.push_back({instruction[OpDecorate::kTarget], kNoMember, instruction[OpDecorate::kDecoration],
+                          instruction.word_or(OpDecorate::kValue, 0)});
       break;
     case spv::OpMemberDecorate:
-      entries_.push_back({instruction[1], instruction[2], instruction[3], instruction.word_or(4, 0)});
+      entries_.push_back({instruction[OpMemberDecorate::kStructure], instruction[OpMemberDecorate::kMember],
+                          instruction[OpMemberDecorate::kDecoration],
+                          instruction.word_or(OpMemberDecorate::kValue, 0)});
       break;
     case spv::OpGroupDecorate:
     case spv::OpGroupMemberDecorate: group_uses_.push_back(instruction); break;
@@ -37,10 +40,10 @@ void Decorations::finish() {
   std::vector<Decoration> inherited;
   for (const Instruction use : group_uses_) {
     const bool of_members = use.opcode() == spv::OpGroupMemberDecorate;
-    const DecorationSet group = of(use[1]);
-    for (uint32_t word = 2; word < use.size(); word += of_members ? 2 : 1) {
+    const DecorationSet group = of(use[OpGroupDecorate::kGroup]);
+    for (Word target = OpGroupDecorate::kTargets; use.has(target); target = target + (of_members ? 2 : 1)) {
       for (const Decoration& entry : group.entries()) {
-        inherited.push_back({use[word], of_members ? use[word + 1] : kNoMember, entry.kind, entry.value});
+        inherited.push_back({use[target], of_members ? use[target + 1] : kNoMember, entry.kind, entry.value});
       }
       if (inherited.size() > kMaxDecorations) fail_unsupported("more than %u decorations", kMaxDecorations);
     }
@@ -54,18 +57,14 @@ void Decorations::finish() {
 void Decorations::sort() {
   constexpr uint32_t kHighestKnownKind = 8191;
   std::erase_if(entries_, [](const Decoration& entry) { return entry.kind > kHighestKnownKind; });
-  const auto order = [](const Decoration& entry) { return std::pair(place_of(entry), entry.kind); };
+  const auto order = [](const Decoration& entry) { return std::pair(target_key(entry), entry.kind); };
   std::ranges::sort(entries_, {}, order);
   entries_.erase(std::ranges::unique(entries_, {}, order).begin(), entries_.end());
 }
 
 DecorationSet Decorations::of(Id target, uint32_t member) const {
-  const auto found = std::ranges::equal_range(entries_, place_of({target, member}), {}, place_of);
+  const auto found = std::ranges::equal_range(entries_, target_key({target, member}), {}, target_key);
   return DecorationSet({found.begin(), found.end()});
-}
-
-bool Decorations::any(spv::Decoration kind) const {
-  return std::ranges::any_of(entries_, [kind](const Decoration& entry) { return entry.kind == kind; });
 }
 
 }  // namespace scoria::spirv

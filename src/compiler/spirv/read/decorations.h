@@ -39,7 +39,6 @@ class Decorations {
   void finish();
 
   DecorationSet of(Id target, uint32_t member = kNoMember) const;
-  bool any(spv::Decoration kind) const;
 
  private:
   void sort();

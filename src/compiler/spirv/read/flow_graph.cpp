@@ -1,5 +1,7 @@
 #include "compiler/spirv/read/flow_graph.h"
 
+#include "base/assert.h"
+
 #include <algorithm>
 
 namespace scoria::spirv {
@@ -27,6 +29,8 @@ class FlowGraph {
   }
 
  private:
+  // A merge block or continue target is emitted after its whole construct, whichever block dominates it. So for placing
+  // joins, its header counts as its dominator.
   enum class Merges { AsAnyBlock, UnderTheirHeaders };
 
   struct Node {
@@ -35,6 +39,8 @@ class FlowGraph {
     uint32_t back_edges = 0;
     uint32_t position = 0;  // in order_
     uint32_t dominator = kNoBlock;
+    uint32_t depth = 0;     // in the dominator tree
+    uint32_t ancestor = 0;  // a dominator further up, to skip to
   };
 
   uint32_t node_of(BlockIndex block) const {
@@ -48,12 +54,12 @@ class FlowGraph {
     const auto add = [&](Id label) { branches.push_back(node_of(binary_.block_index(label))); };
     const Instruction terminator = binary_.at(block.terminator);
     if (terminator.opcode() == spv::OpBranch) {
-      add(terminator[1]);
+      add(terminator[OpBranch::kTarget]);
     } else if (terminator.opcode() == spv::OpBranchConditional) {
-      add(terminator[2]);
-      add(terminator[3]);
+      add(terminator[OpBranchConditional::kTrueLabel]);
+      add(terminator[OpBranchConditional::kFalseLabel]);
     } else if (terminator.opcode() == spv::OpSwitch) {
-      add(terminator[2]);
+      add(terminator[OpSwitch::kDefault]);
       for (const SwitchCase& entry : switch_cases(binary_, terminator)) branches.push_back(node_of(entry.target));
     }
     std::ranges::sort(branches);
@@ -61,15 +67,15 @@ class FlowGraph {
 
     if (block.merge_instruction == 0) return;
     const Instruction merge = binary_.at(block.merge_instruction);
-    block.merge = binary_.block_index(merge[1]);
-    claim(node_of(block.merge), node);
+    block.merge = binary_.block_index(merge[OpLoopMerge::kMergeBlock]);
+    set_header(node_of(block.merge), node);
     if (merge.opcode() != spv::OpLoopMerge) return;
-    block.continue_target = binary_.block_index(merge[2]);
-    claim(node_of(block.continue_target), node);
+    block.continue_target = binary_.block_index(merge[OpLoopMerge::kContinueTarget]);
+    set_header(node_of(block.continue_target), node);
   }
 
   // Dominators come first in a function, so the outermost construct wins a block that two of them name.
-  void claim(uint32_t node, uint32_t header) {
+  void set_header(uint32_t node, uint32_t header) {
     if (node != header && nodes_[node].header == kNoBlock) nodes_[node].header = header;
   }
 
@@ -79,7 +85,7 @@ class FlowGraph {
       pending.pop_back();
       for (const uint32_t target : nodes_[node].branches) {
         require(target != 0, "a branch goes to the first block of its function");
-        if (blocks_[target].continue_target != kNoBlock && target <= node) ++nodes_[target].back_edges;
+        if (blocks_[target].is_loop_header() && target <= node) ++nodes_[target].back_edges;
         if (blocks_[target].predecessors++ == 0) pending.push_back(target);
       }
     }
@@ -122,6 +128,7 @@ class FlowGraph {
   void find_dominators(Merges merges) {
     for (Node& node : nodes_) node.dominator = kNoBlock;
     for (const uint32_t node : order_) {
+      if (node != 0) link_ancestor(nodes_[node]);
       for (const uint32_t target : nodes_[node].branches) {
         Node& next = nodes_[target];
         if (next.position <= nodes_[node].position) continue;
@@ -133,6 +140,17 @@ class FlowGraph {
         }
       }
     }
+  }
+
+  // Skew-binary jump pointers: any ancestor can be reached in a logarithmic number of steps. A long run of conditional
+  // breaks makes the tree as deep as the function is long.
+  void link_ancestor(Node& node) {
+    SCORIA_ASSERT(node.dominator != kNoBlock);
+    const Node& parent = nodes_[node.dominator];
+    const Node& above = nodes_[parent.ancestor];
+    const bool jumps_are_equal = parent.depth - above.depth == above.depth - nodes_[above.ancestor].depth;
+    node.depth = parent.depth + 1;
+    node.ancestor = jumps_are_equal ? above.ancestor : node.dominator;
   }
 
   void number_dominator_tree() {
@@ -157,7 +175,8 @@ class FlowGraph {
   uint32_t common_dominator(uint32_t a, uint32_t b) const {
     while (a != b) {
       if (nodes_[a].position < nodes_[b].position) std::swap(a, b);
-      a = nodes_[a].dominator;
+      const uint32_t ancestor = nodes_[a].ancestor;
+      a = nodes_[ancestor].position >= nodes_[b].position ? ancestor : nodes_[a].dominator;
     }
     return a;
   }
@@ -172,11 +191,11 @@ class FlowGraph {
 }  // namespace
 
 std::vector<SwitchCase> switch_cases(const Binary& binary, Instruction instruction) {
-  const Instruction type = binary.type_of(instruction[1]);
+  const Instruction type = binary.type_of(instruction[OpSwitch::kSelector]);
   require(type.opcode() == spv::OpTypeInt, "the selector of a switch is not an integer");
-  const uint32_t literal_words = type[2] == 64 ? 2 : 1;
+  const uint32_t literal_words = type[OpTypeInt::kWidth] == 64 ? 2 : 1;
   std::vector<SwitchCase> cases;
-  for (uint32_t word = 3; word < instruction.size(); word += literal_words + 1) {
+  for (Word word = OpSwitch::kLiteralsAndLabels; instruction.has(word); word = word + (literal_words + 1)) {
     const uint64_t high = literal_words == 2 ? instruction[word + 1] : 0;
     cases.push_back({high << 32 | instruction[word], binary.block_index(instruction[word + literal_words])});
   }

@@ -16,7 +16,8 @@ struct SwitchCase {
 // Without the default.
 std::vector<SwitchCase> switch_cases(const Binary& binary, Instruction instruction);
 
-// Completes the blocks of one function, the first of which has that index.
+// Fills in the merge blocks, predecessors, joins and dominators of one function's blocks. `first_block` is the index of
+// the first of them in the module.
 void analyse_flow(const Binary& binary, BlockIndex first_block, std::span<Block> blocks);
 
 }  // namespace scoria::spirv

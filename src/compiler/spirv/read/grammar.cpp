@@ -3,20 +3,20 @@
 
 namespace scoria::spirv {
 
-uint32_t result_word(uint32_t opcode) {
+std::optional<Word> result_word(uint32_t opcode) {
   switch (opcode) {
-    case kOpFma:
     case kOpExtInstWithForwardRefs:
     case kOpConstantCompositeReplicate:
     case kOpSpecConstantCompositeReplicate:
     case kOpCompositeConstructReplicate:
     case kOpGroupNonUniformQuadAll:
-    case kOpGroupNonUniformQuadAny: return 2;
+    case kOpGroupNonUniformQuadAny: return ValueOp::kResult;
   }
   bool has_result = false;
   bool has_type = false;
   spv::HasResultAndType(static_cast<spv::Op>(opcode), &has_result, &has_type);
-  return has_type ? 2 : has_result ? 1 : 0;
+  if (!has_result) return std::nullopt;
+  return has_type ? ValueOp::kResult : OpType::kResult;
 }
 
 bool ends_block(uint32_t opcode) {

@@ -3,13 +3,15 @@
 #include <spirv/unified1/spirv.hpp>
 
 #include <cstdint>
+#include <optional>
+
+#include "compiler/spirv/read/operands.h"
 
 namespace scoria::spirv {
 
 using Id = uint32_t;
 
 // Enumerants newer than the oldest supported SPIRV-Headers.
-inline constexpr uint32_t kOpFma = 4427;
 inline constexpr uint32_t kOpExtInstWithForwardRefs = 4433;
 inline constexpr uint32_t kOpConstantCompositeReplicate = 4461;
 inline constexpr uint32_t kOpSpecConstantCompositeReplicate = 4462;
@@ -24,9 +26,8 @@ inline constexpr uint32_t kModeFastMathDefault = 6028;
 
 inline constexpr uint32_t kFastMathAllowContract = 0x10000;
 
-// The index of the word that holds an instruction's result id: 1, or 2 after a result type. 0 if it has none, or if the
-// opcode is unknown.
-uint32_t result_word(uint32_t opcode);
+// Where an instruction has its result id. Nothing if it has none, or if the opcode is unknown.
+std::optional<Word> result_word(uint32_t opcode);
 
 bool ends_block(uint32_t opcode);
 

@@ -17,20 +17,23 @@ class Instruction {
   uint32_t size() const { return words_[0] >> spv::WordCountShift; }
   const uint32_t* data() const { return words_; }
 
-  // Word 0 holds the opcode, as the specification counts them.
-  uint32_t operator[](uint32_t word) const {
-    if (word >= size()) fail_short();
-    return words_[word];
+  // operands.h names the words.
+  uint32_t operator[](Word word) const {
+    if (!has(word)) fail_short();
+    return words_[static_cast<uint32_t>(word)];
   }
-  uint32_t word_or(uint32_t word, uint32_t absent) const { return word < size() ? words_[word] : absent; }
-  std::span<const uint32_t> from(uint32_t word) const {
-    if (word > size()) fail_short();
-    return {words_ + word, size() - word};
+  bool has(Word word) const { return static_cast<uint32_t>(word) < size(); }
+  uint32_t word_or(Word word, uint32_t absent) const { return has(word) ? (*this)[word] : absent; }
+  // That word and all after it. The list may be empty.
+  std::span<const uint32_t> from(Word word) const {
+    const auto first = static_cast<uint32_t>(word);
+    if (first > size()) fail_short();
+    return {words_ + first, size() - first};
   }
-  std::string_view text(uint32_t word) const;
+  std::string_view text(Word word) const;
 
-  Id result_type() const { return (*this)[1]; }
-  Id result() const { return (*this)[2]; }
+  Id result_type() const { return (*this)[ValueOp::kResultType]; }
+  Id result() const { return (*this)[ValueOp::kResult]; }
 
  private:
   [[noreturn]] void fail_short() const;
@@ -38,6 +41,7 @@ class Instruction {
   const uint32_t* words_;
 };
 
+// With its terminating zero.
 constexpr uint32_t words_of_text(std::string_view text) { return static_cast<uint32_t>(text.size() / 4 + 1); }
 
 // The instructions between two addresses, for a range-based loop.
@@ -63,14 +67,11 @@ class InstructionRange {
   const uint32_t* end_;
 };
 
-// Throws Error with that reason unless the module keeps the rule.
+// Throws Error: the module breaks a rule of SPIR-V.
 [[noreturn]] void fail_rule(const char* reason);
+
 inline void require(bool rule_holds, const char* reason) {
   if (!rule_holds) fail_rule(reason);
 }
-
-// The words of OpExtInst.
-inline constexpr uint32_t kExtendedOpcode = 4;
-inline constexpr uint32_t kExtendedOperands = 5;
 
 }  // namespace scoria::spirv

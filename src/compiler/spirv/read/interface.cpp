@@ -4,13 +4,16 @@
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/recursion.h"
 #include "compiler/spirv/read/built_ins.h"
+#include "compiler/spirv/read/grammar_names.h"
 
 namespace scoria::spirv {
 namespace {
 
 // Well above what the locations and built-ins of one stage can hold.
 constexpr uint32_t kMaxInterfaceScalars = 4096;
+constexpr uint32_t kMaxInterfaceParts = 1U << 20;
 constexpr uint32_t kStreamCount = 4;
 constexpr uint32_t kFeedbackBufferCount = 4;
 
@@ -31,13 +34,14 @@ struct Qualifiers {
   bool is_member = false;
 };
 
-// Walks the type of one variable, and gives each scalar its words.
-class Placer {
+// Walks the type of one variable, and gives each scalar its location and component, or its built-in.
+class VariableLayout {
  public:
-  Placer(const Binary& binary, ShaderStage stage, InterfaceVariable& variable, std::vector<InterfaceWord>& words)
+  VariableLayout(const Binary& binary, ShaderStage stage, InterfaceVariable& variable,
+                 std::vector<InterfaceWord>& words)
       : binary_(binary), stage_(stage), variable_(variable), words_(words) {}
 
-  void place() {
+  void lay_out() {
     Qualifiers qualifiers;
     qualify(qualifiers, binary_.decorations().of(variable_.id));
     if (is_per_vertex(qualifiers)) {
@@ -45,8 +49,10 @@ class Placer {
       variable_.per_vertex = qualifiers.io.per_vertex = true;
       variable_.type = variable_.type->element;
     }
-    require(variable_.type->scalar_count + words_.size() <= kMaxInterfaceScalars, "the stage's interface is too large");
-    visit(*variable_.type, qualifiers, 0);
+    require(variable_.type->scalar_count + words_.size() <= kMaxInterfaceScalars &&
+                variable_.type->part_count <= kMaxInterfaceParts,
+            "the stage's interface is too large");
+    visit(*variable_.type, qualifiers, 0).run();
   }
 
  private:
@@ -94,38 +100,39 @@ class Placer {
     }
   }
 
-  void visit(const Type& type, Qualifiers qualifiers, uint32_t leaf) {
-    if (type.scalar_count == 0) return;
+  Recursive<> visit(const Type& type, Qualifiers qualifiers, uint32_t leaf) {
+    if (type.scalar_count == 0) co_return;
     xfb_offset_bytes_ = align_up(xfb_offset_bytes_, type.packed_alignment);
     if (type.kind == TypeKind::Struct) {
-      visit_members(type, qualifiers, leaf);
+      co_await visit_members(type, qualifiers, leaf);
     } else if (type.kind == TypeKind::Array || type.kind == TypeKind::Matrix) {
-      visit_elements(type, qualifiers, leaf);
+      co_await visit_elements(type, qualifiers, leaf);
     } else {
       const uint32_t first_component = qualifiers.component;
       for (uint32_t index = 0; index < type.scalar_count; ++index)
         add_scalar(type.component(), qualifiers, leaf + index);
+      // A 64-bit vector of three or four components takes two locations (Vulkan, "Location Assignment").
       if (!qualifiers.built_in) location_ += qualifiers.component - first_component > 4 ? 2 : 1;
     }
   }
 
-  void visit_members(const Type& type, const Qualifiers& outer, uint32_t leaf) {
+  Recursive<> visit_members(const Type& type, const Qualifiers& outer, uint32_t leaf) {
     for (uint32_t index = 0; index < type.members.size(); ++index) {
       Qualifiers qualifiers = outer;
       qualifiers.is_member = true;
       qualify(qualifiers, binary_.decorations().of(type.id, index));
-      visit(*type.members[index].type, qualifiers, leaf + type.members[index].first_leaf);
+      co_await visit(*type.members[index].type, qualifiers, leaf + type.members[index].first_leaf);
     }
     xfb_offset_bytes_ = align_up(xfb_offset_bytes_, type.packed_alignment);
   }
 
-  void visit_elements(const Type& type, Qualifiers qualifiers, uint32_t leaf) {
+  Recursive<> visit_elements(const Type& type, Qualifiers qualifiers, uint32_t leaf) {
     // Each block of an array is captured in a buffer of its own.
     const bool is_of_blocks = binary_.decorations().of(type.element->id).has(spv::DecorationBlock);
     const uint32_t first_offset_bytes = xfb_offset_bytes_;
     for (uint32_t index = 0; index < type.length; ++index) {
       if (is_of_blocks) xfb_offset_bytes_ = first_offset_bytes;
-      visit(*type.element, qualifiers, leaf);
+      co_await visit(*type.element, qualifiers, leaf);
       if (is_of_blocks) ++qualifiers.xfb_buffer;
     }
   }
@@ -156,7 +163,8 @@ class Placer {
     if (!info.exists(stage_, variable_.is_output)) {
       // A block may name members that the stage lacks, as long as it does not use them.
       if (qualifiers.is_member) return false;
-      fail_invalid("built-in %u is not an %s of this stage", number, variable_.is_output ? "output" : "input");
+      fail_invalid("built-in %s is not an %s of this stage", name_of(NameKind::BuiltIn, number).c_str(),
+                   variable_.is_output ? "output" : "input");
     }
     if (info.built_in == BuiltIn::None) scalar.computed = static_cast<spv::BuiltIn>(number);
     if (scalar.computed || scalar.component >= info.max_words) return false;
@@ -205,14 +213,14 @@ Interface::Interface(const Binary& binary, const TypeTable& types, ShaderStage s
   for (const Id id : ids) {
     const Instruction instruction = binary.definition(id);
     require(instruction.opcode() == spv::OpVariable, "an entry point lists something that is not a variable");
-    const bool is_output = instruction[3] == spv::StorageClassOutput;
-    if (!is_output && instruction[3] != spv::StorageClassInput) continue;
+    const bool is_output = instruction[OpVariable::kStorageClass] == spv::StorageClassOutput;
+    if (!is_output && instruction[OpVariable::kStorageClass] != spv::StorageClassInput) continue;
     if (!variable_indices_.emplace(id, variables_.size()).second) continue;
     require(variables_.size() < kMaxInterfaceScalars, "the stage's interface is too large");
     const Type& pointer = types[instruction.result_type()];
     require(pointer.kind == TypeKind::Pointer && pointer.element != nullptr, "a variable is not a pointer");
     variables_.push_back({.id = id, .is_output = is_output, .type = pointer.element});
-    Placer(binary, stage, variables_.back(), words_).place();
+    VariableLayout(binary, stage, variables_.back(), words_).lay_out();
   }
   if (stage == ShaderStage::TessControl) imply_input(BuiltIn::InvocationId, 0, NumberKind::Signed);
   if (stage != ShaderStage::Fragment) return;

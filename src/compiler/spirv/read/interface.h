@@ -15,7 +15,7 @@ inline constexpr uint32_t kNoWord = ~0U;
 
 struct InterfaceScalar {
   const Type* type = nullptr;
-  uint32_t leaf = 0;
+  uint32_t leaf = 0;        // see Type::leaf_count
   uint32_t word = kNoWord;  // in Interface::words; a 64-bit number has the next one too
   // Without a word: a built-in that the translator computes, or an element that does not exist.
   std::optional<spv::BuiltIn> computed;
@@ -49,7 +49,7 @@ class Interface {
   // An input that instructions need whether or not the shader declares it.
   uint32_t implied_input(BuiltIn built_in, uint32_t component = 0) const;
 
-  // Numbers the words, and lists them in the reflection.
+  // Numbers the words, and lists them in the reflection. `accessed` is indexed as words() is.
   void publish(const std::vector<bool>& accessed, Reflection& reflection);
 
  private:

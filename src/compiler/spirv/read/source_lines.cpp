@@ -13,11 +13,11 @@ namespace scoria::spirv {
 namespace {
 
 bool is_debug_info(const Binary& binary, Instruction instruction, uint32_t opcode) {
-  return instruction.opcode() == spv::OpExtInst && instruction.word_or(kExtendedOpcode, 0) == opcode &&
-         binary.instruction_set(instruction[3]) == InstructionSet::DebugInfo;
+  return instruction.opcode() == spv::OpExtInst && instruction.word_or(OpExtInst::kInstruction, 0) == opcode &&
+         binary.instruction_set(instruction[OpExtInst::kSet]) == InstructionSet::DebugInfo;
 }
 
-std::string_view string_of(const Binary& binary, Id id) { return binary.definition(id).text(2); }
+std::string_view string_of(const Binary& binary, Id id) { return binary.definition(id).text(OpString::kString); }
 
 // The last line named at or before the site. Compilers leave some blocks without one, so an earlier block's serves.
 std::optional<Instruction> find_line(const Binary& binary, const Function& function, Site site) {
@@ -35,15 +35,15 @@ std::string embedded_source(const Binary& binary, Id file) {
   bool is_wanted = false;
   for (const Instruction instruction : binary.declarations()) {
     if (instruction.opcode() == spv::OpSource) {
-      is_wanted = instruction.size() > 4 && instruction[3] == file;
-      if (is_wanted) source = instruction.text(4);
+      is_wanted = instruction.has(OpSource::kText) && instruction[OpSource::kFile] == file;
+      if (is_wanted) source = instruction.text(OpSource::kText);
     } else if (instruction.opcode() == spv::OpSourceContinued) {
-      if (is_wanted) source += instruction.text(1);
+      if (is_wanted) source += instruction.text(OpSourceContinued::kText);
     } else if (is_debug_info(binary, instruction, NonSemanticShaderDebugInfo100DebugSource)) {
-      is_wanted = instruction.size() > kExtendedOperands + 1 && instruction[kExtendedOperands] == file;
-      if (is_wanted) source = string_of(binary, instruction[kExtendedOperands + 1]);
+      is_wanted = instruction.has(DebugSource::kText) && instruction[DebugSource::kFile] == file;
+      if (is_wanted) source = string_of(binary, instruction[DebugSource::kText]);
     } else if (is_debug_info(binary, instruction, NonSemanticShaderDebugInfo100DebugSourceContinued)) {
-      if (is_wanted) source += string_of(binary, instruction[kExtendedOperands]);
+      if (is_wanted) source += string_of(binary, instruction[DebugSourceContinued::kText]);
     }
   }
   return source;
@@ -67,23 +67,23 @@ std::string line_of(std::string_view source, uint32_t wanted) {
   return std::string(found.substr(first, found.find_last_not_of(" \t\r") + 1 - first));
 }
 
-std::string name_of(const Binary& binary, Id id) {
+std::string function_name(const Binary& binary, Id id) {
   for (const Instruction instruction : binary.declarations()) {
-    if (instruction.opcode() != spv::OpName || instruction[1] != id) continue;
-    const std::string_view mangled = instruction.text(2);
+    if (instruction.opcode() != spv::OpName || instruction[OpName::kTarget] != id) continue;
+    const std::string_view mangled = instruction.text(OpName::kName);
     return std::string(mangled.substr(0, mangled.find('(')));
   }
   return {};
 }
 
 void describe(const Binary& binary, const Function& function, Site site, runtime::SourceLine& source) {
-  source.function = name_of(binary, binary.at(function.site).result());
+  source.function = function_name(binary, binary.at(function.site).result());
   const std::optional<Instruction> found = find_line(binary, function, site);
   if (!found) return;
   const Instruction line = *found;
-  const bool is_plain = line.opcode() == spv::OpLine;
-  const Id file = is_plain ? line[1] : binary.definition(line[kExtendedOperands])[kExtendedOperands];
-  source.line = is_plain ? line[2] : binary.definition(line[kExtendedOperands + 1])[3];
+  const bool is_op_line = line.opcode() == spv::OpLine;
+  const Id file = is_op_line ? line[OpLine::kFile] : binary.definition(line[DebugLine::kSource])[DebugSource::kFile];
+  source.line = is_op_line ? line[OpLine::kLine] : binary.definition(line[DebugLine::kLineStart])[OpConstant::kValue];
   source.file = string_of(binary, file);
   source.text = line_of(embedded_source(binary, file), source.line);
 }

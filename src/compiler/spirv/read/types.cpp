@@ -4,7 +4,6 @@
 
 #include "base/bits.h"
 #include "base/error.h"
-#include "compiler/spirv/limits.h"
 
 namespace scoria::spirv {
 namespace {
@@ -16,38 +15,18 @@ void set_scalars(Type& type, uint32_t count, uint32_t size_bytes) {
   type.packed_bytes = type.packed_alignment = size_bytes;
 }
 
-void nest(Type& outer, const Type& inner) {
-  outer.depth = std::max(outer.depth, inner.depth + 1);
-  if (outer.depth > kMaxTypeDepth) fail_unsupported("types nest deeper than the limit of %u", kMaxTypeDepth);
-  outer.packed_alignment = std::max(outer.packed_alignment, inner.packed_alignment);
-}
-
 }  // namespace
 
-ir::Type ir_type(const Type& type) {
-  const Type& component = type.component();
-  switch (component.kind) {
-    case TypeKind::Bool: return ir::Type::Bool;
-    case TypeKind::Int: return component.bits == 64 ? ir::Type::I64 : ir::Type::I32;
-    case TypeKind::Float: return component.bits == 64 ? ir::Type::F64 : ir::Type::F32;
-    default: fail_invalid("type %u is used where a number or a Boolean is needed", type.id);
-  }
-}
-
-void for_each_scalar(const Type& type, FunctionRef<void(ir::Type)> visit) {
-  if (type.scalar_count == 0) return;
-  if (type.is_sequence()) {
-    for (uint32_t index = 0; index < type.length; ++index) for_each_scalar(*type.element, visit);
-  } else if (type.kind == TypeKind::Struct) {
-    for (const Member& member : type.members) for_each_scalar(*member.type, visit);
-  } else if (type.kind == TypeKind::Pointer) {
-    for (uint32_t index = 0; index < type.scalar_count; ++index) {
-      const bool is_address = index == kPointerBase && type.storage_class != spv::StorageClassWorkgroup;
-      visit(is_address ? ir::Type::I64 : ir::Type::I32);
-    }
-  } else {
-    visit(ir_type(type));
-  }
+uint32_t explicit_extent_bytes(const Type& type, uint32_t matrix_stride_bytes, bool row_major) {
+  if (type.scalar_count == 0) return 0;
+  const Type& base = type.innermost();
+  uint64_t extent = base.kind == TypeKind::Struct ? base.explicit_span_bytes : base.component().packed_bytes;
+  const uint64_t component_step = row_major ? matrix_stride_bytes : base.component().packed_bytes;
+  const uint64_t column_step = row_major ? base.component().packed_bytes : matrix_stride_bytes;
+  if (base.kind == TypeKind::Vector) extent += (base.length - 1) * component_step;
+  if (base.kind == TypeKind::Matrix)
+    extent += (base.length - 1) * column_step + (base.element->length - 1) * component_step;
+  return saturate(extent + (type.is_array() ? type.explicit_span_bytes : 0));
 }
 
 const Type& TypeTable::operator[](Id id) const {
@@ -67,36 +46,40 @@ Type& TypeTable::add(Id id, TypeKind kind) {
 
 bool TypeTable::declare(Instruction instruction, FunctionRef<uint64_t(Id)> constant) {
   switch (instruction.opcode()) {
-    case spv::OpTypeVoid: add(instruction[1], TypeKind::Void); break;
-    case spv::OpTypeFunction: add(instruction[1], TypeKind::Function); break;
-    case spv::OpTypeSampler: add(instruction[1], TypeKind::Sampler); break;
-    case spv::OpTypeBool: set_scalars(add(instruction[1], TypeKind::Bool), 1, sizeof(uint32_t)); break;
+    case spv::OpTypeVoid: add(instruction[OpType::kResult], TypeKind::Void); break;
+    case spv::OpTypeFunction: add(instruction[OpType::kResult], TypeKind::Function); break;
+    case spv::OpTypeSampler: add(instruction[OpType::kResult], TypeKind::Sampler); break;
+    case spv::OpTypeBool: set_scalars(add(instruction[OpType::kResult], TypeKind::Bool), 1, sizeof(uint32_t)); break;
     case spv::OpTypeInt: declare_number(instruction, TypeKind::Int); break;
     case spv::OpTypeFloat: declare_number(instruction, TypeKind::Float); break;
-    case spv::OpTypeVector: declare_sequence(instruction, TypeKind::Vector, instruction[3]); break;
-    case spv::OpTypeMatrix: declare_sequence(instruction, TypeKind::Matrix, instruction[3]); break;
-    case spv::OpTypeArray: declare_sequence(instruction, TypeKind::Array, constant(instruction[3])); break;
+    case spv::OpTypeVector: declare_sequence(instruction, TypeKind::Vector, instruction[OpTypeArray::kLength]); break;
+    case spv::OpTypeMatrix: declare_sequence(instruction, TypeKind::Matrix, instruction[OpTypeArray::kLength]); break;
+    case spv::OpTypeArray:
+      declare_sequence(instruction, TypeKind::Array, constant(instruction[OpTypeArray::kLength]));
+      break;
     case spv::OpTypeRuntimeArray: declare_sequence(instruction, TypeKind::RuntimeArray, 0); break;
     case spv::OpTypeStruct: declare_struct(instruction); break;
     case spv::OpTypeImage: {
-      const Type& texel = (*this)[instruction[2]];
+      const Type& texel = (*this)[instruction[OpTypeImage::kSampledType]];
       require(texel.is_number(), "the texels of an image are not numbers");
-      add(instruction[1], TypeKind::Image).element = &texel;
+      add(instruction[OpType::kResult], TypeKind::Image).element = &texel;
       break;
     }
     case spv::OpTypeSampledImage: {
-      const Type& image = (*this)[instruction[2]];
+      const Type& image = (*this)[instruction[OpTypeSampledImage::kImageType]];
       require(image.kind == TypeKind::Image, "a sampled image has no image");
-      add(instruction[1], TypeKind::SampledImage).element = &image;
+      add(instruction[OpType::kResult], TypeKind::SampledImage).element = &image;
       break;
     }
     case spv::OpTypeForwardPointer:
-      require(binary_.definition(instruction[1]).opcode() == spv::OpTypePointer, "a forward pointer is no pointer");
-      declare_pointer(instruction[1], instruction[2]);
+      require(binary_.definition(instruction[OpTypeForwardPointer::kPointerType]).opcode() == spv::OpTypePointer,
+              "a forward pointer is no pointer");
+      declare_pointer(instruction[OpTypeForwardPointer::kPointerType],
+                      instruction[OpTypeForwardPointer::kStorageClass]);
       break;
     case spv::OpTypePointer: {
-      const Type& pointee = (*this)[instruction[3]];
-      declare_pointer(instruction[1], instruction[2]).element = &pointee;
+      const Type& pointee = (*this)[instruction[OpTypePointer::kPointeeType]];
+      declare_pointer(instruction[OpType::kResult], instruction[OpTypePointer::kStorageClass]).element = &pointee;
       break;
     }
     default: return false;
@@ -105,19 +88,20 @@ bool TypeTable::declare(Instruction instruction, FunctionRef<uint64_t(Id)> const
 }
 
 void TypeTable::declare_number(Instruction instruction, TypeKind kind) {
-  const uint32_t bits = instruction[2];
   const bool is_int = kind == TypeKind::Int;
-  if ((bits != 16 && bits != 32 && bits != 64 && !(is_int && bits == 8)) || (!is_int && instruction.size() > 3)) {
+  const uint32_t bits = instruction[is_int ? OpTypeInt::kWidth : OpTypeFloat::kWidth];
+  if ((bits != 16 && bits != 32 && bits != 64 && !(is_int && bits == 8)) ||
+      (!is_int && instruction.has(OpTypeFloat::kEncoding))) {
     fail_unsupported("this kind of %u-bit number", bits);
   }
-  Type& type = add(instruction[1], kind);
+  Type& type = add(instruction[OpType::kResult], kind);
   type.bits = static_cast<uint8_t>(bits);
-  type.is_signed = is_int && instruction[3] != 0;
+  type.is_signed = is_int && instruction[OpTypeInt::kSignedness] != 0;
   set_scalars(type, 1, bits / 8);
 }
 
 void TypeTable::declare_sequence(Instruction instruction, TypeKind kind, uint64_t length) {
-  const Type& element = (*this)[instruction[2]];
+  const Type& element = (*this)[instruction[OpTypeArray::kElementType]];
   if (kind == TypeKind::Vector) {
     require(element.is_number() || element.kind == TypeKind::Bool, "the components of a vector are not scalars");
   } else if (kind == TypeKind::Matrix) {
@@ -126,7 +110,7 @@ void TypeTable::declare_sequence(Instruction instruction, TypeKind kind, uint64_
   const bool is_array = kind == TypeKind::Array || kind == TypeKind::RuntimeArray;
   require(is_array || (length >= 2 && length <= 4), "a vector or a matrix does not have 2, 3 or 4 parts");
 
-  Type& type = add(instruction[1], kind);
+  Type& type = add(instruction[OpType::kResult], kind);
   type.element = &element;
   // Specialisation can make the length of an array that is not used 0.
   type.length = kind == TypeKind::RuntimeArray ? 0 : std::max(saturate(length), 1U);
@@ -134,26 +118,37 @@ void TypeTable::declare_sequence(Instruction instruction, TypeKind kind, uint64_
   type.scalar_count = saturate(uint64_t{type.length} * element.scalar_count);
   type.leaf_count = kind == TypeKind::Vector ? type.length : type.length != 0 ? element.leaf_count : 0;
   type.packed_bytes = saturate(uint64_t{type.length} * element.packed_bytes);
-  nest(type, element);
+  type.packed_alignment = element.packed_alignment;
+  type.part_count = saturate(1 + uint64_t{type.length} * element.part_count);
+  if (!is_array) return;
+  type.array_base = &element.innermost();
+  const uint64_t last_offset_bytes = uint64_t{std::max(type.length, 1U) - 1} * type.array_stride_bytes;
+  type.explicit_span_bytes = saturate(last_offset_bytes + (element.is_array() ? element.explicit_span_bytes : 0));
 }
 
 void TypeTable::declare_struct(Instruction instruction) {
   std::vector<Member> members;
-  for (const Id id : instruction.from(2)) members.push_back({.type = &(*this)[id]});
-  Type& type = add(instruction[1], TypeKind::Struct);
+  for (const Id id : instruction.from(OpTypeStruct::kMemberTypes)) members.push_back({.type = &(*this)[id]});
+  Type& type = add(instruction[OpType::kResult], TypeKind::Struct);
+  type.is_non_writable = true;
   for (uint32_t index = 0; index < members.size(); ++index) {
     Member& member = members[index];
     const DecorationSet decorations = binary_.decorations().of(type.id, index);
     member.offset_bytes = decorations.find(spv::DecorationOffset).value_or(0);
     member.matrix_stride_bytes = decorations.find(spv::DecorationMatrixStride).value_or(0);
-    member.row_major = decorations.has(spv::DecorationRowMajor);
+    member.row_major = decorations.has(spv::DecorationRowMajor) && member.type->innermost().kind == TypeKind::Matrix;
     member.first_scalar = type.scalar_count;
     member.first_leaf = type.leaf_count;
     member.packed_offset_bytes = align_up(type.packed_bytes, member.type->packed_alignment);
     type.scalar_count = saturate(uint64_t{type.scalar_count} + member.type->scalar_count);
     type.leaf_count = saturate(uint64_t{type.leaf_count} + member.type->leaf_count);
     type.packed_bytes = saturate(uint64_t{member.packed_offset_bytes} + member.type->packed_bytes);
-    nest(type, *member.type);
+    type.packed_alignment = std::max(type.packed_alignment, member.type->packed_alignment);
+    type.part_count = saturate(uint64_t{type.part_count} + member.type->part_count);
+    type.is_non_writable &= decorations.has(spv::DecorationNonWritable);
+    if (const uint64_t extent = explicit_extent_bytes(*member.type, member.matrix_stride_bytes, member.row_major)) {
+      type.explicit_span_bytes = std::max(type.explicit_span_bytes, saturate(member.offset_bytes + extent));
+    }
   }
   type.packed_bytes = align_up(type.packed_bytes, type.packed_alignment);
   type.members = std::move(members);

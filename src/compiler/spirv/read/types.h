@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "base/function_ref.h"
-#include "compiler/ir/op.h"
 #include "compiler/spirv/read/binary.h"
 
 namespace scoria::spirv {
@@ -36,16 +35,16 @@ struct Member {
   uint32_t packed_offset_bytes = 0;
   uint32_t offset_bytes = 0;  // this and the next two are its decorations
   uint32_t matrix_stride_bytes = 0;
-  bool row_major = false;
+  bool row_major = false;  // only if it is a matrix or an array of them
 };
 
-// Values are flat lists of scalars, in the order of their members and elements. Counts saturate, far above any limit.
+// The translator holds a value of any type as a flat list of scalars, in the order of its members and elements. Counts
+// and sizes saturate, far above any limit.
 struct Type {
   Id id = 0;
   TypeKind kind = TypeKind::Void;
   uint8_t bits = 0;  // of a number, or of the numbers in a vector or a matrix
   bool is_signed = false;
-  uint32_t depth = 0;
   uint32_t length = 0;            // of a vector, a matrix or an array
   const Type* element = nullptr;  // also what a pointer points to, an image's texel, and a sampled image's image
   std::vector<Member> members;
@@ -53,11 +52,21 @@ struct Type {
   uint32_t array_stride_bytes = 0;  // its decoration
 
   uint32_t scalar_count = 0;
-  // Scalars, with the elements of an array or a matrix counted as one: see private_memory.h.
+  // Scalars, with each array or matrix counted as one of its elements: 3 for `struct { vec2 a[8]; int b; }`. A private
+  // variable takes one IR variable or IR array for each such leaf.
   uint32_t leaf_count = 0;
-  // Where the module gives no layout, everything is aligned to its scalars.
+  // The type itself, and its members and elements at every depth: the cost of walking a value.
+  uint32_t part_count = 1;
+
+  // The packed layout, used where the module gives none: everything is aligned to its scalars.
   uint32_t packed_bytes = 0;
   uint32_t packed_alignment = 1;
+  // In the layout that decorations give: for a structure, the bytes up to the end of its last scalar; for an array, up
+  // to the start of its last innermost() element.
+  uint32_t explicit_span_bytes = 0;
+
+  const Type* array_base = nullptr;  // of an array: its innermost()
+  bool is_non_writable = false;      // a structure whose members are all decorated NonWritable
 
   bool is_number() const { return kind == TypeKind::Int || kind == TypeKind::Float; }
   bool is_array() const { return kind == TypeKind::Array || kind == TypeKind::RuntimeArray; }
@@ -67,21 +76,22 @@ struct Type {
   bool is_physical_pointer() const {
     return kind == TypeKind::Pointer && storage_class == spv::StorageClassPhysicalStorageBuffer;
   }
-  // Of a vector or a matrix; otherwise the type itself.
+  // The scalar type of a vector or a matrix; otherwise the type itself.
   const Type& component() const {
     return kind == TypeKind::Vector || kind == TypeKind::Matrix ? element->component() : *this;
   }
   // Without any arrays around it.
-  const Type& innermost() const { return is_array() ? element->innermost() : *this; }
+  const Type& innermost() const { return is_array() ? *array_base : *this; }
+  // Members, elements, columns or components.
+  uint32_t child_count() const { return kind == TypeKind::Struct ? static_cast<uint32_t>(members.size()) : length; }
 };
 
 // The scalars of a pointer into a descriptor's buffer.
 enum BufferPointerScalar : uint32_t { kPointerBase, kPointerLimit, kPointerOffset, kBufferPointerScalars };
 
-// Of a Bool, a number, or a vector or matrix of them.
-ir::Type ir_type(const Type& type);
-
-void for_each_scalar(const Type& type, FunctionRef<void(ir::Type)> visit);
+// The bytes from the start of a value to the end of its last scalar, in the layout that decorations give. The matrix
+// layout is that of the enclosing member; with `row_major`, a vector is a column of such a matrix.
+uint32_t explicit_extent_bytes(const Type& type, uint32_t matrix_stride_bytes, bool row_major);
 
 class TypeTable {
  public:

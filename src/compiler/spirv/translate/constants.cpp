@@ -5,25 +5,11 @@
 #include <vector>
 
 #include "base/error.h"
+#include "compiler/spirv/read/grammar_names.h"
 #include "compiler/spirv/translate/ops/operations.h"
 
 namespace scoria::spirv {
 namespace {
-
-std::optional<uint64_t> specialised_bits(const VkSpecializationInfo* specialisation, std::optional<uint32_t> spec_id) {
-  if (specialisation == nullptr || !spec_id) return std::nullopt;
-  for (const VkSpecializationMapEntry& entry : std::span(specialisation->pMapEntries, specialisation->mapEntryCount)) {
-    if (entry.constantID != *spec_id || entry.size == 0) continue;
-    if (entry.offset > specialisation->dataSize || entry.size > specialisation->dataSize - entry.offset) {
-      fail_invalid("specialisation constant %u lies outside its data", entry.constantID);
-    }
-    uint64_t bits = 0;
-    std::memcpy(&bits, static_cast<const std::byte*>(specialisation->pData) + entry.offset,
-                std::min(entry.size, sizeof(bits)));
-    return bits;
-  }
-  return std::nullopt;
-}
 
 uint64_t default_bits(Instruction instruction) {
   switch (instruction.opcode()) {
@@ -31,7 +17,7 @@ uint64_t default_bits(Instruction instruction) {
     case spv::OpSpecConstantTrue: return 1;
     case spv::OpConstantFalse:
     case spv::OpSpecConstantFalse: return 0;
-    default: return uint64_t{instruction.word_or(4, 0)} << 32 | instruction[3];
+    default: return uint64_t{instruction.word_or(OpConstant::kHighWord, 0)} << 32 | instruction[OpConstant::kValue];
   }
 }
 
@@ -41,17 +27,40 @@ void define_scalar(Values& values, Instruction instruction, uint64_t bits) {
   values.define(instruction, from_bits(type, Integers(type.is_number() ? type.bits : 32).constant(bits)));
 }
 
-// The operation is written as an ordinary instruction would be, but with its opcode as one more operand.
+// Rewrites OpSpecConstantOp as the instruction that it names, and translates that. Its operands are constants, so it
+// folds.
 void evaluate_operation(Values& values, Instruction instruction) {
-  const uint32_t opcode = instruction[3] & spv::OpCodeMask;
-  std::vector<uint32_t> words{(instruction.size() - 1) << spv::WordCountShift | opcode, instruction[1], instruction[2]};
-  for (const uint32_t operand : instruction.from(4)) words.push_back(operand);
-  if (!translate_operation(values, Instruction(words.data()))) fail_unsupported("opcode %u in a constant", opcode);
+  const uint32_t opcode = instruction[OpSpecConstantOp::kOpcode] & spv::OpCodeMask;
+  std::vector<uint32_t> words{(instruction.size() - 1) << spv::WordCountShift | opcode, instruction.result_type(),
+                              instruction.result()};
+  for (const uint32_t operand : instruction.from(OpSpecConstantOp::kOperands)) words.push_back(operand);
+  if (!translate_operation(values, Instruction(words.data()))) {
+    fail_unsupported("%s in a constant", opcode_name(opcode).c_str());
+  }
 }
 
 }  // namespace
 
-bool declare_constant(Values& values, Instruction instruction, const VkSpecializationInfo* specialisation,
+Specialisation::Specialisation(const VkSpecializationInfo* info) : info_(info) {
+  if (info == nullptr) return;
+  for (const VkSpecializationMapEntry& entry : std::span(info->pMapEntries, info->mapEntryCount)) {
+    if (entry.size != 0) entries_.emplace(entry.constantID, &entry);
+  }
+}
+
+std::optional<uint64_t> Specialisation::find_bits(uint32_t spec_id) const {
+  const auto found = entries_.find(spec_id);
+  if (found == entries_.end()) return std::nullopt;
+  const VkSpecializationMapEntry& entry = *found->second;
+  if (entry.offset > info_->dataSize || entry.size > info_->dataSize - entry.offset) {
+    fail_invalid("specialisation constant %u lies outside its data", spec_id);
+  }
+  uint64_t bits = 0;
+  std::memcpy(&bits, static_cast<const std::byte*>(info_->pData) + entry.offset, std::min(entry.size, sizeof(bits)));
+  return bits;
+}
+
+bool declare_constant(Values& values, Instruction instruction, const Specialisation& specialisation,
                       Hash128& identity) {
   switch (instruction.opcode()) {
     case spv::OpConstantTrue:
@@ -61,7 +70,8 @@ bool declare_constant(Values& values, Instruction instruction, const VkSpecializ
     case spv::OpSpecConstantFalse:
     case spv::OpSpecConstant: {
       const auto spec_id = values.decorations(instruction.result()).find(spv::DecorationSpecId);
-      const uint64_t bits = specialised_bits(specialisation, spec_id).value_or(default_bits(instruction));
+      const std::optional<uint64_t> given = spec_id ? specialisation.find_bits(*spec_id) : std::nullopt;
+      const uint64_t bits = given.value_or(default_bits(instruction));
       identity = hash128(&bits, sizeof(bits), identity);
       define_scalar(values, instruction, bits);
       return true;

@@ -1,17 +1,19 @@
 #include "compiler/spirv/translate/execution_modes.h"
 
 #include "base/error.h"
+#include "compiler/spirv/read/grammar_names.h"
 
 namespace scoria::spirv {
 namespace {
 
-constexpr uint32_t kModeWord = 2;
-constexpr uint32_t kFirstOperand = 3;
+[[noreturn]] void fail_mode(uint32_t mode) {
+  fail_unsupported("execution mode %s", name_of(NameKind::ExecutionMode, mode).c_str());
+}
 
 bool apply_primitive_mode(Instruction instruction, ExecutionModes& modes) {
-  switch (instruction[kModeWord]) {
-    case spv::ExecutionModeInvocations: modes.invocations = instruction[kFirstOperand]; break;
-    case spv::ExecutionModeOutputVertices: modes.output_vertices = instruction[kFirstOperand]; break;
+  switch (instruction[OpExecutionMode::kMode]) {
+    case spv::ExecutionModeInvocations: modes.invocations = instruction[OpExecutionMode::kCount]; break;
+    case spv::ExecutionModeOutputVertices: modes.output_vertices = instruction[OpExecutionMode::kCount]; break;
     case spv::ExecutionModeSpacingEqual: modes.spacing = Spacing::Equal; break;
     case spv::ExecutionModeSpacingFractionalEven: modes.spacing = Spacing::FractionalEven; break;
     case spv::ExecutionModeSpacingFractionalOdd: modes.spacing = Spacing::FractionalOdd; break;
@@ -34,10 +36,14 @@ bool apply_primitive_mode(Instruction instruction, ExecutionModes& modes) {
   return true;
 }
 
-bool always_holds(uint32_t mode) {
+// Modes that ask for what Scoria always does, or that promise something it has no use for.
+bool needs_no_action(uint32_t mode) {
   switch (mode) {
     case spv::ExecutionModeOriginUpperLeft:
     case spv::ExecutionModeDepthReplacing:
+    case spv::ExecutionModeDepthGreater:
+    case spv::ExecutionModeDepthLess:
+    case spv::ExecutionModeDepthUnchanged:
     case spv::ExecutionModeStencilRefReplacingEXT:
     case spv::ExecutionModeDenormPreserve:
     case spv::ExecutionModeRoundingModeRTE:
@@ -51,50 +57,50 @@ bool always_holds(uint32_t mode) {
 }  // namespace
 
 void apply_execution_mode(Instruction instruction, ExecutionModes& modes, FloatModes& float_modes) {
-  const uint32_t mode = instruction[kModeWord];
-  if (always_holds(mode) || apply_primitive_mode(instruction, modes)) return;
+  const uint32_t mode = instruction[OpExecutionMode::kMode];
+  if (needs_no_action(mode) || apply_primitive_mode(instruction, modes)) return;
   switch (mode) {
     case spv::ExecutionModeLocalSize:
-      for (uint32_t axis = 0; axis < 3; ++axis) modes.workgroup_size[axis] = instruction[kFirstOperand + axis];
+      for (uint32_t axis = 0; axis < 3; ++axis)
+        modes.workgroup_size[axis] = instruction[OpExecutionMode::kSizes + axis];
       break;
     case spv::ExecutionModeDerivativeGroupQuadsNV: modes.derivative_group = DerivativeGroup::Quads; break;
     case spv::ExecutionModeDerivativeGroupLinearNV: modes.derivative_group = DerivativeGroup::Linear; break;
     case spv::ExecutionModeEarlyFragmentTests: modes.early_fragment_tests = true; break;
     case spv::ExecutionModePostDepthCoverage: modes.post_depth_coverage = true; break;
-    case spv::ExecutionModeDepthGreater: modes.depth_change = DepthChange::Greater; break;
-    case spv::ExecutionModeDepthLess: modes.depth_change = DepthChange::Less; break;
-    case spv::ExecutionModeDepthUnchanged: modes.depth_change = DepthChange::Unchanged; break;
     case kModeRequireFullQuads: modes.requires_full_quads = true; break;
     case spv::ExecutionModeDenormFlushToZero:
-      float_modes.of(instruction[kFirstOperand]).flushes_denormals = true;
+      float_modes.of(instruction[OpExecutionMode::kTargetWidth]).flushes_denormals = true;
       break;
     case spv::ExecutionModeSignedZeroInfNanPreserve:
-      float_modes.of(instruction[kFirstOperand]).orders_zeros = true;
+      float_modes.of(instruction[OpExecutionMode::kTargetWidth]).orders_zeros = true;
       break;
     case spv::ExecutionModeRoundingModeRTZ:
-      if (instruction[kFirstOperand] != 16) fail_unsupported("rounding towards zero for more than 16 bits");
+      if (instruction[OpExecutionMode::kTargetWidth] != 16)
+        fail_unsupported("rounding towards zero for more than 16 bits");
       float_modes.of(16).rounds_to_zero = true;
       break;
-    default: fail_unsupported("execution mode %u", mode);
+    default: fail_mode(mode);
   }
 }
 
 void apply_execution_mode_id(Instruction instruction, Values& constants, ExecutionModes& modes,
                              FloatModes& float_modes) {
-  switch (instruction[kModeWord]) {
+  switch (instruction[OpExecutionMode::kMode]) {
     case spv::ExecutionModeLocalSizeId:
       for (uint32_t axis = 0; axis < 3; ++axis) {
-        modes.workgroup_size[axis] = static_cast<uint32_t>(constants.constant(instruction[kFirstOperand + axis]));
+        modes.workgroup_size[axis] =
+            static_cast<uint32_t>(constants.constant(instruction[OpExecutionMode::kSizes + axis]));
       }
       break;
     case kModeFastMathDefault: {
-      FloatMode& mode = float_modes.of(constants.type(instruction[kFirstOperand]).bits);
-      const uint64_t freedoms = constants.constant(instruction[kFirstOperand + 1]);
-      mode.contracts = (freedoms & kFastMathAllowContract) != 0;
-      mode.orders_zeros = (freedoms & spv::FPFastMathModeNSZMask) == 0;
+      FloatMode& mode = float_modes.of(constants.type(instruction[OpExecutionMode::kTargetType]).bits);
+      const uint64_t fast_math = constants.constant(instruction[OpExecutionMode::kFastMathMode]);
+      mode.contracts = (fast_math & kFastMathAllowContract) != 0;
+      mode.orders_zeros = (fast_math & spv::FPFastMathModeNSZMask) == 0;
       break;
     }
-    default: fail_unsupported("execution mode %u", instruction[kModeWord]);
+    default: fail_mode(instruction[OpExecutionMode::kMode]);
   }
 }
 

@@ -1,6 +1,5 @@
 #include "compiler/spirv/translate/faults.h"
 
-#include <algorithm>
 #include <cstddef>
 
 #include "compiler/spirv/translate/memory/byte_memory.h"
@@ -17,7 +16,7 @@ using runtime::FaultKind;
 using runtime::RoutineContext;
 using runtime::ShaderFault;
 
-// Takes the value of the first active lane.
+// Writes one member of the context's ShaderFault, from the first active lane.
 void record(Translator& translator, size_t member_offset, const ir::Value& value) {
   ir::Builder& builder = translator.builder();
   builder.store(translator.context(), offsetof(RoutineContext, fault) + member_offset,
@@ -40,13 +39,13 @@ class CachedAllocation {
       : translator_(translator), entry_(translator.next_allocation_entry()) {}
 
   // The bytes from the address to the end of the allocation, at most 2^32 - 1; 0 if the address is outside it.
-  U32 room_at(const U64& address) const {
+  U32 bytes_left_at(const U64& address) const {
     const U64 size_bytes = load(offsetof(AddressRange, size_bytes));
     const U64 before = address - load(offsetof(AddressRange, begin));
     return select(before < size_bytes, min(size_bytes - before, U64(UINT32_MAX)).to<U32>(), U32(0));
   }
 
-  // By the address of the first active lane.
+  // Looks up the allocation that holds the first active lane's address.
   void refill(const U64& address) const {
     ir::Builder& builder = translator_.builder();
     const auto find = builder.load<ir::Address>(translator_.context(), offsetof(RoutineContext, find_allocation));
@@ -63,7 +62,7 @@ class CachedAllocation {
   uint32_t entry_;
 };
 
-// For a uniform base, this is one comparison of 32-bit lanes.
+// offset + size_bytes > limit_bytes, without overflow. For a uniform limit, this is one comparison of vectors.
 Bool exceeds(const U32& offset, uint32_t size_bytes, const U32& limit_bytes) {
   return offset >= max(limit_bytes, U32(size_bytes - 1)) - (size_bytes - 1);
 }
@@ -72,20 +71,20 @@ Bool exceeds(const U32& offset, uint32_t size_bytes, const U32& limit_bytes) {
 
 void check_address(Translator& translator, const Pointer& pointer, bool writes) {
   if (pointer.space != Space::Physical) return;
-  const auto size_bytes = static_cast<uint32_t>(std::min<uint64_t>(extent_bytes(pointer), UINT32_MAX));
+  const uint32_t size_bytes = extent_bytes(pointer);
   if (size_bytes == 0) return;
   ir::Builder& builder = translator.builder();
   const CachedAllocation allocation(translator);
-  builder.when(exceeds(pointer.offset, size_bytes, allocation.room_at(pointer.memory.base)), [&] {
+  builder.when(exceeds(pointer.offset, size_bytes, allocation.bytes_left_at(pointer.memory.base)), [&] {
     const U64 address = pointer.memory.base + pointer.offset.to<U64>();
-    // Each round clears the first lane left, and all that share its allocation.
-    builder.loop([&](ir::Label cleared) {
+    // Each iteration checks the first remaining lane, and with it all lanes that point into the same allocation.
+    builder.loop([&](ir::Label checked) {
       allocation.refill(address);
-      const Bool is_inside = allocation.room_at(address) >= size_bytes;
+      const Bool is_inside = allocation.bytes_left_at(address) >= size_bytes;
       builder.when(!Bool(builder.read_first_lane(is_inside)), [&] {
         stop_for_access(translator, writes ? FaultKind::BadWrite : FaultKind::BadRead, address, size_bytes);
       });
-      builder.break_if(is_inside, cleared);
+      builder.break_if(is_inside, checked);
     });
   });
 }

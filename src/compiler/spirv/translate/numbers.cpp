@@ -16,7 +16,8 @@ namespace {
 
 constexpr double kLeastNormalHalf = 0x1p-14;
 
-// Narrowing this way first, then to 16 bits, rounds as one step would.
+// Rounds to odd: an inexact result has its last bit set. Rounding that to 16 bits gives what rounding the F64 directly
+// would, where two roundings to nearest might not.
 F32 narrow_to_odd(const F64& value) {
   const F32 nearest = value.to<F32>();
   const F64 back = nearest.to<F64>();
@@ -28,6 +29,7 @@ F32 narrow_to_odd(const F64& value) {
 F32 round_to_half(const F32& value, bool towards_zero) {
   const U32 nearest = ir::pack_half(value);
   const F32 back = ir::unpack_half(nearest);
+  // If the nearest lies further from zero than the value, the encoding before it is the one towards zero.
   return towards_zero ? ir::unpack_half(select(abs(back) > abs(value), nearest - 1, nearest)) : back;
 }
 
@@ -37,31 +39,31 @@ Integers::Integers(const Type& type) : bits_(type.bits) {
   if (type.component().kind != TypeKind::Int) fail_invalid("type %u is used where an integer is needed", type.id);
 }
 
-Value Integers::wrap(const Value& value) const { return bits_ < 32 ? U32(value) & all_ones() : value; }
+Value Integers::truncate(const Value& value) const { return bits_ < 32 ? U32(value) & all_ones() : value; }
 
-Value Integers::spread_sign(const Value& value) const {
+Value Integers::sign_extend(const Value& value) const {
   return bits_ < 32 ? ir::I32(value) << (32 - bits_) >> (32 - bits_) : value;
 }
 
 Value Integers::apply_unsigned(Op op, const Value& a, const Value& b) const {
   const Value result = ir::apply(op, a, b);
   const bool can_grow = op == Op::Add || op == Op::Sub || op == Op::Mul || op == Op::Shl;
-  return can_grow ? wrap(result) : result;
+  return can_grow ? truncate(result) : result;
 }
 
 Value Integers::apply_signed(Op op, const Value& a, const Value& b) const {
-  const Value result = ir::apply(op, spread_sign(a), spread_sign(b));
-  return ir::is_comparison(op) ? result : wrap(result);
+  const Value result = ir::apply(op, sign_extend(a), sign_extend(b));
+  return ir::is_comparison(op) ? result : truncate(result);
 }
 
 Value Integers::from_unsigned(const Value& value) const {
-  if (value.type() == type()) return wrap(value);
-  return wrap(ir::convert(bits_ == 64 ? Op::ZeroExtend : Op::Narrow, type(), value));
+  if (value.type() == type()) return truncate(value);
+  return truncate(ir::convert(bits_ == 64 ? Op::ZeroExtend : Op::Narrow, type(), value));
 }
 
 Value Integers::from_signed(const Value& value, const Integers& source) const {
-  const Value spread = source.spread_sign(value);
-  return bits_ == 64 && source.bits_ < 64 ? ir::convert(Op::SignExtend, type(), spread) : from_unsigned(spread);
+  const Value extended = source.sign_extend(value);
+  return bits_ == 64 && source.bits_ < 64 ? ir::convert(Op::SignExtend, type(), extended) : from_unsigned(extended);
 }
 
 Value Floats::constant(double value) const { return bits_ == 64 ? Value(F64(value)) : Value(F32(value)); }
@@ -104,7 +106,7 @@ Value Floats::dot(Scalars a, Scalars b) const {
   return steps.bits_ == bits_ ? total : round(total);
 }
 
-Value extreme_number(Op op, const Value& a, const Value& b) {
+Value min_or_max_number(Op op, const Value& a, const Value& b) {
   return choose(ir::apply(Op::FNe, b, b), a, ir::apply(op, a, b));
 }
 

@@ -5,14 +5,14 @@
 #include <span>
 
 #include "compiler/ir/value.h"
-#include "compiler/spirv/read/types.h"
+#include "compiler/spirv/translate/ir_types.h"
 
-// Arithmetic at the widths that SPIR-V has and the IR has not.
+// Arithmetic at each of SPIR-V's widths. The IR has only 32 and 64 bits.
 namespace scoria::spirv {
 
 using Scalars = std::span<const ir::Value>;
 
-// Integers of one width. Those of 8 and 16 bits travel in an I32, always zero-extended.
+// Integers of one width. Those of 8 and 16 bits are held in an I32, always zero-extended.
 class Integers {
  public:
   explicit Integers(uint32_t bits) : bits_(bits) {}
@@ -21,13 +21,15 @@ class Integers {
 
   uint32_t bits() const { return bits_; }
   ir::Type type() const { return bits_ == 64 ? ir::Type::I64 : ir::Type::I32; }
+  // The integers of the whole width of type().
+  Integers widened() const { return Integers(bits_ == 64 ? 64 : 32); }
   uint64_t all_ones() const { return ~uint64_t{0} >> (64 - bits_); }
   ir::Value constant(uint64_t value) const { return ir::Value::constant(type(), value & all_ones()); }
 
   // Drops the bits above the width.
-  ir::Value wrap(const ir::Value& value) const;
+  ir::Value truncate(const ir::Value& value) const;
   // Copies the sign into the bits above the width.
-  ir::Value spread_sign(const ir::Value& value) const;
+  ir::Value sign_extend(const ir::Value& value) const;
   ir::Value apply_unsigned(ir::Op op, const ir::Value& a, const ir::Value& b) const;
   ir::Value apply_signed(ir::Op op, const ir::Value& a, const ir::Value& b) const;
   // An integer of any width, cut or extended to this one.
@@ -41,8 +43,8 @@ class Integers {
 struct FloatMode {
   bool flushes_denormals = false;
   bool rounds_to_zero = false;  // 16 bits only
-  bool contracts = true;
-  bool orders_zeros = false;  // minimum and maximum take -0 to be less than +0
+  bool contracts = true;        // a product and a sum may be fused
+  bool orders_zeros = false;    // minimum and maximum take -0 to be less than +0
 };
 
 // For 16, 32 and 64 bits.
@@ -56,7 +58,7 @@ class FloatModes {
   std::array<FloatMode, 3> modes_;
 };
 
-// Floats of one width. Those of 16 bits travel in an F32 that always holds a binary16 value exactly.
+// Floats of one width. Those of 16 bits are held in an F32 that always holds a binary16 value exactly.
 class Floats {
  public:
   Floats(uint32_t bits, FloatMode mode) : bits_(bits), mode_(mode) {}
@@ -65,13 +67,14 @@ class Floats {
   const FloatMode& mode() const { return mode_; }
   ir::Type type() const { return bits_ == 64 ? ir::Type::F64 : ir::Type::F32; }
   ir::Value constant(double value) const;
-  // For the steps of a longer formula, which need not be rounded to 16 bits one by one.
+  // For the intermediate results of a formula, which need not be rounded to 16 bits one by one.
   Floats intermediate() const {
     return bits_ == 16 && mode_.contracts && !mode_.flushes_denormals ? Floats(32, {}) : *this;
   }
 
-  // Makes a result of this type() a value of this width and mode.
+  // Rounds a value of this type() to this width, and flushes it if the mode says so.
   ir::Value round(const ir::Value& value) const;
+  // Turns a denormal into zero if the mode says so.
   ir::Value flush(const ir::Value& value) const;
   // From an F32 or an F64, rounded once.
   ir::Value convert(const ir::Value& value) const;
@@ -97,7 +100,7 @@ inline ir::Value choose(const ir::Value& condition, const ir::Value& a, const ir
   return ir::apply(ir::Op::Select, condition, a, b);
 }
 // FMin or FMax that prefers a number to NaN.
-ir::Value extreme_number(ir::Op op, const ir::Value& a, const ir::Value& b);
+ir::Value min_or_max_number(ir::Op op, const ir::Value& a, const ir::Value& b);
 
 // A scalar's bits as an I32 or an I64, and back. A Bool is 0 or 1, and a physical pointer is its address.
 ir::Value to_bits(const Type& scalar, const ir::Value& value);

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/settings.h"
 #include "compiler/spirv/limits.h"
-#include "compiler/spirv/translate/constants.h"
+#include "compiler/spirv/read/grammar_names.h"
 #include "compiler/spirv/translate/execution_modes.h"
 
 namespace scoria::spirv {
@@ -68,22 +68,23 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
       types(binary),
       constants(binary, types, float_modes) {
   const Instruction entry = find_entry_point();
-  function = entry[2];
+  function = entry[OpEntryPoint::kFunction];
   for (const Instruction instruction : binary.declarations()) {
-    if (instruction.opcode() == spv::OpExecutionMode && instruction[1] == function) {
+    if (instruction.opcode() == spv::OpExecutionMode && instruction[OpExecutionMode::kFunction] == function) {
       apply_execution_mode(instruction, modes, float_modes);
     }
   }
   declare_all(info.specialisation);
   finish_modes();
-  interface = Interface(binary, types, stage, entry.from(3 + words_of_text(entry_point)));
+  interface = Interface(binary, types, stage, entry.from(OpEntryPoint::kName + words_of_text(entry_point)));
   if (is_instrumented || !settings().profile_file.empty()) counted_runs.emplace(binary);
 }
 
 Instruction Specialised::find_entry_point() const {
   for (const Instruction instruction : binary.declarations()) {
-    if (instruction.opcode() == spv::OpEntryPoint && instruction[1] == stage_row(stage).execution_model &&
-        instruction.text(3) == entry_point) {
+    if (instruction.opcode() == spv::OpEntryPoint &&
+        instruction[OpEntryPoint::kExecutionModel] == stage_row(stage).execution_model &&
+        instruction.text(OpEntryPoint::kName) == entry_point) {
       return instruction;
     }
   }
@@ -91,20 +92,28 @@ Instruction Specialised::find_entry_point() const {
 }
 
 void Specialised::declare_all(const VkSpecializationInfo* specialisation) {
+  const Specialisation given(specialisation);
   for (const Instruction instruction : binary.declarations()) {
-    if (instruction.opcode() == spv::OpVariable) {
-      declare_variable(instruction);
-    } else if (!declares_nothing(instruction.opcode()) && !binary.is_debug(instruction) &&
-               !types.declare(instruction, [&](Id id) { return constants.constant(id); }) &&
-               !declare_constant(constants, instruction, specialisation, identity)) {
-      fail_unsupported("opcode %u outside a function", instruction.opcode());
+    try {
+      declare(instruction, given);
+    } catch (const Error& error) {
+      fail(error.result(), "%s (%s at word %u)", error.what(), opcode_name(instruction.opcode()).c_str(),
+           binary.site_of(instruction));
     }
   }
 }
 
+void Specialised::declare(Instruction instruction, const Specialisation& specialisation) {
+  if (instruction.opcode() == spv::OpVariable) return declare_variable(instruction);
+  if (declares_nothing(instruction.opcode()) || binary.is_debug(instruction)) return;
+  if (types.declare(instruction, [&](Id id) { return constants.constant(id); })) return;
+  if (!declare_constant(constants, instruction, specialisation, identity)) fail_unsupported("this declaration");
+}
+
 void Specialised::declare_variable(Instruction instruction) {
   const Type& type = types[instruction.result_type()];
-  require(type.kind == TypeKind::Pointer && type.element != nullptr && type.storage_class == instruction[3],
+  require(type.kind == TypeKind::Pointer && type.element != nullptr &&
+              type.storage_class == instruction[OpVariable::kStorageClass],
           "the type of a variable is not a pointer to its storage class");
   if (type.storage_class == spv::StorageClassPrivate) private_variables.push_back(instruction);
   if (type.storage_class == spv::StorageClassWorkgroup &&
@@ -117,7 +126,7 @@ void Specialised::finish_modes() {
   Id size_constant = 0;
   for (const Instruction instruction : binary.declarations()) {
     const uint32_t opcode = instruction.opcode();
-    if (opcode == spv::OpExecutionModeId && instruction[1] == function) {
+    if (opcode == spv::OpExecutionModeId && instruction[OpExecutionMode::kFunction] == function) {
       apply_execution_mode_id(instruction, constants, modes, float_modes);
     } else if ((opcode == spv::OpConstantComposite || opcode == spv::OpSpecConstantComposite) &&
                constants.decorations(instruction.result()).find(spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
@@ -125,6 +134,7 @@ void Specialised::finish_modes() {
     }
   }
   if (stage != ShaderStage::Compute) return;
+  // A constant decorated WorkgroupSize takes precedence over the execution modes (Vulkan, "Built-In Variables").
   if (size_constant != 0) {
     const Scalars size = constants.scalars(size_constant, 3);
     for (uint32_t axis = 0; axis < 3; ++axis) {

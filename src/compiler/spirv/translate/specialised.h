@@ -7,6 +7,7 @@
 #include "compiler/spirv/read/counted_runs.h"
 #include "compiler/spirv/read/interface.h"
 #include "compiler/spirv/shader.h"
+#include "compiler/spirv/translate/constants.h"
 #include "compiler/spirv/translate/usage.h"
 #include "compiler/spirv/translate/values.h"
 
@@ -30,7 +31,7 @@ struct Specialised {
   bool is_instrumented;
   bool view_is_device_index;
   BoundsReports bounds_reports;
-  Hash128 identity;
+  Hash128 identity;  // of the module, the entry point and the specialisation constants
 
   Id function = 0;
   ExecutionModes modes;
@@ -39,7 +40,7 @@ struct Specialised {
   Values constants;
   Interface interface;
   std::vector<Instruction> private_variables;  // of the module, as opposed to a function
-  bool workgroup_has_layout = false;           // its variables are blocks, and all start at its first byte
+  bool workgroup_has_layout = false;           // SPV_KHR_workgroup_memory_explicit_layout: its blocks all alias
   std::optional<CountedRuns> counted_runs;
 
   Usage usage;
@@ -47,6 +48,7 @@ struct Specialised {
  private:
   Instruction find_entry_point() const;
   void declare_all(const VkSpecializationInfo* specialisation);
+  void declare(Instruction instruction, const Specialisation& specialisation);
   void declare_variable(Instruction instruction);
   void finish_modes();
 };

@@ -1,5 +1,7 @@
 #include "compiler/spirv/translate/translator.h"
 
+#include <utility>
+
 #include "base/error.h"
 #include "compiler/spirv/limits.h"
 #include "compiler/spirv/translate/memory/pointers.h"
@@ -15,30 +17,30 @@ Translator::Translator(const Specialised& shader, ir::Builder& builder, Environm
       environment_(environment),
       key_(key),
       trial_(trial),
-      first_ir_instruction_(builder.instruction_count()) {
+      inlined_instructions_(kMaxInlinedInstructions, shader.binary),
+      ir_instructions_(kMaxIrInstructions, shader.binary),
+      counted_ir_instructions_(builder.instruction_count()) {
   inherit(shader.constants);
   if (shader.stage == ShaderStage::Fragment && (trial != nullptr || usage().reflection.discards)) {
     discarded_.emplace(builder, false);
   }
 }
 
-void Translator::note(bool Reflection::* fact) const {
-  if (trial_ != nullptr) trial_->usage.reflection.*fact = true;
+void Translator::reflect(bool Reflection::* flag) const {
+  if (trial_ != nullptr) trial_->usage.reflection.*flag = true;
 }
 
 void Translator::begin_instruction(Instruction instruction) {
   site_ = binary().site_of(instruction);
-  if (++instruction_count_ > kMaxInlinedInstructions) {
-    fail_unsupported("with its calls inlined, it has more than %u instructions", kMaxInlinedInstructions);
-  }
-  if (builder_.instruction_count() - first_ir_instruction_ > kMaxIrInstructions) {
-    fail_unsupported("it takes more than %u operations", kMaxIrInstructions);
-  }
+  inlined_instructions_.spend(1);
+  const uint32_t emitted = builder_.instruction_count();
+  ir_instructions_.spend(emitted - std::exchange(counted_ir_instructions_, emitted));
 }
 
-void Translator::charge_private_bytes(uint64_t size_bytes) {
-  private_bytes_ += size_bytes;
+void Translator::count_private_variable(const Type& type) {
+  if (type.scalar_count > kSmallVariableScalars) private_bytes_ += uint64_t{type.scalar_count} * sizeof(uint32_t);
   if (private_bytes_ > kMaxPrivateBytes) fail_unsupported("its variables take more than %u bytes", kMaxPrivateBytes);
+  count_walk(type);
 }
 
 uint32_t Translator::next_allocation_entry() { return allocation_entries_++ % runtime::kRecentAllocationCount; }
@@ -65,10 +67,10 @@ ir::Bool Translator::is_helper() const {
 
 void Translator::unless_helper(FunctionRef<void()> body) const { builder_.when(!is_helper(), body); }
 
-void Translator::discard(bool goes_on_as_helper) {
+void Translator::discard(bool demotes) {
   require(discarded_.has_value(), "only a fragment shader can discard");
-  note(&Reflection::discards);
-  if (trial_ != nullptr && goes_on_as_helper) trial_->usage.demotes = true;
+  reflect(&Reflection::discards);
+  if (trial_ != nullptr && demotes) trial_->usage.demotes = true;
   discarded_->set(true);
 }
 

@@ -12,7 +12,8 @@
 
 namespace scoria::spirv {
 
-// What the first translation of a shader has and the later ones have not. Its code is thrown away.
+// Each shader is first translated as a trial (trial.h), which fills in its Usage. The later translations only read
+// that.
 struct Trial {
   Usage& usage;
   const ResourceLayout& layout;
@@ -30,31 +31,33 @@ class Translator : public Values {
   Environment& environment() const { return environment_; }
   std::span<const uint32_t> key() const { return key_; }
   const Trial* trial() const { return trial_; }
-  void note(bool Reflection::* fact) const;
+  // In a trial, sets that flag of the reflection.
+  void reflect(bool Reflection::* flag) const;
 
   // The instruction being translated.
   Site site() const { return site_; }
   // Makes it the current one, and counts it towards the limits.
   void begin_instruction(Instruction instruction);
-  void charge_private_bytes(uint64_t size_bytes);
-  // Spreads the accesses through addresses over the context's cache of allocations.
+  // Counts a Function, Private or Output variable towards the limits.
+  void count_private_variable(const Type& type);
+  // The entry of the context's cache of allocations for the next access through a device address. They take turns.
   uint32_t next_allocation_entry();
-  // By constant, so that all its uses share one copy.
+  // The constant arrays that are indexed at run time, by the id of the constant, so that all uses share one copy.
   std::unordered_map<Id, Pointer>& tables() { return tables_; }
 
   // A value that nothing is known about, for a trial to use in place of an input.
   ir::Value unknown(ir::Type type);
   ir::Memory resources() const { return ir::Memory::constant(environment_.resources()); }
   ir::Memory context() const { return {builder_.context(), ir::kAlwaysReadable, {}}; }
-  // By its index in Interface::words.
+  // Takes an index in Interface::words. In a trial, marks the word as accessed.
   const IoWord& access_word(uint32_t word) const;
   ir::Value implied_input(BuiltIn built_in, uint32_t component = 0) const;
 
   ir::Bool is_helper() const;
   // Runs the body in the lanes that may write memory.
   void unless_helper(FunctionRef<void()> body) const;
-  // Marks the active lanes.
-  void discard(bool goes_on_as_helper);
+  // Marks the active lanes as discarded. Demoted lanes go on running, as helpers.
+  void discard(bool demotes);
   ir::Bool is_discarded() const { return discarded_ ? discarded_->get() : ir::Bool(false); }
 
  private:
@@ -68,8 +71,9 @@ class Translator : public Values {
   std::optional<ir::Var<ir::Bool>> discarded_;
   std::unordered_map<Id, Pointer> tables_;
   Site site_ = 0;
-  uint32_t first_ir_instruction_;
-  uint32_t instruction_count_ = 0;
+  Budget inlined_instructions_;
+  Budget ir_instructions_;
+  uint32_t counted_ir_instructions_;
   uint64_t private_bytes_ = 0;
   uint32_t allocation_entries_ = 0;
   uint32_t unknown_count_ = 0;

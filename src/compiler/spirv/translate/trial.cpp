@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "base/error.h"
-#include "compiler/spirv/translate/ops/instructions.h"
+#include "compiler/spirv/translate/entry_point.h"
 
 namespace scoria::spirv {
 namespace {
 
-// Has what the stage has, and knows nothing.
+// Offers the operations of the shader's stage, with an unknown value for every input.
 class TrialEnvironment : public Environment {
  public:
   explicit TrialEnvironment(ShaderStage stage) : stage_(stage) {}
@@ -50,7 +50,7 @@ bool asks_for_sample_shading(const IoWord& input) {
 
 }  // namespace
 
-void try_out(Specialised& shader, const ResourceLayout& layout) {
+void run_trial(Specialised& shader, const ResourceLayout& layout) {
   Usage& usage = shader.usage;
   usage.accessed_words.resize(shader.interface.words().size());
   ir::Builder builder(shader.subgroup_size);
@@ -61,12 +61,13 @@ void try_out(Specialised& shader, const ResourceLayout& layout) {
   try {
     translate_shader(translator);
   } catch (const Error& error) {
-    fail(error.result(), "%s (at word %u)", error.what(), translator.site());
+    if (translator.site() == 0) throw;
+    const std::string name = shader.binary.name_of_instruction(shader.binary.at(translator.site()));
+    fail(error.result(), "%s (%s at word %u)", error.what(), name.c_str(), translator.site());
   }
 
   Reflection& reflection = usage.reflection;
   reflection.modes = shader.modes;
-  reflection.instruction_count = builder.instruction_count();
   shader.interface.publish(usage.accessed_words, reflection);
   if (shader.stage != ShaderStage::Fragment) return;
   reflection.needs_helper_lanes |= shader.modes.requires_full_quads;

@@ -4,7 +4,8 @@
 
 namespace scoria::spirv {
 
-// Translates the shader once with unknown inputs, to refuse it now if it is bad, and to fill in its Usage.
-void try_out(Specialised& shader, const ResourceLayout& layout);
+// Translates the shader once with unknown inputs, and throws the code away. That refuses a bad shader when its pipeline
+// is created, and fills in its Usage, which the stage needs before it can build the real routine.
+void run_trial(Specialised& shader, const ResourceLayout& layout);
 
 }  // namespace scoria::spirv

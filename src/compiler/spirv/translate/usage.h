@@ -16,7 +16,7 @@ struct Binding {
   BindingLayout layout;
 };
 
-// The state key of an image or a sampler descriptor.
+// Where in its set an image or sampler descriptor has the words that go into the shader's key (Shader::read_key).
 struct KeySource {
   uint32_t set = 0;
   uint32_t offset_bytes = 0;
@@ -30,7 +30,7 @@ inline constexpr uint32_t kGeneralKeyWord = ~0U;
 
 // How a Function or Private variable is used.
 struct VariableUse {
-  Id stored_constant = 0;  // as a whole
+  Id stored_constant = 0;  // the constant that is stored to the whole variable
   bool is_otherwise_written = false;
   bool has_computed_index = false;
 };

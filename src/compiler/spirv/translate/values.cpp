@@ -1,19 +1,24 @@
 #include "compiler/spirv/translate/values.h"
 
 #include "base/error.h"
-#include "compiler/spirv/limits.h"
 
 namespace scoria::spirv {
 
 using ir::Value;
 
 Values::Values(const Binary& binary, const TypeTable& types, const FloatModes& float_modes)
-    : binary_(binary), types_(types), float_modes_(float_modes), operands_(binary.slot_count()) {}
+    : binary_(binary),
+      types_(types),
+      float_modes_(float_modes),
+      operands_(binary.slot_count()),
+      scalar_budget_(kMaxScalars, binary),
+      walk_budget_(kMaxTypeParts, binary) {}
 
 Operand Values::get(Id id) {
   const Operand& operand = operands_[binary_.slot(id)];
   if (operand.type == nullptr) return materialise(id);
-  // On a path that passed its definition by, a number is merely zero, but a pointer would lead nowhere.
+  // In an invalid module, a path may skip a value's definition. A number then reads as zero, but a pointer would be
+  // wild.
   if (operand.pointer != nullptr && operand.block != nullptr && block_ != nullptr &&
       !operand.block->dominates(*block_)) {
     fail_invalid("the definition of id %u does not dominate its use", id);
@@ -58,32 +63,28 @@ void Values::define_each(Instruction instruction, FunctionRef<Value(uint32_t)> s
   define(instruction, result);
 }
 
-void Values::map(Instruction instruction, uint32_t word, FunctionRef<Value(const Value&)> function) {
-  const Scalars a = scalars(instruction[word], result_type(instruction).scalar_count);
+void Values::map(Instruction instruction, Word first, FunctionRef<Value(const Value&)> function) {
+  const Scalars a = scalars(instruction[first], result_type(instruction).scalar_count);
   define_each(instruction, [&](uint32_t index) { return function(a[index]); });
 }
 
-void Values::map(Instruction instruction, uint32_t word, FunctionRef<Value(const Value&, const Value&)> function) {
-  const Scalars a = scalars(instruction[word], result_type(instruction).scalar_count);
-  const Scalars b = scalars(instruction[word + 1], a.size());
+void Values::map(Instruction instruction, Word first, FunctionRef<Value(const Value&, const Value&)> function) {
+  const Scalars a = scalars(instruction[first], result_type(instruction).scalar_count);
+  const Scalars b = scalars(instruction[first + 1], a.size());
   define_each(instruction, [&](uint32_t index) { return function(a[index], b[index]); });
 }
 
-void Values::map(Instruction instruction, uint32_t word,
+void Values::map(Instruction instruction, Word first,
                  FunctionRef<Value(const Value&, const Value&, const Value&)> function) {
-  const Scalars a = scalars(instruction[word], result_type(instruction).scalar_count);
-  const Scalars b = scalars(instruction[word + 1], a.size());
-  const Scalars c = scalars(instruction[word + 2], a.size());
+  const Scalars a = scalars(instruction[first], result_type(instruction).scalar_count);
+  const Scalars b = scalars(instruction[first + 1], a.size());
+  const Scalars c = scalars(instruction[first + 2], a.size());
   define_each(instruction, [&](uint32_t index) { return function(a[index], b[index], c[index]); });
-}
-
-void Values::charge(size_t scalars) {
-  allocated_scalars_ += scalars;
-  if (allocated_scalars_ > kMaxScalars) fail_unsupported("its values have more than %u components", kMaxScalars);
 }
 
 Scalars Values::zeros(const Type& type) {
   const std::span<Value> result = allocate(type.scalar_count);
+  count_walk(type);
   size_t next = 0;
   for_each_scalar(type, [&](ir::Type scalar) { result[next++] = Value::constant(scalar, 0); });
   return result;

@@ -8,13 +8,14 @@
 #include "base/function_ref.h"
 #include "compiler/spirv/read/binary.h"
 #include "compiler/spirv/read/types.h"
+#include "compiler/spirv/translate/budget.h"
 #include "compiler/spirv/translate/numbers.h"
 
 namespace scoria::spirv {
 
 struct Pointer;
 
-// What a value was the product of, so that a sum can be fused with it. `right` may be one scalar for all.
+// The factors of a product, kept so that a sum can be fused with it. `right` may be one scalar for all.
 struct Product {
   Scalars left;
   Scalars right;
@@ -24,9 +25,16 @@ struct Product {
 struct Operand {
   const Type* type = nullptr;
   Scalars scalars;
-  const Pointer* pointer = nullptr;  // what more is known about a pointer; all that is known about an image or sampler
+  const Pointer* pointer = nullptr;  // for a pointer whose target is known, and for an image or a sampler
   const Product* product = nullptr;
   const Block* block = nullptr;  // where it was defined; null outside functions
+
+  // For a value that is copied to another id. Only a product that is the direct operand of a sum is fused with it.
+  Operand without_product() const {
+    Operand copy = *this;
+    copy.product = nullptr;
+    return copy;
+  }
 };
 
 // The values of a module's ids. Instructions that only compute need no more than this, so the same code evaluates
@@ -55,26 +63,30 @@ class Values {
   // Values are defined and used in this block from now on.
   void enter(const Block* block) { block_ = block; }
   void set(Id id, const Operand& operand) { (operands_[binary_.slot(id)] = operand).block = block_; }
-  // Gives the instruction's result these scalars, which must last as long as the table, and must fit its type.
+  // Gives the instruction's result these scalars, which must last as long as this object, and must fit its type.
   void define(Instruction instruction, Scalars scalars);
   void define(Instruction instruction, const ir::Value& scalar);
   void define_each(Instruction instruction, FunctionRef<ir::Value(uint32_t)> scalar_at);
-  // Applies a function to each component of the operands that start at that word.
-  void map(Instruction instruction, uint32_t word, FunctionRef<ir::Value(const ir::Value&)> function);
-  void map(Instruction instruction, uint32_t word, FunctionRef<ir::Value(const ir::Value&, const ir::Value&)> function);
-  void map(Instruction instruction, uint32_t word,
+  // Applies a function to each component of the operands from `first` on.
+  void map(Instruction instruction, Word first, FunctionRef<ir::Value(const ir::Value&)> function);
+  void map(Instruction instruction, Word first, FunctionRef<ir::Value(const ir::Value&, const ir::Value&)> function);
+  void map(Instruction instruction, Word first,
            FunctionRef<ir::Value(const ir::Value&, const ir::Value&, const ir::Value&)> function);
 
+  // Counts a walk over all members and elements of the type towards the limits.
+  void count_walk(const Type& type) { walk_budget_.spend(type.part_count); }
+
+  // What these make lasts as long as this object, and counts towards the limits.
   std::span<ir::Value> allocate(size_t count) { return make_array<ir::Value>(count); }
   Scalars zeros(const Type& type);
   template <typename T>
   const T* keep(const T& object) {
-    charge(sizeof(T) / sizeof(ir::Value));
+    scalar_budget_.spend(sizeof(T) / sizeof(ir::Value));
     return arena_.make<T>(object);
   }
   template <typename T>
   std::span<T> make_array(size_t count) {
-    charge(count);
+    scalar_budget_.spend(count);
     return count == 0 ? std::span<T>() : arena_.make_array<T>(count);
   }
 
@@ -85,19 +97,18 @@ class Values {
  protected:
   // Starts with the other's values, which must outlive this.
   void inherit(const Values& other) { operands_ = other.operands_; }
-  // For an id that has no entry.
+  // Makes the value of an id that has none stored, or throws Error.
   virtual Operand materialise(Id id);
 
  private:
-  void charge(size_t scalars);
-
   const Binary& binary_;
   const TypeTable& types_;
   const FloatModes& float_modes_;
   std::vector<Operand> operands_;  // by slot
   const Block* block_ = nullptr;
   Arena arena_;
-  size_t allocated_scalars_ = 0;
+  Budget scalar_budget_;
+  Budget walk_budget_;
 };
 
 }  // namespace scoria::spirv

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "compiler/spirv/limits.h"
+#include "compiler/spirv/read/type_walk.h"
 #include "compiler/spirv/translate/faults.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 
@@ -14,13 +14,13 @@ using ir::U32;
 using ir::Value;
 
 // Up to four adjacent scalars of one type: what one IR access can move.
-class Piece {
+class VectorAccess {
  public:
-  Piece(const Pointer& pointer, uint32_t count)
+  VectorAccess(const Pointer& pointer, uint32_t count)
       : scalar_(pointer.type->component()), count_(count), memory_(pointer.memory), offset_(pointer.offset) {
     require(scalar_.scalar_count == 1, "a buffer holds a pointer that has no address");
     if (pointer.space != Space::Constant) return;
-    // Its size is known, so it needs no check that a back end would have to branch on.
+    // The size of constant data is known, so the offset is clamped, which is cheaper than a bounds check.
     const uint64_t limit = *memory_.limit_bytes.constant_bits();
     offset_ = min(offset_, U32(limit - count * scalar_.packed_bytes));
     memory_ = ir::Memory::constant(memory_.base);
@@ -32,7 +32,7 @@ class Piece {
       for (uint32_t index = 0; index < count_; ++index) {
         const U32 shifted = U32(words[index / per_word()]) >> shift_of(index);
         result[index] =
-            from_bits(scalar_, scalar_.kind == TypeKind::Float ? Value(shifted) : Integers(scalar_).wrap(shifted));
+            from_bits(scalar_, scalar_.kind == TypeKind::Float ? Value(shifted) : Integers(scalar_).truncate(shifted));
       }
       return;
     }
@@ -75,25 +75,28 @@ class Piece {
   U32 offset_;
 };
 
-void for_each_piece(Translator& translator, const Pointer& pointer, uint32_t first, bool writes,
-                    FunctionRef<void(const Piece&, uint32_t first_scalar)> visit) {
-  const Type& type = *pointer.type;
-  if (type.scalar_count == 0) return;
-  const bool is_adjacent = type.kind == TypeKind::Vector && stride_bytes(pointer) == type.element->packed_bytes;
-  if (type.kind == TypeKind::Struct) {
-    for (uint32_t index = 0; index < type.members.size(); ++index) {
-      const uint32_t member_first = first + type.members[index].first_scalar;
-      for_each_piece(translator, member_pointer(translator, pointer, index), member_first, writes, visit);
-    }
-  } else if (type.is_sequence() && !is_adjacent) {
-    for (uint32_t index = 0; index < type.length; ++index) {
-      const uint32_t element_first = first + index * type.element->scalar_count;
-      for_each_piece(translator, element_pointer(translator, pointer, index), element_first, writes, visit);
-    }
-  } else {
-    report_if_out_of_bounds(translator, pointer, type.packed_bytes, writes);
-    visit(Piece(pointer, is_adjacent ? type.length : 1), first);
-  }
+// Splits an access to a whole value into the IR accesses of its scalars and vectors.
+void for_each_access(Translator& translator, const Pointer& whole, bool writes,
+                     FunctionRef<void(const VectorAccess&, uint32_t first_scalar)> visit) {
+  struct Part {
+    Pointer pointer;
+    uint32_t first_scalar;
+  };
+  const auto visit_part = [&](const Part& part) -> uint32_t {
+    const Type& type = *part.pointer.type;
+    if (type.scalar_count == 0) return 0;
+    const bool is_adjacent = type.kind == TypeKind::Vector && stride_bytes(part.pointer) == type.element->packed_bytes;
+    if (type.child_count() != 0 && !is_adjacent) return type.child_count();
+    report_if_out_of_bounds(translator, part.pointer, type.packed_bytes, writes);
+    visit(VectorAccess(part.pointer, is_adjacent ? type.length : 1), part.first_scalar);
+    return 0;
+  };
+  walk_tree(Part{whole, 0}, visit_part, [&](const Part& part, uint32_t index) {
+    const Type* type = part.pointer.type;
+    return Part{type->kind == TypeKind::Struct ? member_pointer(translator, part.pointer, index)
+                                               : element_pointer(translator, part.pointer, index),
+                TypePart{type, part.first_scalar}.child(index).first_scalar};
+  });
 }
 
 }  // namespace
@@ -110,42 +113,27 @@ void apply_memory_decorations(Pointer& pointer, DecorationSet decorations) {
   if (decorations.has(spv::DecorationCoherent) || decorations.has(spv::DecorationVolatile)) make_volatile(pointer);
 }
 
-uint64_t extent_bytes(const Pointer& pointer) {
-  constexpr uint64_t kHuge = uint64_t{1} << 32;
-  const Type& type = *pointer.type;
-  if (pointer.is_packed || (!type.is_sequence() && type.kind != TypeKind::Struct)) return type.packed_bytes;
-  if (type.scalar_count == 0) return 0;
-  if (type.scalar_count > kMaxScalars) return kHuge;
-  Pointer part = pointer;
-  if (type.is_sequence()) {
-    part.type = type.element;
-    return std::min(uint64_t{type.length - 1} * stride_bytes(pointer) + extent_bytes(part), kHuge);
-  }
-  uint64_t extent = 0;
-  for (const Member& member : type.members) {
-    part.type = member.type;
-    part.matrix_stride_bytes = member.matrix_stride_bytes;
-    part.row_major = member.row_major && member.type->innermost().kind == TypeKind::Matrix;
-    if (member.type->scalar_count != 0) extent = std::max(extent, member.offset_bytes + extent_bytes(part));
-  }
-  return std::min(extent, kHuge);
+uint32_t extent_bytes(const Pointer& pointer) {
+  if (pointer.is_packed) return pointer.type->packed_bytes;
+  return explicit_extent_bytes(*pointer.type, pointer.matrix_stride_bytes, pointer.row_major);
 }
 
 void load_bytes(Translator& translator, const Pointer& pointer, std::span<Value> result) {
   check_address(translator, pointer, false);
-  for_each_piece(translator, pointer, 0, false,
-                 [&](const Piece& piece, uint32_t first) { piece.load(translator.builder(), result.subspan(first)); });
+  for_each_access(translator, pointer, false, [&](const VectorAccess& access, uint32_t first) {
+    access.load(translator.builder(), result.subspan(first));
+  });
 }
 
 void store_bytes(Translator& translator, const Pointer& pointer, Scalars scalars) {
   require(pointer.is_device_memory() || pointer.space == Space::Workgroup, "it stores to memory that is read-only");
-  if (pointer.is_device_memory()) translator.note(&Reflection::has_side_effects);
+  if (pointer.is_device_memory()) translator.reflect(&Reflection::has_side_effects);
   Pointer target = pointer;
   target.memory.flags &= ~ir::kConstant;
   translator.unless_helper([&] {
     check_address(translator, target, true);
-    for_each_piece(translator, target, 0, true, [&](const Piece& piece, uint32_t first) {
-      piece.store(translator.builder(), scalars.subspan(first));
+    for_each_access(translator, target, true, [&](const VectorAccess& access, uint32_t first) {
+      access.store(translator.builder(), scalars.subspan(first));
     });
   });
 }

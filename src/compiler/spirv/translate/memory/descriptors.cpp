@@ -53,7 +53,6 @@ const Binding& binding_of(Translator& translator, Id variable, const Type& type)
   if (const Trial* trial = translator.trial(); trial != nullptr && !bindings.contains(variable)) {
     const Binding binding = look_up_binding(trial->layout, translator.decorations(variable), type);
     trial->usage.bindings.emplace(variable, binding);
-    trial->usage.reflection.bindings.push_back({binding.set, binding.layout.binding});
   }
   const auto found = bindings.find(variable);
   require(found != bindings.end(), "a binding was not seen in the trial");
@@ -105,11 +104,7 @@ Memory buffer_memory(Translator& translator, const Binding& binding, const U32& 
 bool is_read_only(Translator& translator, Id variable, const Type& block) {
   const DecorationSet decorations = translator.decorations(variable);
   if (decorations.has(spv::DecorationAliased)) return false;
-  if (decorations.has(spv::DecorationNonWritable)) return true;
-  for (uint32_t member = 0; member < block.members.size(); ++member) {
-    if (!translator.decorations(block.id, member).has(spv::DecorationNonWritable)) return false;
-  }
-  return true;
+  return decorations.has(spv::DecorationNonWritable) || block.is_non_writable;
 }
 
 }  // namespace
@@ -123,8 +118,9 @@ Pointer descriptor_pointer(Translator& translator, Id variable, const Type& type
 Pointer follow_descriptor(Translator& translator, const Pointer& pointer) {
   const Type& block = *pointer.type;
   if (block.kind != TypeKind::Struct) return pointer;
-  const bool is_uniform = translator.binary().definition(pointer.variable)[3] == spv::StorageClassUniform &&
-                          !translator.decorations(block.id).has(spv::DecorationBufferBlock);
+  const bool is_uniform =
+      translator.binary().definition(pointer.variable)[OpVariable::kStorageClass] == spv::StorageClassUniform &&
+      !translator.decorations(block.id).has(spv::DecorationBufferBlock);
   Pointer buffer{.space = is_uniform ? Space::UniformBuffer : Space::StorageBuffer,
                  .type = &block,
                  .variable = pointer.variable,

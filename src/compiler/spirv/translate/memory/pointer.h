@@ -12,6 +12,7 @@ namespace scoria::spirv {
 struct Binding;
 struct InterfaceVariable;
 
+// How the translator holds what a pointer points to. Unlike a storage class, it decides what a load or store emits.
 enum class Space : uint8_t {
   Private,     // IR variables
   Table,       // a variable that only ever holds one constant
@@ -27,7 +28,8 @@ enum class Space : uint8_t {
   Texel,
 };
 
-// One scalar of a private variable, for all the elements of the arrays and matrices around it.
+// The storage for one scalar of a private variable, in all elements of the arrays and matrices around it. For
+// `vec2 a[8]`, one leaf holds the eight x and another the eight y.
 struct Leaf {
   uint32_t variable = 0;
   uint32_t length = 1;  // an IR array if more
@@ -42,19 +44,23 @@ struct Pointer {
   // In bytes; in scalars for Table and Interface; in elements for Private and Descriptor.
   ir::U32 offset = 0;
 
+  // The spaces of bytes.
   ir::Memory memory;
   bool is_packed = false;  // as opposed to laid out by decorations
   bool row_major = false;
   uint32_t matrix_stride_bytes = 0;
 
+  // Private.
   std::span<const Leaf> leaves;
   ir::U32 component;  // if set, picks one of the leaves
 
-  const Type* whole_type = nullptr;  // Table and Interface
+  // Table and Interface.
+  const Type* whole_type = nullptr;  // of the variable
   Scalars table;
   const InterfaceVariable* interface = nullptr;
   ir::U32 vertex;
 
+  // Descriptor, and the buffers behind descriptors.
   const Binding* binding = nullptr;
   ir::U32 descriptor_index;          // of a buffer, for reports
   const Pointer* sampler = nullptr;  // given to OpSampledImage

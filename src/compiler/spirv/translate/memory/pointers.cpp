@@ -6,6 +6,8 @@
 #include "base/bits.h"
 #include "base/error.h"
 #include "compiler/spirv/limits.h"
+#include "compiler/spirv/read/grammar_names.h"
+#include "compiler/spirv/read/type_walk.h"
 #include "compiler/spirv/translate/memory/byte_memory.h"
 #include "compiler/spirv/translate/memory/descriptors.h"
 
@@ -15,10 +17,10 @@ namespace {
 using ir::U32;
 using ir::Value;
 
-// Keeps the first byte of workgroup memory apart from a null pointer, which is zero.
+// Added to the offset in a variable pointer to workgroup memory, so that its first byte differs from a null pointer.
 constexpr uint32_t kWorkgroupPointerBias = 1U << 30;
 
-// Clamping would hide the shape of an index, so workgroup memory is bounds-checked as a buffer is.
+// Workgroup memory is bounds-checked as a buffer is. Clamping the index would turn vector loads into gathers.
 Pointer workgroup_pointer(Translator& translator, const Type& type, const U32& offset) {
   const U32 limit =
       translator.trial() != nullptr ? kMaxWorkgroupBytes : translator.usage().reflection.workgroup_memory_bytes;
@@ -34,7 +36,7 @@ void allocate_workgroup_variable(const Specialised& shader, Usage& usage, Id id,
   uint32_t& total_bytes = usage.reflection.workgroup_memory_bytes;
   const uint32_t alignment = type.packed_bytes >= kVectorBytes ? kVectorBytes : type.packed_alignment;
   const uint32_t offset = shader.workgroup_has_layout ? 0 : align_up(total_bytes, alignment);
-  const uint64_t end = offset + extent_bytes({.type = &type, .is_packed = !shader.workgroup_has_layout});
+  const uint64_t end = uint64_t{offset} + extent_bytes({.type = &type, .is_packed = !shader.workgroup_has_layout});
   if (end > kMaxWorkgroupBytes) fail_unsupported("more than %u bytes of workgroup memory", kMaxWorkgroupBytes);
   usage.workgroup_offsets[id] = offset;
   total_bytes = std::max(total_bytes, static_cast<uint32_t>(end));
@@ -49,7 +51,7 @@ Pointer workgroup_variable(Translator& translator, Id id, const Type& type) {
   return workgroup_pointer(translator, type, offsets.at(id));
 }
 
-// What a variable pointer or an address keeps.
+// For a pointer whose target is known only at run time: a variable pointer or a device address.
 Pointer pointer_from_scalars(Translator& translator, const Operand& operand) {
   const Type& type = *operand.type;
   require(type.kind == TypeKind::Pointer && type.element != nullptr && !operand.scalars.empty(),
@@ -83,7 +85,7 @@ Scalars scalars_of_pointer(Translator& translator, const Type& type, const Point
   return scalars;
 }
 
-void step_private(Translator& translator, Pointer& pointer, const U32& index) {
+void index_private(Translator& translator, Pointer& pointer, const U32& index) {
   const Type& type = *pointer.type;
   if (!index.is_constant() && translator.trial() != nullptr) {
     translator.trial()->usage.variables[pointer.variable].has_computed_index = true;
@@ -98,7 +100,7 @@ void step_private(Translator& translator, Pointer& pointer, const U32& index) {
   }
 }
 
-void step_flat(Pointer& pointer, const U32& index) {
+void index_table_or_interface(Pointer& pointer, const U32& index) {
   if (pointer.interface != nullptr && pointer.interface->per_vertex && !pointer.vertex.is_set()) {
     pointer.vertex = index;  // the stage clamps it to the vertices that there are, which may be more than declared
   } else {
@@ -125,9 +127,12 @@ void move_by_elements(Translator& translator, Pointer& pointer, const Type& poin
 }
 
 void access_chain(Translator& translator, Instruction instruction, bool has_element) {
-  Pointer pointer = pointer_of(translator, instruction[3]);
-  if (has_element) move_by_elements(translator, pointer, *translator.get(instruction[3]).type, instruction[4]);
-  for (const Id index : instruction.from(has_element ? 5 : 4)) {
+  const Id base = instruction[has_element ? OpPtrAccessChain::kBase : OpAccessChain::kBase];
+  Pointer pointer = pointer_of(translator, base);
+  if (has_element) {
+    move_by_elements(translator, pointer, *translator.get(base).type, instruction[OpPtrAccessChain::kElement]);
+  }
+  for (const Id index : instruction.from(has_element ? OpPtrAccessChain::kIndexes : OpAccessChain::kIndexes)) {
     pointer = pointer.type->kind == TypeKind::Struct
                   ? member_pointer(translator, pointer, static_cast<uint32_t>(translator.constant(index)))
                   : element_pointer(translator, pointer, translator.index(index));
@@ -136,7 +141,8 @@ void access_chain(Translator& translator, Instruction instruction, bool has_elem
 }
 
 void array_length(Translator& translator, Instruction instruction) {
-  const Pointer array = member_pointer(translator, pointer_of(translator, instruction[3]), instruction[4]);
+  const Pointer structure = pointer_of(translator, instruction[OpArrayLength::kStructure]);
+  const Pointer array = member_pointer(translator, structure, instruction[OpArrayLength::kMember]);
   require(array.space == Space::StorageBuffer || array.space == Space::UniformBuffer, "OpArrayLength needs a buffer");
   const U32 size_bytes = max(array.memory.limit_bytes, array.offset) - array.offset;
   const Integers result(translator.result_type(instruction));
@@ -150,27 +156,14 @@ ir::I64 address_of(const Pointer& pointer) {
 }
 
 void compare_pointers(Translator& translator, Instruction instruction) {
-  const Pointer left = pointer_of(translator, instruction[3]);
-  const ir::I64 difference = address_of(left) - address_of(pointer_of(translator, instruction[4]));
+  const Pointer left = pointer_of(translator, instruction[BinaryOp::kLeft]);
+  const ir::I64 difference = address_of(left) - address_of(pointer_of(translator, instruction[BinaryOp::kRight]));
   if (instruction.opcode() != spv::OpPtrDiff) {
     translator.define(instruction, instruction.opcode() == spv::OpPtrEqual ? difference == 0 : difference != 0);
     return;
   }
-  const uint32_t stride = pointer_stride_bytes(*translator.get(instruction[3]).type, left);
+  const uint32_t stride = pointer_stride_bytes(*translator.get(instruction[BinaryOp::kLeft]).type, left);
   translator.define(instruction, Integers(translator.result_type(instruction)).from_unsigned(difference / stride));
-}
-
-void find_parts(const Type& whole, const Type& wanted, uint32_t first, FunctionRef<void(uint32_t)> visit) {
-  if (whole.scalar_count == 0) return;
-  if (&whole == &wanted) {
-    visit(first);
-  } else if (whole.is_sequence()) {
-    for (uint32_t index = 0; index < whole.length; ++index) {
-      find_parts(*whole.element, wanted, first + index * whole.element->scalar_count, visit);
-    }
-  } else {
-    for (const Member& member : whole.members) find_parts(*member.type, wanted, first + member.first_scalar, visit);
-  }
 }
 
 }  // namespace
@@ -194,7 +187,8 @@ Pointer global_pointer(Translator& translator, Instruction variable) {
   const Type& pointer_type = translator.result_type(variable);
   require(pointer_type.kind == TypeKind::Pointer && pointer_type.element != nullptr, "a variable is not a pointer");
   const Type& type = *pointer_type.element;
-  switch (variable[3]) {
+  const uint32_t storage_class = variable[OpVariable::kStorageClass];
+  switch (storage_class) {
     case spv::StorageClassInput:
     case spv::StorageClassOutput: {
       const InterfaceVariable& interface = translator.shader().interface.variable(id);
@@ -209,7 +203,7 @@ Pointer global_pointer(Translator& translator, Instruction variable) {
     case spv::StorageClassWorkgroup: return workgroup_variable(translator, id, type);
     case spv::StorageClassPrivate:
     case spv::StorageClassFunction: fail_invalid("variable %u is used where it does not exist", id);
-    default: fail_unsupported("storage class %u", variable[3]);
+    default: fail_unsupported("storage class %s", name_of(NameKind::StorageClass, storage_class).c_str());
   }
 }
 
@@ -228,7 +222,7 @@ Pointer member_pointer(Translator& translator, Pointer pointer, uint32_t index) 
   if (pointer.is_bytes()) {
     pointer.offset += pointer.is_packed ? member.packed_offset_bytes : member.offset_bytes;
     pointer.matrix_stride_bytes = member.matrix_stride_bytes;
-    pointer.row_major = member.row_major && member.type->innermost().kind == TypeKind::Matrix;
+    pointer.row_major = member.row_major;
     apply_memory_decorations(pointer, translator.decorations(pointer.type->id, index));
   } else if (pointer.space == Space::Private) {
     pointer.leaves = pointer.leaves.subspan(member.first_leaf, member.type->leaf_count);
@@ -248,7 +242,8 @@ Pointer element_pointer(Translator& translator, Pointer pointer, const U32& inde
     pointer.offset = pointer.offset * type.length + index;
   } else {
     require(type.kind != TypeKind::RuntimeArray, "an array outside a buffer has no length");
-    pointer.space == Space::Private ? step_private(translator, pointer, index) : step_flat(pointer, index);
+    pointer.space == Space::Private ? index_private(translator, pointer, index)
+                                    : index_table_or_interface(pointer, index);
   }
   pointer.type = type.element;
   return pointer.space == Space::Descriptor ? follow_descriptor(translator, pointer) : pointer;
@@ -258,7 +253,10 @@ void for_each_target(const Pointer& pointer, FunctionRef<void(uint32_t, const ir
   if (const auto known = pointer.offset.constant_bits()) {
     visit(static_cast<uint32_t>(*known), true);
   } else {
-    find_parts(*pointer.whole_type, *pointer.type, 0, [&](uint32_t first) { visit(first, pointer.offset == first); });
+    for_each_part(*pointer.whole_type, [&](const TypePart& part) {
+      if (part.type == pointer.type) visit(part.first_scalar, pointer.offset == part.first_scalar);
+      return part.type != pointer.type;
+    });
   }
 }
 
@@ -274,9 +272,10 @@ bool translate_pointer(Translator& translator, Instruction instruction) {
     case spv::OpPtrDiff: compare_pointers(translator, instruction); return true;
     case spv::OpCompositeExtract: {
       // Of an array of images or samplers that was loaded whole.
-      if (translator.get(instruction[3]).pointer == nullptr) return false;
-      Pointer pointer = pointer_of(translator, instruction[3]);
-      for (const uint32_t index : instruction.from(4)) pointer = element_pointer(translator, pointer, index);
+      if (translator.get(instruction[OpCompositeExtract::kComposite]).pointer == nullptr) return false;
+      Pointer pointer = pointer_of(translator, instruction[OpCompositeExtract::kComposite]);
+      for (const uint32_t index : instruction.from(OpCompositeExtract::kIndexes))
+        pointer = element_pointer(translator, pointer, index);
       define_pointer(translator, instruction, pointer);
       return true;
     }

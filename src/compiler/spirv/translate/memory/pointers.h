@@ -10,12 +10,12 @@ Pointer pointer_of(Translator& translator, Id id);
 Operand pointer_operand(Translator& translator, const Type& type, const Pointer& pointer);
 void define_pointer(Translator& translator, Instruction instruction, const Pointer& pointer);
 
-// To a variable that takes no IR variables.
+// To a global variable that is not held in IR variables.
 Pointer global_pointer(Translator& translator, Instruction variable);
 
 Pointer member_pointer(Translator& translator, Pointer pointer, uint32_t member);
 Pointer element_pointer(Translator& translator, Pointer pointer, const ir::U32& index);
-// From one element, column or component of bytes to the next.
+// For a pointer to bytes: the distance from one element, column or component to the next.
 uint32_t stride_bytes(const Pointer& pointer);
 
 // For Table and Interface: calls `visit` with the first scalar of each part that the pointer may point to, and with

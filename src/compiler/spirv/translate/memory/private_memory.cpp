@@ -4,6 +4,8 @@
 #include <cstring>
 #include <vector>
 
+#include "base/assert.h"
+#include "compiler/spirv/read/type_walk.h"
 #include "compiler/spirv/translate/memory/byte_memory.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
@@ -19,19 +21,30 @@ constexpr uint32_t kMaxUnrolledClear = 256;
 // A table of more elements is read from memory, rather than chosen from by comparisons.
 constexpr uint32_t kMaxSelectedElements = 8;
 
-void add_leaves(ir::Builder& builder, const Type& type, uint32_t length, std::span<Leaf> leaves) {
-  if (type.scalar_count == 0) return;
-  if (type.kind == TypeKind::Array || type.kind == TypeKind::Matrix) {
-    add_leaves(builder, *type.element, length * type.length, leaves);
-  } else if (type.kind == TypeKind::Struct) {
-    for (const Member& member : type.members)
-      add_leaves(builder, *member.type, length, leaves.subspan(member.first_leaf));
-  } else {
-    size_t next = 0;
-    for_each_scalar(type, [&](ir::Type scalar) {
-      leaves[next++] = {length > 1 ? builder.add_array(scalar, length) : builder.add_variable(scalar), length, scalar};
+bool shares_leaves(const Type& type) { return type.kind == TypeKind::Array || type.kind == TypeKind::Matrix; }
+
+void add_leaves(ir::Builder& builder, const Type& whole, std::span<Leaf> leaves) {
+  struct Part {
+    const Type* type;
+    uint32_t length;  // the product of the lengths of the arrays and matrices around it
+  };
+  size_t next = 0;
+  const auto visit = [&](const Part& part) -> uint32_t {
+    if (part.type->scalar_count == 0) return 0;
+    if (shares_leaves(*part.type)) return 1;
+    if (part.type->kind == TypeKind::Struct) return part.type->child_count();
+    for_each_scalar(*part.type, [&](ir::Type scalar) {
+      const uint32_t variable = part.length > 1 ? builder.add_array(scalar, part.length) : builder.add_variable(scalar);
+      leaves[next++] = {variable, part.length, scalar};
     });
-  }
+    return 0;
+  };
+  walk_tree(Part{&whole, 1}, visit, [](const Part& part, uint32_t index) {
+    const Type& type = *part.type;
+    return shares_leaves(type) ? Part{type.element, part.length * type.length}
+                               : Part{type.members[index].type, part.length};
+  });
+  SCORIA_ASSERT(next == leaves.size());
 }
 
 Value get(ir::Builder& builder, const Leaf& leaf, const U32& element) {
@@ -51,25 +64,31 @@ void clear(ir::Builder& builder, const Leaf& leaf) {
   for (uint32_t element = 0; element < leaf.length; ++element) set(builder, leaf, element, zero);
 }
 
-// In the order of the type's scalars.
-void for_each_place(const Type& type, std::span<const Leaf> leaves, const U32& element,
-                    FunctionRef<void(const Leaf&, const U32&)> visit) {
-  if (type.scalar_count == 0) return;
-  if (type.kind == TypeKind::Array || type.kind == TypeKind::Matrix) {
-    for (uint32_t index = 0; index < type.length; ++index) {
-      for_each_place(*type.element, leaves, element * type.length + index, visit);
-    }
-  } else if (type.kind == TypeKind::Struct) {
-    for (const Member& member : type.members)
-      for_each_place(*member.type, leaves.subspan(member.first_leaf), element, visit);
-  } else {
-    for (const Leaf& leaf : leaves.first(type.leaf_count)) visit(leaf, element);
-  }
+// Gives the leaf and the element of it that hold each scalar that is pointed to, in the order of the scalars.
+void for_each_scalar_place(const Pointer& pointer, FunctionRef<void(const Leaf&, const U32&)> visit) {
+  struct Part {
+    const Type* type;
+    std::span<const Leaf> leaves;
+    U32 element;
+  };
+  const auto visit_part = [&](const Part& part) -> uint32_t {
+    if (part.type->scalar_count == 0) return 0;
+    if (shares_leaves(*part.type) || part.type->kind == TypeKind::Struct) return part.type->child_count();
+    for (const Leaf& leaf : part.leaves.first(part.type->leaf_count)) visit(leaf, part.element);
+    return 0;
+  };
+  walk_tree(Part{pointer.type, pointer.leaves, pointer.offset}, visit_part, [](const Part& part, uint32_t index) {
+    const Type& type = *part.type;
+    if (shares_leaves(type)) return Part{type.element, part.leaves, part.element * type.length + index};
+    const Member& member = type.members[index];
+    return Part{member.type, part.leaves.subspan(member.first_leaf), part.element};
+  });
 }
 
+// In a trial, finds the variables that only ever hold one constant.
 void note_store(Translator& translator, const Pointer& pointer, Id source) {
   const Instruction variable = translator.binary().definition(pointer.variable);
-  if (variable[3] == spv::StorageClassOutput) return note_output_store(translator, pointer);
+  if (variable[OpVariable::kStorageClass] == spv::StorageClassOutput) return note_output_store(translator, pointer);
   VariableUse& use = translator.trial()->usage.variables[pointer.variable];
   const bool is_whole = pointer.type == translator.result_type(variable).element;
   const bool is_constant = source != 0 && translator.shader().constants.has(source);
@@ -91,26 +110,18 @@ Id table_constant(Translator& translator, Id variable) {
 }
 
 // Returns false if the type holds a pointer.
-bool write_packed(const Type& type, Scalars scalars, std::byte* bytes) {
-  if (type.scalar_count == 0) return true;
-  if (type.kind == TypeKind::Pointer) return false;
-  if (type.kind == TypeKind::Struct) {
-    return std::ranges::all_of(type.members, [&](const Member& member) {
-      return write_packed(*member.type, scalars.subspan(member.first_scalar), bytes + member.packed_offset_bytes);
-    });
-  }
-  if (!type.is_sequence()) {
-    const uint64_t bits = to_bits(type, scalars[0]).constant_bits().value_or(0);
-    std::memcpy(bytes, &bits, type.packed_bytes);
-    return true;
-  }
-  const Type& element = *type.element;
-  for (size_t index = 0; index < type.length; ++index) {
-    if (!write_packed(element, scalars.subspan(index * element.scalar_count), bytes + index * element.packed_bytes)) {
-      return false;
+bool write_packed(const Type& whole, Scalars scalars, std::byte* bytes) {
+  bool has_pointer = false;
+  for_each_part(whole, [&](const TypePart& part) {
+    const Type& type = *part.type;
+    has_pointer |= type.kind == TypeKind::Pointer;
+    if (type.is_number() || type.kind == TypeKind::Bool) {
+      const uint64_t bits = to_bits(type, scalars[part.first_scalar]).constant_bits().value_or(0);
+      std::memcpy(bytes + part.packed_offset_bytes, &bits, type.packed_bytes);
     }
-  }
-  return true;
+    return true;
+  });
+  return !has_pointer;
 }
 
 Pointer table_pointer(Translator& translator, const Type& type, Id constant) {
@@ -139,12 +150,12 @@ void declare_private(Translator& translator, Instruction variable) {
     return define_pointer(translator, variable, table->second);
   }
 
-  translator.charge_private_bytes(uint64_t{type.scalar_count} * sizeof(uint32_t));
+  translator.count_private_variable(type);
   const std::span<Leaf> leaves = translator.make_array<Leaf>(type.leaf_count);
-  add_leaves(translator.builder(), type, 1, leaves);
+  add_leaves(translator.builder(), type, leaves);
   const Pointer pointer{.space = Space::Private, .type = &type, .variable = variable.result(), .leaves = leaves};
   define_pointer(translator, variable, pointer);
-  if (const Id initialiser = variable.word_or(4, 0); initialiser != 0) {
+  if (const Id initialiser = variable.word_or(OpVariable::kInitializer, 0); initialiser != 0) {
     store_private(translator, pointer, translator.scalars(initialiser, type.scalar_count), initialiser);
   } else {
     for (const Leaf& leaf : leaves) clear(translator.builder(), leaf);
@@ -161,8 +172,8 @@ void load_private(Translator& translator, const Pointer& pointer, std::span<Valu
     return;
   }
   size_t next = 0;
-  for_each_place(*pointer.type, pointer.leaves, pointer.offset,
-                 [&](const Leaf& leaf, const U32& element) { result[next++] = get(builder, leaf, element); });
+  for_each_scalar_place(pointer,
+                        [&](const Leaf& leaf, const U32& element) { result[next++] = get(builder, leaf, element); });
 }
 
 void store_private(Translator& translator, const Pointer& pointer, Scalars scalars, Id source) {
@@ -177,7 +188,7 @@ void store_private(Translator& translator, const Pointer& pointer, Scalars scala
     return;
   }
   size_t next = 0;
-  for_each_place(*pointer.type, pointer.leaves, pointer.offset, [&](const Leaf& leaf, const U32& element) {
+  for_each_scalar_place(pointer, [&](const Leaf& leaf, const U32& element) {
     set(builder, leaf, element, ir::expect_type(scalars[next++], leaf.type));
   });
 }

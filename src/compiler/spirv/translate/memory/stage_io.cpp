@@ -56,7 +56,7 @@ Value read_scalar(Translator& translator, const InterfaceScalar& scalar, Functio
     return from_bits(type, join_words(as_type(first, ir::Type::I32), as_type(second, ir::Type::I32)));
   }
   const Value number = as_type(first, ir_type(type));
-  return type.kind == TypeKind::Float ? Floats(type.bits, {}).round(number) : Integers(type).wrap(number);
+  return type.kind == TypeKind::Float ? Floats(type.bits, {}).round(number) : Integers(type).truncate(number);
 }
 
 void write_scalar(Translator& translator, const InterfaceScalar& scalar, const U32& vertex, const Value& value) {
@@ -70,7 +70,7 @@ void write_scalar(Translator& translator, const InterfaceScalar& scalar, const U
     write(scalar.word, low_word(to_bits(type, value)));
     write(scalar.word + 1, high_word(to_bits(type, value)));
   } else {
-    write(scalar.word, type.is_signed ? Integers(type).spread_sign(value) : value);
+    write(scalar.word, type.is_signed ? Integers(type).sign_extend(value) : value);
   }
 }
 
@@ -86,7 +86,7 @@ void read_targets(Translator& translator, const Pointer& pointer, std::span<Valu
 
 bool spans_vertices(const Pointer& pointer) { return pointer.interface->per_vertex && !pointer.vertex.is_set(); }
 
-// Each invocation gives its own vertex its initial value, and all give the patch its own.
+// Each invocation initialises its own vertex. All of them initialise a per-patch output, with the same value.
 void initialise_shared_output(Translator& translator, const InterfaceVariable& variable, Id initialiser) {
   Pointer pointer = pointer_of(translator, variable.id);
   const Scalars scalars = translator.scalars(initialiser, pointer.type->scalar_count);
@@ -107,17 +107,17 @@ void declare_outputs(Translator& translator) {
     const Instruction declaration = translator.binary().definition(variable.id);
     if (!shares_outputs(translator)) {
       declare_private(translator, declaration);
-    } else if (const Id initialiser = declaration.word_or(4, 0); initialiser != 0) {
+    } else if (const Id initialiser = declaration.word_or(OpVariable::kInitializer, 0); initialiser != 0) {
       initialise_shared_output(translator, variable, initialiser);
       needs_barrier = true;
     }
   }
   if (!needs_barrier) return;
-  translator.note(&Reflection::has_barriers);
+  translator.reflect(&Reflection::has_barriers);
   translator.environment().barrier();
 }
 
-void hand_over_outputs(Translator& translator, std::optional<uint32_t> stream) {
+void write_outputs(Translator& translator, std::optional<uint32_t> stream) {
   // A trial does not know yet which words are accessed.
   if (shares_outputs(translator) || translator.trial() != nullptr) return;
   const Interface& interface = translator.shader().interface;
@@ -181,20 +181,20 @@ void store_interface(Translator& translator, const Pointer& pointer, Scalars sca
 }
 
 void translate_interpolation(Translator& translator, Instruction instruction) {
-  const Pointer pointer = pointer_of(translator, instruction[kExtendedOperands]);
+  const Pointer pointer = pointer_of(translator, instruction[GlslInterpolate::kInterpolant]);
   require(pointer.space == Space::Interface && translator.shader().stage == ShaderStage::Fragment,
           "only a fragment shader's inputs can be interpolated");
   InterpolationPoint point;
-  if (instruction[kExtendedOpcode] == GLSLstd450InterpolateAtSample) {
+  if (instruction[OpExtInst::kInstruction] == GLSLstd450InterpolateAtSample) {
     point.kind = InterpolationPoint::Kind::Sample;
-    point.sample = translator.index(instruction[kExtendedOperands + 1]);
-  } else if (instruction[kExtendedOpcode] == GLSLstd450InterpolateAtOffset) {
-    const Scalars offset = translator.scalars(instruction[kExtendedOperands + 1], 2);
+    point.sample = translator.index(instruction[GlslInterpolate::kSample]);
+  } else if (instruction[OpExtInst::kInstruction] == GLSLstd450InterpolateAtOffset) {
+    const Scalars offset = translator.scalars(instruction[GlslInterpolate::kOffset], 2);
     point.kind = InterpolationPoint::Kind::Offset;
     point.offset_x = ir::F32(offset[0]);
     point.offset_y = ir::F32(offset[1]);
   }
-  translator.note(&Reflection::interpolates_explicitly);
+  translator.reflect(&Reflection::interpolates_explicitly);
   Environment& environment = translator.environment();
   const std::span<Value> result = translator.allocate(pointer.type->scalar_count);
   read_targets(translator, pointer, result, [&](const IoWord& word) -> Value {

@@ -8,9 +8,9 @@
 namespace scoria::spirv {
 
 void declare_outputs(Translator& translator);
-// Hands the environment the outputs that the shader has kept privately: those of one stream, or all.
-void hand_over_outputs(Translator& translator, std::optional<uint32_t> stream);
-// In a trial, for a store to an output that is kept privately.
+// Outside tessellation control, outputs are private variables. This writes them to the environment: one stream, or all.
+void write_outputs(Translator& translator, std::optional<uint32_t> stream);
+// In a trial, for a store to such an output: marks its words as accessed.
 void note_output_store(Translator& translator, const Pointer& pointer);
 
 void load_interface(Translator& translator, const Pointer& pointer, std::span<ir::Value> result);

@@ -14,8 +14,8 @@ using ir::Value;
 enum Form : uint8_t { kPlain = 0, kSwapped = 1, kNegated = 2 };
 
 void compare(Values& values, Instruction instruction, Op op, uint8_t form = kPlain) {
-  const Type& type = *values.get(instruction[3]).type;
-  values.map(instruction, 3, [&](Value a, Value b) {
+  const Type& type = *values.get(instruction[BinaryOp::kLeft]).type;
+  values.map(instruction, BinaryOp::kLeft, [&](Value a, Value b) {
     if ((form & kSwapped) != 0) std::swap(a, b);
     const Bool holds(op == Op::LtS || op == Op::LeS ? Integers(type).apply_signed(op, a, b) : ir::apply(op, a, b));
     return (form & kNegated) != 0 ? !holds : holds;
@@ -33,7 +33,8 @@ Value is_infinite(const Value& x) {
 
 void reduce(Values& values, Instruction instruction, Op op) {
   Value result = Bool(op == Op::And);
-  for (const Value& component : values.get(instruction[3]).scalars) result = ir::apply(op, result, component);
+  for (const Value& component : values.get(instruction[UnaryOp::kOperand]).scalars)
+    result = ir::apply(op, result, component);
   values.define(instruction, result);
 }
 
@@ -47,7 +48,7 @@ bool translate_comparison(Values& values, Instruction instruction) {
     case spv::OpLogicalNotEqual: compare(values, instruction, Op::Ne); break;
     case spv::OpLogicalOr: compare(values, instruction, Op::Or); break;
     case spv::OpLogicalAnd: compare(values, instruction, Op::And); break;
-    case spv::OpLogicalNot: values.map(instruction, 3, [](const Value& x) { return !Bool(x); }); break;
+    case spv::OpLogicalNot: values.map(instruction, UnaryOp::kOperand, [](const Value& x) { return !Bool(x); }); break;
     case spv::OpAny: reduce(values, instruction, Op::Or); break;
     case spv::OpAll: reduce(values, instruction, Op::And); break;
 
@@ -71,13 +72,15 @@ bool translate_comparison(Values& values, Instruction instruction) {
     case spv::OpFUnordGreaterThan: compare(values, instruction, Op::FLe, kNegated); break;
     case spv::OpFUnordGreaterThanEqual: compare(values, instruction, Op::FLt, kNegated); break;
     case spv::OpFOrdNotEqual:
-      values.map(instruction, 3, [](const Value& a, const Value& b) { return less_or_greater(a, b); });
+      values.map(instruction, BinaryOp::kLeft, [](const Value& a, const Value& b) { return less_or_greater(a, b); });
       break;
     case spv::OpFUnordEqual:
-      values.map(instruction, 3, [](const Value& a, const Value& b) { return !less_or_greater(a, b); });
+      values.map(instruction, BinaryOp::kLeft, [](const Value& a, const Value& b) { return !less_or_greater(a, b); });
       break;
-    case spv::OpIsNan: values.map(instruction, 3, [](const Value& x) { return ir::apply(Op::FNe, x, x); }); break;
-    case spv::OpIsInf: values.map(instruction, 3, [](const Value& x) { return is_infinite(x); }); break;
+    case spv::OpIsNan:
+      values.map(instruction, UnaryOp::kOperand, [](const Value& x) { return ir::apply(Op::FNe, x, x); });
+      break;
+    case spv::OpIsInf: values.map(instruction, UnaryOp::kOperand, [](const Value& x) { return is_infinite(x); }); break;
     default: return false;
   }
   return true;

@@ -8,23 +8,25 @@ namespace {
 using ir::Op;
 using ir::Value;
 
-const Type& source_type(Values& values, Instruction instruction) { return *values.get(instruction[3]).type; }
+const Type& source_type(Values& values, Instruction instruction) {
+  return *values.get(instruction[UnaryOp::kOperand]).type;
+}
 
 void float_to_integer(Values& values, Instruction instruction, bool is_signed) {
   const Integers to(values.result_type(instruction));
-  values.map(instruction, 3, [&](const Value& x) {
+  values.map(instruction, UnaryOp::kOperand, [&](const Value& x) {
     // Results out of range are undefined, so the cheapest conversion that covers the range serves.
     const bool fits_i32 = x.type() == ir::Type::F32 && to.bits() <= (is_signed ? 32 : 16);
-    return to.wrap(ir::convert(fits_i32 ? Op::TruncToInt : is_signed ? Op::FToS : Op::FToU, to.type(), x));
+    return to.truncate(ir::convert(fits_i32 ? Op::TruncToInt : is_signed ? Op::FToS : Op::FToU, to.type(), x));
   });
 }
 
 void integer_to_float(Values& values, Instruction instruction, bool is_signed) {
   const Integers from(source_type(values, instruction));
   const Floats to = values.floats(instruction, values.result_type(instruction));
-  values.map(instruction, 3, [&](const Value& x) {
+  values.map(instruction, UnaryOp::kOperand, [&](const Value& x) {
     const Op op = is_signed || from.bits() < 32 ? Op::SToF : Op::UToF;
-    const Value converted = ir::convert(op, to.type(), is_signed ? from.spread_sign(x) : x);
+    const Value converted = ir::convert(op, to.type(), is_signed ? from.sign_extend(x) : x);
     return to.bits() == 16 && from.bits() > 8 ? to.round(converted) : converted;
   });
 }
@@ -32,7 +34,7 @@ void integer_to_float(Values& values, Instruction instruction, bool is_signed) {
 void convert_float(Values& values, Instruction instruction) {
   const Floats from = values.floats(instruction, source_type(values, instruction));
   const Floats to = values.floats(instruction, values.result_type(instruction));
-  values.map(instruction, 3, [&](const Value& x) { return to.convert(from.flush(x)); });
+  values.map(instruction, UnaryOp::kOperand, [&](const Value& x) { return to.convert(from.flush(x)); });
 }
 
 uint32_t bits_of_component(const Type& type) {
@@ -42,7 +44,7 @@ uint32_t bits_of_component(const Type& type) {
 }
 
 void bitcast(Values& values, Instruction instruction) {
-  const Operand source = values.get(instruction[3]);
+  const Operand source = values.get(instruction[UnaryOp::kOperand]);
   const Type& from = *source.type;
   const Type& to = values.result_type(instruction);
   const Integers from_width(bits_of_component(from));
@@ -78,20 +80,21 @@ bool translate_conversion(Values& values, Instruction instruction) {
     case spv::OpUConvert:
     case spv::OpConvertPtrToU: {
       const Integers to(values.result_type(instruction));
-      values.map(instruction, 3, [&](const Value& x) { return to.from_unsigned(x); });
+      values.map(instruction, UnaryOp::kOperand, [&](const Value& x) { return to.from_unsigned(x); });
       break;
     }
     case spv::OpSConvert: {
       const Integers from(source_type(values, instruction));
       const Integers to(values.result_type(instruction));
-      values.map(instruction, 3, [&](const Value& x) { return to.from_signed(x, from); });
+      values.map(instruction, UnaryOp::kOperand, [&](const Value& x) { return to.from_signed(x, from); });
       break;
     }
     case spv::OpConvertUToPtr:
-      values.map(instruction, 3, [](const Value& x) { return Integers(64).from_unsigned(x); });
+      values.map(instruction, UnaryOp::kOperand, [](const Value& x) { return Integers(64).from_unsigned(x); });
       break;
     case spv::OpQuantizeToF16:
-      values.map(instruction, 3, [](const Value& x) { return Floats(16, {.flushes_denormals = true}).round(x); });
+      values.map(instruction, UnaryOp::kOperand,
+                 [](const Value& x) { return Floats(16, {.flushes_denormals = true}).round(x); });
       break;
     default: return false;
   }

@@ -5,19 +5,20 @@
 namespace scoria::spirv {
 namespace {
 
+// The bits of a lane's index that give its column and its row in the quad.
 constexpr uint32_t kAcross = 1;
 constexpr uint32_t kDown = 2;
 
 // `axes` has kAcross, kDown, or both for the sum of their magnitudes.
 void differentiate(Translator& translator, Instruction instruction, uint32_t axes, bool is_coarse) {
-  translator.note(&Reflection::needs_helper_lanes);
+  translator.reflect(&Reflection::needs_helper_lanes);
   ir::Builder& builder = translator.builder();
   const Floats floats = translator.floats(instruction, translator.result_type(instruction));
   const auto along = [&](const ir::Value& x, uint32_t axis) {
     const ir::U32 first = builder.lane_index() & ~(is_coarse ? kAcross | kDown : axis);
     return floats.subtract(builder.shuffle(x, first | axis), builder.shuffle(x, first));
   };
-  translator.map(instruction, 3, [&](const ir::Value& x) {
+  translator.map(instruction, UnaryOp::kOperand, [&](const ir::Value& x) {
     if (axes != (kAcross | kDown)) return along(x, axes);
     return floats.add(ir::apply(ir::Op::FAbs, along(x, kAcross)), ir::apply(ir::Op::FAbs, along(x, kDown)));
   });

@@ -17,8 +17,8 @@ Floats result_floats(Values& values, Instruction instruction) {
 
 void multiply(Values& values, Instruction instruction, bool by_scalar) {
   const Floats floats = result_floats(values, instruction);
-  const Scalars left = values.scalars(instruction[3], values.result_type(instruction).scalar_count);
-  const Scalars right = values.scalars(instruction[4], by_scalar ? 1 : left.size());
+  const Scalars left = values.scalars(instruction[BinaryOp::kLeft], values.result_type(instruction).scalar_count);
+  const Scalars right = values.scalars(instruction[BinaryOp::kRight], by_scalar ? 1 : left.size());
   values.define_each(instruction,
                      [&](uint32_t index) { return floats.multiply(left[index], right[index % right.size()]); });
   if (!floats.mode().contracts) return;
@@ -29,10 +29,10 @@ void multiply(Values& values, Instruction instruction, bool by_scalar) {
 
 void add(Values& values, Instruction instruction, bool subtracts) {
   const Floats floats = result_floats(values, instruction);
-  const Scalars a = values.scalars(instruction[3], values.result_type(instruction).scalar_count);
-  const Scalars b = values.scalars(instruction[4], a.size());
-  const Product* a_product = floats.mode().contracts ? values.get(instruction[3]).product : nullptr;
-  const Product* b_product = floats.mode().contracts ? values.get(instruction[4]).product : nullptr;
+  const Scalars a = values.scalars(instruction[BinaryOp::kLeft], values.result_type(instruction).scalar_count);
+  const Scalars b = values.scalars(instruction[BinaryOp::kRight], a.size());
+  const Product* a_product = floats.mode().contracts ? values.get(instruction[BinaryOp::kLeft]).product : nullptr;
+  const Product* b_product = floats.mode().contracts ? values.get(instruction[BinaryOp::kRight]).product : nullptr;
   const auto with_sign = [&](const Value& x) { return subtracts ? negate(x) : x; };
 
   values.define_each(instruction, [&](uint32_t index) {
@@ -43,7 +43,8 @@ void add(Values& values, Instruction instruction, bool subtracts) {
   });
 }
 
-// Only these, since shaders count on 6.0 / 3.0 being 2 although Vulkan does not promise it.
+// Only a division by a power of two becomes a multiplication. Vulkan would allow any (2.5 ULP), but shaders count on
+// 6.0 / 3.0 being exactly 2.
 bool has_exact_reciprocal(const Value& divisor) {
   if (!divisor.is_constant() || divisor.type() != ir::Type::F32) return false;
   const float magnitude = std::bit_cast<float>(static_cast<uint32_t>(*divisor.constant_bits()) & 0x7FFFFFFF);
@@ -53,24 +54,24 @@ bool has_exact_reciprocal(const Value& divisor) {
 
 void divide(Values& values, Instruction instruction) {
   const Floats floats = result_floats(values, instruction);
-  values.map(instruction, 3, [&](const Value& a, const Value& b) {
+  values.map(instruction, BinaryOp::kLeft, [&](const Value& a, const Value& b) {
     return has_exact_reciprocal(b) ? floats.multiply(a, ir::F32(1) / ir::F32(b)) : floats.divide(a, b);
   });
 }
 
-void remainder(Values& values, Instruction instruction, Op to_whole) {
+void remainder(Values& values, Instruction instruction, Op round_quotient) {
   const Floats floats = result_floats(values, instruction);
   const Floats steps = floats.intermediate();
-  values.map(instruction, 3, [&](const Value& a, const Value& b) {
-    return floats.round(steps.subtract(a, steps.multiply(b, ir::apply(to_whole, steps.divide(a, b)))));
+  values.map(instruction, BinaryOp::kLeft, [&](const Value& a, const Value& b) {
+    return floats.round(steps.subtract(a, steps.multiply(b, ir::apply(round_quotient, steps.divide(a, b)))));
   });
 }
 
 // Both operands and the result as column-major matrices; a vector is one row on the left, and one column on the right.
 void matrix_product(Values& values, Instruction instruction) {
   const Floats floats = result_floats(values, instruction);
-  const Operand left = values.get(instruction[3]);
-  const Scalars right = values.get(instruction[4]).scalars;
+  const Operand left = values.get(instruction[BinaryOp::kLeft]);
+  const Scalars right = values.get(instruction[BinaryOp::kRight]).scalars;
   require(left.type->kind == TypeKind::Matrix || left.type->kind == TypeKind::Vector, "a product needs a matrix");
   const uint32_t inner = left.type->length;
   const uint32_t rows = left.type->scalar_count / inner;
@@ -88,8 +89,8 @@ void outer_product(Values& values, Instruction instruction) {
   const Floats floats = result_floats(values, instruction);
   const Type& type = values.result_type(instruction);
   require(type.kind == TypeKind::Matrix, "an outer product is not a matrix");
-  const Scalars column = values.scalars(instruction[3], type.element->length);
-  const Scalars row = values.scalars(instruction[4], type.length);
+  const Scalars column = values.scalars(instruction[BinaryOp::kLeft], type.element->length);
+  const Scalars row = values.scalars(instruction[BinaryOp::kRight], type.length);
   values.define_each(instruction, [&](uint32_t index) {
     return floats.multiply(column[index % column.size()], row[index / column.size()]);
   });
@@ -101,7 +102,7 @@ bool translate_float(Values& values, Instruction instruction) {
   switch (instruction.opcode()) {
     case spv::OpFNegate: {
       const Floats floats = result_floats(values, instruction);
-      values.map(instruction, 3, [&](const Value& x) { return floats.flush(negate(x)); });
+      values.map(instruction, UnaryOp::kOperand, [&](const Value& x) { return floats.flush(negate(x)); });
       break;
     }
     case spv::OpFAdd: add(values, instruction, false); break;

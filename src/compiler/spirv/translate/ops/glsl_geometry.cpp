@@ -20,7 +20,7 @@ class Geometry {
         instruction_(instruction),
         floats_(values.floats(instruction, values.result_type(instruction))),
         steps_(floats_.intermediate()),
-        first_(values.get(instruction[kExtendedOperands])),
+        first_(values.get(instruction[GlslGeometry::kX])),
         x_(first_.scalars) {
     require(first_.type->bits != 0, "a geometric function needs numbers");
   }
@@ -30,7 +30,7 @@ class Geometry {
   }
 
   void distance() {
-    const Scalars y = operand(1);
+    const Scalars y = operand(GlslGeometry::kY);
     const std::span<Value> difference = values_.allocate(x_.size());
     for (size_t index = 0; index < x_.size(); ++index) difference[index] = steps_.subtract(x_[index], y[index]);
     define([&](uint32_t) { return length_of(difference); });
@@ -43,7 +43,7 @@ class Geometry {
 
   void cross() {
     require(x_.size() == 3, "a cross product needs three components");
-    const Scalars y = operand(1);
+    const Scalars y = operand(GlslGeometry::kY);
     define_vector([&](uint32_t index) {
       const uint32_t next = (index + 1) % 3;
       const uint32_t last = (index + 2) % 3;
@@ -53,19 +53,21 @@ class Geometry {
   }
 
   void face_forward() {
-    const Value faces = ir::apply(Op::FLt, steps_.dot(operand(2), operand(1)), steps_.constant(0));
+    const Value faces =
+        ir::apply(Op::FLt, steps_.dot(operand(GlslFaceForward::kReferenceNormal), operand(GlslFaceForward::kIncident)),
+                  steps_.constant(0));
     define_vector([&](uint32_t index) { return choose(faces, x_[index], negate(x_[index])); });
   }
 
   void reflect() {
-    const Scalars normal = operand(1);
+    const Scalars normal = operand(GlslRefract::kNormal);
     const Value scale = steps_.multiply(steps_.dot(normal, x_), steps_.constant(-2));
     define_vector([&](uint32_t index) { return steps_.multiply_add(scale, normal[index], x_[index]); });
   }
 
   void refract() {
-    const Scalars normal = operand(1);
-    const Value eta = steps_.convert(values_.scalar(instruction_[kExtendedOperands + 2]));
+    const Scalars normal = operand(GlslRefract::kNormal);
+    const Value eta = steps_.convert(values_.scalar(instruction_[GlslRefract::kEta]));
     const Value one = steps_.constant(1);
     const Value cosine = steps_.dot(normal, x_);
     const Value sine_squared = steps_.multiply_add(negate(cosine), cosine, one);
@@ -95,7 +97,7 @@ class Geometry {
   }
 
  private:
-  Scalars operand(uint32_t index) { return values_.scalars(instruction_[kExtendedOperands + index], x_.size()); }
+  Scalars operand(Word word) { return values_.scalars(instruction_[word], x_.size()); }
 
   void define(FunctionRef<Value(uint32_t)> component) {
     values_.define_each(instruction_, [&](uint32_t index) { return floats_.round(component(index)); });
@@ -136,13 +138,13 @@ class Geometry {
   Floats floats_;
   Floats steps_;
   Operand first_;
-  Scalars x_;
+  Scalars x_;  // the first operand
 };
 
 }  // namespace
 
 bool translate_glsl_geometry(Values& values, Instruction instruction) {
-  switch (instruction[kExtendedOpcode]) {
+  switch (instruction[OpExtInst::kInstruction]) {
     case GLSLstd450Length: Geometry(values, instruction).length(); break;
     case GLSLstd450Distance: Geometry(values, instruction).distance(); break;
     case GLSLstd450Normalize: Geometry(values, instruction).normalize(); break;

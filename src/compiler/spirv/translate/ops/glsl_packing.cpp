@@ -27,7 +27,8 @@ struct Encoding {
     return ir::bitcast<Float>((exponent + kBias).template to<Bits>() << kFractionBits);
   }
 
-  // In three steps, which take the largest number to zero and the smallest to infinity.
+  // ldexp. One factor covers only the normal exponents; three can take the largest number to zero and the smallest to
+  // infinity.
   static Float scale(Float x, I32 exponent) {
     for (int step = 0; step < 3; ++step) {
       const I32 part = clamp(exponent, I32(1 - kBias), I32(kBias));
@@ -37,18 +38,21 @@ struct Encoding {
     return x;
   }
 
+  // frexp. A denormal is first scaled into the normal range.
   static std::pair<Value, I32> split(const Float& x) {
-    constexpr int kLift = kFractionBits + 1;
+    constexpr int kDenormalShift = kFractionBits + 1;
     const ir::Bool is_denormal = abs(x) < std::numeric_limits<Scalar>::min();
-    const Bits bits = ir::bitcast<Bits>(select(is_denormal, x * power_of_two(kLift), x));
+    const Bits bits = ir::bitcast<Bits>(select(is_denormal, x * power_of_two(kDenormalShift), x));
     const Bits field = bits >> kFractionBits & (2 * kBias + 1);
     const Float fraction = ir::bitcast<Float>(bits ^ (field ^ (kBias - 1)) << kFractionBits);
-    const I32 exponent = field.template to<I32>() - select(is_denormal, I32(kBias - 1 + kLift), I32(kBias - 1));
+    const I32 exponent =
+        field.template to<I32>() - select(is_denormal, I32(kBias - 1 + kDenormalShift), I32(kBias - 1));
     const ir::Bool is_special = (x == 0) | (field == 2 * kBias + 1);
     return {select(is_special, x, fraction), select(is_special, I32(0), exponent)};
   }
 };
 
+// modf. The fraction has the sign of x, even when it is zero.
 template <typename Float>
 std::pair<Value, Value> split_whole(const Float& x) {
   using Bits = typename Encoding<Float>::Bits;
@@ -60,8 +64,8 @@ std::pair<Value, Value> split_whole(const Float& x) {
 
 void scale_by_exponent(Values& values, Instruction instruction) {
   const Floats floats = values.floats(instruction, values.result_type(instruction));
-  const Integers exponents(*values.get(instruction[kExtendedOperands + 1]).type);
-  values.map(instruction, kExtendedOperands, [&](const Value& x, Value exponent) {
+  const Integers exponents(*values.get(instruction[GlslLdexp::kExponent]).type);
+  values.map(instruction, GlslLdexp::kX, [&](const Value& x, Value exponent) {
     if (exponents.bits() == 64) exponent = clamp(ir::I64(exponent), ir::I64(INT32_MIN), ir::I64(INT32_MAX));
     const I32 by(Integers(32).from_signed(exponent, exponents));
     return floats.round(floats.bits() == 64 ? Value(Encoding<ir::F64>::scale(ir::F64(x), by))
@@ -71,8 +75,8 @@ void scale_by_exponent(Values& values, Instruction instruction) {
 
 // Where the exponent of Frexp or FrexpStruct goes.
 const Type& exponent_type(Values& values, Instruction instruction) {
-  if (instruction[kExtendedOpcode] == GLSLstd450Frexp) {
-    const Type& pointer = *values.get(instruction[kExtendedOperands + 1]).type;
+  if (instruction[OpExtInst::kInstruction] == GLSLstd450Frexp) {
+    const Type& pointer = *values.get(instruction[GlslSplit::kOutputPointer]).type;
     require(pointer.kind == TypeKind::Pointer && pointer.element != nullptr, "Frexp needs a pointer");
     return *pointer.element;
   }
@@ -82,7 +86,7 @@ const Type& exponent_type(Values& values, Instruction instruction) {
 }
 
 void pack_fields(Values& values, Instruction instruction, uint32_t count, FunctionRef<U32(const F32&)> encode) {
-  const Scalars components = values.scalars(instruction[kExtendedOperands], count);
+  const Scalars components = values.scalars(instruction[OpExtInst::kOperands], count);
   U32 packed = 0;
   for (uint32_t index = 0; index < count; ++index) packed |= encode(F32(components[index])) << (index * 32 / count);
   values.define(instruction, packed);
@@ -92,17 +96,17 @@ void pack_normalised(Values& values, Instruction instruction, uint32_t bits, boo
   const Integers field(bits);
   const auto greatest = static_cast<float>(field.all_ones() >> (is_signed ? 1 : 0));
   pack_fields(values, instruction, 32 / bits, [&](const F32& x) {
-    return U32(field.wrap(ir::round_to_int(clamp(x, F32(is_signed ? -1 : 0), F32(1)) * greatest)));
+    return U32(field.truncate(ir::round_to_int(clamp(x, F32(is_signed ? -1 : 0), F32(1)) * greatest)));
   });
 }
 
 void unpack_normalised(Values& values, Instruction instruction, uint32_t bits, bool is_signed) {
   const Integers field(bits);
   const auto greatest = static_cast<float>(field.all_ones() >> (is_signed ? 1 : 0));
-  const U32 packed(values.scalar(instruction[kExtendedOperands]));
+  const U32 packed(values.scalar(instruction[OpExtInst::kOperands]));
   values.define_each(instruction, [&](uint32_t index) {
     const U32 shifted = packed >> (index * bits);
-    const F32 ratio = I32(is_signed ? field.spread_sign(shifted) : field.wrap(shifted)).to<F32>() / greatest;
+    const F32 ratio = I32(is_signed ? field.sign_extend(shifted) : field.truncate(shifted)).to<F32>() / greatest;
     return is_signed ? max(ratio, F32(-1)) : ratio;
   });
 }
@@ -110,7 +114,7 @@ void unpack_normalised(Values& values, Instruction instruction, uint32_t bits, b
 void unpack_halves(Values& values, Instruction instruction) {
   const FloatModes& modes = values.float_modes();
   const Floats halves(16, {.flushes_denormals = modes.of(16).flushes_denormals || modes.of(32).flushes_denormals});
-  const U32 packed(values.scalar(instruction[kExtendedOperands]));
+  const U32 packed(values.scalar(instruction[OpExtInst::kOperands]));
   values.define_each(instruction,
                      [&](uint32_t index) { return halves.flush(ir::unpack_half(packed >> (16 * index))); });
 }
@@ -118,8 +122,8 @@ void unpack_halves(Values& values, Instruction instruction) {
 }  // namespace
 
 Scalars split_floats(Values& values, Instruction instruction) {
-  const uint32_t opcode = instruction[kExtendedOpcode];
-  const Operand x = values.get(instruction[kExtendedOperands]);
+  const uint32_t opcode = instruction[OpExtInst::kInstruction];
+  const Operand x = values.get(instruction[GlslSplit::kX]);
   const Floats floats = values.floats(instruction, *x.type);
   const size_t count = x.scalars.size();
   const std::span<Value> result = values.allocate(2 * count);
@@ -141,7 +145,7 @@ Scalars split_floats(Values& values, Instruction instruction) {
 }
 
 bool translate_glsl_packing(Values& values, Instruction instruction) {
-  switch (instruction[kExtendedOpcode]) {
+  switch (instruction[OpExtInst::kInstruction]) {
     case GLSLstd450ModfStruct:
     case GLSLstd450FrexpStruct: values.define(instruction, split_floats(values, instruction)); break;
     case GLSLstd450Ldexp: scale_by_exponent(values, instruction); break;
@@ -158,12 +162,12 @@ bool translate_glsl_packing(Values& values, Instruction instruction) {
       break;
     case GLSLstd450UnpackHalf2x16: unpack_halves(values, instruction); break;
     case GLSLstd450PackDouble2x32: {
-      const Scalars words = values.scalars(instruction[kExtendedOperands], 2);
+      const Scalars words = values.scalars(instruction[OpExtInst::kOperands], 2);
       values.define(instruction, ir::bitcast<ir::F64>(join_words(words[0], words[1])));
       break;
     }
     case GLSLstd450UnpackDouble2x32: {
-      const auto bits = ir::bitcast<ir::U64>(values.scalar(instruction[kExtendedOperands]));
+      const auto bits = ir::bitcast<ir::U64>(values.scalar(instruction[OpExtInst::kOperands]));
       values.define_each(instruction, [&](uint32_t index) { return index == 0 ? low_word(bits) : high_word(bits); });
       break;
     }

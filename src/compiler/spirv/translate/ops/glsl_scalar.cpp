@@ -1,6 +1,5 @@
 // The GLSL.std.450 instructions that treat each component alone.
 
-#include <spirv/unified1/AMD_shader_trinary_minmax.h>
 #include <spirv/unified1/GLSL.std.450.h>
 
 #include <numbers>
@@ -16,11 +15,12 @@ using ir::Op;
 using ir::Value;
 
 // Vulkan leaves open what NaN gives. As on most GPUs, max(x, 0.0) and its like give the constant.
-Value extreme(Op op, const Value& a, const Value& b) {
+Value min_or_max(Op op, const Value& a, const Value& b) {
   return a.is_constant() ? ir::apply(op, b, a) : ir::apply(op, a, b);
 }
 
-// Operands that compare equal differ at most in the sign of zero, which their bits then settle.
+// Makes -0 less than +0 if the mode asks for it. Equal operands differ at most in the sign of zero, so the OR of their
+// bits is the minimum and the AND the maximum.
 Value with_ordered_zeros(const Floats& floats, Op op, const Value& a, const Value& b, const Value& unordered) {
   if (!floats.mode().orders_zeros) return unordered;
   const auto bits_of = [&](const Value& x) { return ir::convert(Op::Bitcast, Integers(floats.bits()).type(), x); };
@@ -28,12 +28,12 @@ Value with_ordered_zeros(const Floats& floats, Op op, const Value& a, const Valu
   return choose(ir::apply(Op::FEq, a, b), ir::convert(Op::Bitcast, floats.type(), merged), unordered);
 }
 
-Value float_extreme(const Floats& floats, Op op, const Value& a, const Value& b) {
-  return with_ordered_zeros(floats, op, a, b, extreme(op, a, b));
+Value ordered_min_or_max(const Floats& floats, Op op, const Value& a, const Value& b) {
+  return with_ordered_zeros(floats, op, a, b, min_or_max(op, a, b));
 }
 
-Value number_extreme(const Floats& floats, Op op, const Value& a, const Value& b) {
-  return with_ordered_zeros(floats, op, a, b, extreme_number(op, a, b));
+Value ordered_min_or_max_number(const Floats& floats, Op op, const Value& a, const Value& b) {
+  return with_ordered_zeros(floats, op, a, b, min_or_max_number(op, a, b));
 }
 
 Value clamp_float(const Floats& floats, const Value& x, const Value& low, const Value& high) {
@@ -65,7 +65,7 @@ Elementary elementary_function(uint32_t opcode) {
   }
 }
 
-// Vulkan has the factor rounded to the operand's width.
+// The factor is rounded to the operand's width (Vulkan, "Precision of GLSL.std.450 Instructions").
 Value scale(const Floats& floats, const Value& x, double factor) {
   return floats.multiply(floats.flush(x), Floats(floats.bits(), {}).round(floats.constant(factor)));
 }
@@ -96,11 +96,11 @@ Value binary_float(uint32_t opcode, const Floats& floats, const Value& a, const 
   switch (opcode) {
     case GLSLstd450Atan2: return floats.round(ir::atan2(F32(a), F32(b)));
     case GLSLstd450Pow: return floats.round(ir::pow(F32(a), F32(b)));
-    case GLSLstd450FMin: return floats.flush(float_extreme(floats, Op::FMin, a, b));
-    case GLSLstd450FMax: return floats.flush(float_extreme(floats, Op::FMax, a, b));
-    case GLSLstd450NMin: return floats.flush(number_extreme(floats, Op::FMin, a, b));
-    case GLSLstd450NMax: return floats.flush(number_extreme(floats, Op::FMax, a, b));
-    default: return choose(ir::apply(Op::FLt, b, a), floats.constant(0), floats.constant(1));
+    case GLSLstd450FMin: return floats.flush(ordered_min_or_max(floats, Op::FMin, a, b));
+    case GLSLstd450FMax: return floats.flush(ordered_min_or_max(floats, Op::FMax, a, b));
+    case GLSLstd450NMin: return floats.flush(ordered_min_or_max_number(floats, Op::FMin, a, b));
+    case GLSLstd450NMax: return floats.flush(ordered_min_or_max_number(floats, Op::FMax, a, b));
+    default: return choose(ir::apply(Op::FLt, b, a), floats.constant(0), floats.constant(1));  // Step
   }
 }
 
@@ -115,7 +115,8 @@ Value ternary_float(uint32_t opcode, const Floats& floats, const Value& a, const
   switch (opcode) {
     case GLSLstd450FClamp: return floats.flush(clamp_float(floats, a, b, c));
     case GLSLstd450NClamp:
-      return floats.flush(number_extreme(floats, Op::FMin, number_extreme(floats, Op::FMax, a, b), c));
+      return floats.flush(
+          ordered_min_or_max_number(floats, Op::FMin, ordered_min_or_max_number(floats, Op::FMax, a, b), c));
     case GLSLstd450Fma: return floats.fused(a, b, c);
     case GLSLstd450FMix:
       return floats.round(steps.multiply_add(b, c, steps.multiply(a, steps.subtract(steps.constant(1), c))));
@@ -123,48 +124,30 @@ Value ternary_float(uint32_t opcode, const Floats& floats, const Value& a, const
   }
 }
 
-Value highest_bit(const Value& x) {
-  const Integers carrier(8 * ir::size_bytes(x.type()));
-  return ir::apply(Op::Sub, carrier.constant(carrier.bits() - 1), ir::apply(Op::LeadingZeros, x));
+// -1 for zero.
+Value highest_bit(const Integers& wide, const Value& x) {
+  return ir::apply(Op::Sub, wide.constant(wide.bits() - 1), ir::apply(Op::LeadingZeros, x));
 }
 
 // The result is not yet cut to its width.
 Value unary_integer(uint32_t opcode, const Integers& integers, const Value& x) {
-  const Integers carrier(8 * ir::size_bytes(x.type()));
-  const Value zero = carrier.constant(0);
-  const Value minus_one = carrier.constant(carrier.all_ones());
-  const Value spread = integers.spread_sign(x);
+  const Integers wide = integers.widened();
+  const Value zero = wide.constant(0);
+  const Value minus_one = wide.constant(wide.all_ones());
+  const Value extended = integers.sign_extend(x);
   switch (opcode) {
-    case GLSLstd450SAbs: return ir::apply(Op::MaxS, spread, ir::apply(Op::Sub, zero, spread));
-    case GLSLstd450SSign: return ir::apply(Op::MinS, ir::apply(Op::MaxS, spread, minus_one), carrier.constant(1));
+    case GLSLstd450SAbs: return ir::apply(Op::MaxS, extended, ir::apply(Op::Sub, zero, extended));
+    case GLSLstd450SSign: return ir::apply(Op::MinS, ir::apply(Op::MaxS, extended, minus_one), wide.constant(1));
     case GLSLstd450FindILsb: return choose(ir::apply(Op::Eq, x, zero), minus_one, ir::apply(Op::TrailingZeros, x));
-    case GLSLstd450FindUMsb: return highest_bit(x);
-    default:
-      return highest_bit(ir::apply(Op::Xor, spread, ir::apply(Op::ShrS, spread, carrier.constant(carrier.bits() - 1))));
+    case GLSLstd450FindUMsb: return highest_bit(wide, x);
+    default:  // FindSMsb
+      return highest_bit(wide,
+                         ir::apply(Op::Xor, extended, ir::apply(Op::ShrS, extended, wide.constant(wide.bits() - 1))));
   }
 }
 
-enum class Order : uint8_t { Float, Unsigned, Signed };
-
-class Ordering {
- public:
-  Ordering(const Type& type, Order order) : type_(type), order_(order) {}
-
-  Value least(const Value& a, const Value& b) const { return pick(Op::FMin, Op::MinU, Op::MinS, a, b); }
-  Value greatest(const Value& a, const Value& b) const { return pick(Op::FMax, Op::MaxU, Op::MaxS, a, b); }
-
- private:
-  Value pick(Op for_float, Op for_unsigned, Op for_signed, const Value& a, const Value& b) const {
-    if (order_ == Order::Signed) return Integers(type_).apply_signed(for_signed, a, b);
-    return ir::apply(order_ == Order::Float ? for_float : for_unsigned, a, b);
-  }
-
-  const Type& type_;
-  Order order_;
-};
-
 bool translate_floats(Values& values, Instruction instruction) {
-  const uint32_t opcode = instruction[kExtendedOpcode];
+  const uint32_t opcode = instruction[OpExtInst::kInstruction];
   const auto floats = [&] { return values.floats(instruction, values.result_type(instruction)); };
   switch (opcode) {
     case GLSLstd450Atan2:
@@ -174,7 +157,7 @@ bool translate_floats(Values& values, Instruction instruction) {
     case GLSLstd450NMin:
     case GLSLstd450NMax:
     case GLSLstd450Step:
-      values.map(instruction, kExtendedOperands,
+      values.map(instruction, OpExtInst::kOperands,
                  [&](const Value& a, const Value& b) { return binary_float(opcode, floats(), a, b); });
       return true;
     case GLSLstd450FClamp:
@@ -182,48 +165,47 @@ bool translate_floats(Values& values, Instruction instruction) {
     case GLSLstd450Fma:
     case GLSLstd450FMix:
     case GLSLstd450SmoothStep:
-      values.map(instruction, kExtendedOperands, [&](const Value& a, const Value& b, const Value& c) {
+      values.map(instruction, OpExtInst::kOperands, [&](const Value& a, const Value& b, const Value& c) {
         return ternary_float(opcode, floats(), a, b, c);
       });
       return true;
     default:
       if (opcode < GLSLstd450Round || opcode > GLSLstd450InverseSqrt) return false;
-      values.map(instruction, kExtendedOperands, [&](const Value& x) { return unary_float(opcode, floats(), x); });
+      values.map(instruction, OpExtInst::kOperands, [&](const Value& x) { return unary_float(opcode, floats(), x); });
       return true;
   }
 }
 
 bool translate_integers(Values& values, Instruction instruction) {
-  const uint32_t opcode = instruction[kExtendedOpcode];
+  const uint32_t opcode = instruction[OpExtInst::kInstruction];
   const Type& type = values.result_type(instruction);
   const bool is_signed = opcode == GLSLstd450SMin || opcode == GLSLstd450SMax || opcode == GLSLstd450SClamp;
-  const Ordering ordering(type, is_signed ? Order::Signed : Order::Unsigned);
+  const auto least = [&](const Value& a, const Value& b) {
+    return is_signed ? Integers(type).apply_signed(Op::MinS, a, b) : ir::apply(Op::MinU, a, b);
+  };
+  const auto greatest = [&](const Value& a, const Value& b) {
+    return is_signed ? Integers(type).apply_signed(Op::MaxS, a, b) : ir::apply(Op::MaxU, a, b);
+  };
   switch (opcode) {
     case GLSLstd450SAbs:
     case GLSLstd450SSign:
     case GLSLstd450FindILsb:
     case GLSLstd450FindUMsb:
     case GLSLstd450FindSMsb: {
-      const Integers from(*values.get(instruction[kExtendedOperands]).type);
-      const Integers carrier(8 * ir::size_bytes(from.type()));
-      values.map(instruction, kExtendedOperands,
-                 [&](const Value& x) { return Integers(type).from_signed(unary_integer(opcode, from, x), carrier); });
+      const Integers from(*values.get(instruction[OpExtInst::kOperands]).type);
+      values.map(instruction, OpExtInst::kOperands, [&](const Value& x) {
+        return Integers(type).from_signed(unary_integer(opcode, from, x), from.widened());
+      });
       return true;
     }
     case GLSLstd450UMin:
-    case GLSLstd450SMin:
-      values.map(instruction, kExtendedOperands, [&](const Value& a, const Value& b) { return ordering.least(a, b); });
-      return true;
+    case GLSLstd450SMin: values.map(instruction, OpExtInst::kOperands, least); return true;
     case GLSLstd450UMax:
-    case GLSLstd450SMax:
-      values.map(instruction, kExtendedOperands,
-                 [&](const Value& a, const Value& b) { return ordering.greatest(a, b); });
-      return true;
+    case GLSLstd450SMax: values.map(instruction, OpExtInst::kOperands, greatest); return true;
     case GLSLstd450UClamp:
     case GLSLstd450SClamp:
-      values.map(instruction, kExtendedOperands, [&](const Value& x, const Value& low, const Value& high) {
-        return ordering.least(ordering.greatest(x, low), high);
-      });
+      values.map(instruction, OpExtInst::kOperands,
+                 [&](const Value& x, const Value& low, const Value& high) { return least(greatest(x, low), high); });
       return true;
     default: return false;
   }
@@ -234,19 +216,6 @@ bool translate_integers(Values& values, Instruction instruction) {
 // Integers first: two of their opcodes lie among those of the unary float functions.
 bool translate_glsl_scalar(Values& values, Instruction instruction) {
   return translate_integers(values, instruction) || translate_floats(values, instruction);
-}
-
-bool translate_trinary_min_max(Values& values, Instruction instruction) {
-  const uint32_t opcode = instruction[kExtendedOpcode];
-  if (opcode < AMD_shader_trinary_minmaxFMin3AMD || opcode > AMD_shader_trinary_minmaxSMid3AMD) return false;
-  // Min, Max and Mid each come in the three orders.
-  const Ordering order(values.result_type(instruction), static_cast<Order>((opcode - 1) % 3));
-  values.map(instruction, kExtendedOperands, [&](const Value& a, const Value& b, const Value& c) {
-    if (opcode < AMD_shader_trinary_minmaxFMax3AMD) return order.least(order.least(a, b), c);
-    if (opcode < AMD_shader_trinary_minmaxFMid3AMD) return order.greatest(order.greatest(a, b), c);
-    return order.greatest(order.least(a, b), order.least(order.greatest(a, b), c));
-  });
-  return true;
 }
 
 }  // namespace scoria::spirv

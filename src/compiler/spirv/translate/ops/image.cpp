@@ -1,7 +1,5 @@
 // Image instructions. texture/ writes the code for each access.
 
-#include <algorithm>
-
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/ops/image_binding.h"
 #include "compiler/spirv/translate/ops/image_operands.h"
@@ -27,7 +25,7 @@ void define_from_texel(Translator& translator, Instruction instruction, const Te
 }
 
 void take_implicit_lod(Translator& translator, const ImageHandle& image, ImageOperands& operands) {
-  translator.note(&Reflection::needs_helper_lanes);
+  translator.reflect(&Reflection::needs_helper_lanes);
   texture::set_quad_derivatives(translator.builder(), image.type.dim, operands);
 }
 
@@ -36,12 +34,14 @@ enum SampleForm : uint8_t { kExplicit = 1, kCompares = 2, kProjective = 4 };
 void sample(Translator& translator, Instruction instruction) {
   // The eight opcodes come in the order of these flags.
   const uint32_t form = instruction.opcode() - spv::OpImageSampleImplicitLod;
-  const ImageHandle image = image_of(translator, instruction[3]);
+  const ImageHandle image = image_of(translator, instruction[OpImageAccess::kImage]);
   ImageOperands operands;
-  uint32_t word = 5;
-  if ((form & kCompares) != 0) operands.reference = ir::F32(translator.scalar(instruction[word++]));
-  read_float_coordinates(translator, image, instruction[4], (form & kProjective) != 0, operands);
-  read_optional_operands(translator, instruction, word, image, true, operands);
+  const bool compares = (form & kCompares) != 0;
+  if (compares) operands.reference = ir::F32(translator.scalar(instruction[OpImageDref::kDref]));
+  read_float_coordinates(translator, image, instruction[OpImageAccess::kCoordinate], (form & kProjective) != 0,
+                         operands);
+  const Word mask = compares ? OpImageDref::kImageOperands : OpImageAccess::kImageOperands;
+  read_optional_operands(translator, instruction, mask, image, true, operands);
   require(((form & kExplicit) != 0) == (operands.lod.is_set() || operands.ddx[0].is_set()),
           "a level of detail is missing, or given to an implicit sample");
   if ((form & kExplicit) == 0) take_implicit_lod(translator, image, operands);
@@ -51,26 +51,26 @@ void sample(Translator& translator, Instruction instruction) {
 }
 
 void gather(Translator& translator, Instruction instruction) {
-  const ImageHandle image = image_of(translator, instruction[3]);
+  const ImageHandle image = image_of(translator, instruction[OpImageAccess::kImage]);
   require(image.type.dim == texture::Dim::D2 || image.type.dim == texture::Dim::Cube, "such an image has no gathers");
   texture::ImageInstruction access{ImageOp::Gather, image.type};
   ImageOperands operands;
   if (instruction.opcode() == spv::OpImageDrefGather) {
-    operands.reference = ir::F32(translator.scalar(instruction[5]));
+    operands.reference = ir::F32(translator.scalar(instruction[OpImageDref::kDref]));
   } else {
-    access.gather_component = translator.constant(instruction[5]) % 4;
+    access.gather_component = translator.constant(instruction[OpImageGather::kComponent]) % 4;
   }
-  read_float_coordinates(translator, image, instruction[4], false, operands);
-  read_optional_operands(translator, instruction, 6, image, true, operands);
+  read_float_coordinates(translator, image, instruction[OpImageAccess::kCoordinate], false, operands);
+  read_optional_operands(translator, instruction, OpImageGather::kImageOperands, image, true, operands);
   define_from_texel(translator, instruction,
                     access_image(translator, access, image.descriptor, &image.sampler(), operands));
 }
 
 void query_lod(Translator& translator, Instruction instruction) {
-  ImageHandle image = image_of(translator, instruction[3]);
+  ImageHandle image = image_of(translator, instruction[OpImageAccess::kImage]);
   image.type.texel_type = ir::Type::F32;
   ImageOperands operands;
-  read_float_coordinates(translator, image, instruction[4], false, operands);
+  read_float_coordinates(translator, image, instruction[OpImageAccess::kCoordinate], false, operands);
   take_implicit_lod(translator, image, operands);
   define_from_texel(
       translator, instruction,
@@ -86,34 +86,9 @@ uint8_t access_flags(Translator& translator, const ImageHandle& image, uint32_t 
   return is_volatile ? ir::kVolatile : 0;
 }
 
-// From the stage, if it gives every attachment that the index may name.
-std::optional<Texel> read_attachment(Translator& translator, const ImageHandle& image, const I32& sample) {
-  constexpr uint32_t kMaxAttachments = 32;
-  const Pointer& descriptor = image.descriptor;
-  const auto first = translator.decorations(descriptor.variable).find(spv::DecorationInputAttachmentIndex);
-  const NumberKind kind = image.texel->kind == TypeKind::Float ? NumberKind::Float
-                          : image.texel->is_signed             ? NumberKind::Signed
-                                                               : NumberKind::Unsigned;
-  std::optional<Texel> result;
-  for (uint32_t element = 0; element < std::min(descriptor.binding->layout.count, kMaxAttachments); ++element) {
-    const ir::Bool is_named = descriptor.offset == element;
-    if (is_named.constant_bits() == 0) continue;
-    InputAttachmentRead read{.kind = kind};
-    if (first) read.attachment_index = *first + element;
-    if (sample.is_set()) read.sample = sample.to<ir::U32>();
-    std::optional<Texel> texel = translator.environment().input_attachment(read);
-    if (!texel) return std::nullopt;
-    for (size_t index = 0; result && index < texel->size(); ++index) {
-      (*texel)[index] = choose(is_named, (*texel)[index], (*result)[index]);
-    }
-    result = texel;
-  }
-  return result;
-}
-
+// Reads the descriptor's image at the fragment's position, in layer Layer + ViewIndex.
 Texel read_subpass_data(Translator& translator, ImageHandle image, ImageOperands operands) {
-  translator.note(&Reflection::reads_input_attachments);
-  if (const std::optional<Texel> texel = read_attachment(translator, image, operands.sample)) return *texel;
+  translator.reflect(&Reflection::reads_input_attachments);
   for (uint32_t axis = 0; axis < 2; ++axis) {
     operands.coordinates[axis] = ir::trunc_to_int(ir::F32(translator.implied_input(BuiltIn::FragCoord, axis)));
   }
@@ -124,36 +99,40 @@ Texel read_subpass_data(Translator& translator, ImageHandle image, ImageOperands
 }
 
 void read(Translator& translator, Instruction instruction, ImageOp op) {
-  const ImageHandle image = image_of(translator, instruction[3]);
+  const ImageHandle image = image_of(translator, instruction[OpImageAccess::kImage]);
   ImageOperands operands;
-  const uint32_t mask = read_optional_operands(translator, instruction, 5, image, false, operands);
+  const uint32_t mask =
+      read_optional_operands(translator, instruction, OpImageAccess::kImageOperands, image, false, operands);
   if (image.is_subpass_data)
     return define_from_texel(translator, instruction, read_subpass_data(translator, image, operands));
-  operands.coordinates = integer_coordinates(translator, image, instruction[4]);
+  operands.coordinates = integer_coordinates(translator, image, instruction[OpImageAccess::kCoordinate]);
   const texture::ImageInstruction access{op, image.type, 0, access_flags(translator, image, mask)};
   define_from_texel(translator, instruction, access_image(translator, access, image.descriptor, nullptr, operands));
 }
 
 void write(Translator& translator, Instruction instruction) {
-  const ImageHandle image = image_of(translator, instruction[1]);
+  const ImageHandle image = image_of(translator, instruction[OpImageWrite::kImage]);
   ImageOperands operands;
-  const uint32_t mask = read_optional_operands(translator, instruction, 4, image, false, operands);
-  operands.coordinates = integer_coordinates(translator, image, instruction[2]);
-  const Scalars texel = translator.get(instruction[3]).scalars;
+  const uint32_t mask =
+      read_optional_operands(translator, instruction, OpImageWrite::kImageOperands, image, false, operands);
+  operands.coordinates = integer_coordinates(translator, image, instruction[OpImageWrite::kCoordinate]);
+  const Scalars texel = translator.get(instruction[OpImageWrite::kTexel]).scalars;
   const ir::Type type = image.type.texel_type;
   for (size_t index = 0; index < operands.texel.size(); ++index) {
     operands.texel[index] = index < texel.size() ? ir::expect_type(texel[index], type) : Value::constant(type, 0);
   }
-  translator.note(&Reflection::has_side_effects);
+  translator.reflect(&Reflection::has_side_effects);
   const texture::ImageInstruction access{ImageOp::Write, image.type, 0, access_flags(translator, image, mask)};
   translator.unless_helper([&] { access_image(translator, access, image.descriptor, nullptr, operands); });
 }
 
 void query(Translator& translator, Instruction instruction) {
-  const ImageHandle image = image_of(translator, instruction[3]);
+  const ImageHandle image = image_of(translator, instruction[OpImageQuery::kImage]);
   ir::Builder& builder = translator.builder();
   const uint32_t opcode = instruction.opcode();
-  const I32 lod = opcode == spv::OpImageQuerySizeLod ? signed_operand(translator, instruction[4]) : I32();
+  const I32 lod = opcode == spv::OpImageQuerySizeLod
+                      ? signed_operand(translator, instruction[OpImageQuery::kLevelOfDetail])
+                      : I32();
   const Texel answer = for_each_descriptor(translator, image.descriptor, nullptr, [&](const texture::Descriptors& at) {
     if (opcode == spv::OpImageQueryLevels) return Texel{texture::emit_levels_query(builder, at.image)};
     if (opcode == spv::OpImageQuerySamples) return Texel{texture::emit_samples_query(builder, at.image)};
@@ -164,9 +143,11 @@ void query(Translator& translator, Instruction instruction) {
 }
 
 void texel_pointer(Translator& translator, Instruction instruction) {
-  const ImageHandle image = image_of(translator, instruction[3]);
-  const std::array<Value, 4> coordinates = integer_coordinates(translator, image, instruction[4]);
-  const I32 sample = image.type.is_multisampled ? signed_operand(translator, instruction[5]) : I32();
+  const ImageHandle image = image_of(translator, instruction[OpImageTexelPointer::kImage]);
+  const std::array<Value, 4> coordinates =
+      integer_coordinates(translator, image, instruction[OpImageTexelPointer::kCoordinate]);
+  const I32 sample =
+      image.type.is_multisampled ? signed_operand(translator, instruction[OpImageTexelPointer::kSample]) : I32();
   const Texel parts = for_each_descriptor(translator, image.descriptor, nullptr, [&](const texture::Descriptors& at) {
     const auto [memory, offset] =
         texture::emit_texel_pointer(translator.builder(), image.type, at.image, coordinates, sample);
@@ -180,8 +161,8 @@ void texel_pointer(Translator& translator, Instruction instruction) {
 }
 
 void combine(Translator& translator, Instruction instruction) {
-  Pointer image = image_of(translator, instruction[3]).descriptor;
-  const Pointer sampler = pointer_of(translator, instruction[4]);
+  Pointer image = image_of(translator, instruction[OpSampledImage::kImage]).descriptor;
+  const Pointer sampler = pointer_of(translator, instruction[OpSampledImage::kSampler]);
   require(sampler.space == Space::Descriptor && sampler.type->kind == TypeKind::Sampler,
           "OpSampledImage has no sampler");
   image.sampler = translator.keep(sampler);
@@ -193,7 +174,9 @@ void combine(Translator& translator, Instruction instruction) {
 bool translate_image(Translator& translator, Instruction instruction) {
   switch (instruction.opcode()) {
     case spv::OpSampledImage: combine(translator, instruction); break;
-    case spv::OpImage: define_pointer(translator, instruction, image_of(translator, instruction[3]).descriptor); break;
+    case spv::OpImage:
+      define_pointer(translator, instruction, image_of(translator, instruction[UnaryOp::kOperand]).descriptor);
+      break;
     case spv::OpImageSampleImplicitLod:
     case spv::OpImageSampleExplicitLod:
     case spv::OpImageSampleDrefImplicitLod:

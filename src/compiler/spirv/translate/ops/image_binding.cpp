@@ -16,7 +16,7 @@ using texture::ImageKey;
 using texture::SamplerKey;
 using texture::Texel;
 
-// Takes a texel out of a condition or a loop. Each component's variable is made when it is first set.
+// Holds a texel that is computed inside a condition or a loop. Each component's variable is made when it is first set.
 class TexelVariable {
  public:
   explicit TexelVariable(ir::Builder& builder) : builder_(builder) {}
@@ -56,7 +56,8 @@ bool is_fixed(const Pointer& handle) {
   return layout.count == 1 || (handle.offset.is_constant() && !layout.variable_count);
 }
 
-// For a computed index, that of the first element: arrays mostly hold descriptors of one kind.
+// The descriptor's state, if the routine is specialised for it. For an index that is not constant it is that of the
+// first element, as arrays mostly hold descriptors of one kind.
 template <typename Key>
 std::optional<Key> find_key(Translator& translator, const Pointer& handle, uint32_t offset_bytes) {
   const BindingLayout& layout = handle.binding->layout;
@@ -101,6 +102,7 @@ Texel for_each_descriptor(Translator& translator, const Pointer& image, const Po
   const U32 sampler_index = sampler != nullptr ? sampler->offset : U32(0);
   if (image.offset.is_constant() && sampler_index.is_constant()) return run(image.offset, sampler_index);
 
+  // Each iteration serves the first remaining lane, and all that name the same descriptors.
   ir::Builder& builder = translator.builder();
   const auto first_of = [&](const U32& index) {
     return index.is_constant() ? index : U32(builder.read_first_lane(index));

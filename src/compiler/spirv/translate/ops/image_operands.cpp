@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "compiler/spirv/read/grammar_names.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 
 namespace scoria::spirv {
@@ -18,7 +19,7 @@ Dim dim_of(uint32_t dim) {
     case spv::Dim3D: return Dim::D3;
     case spv::DimCube: return Dim::Cube;
     case spv::DimBuffer: return Dim::Buffer;
-    default: fail_unsupported("images of dimensionality %u", dim);
+    default: fail_unsupported("images of dimensionality %s", name_of(NameKind::Dim, dim).c_str());
   }
 }
 
@@ -51,12 +52,12 @@ ImageHandle image_of(Translator& translator, Id id) {
   if (type->kind == TypeKind::SampledImage) type = type->element;
   require(descriptor.space == Space::Descriptor && type->kind == TypeKind::Image, "an image instruction has no image");
   const Instruction declaration = translator.binary().definition(type->id);
-  const texture::ImageType image{dim_of(declaration[3]), declaration[5] != 0, declaration[6] != 0,
-                                 ir_type(*type->element)};
+  const texture::ImageType image{dim_of(declaration[OpTypeImage::kDim]), declaration[OpTypeImage::kArrayed] != 0,
+                                 declaration[OpTypeImage::kMultisampled] != 0, ir_type(*type->element)};
   require(image.texel_type != ir::Type::F64, "the texels of an image are 64-bit floats");
   require(!image.is_arrayed || (image.dim != Dim::D3 && image.dim != Dim::Buffer), "such an image cannot be an array");
   require(!image.is_multisampled || image.dim == Dim::D2, "such an image cannot be multisampled");
-  return {descriptor, image, type->element, declaration[3] == spv::DimSubpassData};
+  return {descriptor, image, type->element, declaration[OpTypeImage::kDim] == spv::DimSubpassData};
 }
 
 ir::I32 signed_operand(Translator& translator, Id id, uint32_t component) {
@@ -86,11 +87,12 @@ std::array<ir::Value, 4> integer_coordinates(Translator& translator, const Image
   return coordinates;
 }
 
-uint32_t read_optional_operands(Translator& translator, Instruction instruction, uint32_t word,
-                                const ImageHandle& image, bool has_sampler, texture::ImageOperands& operands) {
+uint32_t read_optional_operands(Translator& translator, Instruction instruction, Word word, const ImageHandle& image,
+                                bool has_sampler, texture::ImageOperands& operands) {
   const uint32_t mask = instruction.word_or(word, 0);
   const uint32_t axes = axes_of(image.type.dim);
-  const auto next = [&] { return instruction[++word]; };
+  const auto next = [&] { return instruction[word = word + 1]; };
+  // The operands follow the mask in the order of its bits.
   for_each_bit(mask, [&](uint32_t bit) {
     switch (bit) {
       case spv::ImageOperandsBiasShift: operands.bias = float_operand(translator, next()); break;

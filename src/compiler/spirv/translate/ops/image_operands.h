@@ -12,7 +12,7 @@ struct ImageHandle {
   const Type* texel = nullptr;
   bool is_subpass_data = false;
 
-  // A combined descriptor is its own.
+  // A combined descriptor holds its own sampler.
   const Pointer& sampler() const { return descriptor.sampler != nullptr ? *descriptor.sampler : descriptor; }
 };
 
@@ -25,8 +25,8 @@ void read_float_coordinates(Translator& translator, const ImageHandle& image, Id
 std::array<ir::Value, 4> integer_coordinates(Translator& translator, const ImageHandle& image, Id id);
 
 // Reads the optional mask at that word and the operands after it. Returns the mask.
-uint32_t read_optional_operands(Translator& translator, Instruction instruction, uint32_t word,
-                                const ImageHandle& image, bool has_sampler, texture::ImageOperands& operands);
+uint32_t read_optional_operands(Translator& translator, Instruction instruction, Word word, const ImageHandle& image,
+                                bool has_sampler, texture::ImageOperands& operands);
 
 ir::I32 signed_operand(Translator& translator, Id id, uint32_t component = 0);
 

@@ -14,11 +14,11 @@ namespace scoria::spirv {
 namespace {
 
 bool translate_glsl(Translator& translator, Instruction instruction) {
-  switch (instruction[kExtendedOpcode]) {
+  switch (instruction[OpExtInst::kInstruction]) {
     case GLSLstd450Modf:
     case GLSLstd450Frexp: {
       const Scalars both = split_floats(translator, instruction);
-      store(translator, pointer_of(translator, instruction[kExtendedOperands + 1]), both.subspan(both.size() / 2));
+      store(translator, pointer_of(translator, instruction[GlslSplit::kOutputPointer]), both.subspan(both.size() / 2));
       translator.define(instruction, both.first(both.size() / 2));
       return true;
     }
@@ -31,18 +31,19 @@ bool translate_glsl(Translator& translator, Instruction instruction) {
   }
 }
 
-void translate_extended(Translator& translator, Instruction instruction) {
-  const InstructionSet set = translator.binary().instruction_set(instruction[3]);
-  if (set == InstructionSet::Glsl && translate_glsl(translator, instruction)) return;
-  if (set == InstructionSet::TrinaryMinMax && translate_trinary_min_max(translator, instruction)) return;
-  const std::string_view name = translator.binary().definition(instruction[3]).text(2);
-  fail_unsupported("instruction %u of the set \"%.*s\"", instruction[kExtendedOpcode], static_cast<int>(name.size()),
-                   name.data());
+bool translate_extended(Translator& translator, Instruction instruction) {
+  if (instruction.opcode() != spv::OpExtInst) return false;
+  switch (translator.binary().instruction_set(instruction[OpExtInst::kSet])) {
+    case InstructionSet::Glsl: return translate_glsl(translator, instruction);
+    case InstructionSet::TrinaryMinMax: return translate_trinary_min_max(translator, instruction);
+    default: return false;
+  }
 }
 
 uint32_t stream_of(Translator& translator, Instruction instruction) {
   constexpr uint32_t kStreamCount = 4;
-  const uint64_t stream = instruction.size() > 1 ? translator.constant(instruction[1]) : 0;
+  const uint64_t stream =
+      instruction.has(OpEmitStreamVertex::kStream) ? translator.constant(instruction[OpEmitStreamVertex::kStream]) : 0;
   require(stream < kStreamCount, "a vertex stream is out of range");
   return static_cast<uint32_t>(stream);
 }
@@ -59,7 +60,7 @@ bool translate_stage_instruction(Translator& translator, Instruction instruction
   switch (instruction.opcode()) {
     case spv::OpEmitVertex:
     case spv::OpEmitStreamVertex:
-      hand_over_outputs(translator, stream_of(translator, instruction));
+      write_outputs(translator, stream_of(translator, instruction));
       translator.environment().emit_vertex(stream_of(translator, instruction));
       break;
     case spv::OpEndPrimitive:
@@ -77,15 +78,14 @@ bool translate_stage_instruction(Translator& translator, Instruction instruction
 }  // namespace
 
 void translate_instruction(Translator& translator, Instruction instruction) {
-  if (instruction.opcode() == spv::OpExtInst) return translate_extended(translator, instruction);
-  if (translate_memory(translator, instruction) || translate_pointer(translator, instruction) ||
-      translate_operation(translator, instruction) || translate_image(translator, instruction) ||
-      translate_synchronisation(translator, instruction) || translate_derivative(translator, instruction) ||
-      translate_subgroup(translator, instruction) || translate_subgroup_arithmetic(translator, instruction) ||
-      translate_stage_instruction(translator, instruction)) {
+  if (translate_extended(translator, instruction) || translate_memory(translator, instruction) ||
+      translate_pointer(translator, instruction) || translate_operation(translator, instruction) ||
+      translate_image(translator, instruction) || translate_synchronisation(translator, instruction) ||
+      translate_derivative(translator, instruction) || translate_subgroup(translator, instruction) ||
+      translate_subgroup_arithmetic(translator, instruction) || translate_stage_instruction(translator, instruction)) {
     return;
   }
-  fail_unsupported("opcode %u", instruction.opcode());
+  fail_unsupported("this instruction");  // the trial adds its name and place
 }
 
 }  // namespace scoria::spirv

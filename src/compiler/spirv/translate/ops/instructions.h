@@ -5,9 +5,6 @@
 // The instructions that need more than their operands' values.
 namespace scoria::spirv {
 
-// Inlines the entry point, with all that it calls, from the making of its variables to the handing over of its outputs.
-void translate_shader(Translator& translator);
-
 // Any instruction of a block but a call, a phi and those that end it. Throws Error for one that Scoria lacks.
 void translate_instruction(Translator& translator, Instruction instruction);
 

@@ -16,20 +16,21 @@ using Pair = std::pair<Value, Value>;
 
 void binary_unsigned(Values& values, Instruction instruction, Op op) {
   const Integers integers(values.result_type(instruction));
-  values.map(instruction, 3, [&](const Value& a, const Value& b) { return integers.apply_unsigned(op, a, b); });
+  values.map(instruction, BinaryOp::kLeft,
+             [&](const Value& a, const Value& b) { return integers.apply_unsigned(op, a, b); });
 }
 
 void binary_signed(Values& values, Instruction instruction, Op op) {
   const Integers integers(values.result_type(instruction));
-  values.map(instruction, 3, [&](const Value& a, const Value& b) { return integers.apply_signed(op, a, b); });
+  values.map(instruction, BinaryOp::kLeft,
+             [&](const Value& a, const Value& b) { return integers.apply_signed(op, a, b); });
 }
 
 void shift(Values& values, Instruction instruction, Op op) {
   const Integers integers(values.result_type(instruction));
-  const Integers carrier(8 * ir::size_bytes(integers.type()));
-  values.map(instruction, 3, [&](const Value& x, const Value& count) {
-    const Value by = carrier.from_unsigned(count);
-    return op == Op::ShrS ? integers.wrap(ir::apply(op, integers.spread_sign(x), by))
+  values.map(instruction, BinaryOp::kLeft, [&](const Value& x, const Value& count) {
+    const Value by = integers.widened().from_unsigned(count);
+    return op == Op::ShrS ? integers.truncate(ir::apply(op, integers.sign_extend(x), by))
                           : integers.apply_unsigned(op, x, by);
   });
 }
@@ -37,19 +38,21 @@ void shift(Values& values, Instruction instruction, Op op) {
 // The remainder with the sign of the divisor.
 Value modulo(const Integers& integers, const Value& a, const Value& b) {
   const Value zero = integers.constant(0);
-  const Value divisor = integers.spread_sign(b);
-  const Value remainder = ir::apply(Op::RemS, integers.spread_sign(a), divisor);
+  const Value divisor = integers.sign_extend(b);
+  const Value remainder = ir::apply(Op::RemS, integers.sign_extend(a), divisor);
   const Bool signs_differ(ir::apply(Op::LtS, ir::apply(Op::Xor, remainder, divisor), zero));
   const Bool is_inexact(ir::apply(Op::Ne, remainder, zero));
-  return integers.wrap(choose(signs_differ & is_inexact, ir::apply(Op::Add, remainder, divisor), remainder));
+  return integers.truncate(choose(signs_differ & is_inexact, ir::apply(Op::Add, remainder, divisor), remainder));
 }
 
+// The high 64 bits of the 128-bit product, by long multiplication of 32-bit halves.
 U64 high_product(const U64& a, const U64& b, bool is_signed) {
   constexpr uint64_t kLow = 0xFFFFFFFF;
   const U64 middle = (a >> 32) * (b & kLow) + ((a & kLow) * (b & kLow) >> 32);
   const U64 other_middle = (a & kLow) * (b >> 32) + (middle & kLow);
   const U64 high = (a >> 32) * (b >> 32) + (middle >> 32) + (other_middle >> 32);
   if (!is_signed) return high;
+  // A negative factor was read as 2^64 too much, which added the other factor to the high half.
   return high - (U64(ir::I64(a) >> 63) & b) - (U64(ir::I64(b) >> 63) & a);
 }
 
@@ -57,9 +60,9 @@ Pair multiply_extended(const Integers& integers, const Value& a, const Value& b,
   const Value low = integers.apply_unsigned(Op::Mul, a, b);
   if (integers.bits() == 64) return {low, high_product(U64(a), U64(b), is_signed)};
   if (integers.bits() == 32) return {low, ir::apply(is_signed ? Op::MulHiS : Op::MulHiU, a, b)};
-  const ir::U32 product(is_signed ? ir::apply(Op::Mul, integers.spread_sign(a), integers.spread_sign(b))
+  const ir::U32 product(is_signed ? ir::apply(Op::Mul, integers.sign_extend(a), integers.sign_extend(b))
                                   : ir::apply(Op::Mul, a, b));
-  return {low, integers.wrap(product >> integers.bits())};
+  return {low, integers.truncate(product >> integers.bits())};
 }
 
 Pair two_results(uint32_t opcode, const Integers& integers, const Value& a, const Value& b) {
@@ -73,9 +76,9 @@ Pair two_results(uint32_t opcode, const Integers& integers, const Value& a, cons
 }
 
 void binary_extended(Values& values, Instruction instruction) {
-  const Operand a = values.get(instruction[3]);
+  const Operand a = values.get(instruction[BinaryOp::kLeft]);
   const size_t count = a.scalars.size();
-  const Scalars b = values.scalars(instruction[4], count);
+  const Scalars b = values.scalars(instruction[BinaryOp::kRight], count);
   const std::span<Value> result = values.allocate(2 * count);
   for (size_t index = 0; index < count; ++index) {
     const Pair pair = two_results(instruction.opcode(), Integers(*a.type), a.scalars[index], b[index]);
@@ -94,10 +97,10 @@ Value low_bits(const Integers& integers, const Value& count) {
 
 void insert_field(Values& values, Instruction instruction) {
   const Integers integers(values.result_type(instruction));
-  const Value offset = integers.from_unsigned(values.scalar(instruction[5]));
-  const Value count = integers.from_unsigned(values.scalar(instruction[6]));
+  const Value offset = integers.from_unsigned(values.scalar(instruction[OpBitFieldInsert::kOffset]));
+  const Value count = integers.from_unsigned(values.scalar(instruction[OpBitFieldInsert::kCount]));
   const Value mask = integers.apply_unsigned(Op::Shl, low_bits(integers, count), offset);
-  values.map(instruction, 3, [&](const Value& base, const Value& field) {
+  values.map(instruction, OpBitFieldInsert::kBase, [&](const Value& base, const Value& field) {
     const Value changes = ir::apply(Op::Xor, base, ir::apply(Op::Shl, field, offset));
     return ir::apply(Op::Xor, base, ir::apply(Op::And, changes, mask));
   });
@@ -105,10 +108,10 @@ void insert_field(Values& values, Instruction instruction) {
 
 void extract_field(Values& values, Instruction instruction, bool is_signed) {
   const Integers integers(values.result_type(instruction));
-  const Value offset = integers.from_unsigned(values.scalar(instruction[4]));
-  const Value mask = low_bits(integers, integers.from_unsigned(values.scalar(instruction[5])));
+  const Value offset = integers.from_unsigned(values.scalar(instruction[OpBitFieldExtract::kOffset]));
+  const Value mask = low_bits(integers, integers.from_unsigned(values.scalar(instruction[OpBitFieldExtract::kCount])));
   const Value sign = ir::apply(Op::Xor, mask, ir::apply(Op::ShrU, mask, integers.constant(1)));
-  values.map(instruction, 3, [&](const Value& base) {
+  values.map(instruction, OpBitFieldExtract::kBase, [&](const Value& base) {
     const Value field = ir::apply(Op::And, ir::apply(Op::ShrU, base, offset), mask);
     return is_signed ? integers.apply_unsigned(Op::Sub, ir::apply(Op::Xor, field, sign), sign) : field;
   });
@@ -127,10 +130,10 @@ Value reverse_bits(const Integers& integers, Value x) {
 
 void unary(Values& values, Instruction instruction) {
   const Integers integers(values.result_type(instruction));
-  values.map(instruction, 3, [&](const Value& x) {
+  values.map(instruction, UnaryOp::kOperand, [&](const Value& x) {
     switch (instruction.opcode()) {
       case spv::OpSNegate: return integers.apply_unsigned(Op::Sub, integers.constant(0), x);
-      case spv::OpNot: return integers.wrap(ir::apply(Op::Not, x));
+      case spv::OpNot: return integers.truncate(ir::apply(Op::Not, x));
       case spv::OpBitReverse: return reverse_bits(integers, x);
       default: return integers.from_unsigned(ir::apply(Op::PopCount, x));
     }
@@ -153,7 +156,7 @@ bool translate_integer(Values& values, Instruction instruction) {
     case spv::OpSRem: binary_signed(values, instruction, Op::RemS); break;
     case spv::OpSMod: {
       const Integers integers(values.result_type(instruction));
-      values.map(instruction, 3, [&](const Value& a, const Value& b) { return modulo(integers, a, b); });
+      values.map(instruction, BinaryOp::kLeft, [&](const Value& a, const Value& b) { return modulo(integers, a, b); });
       break;
     }
     case spv::OpShiftLeftLogical: shift(values, instruction, Op::Shl); break;

@@ -39,26 +39,30 @@ Value vector_dot(const Integers& to, const Operand& a, Scalars b, Signs signs) {
     const Value product = ir::apply(Op::Mul, widen(a.scalars[index], signs.left), widen(b[index], signs.right));
     total = ir::apply(Op::Add, total, product);
   }
-  return to.wrap(total);
+  return to.truncate(total);
 }
 
 Value add_saturating(const Integers& integers, const Value& a, const Value& b, bool is_signed) {
   const Value sum = integers.apply_unsigned(Op::Add, a, b);
   if (!is_signed) return choose(ir::apply(Op::LtU, sum, a), integers.constant(integers.all_ones()), sum);
-  const Bool falls(integers.apply_signed(Op::LtS, b, integers.constant(0)));
-  const Bool fell(integers.apply_signed(Op::LtS, sum, a));
+  // The sum has overflowed if it moved the other way than the sign of b says.
+  const Bool is_negative(integers.apply_signed(Op::LtS, b, integers.constant(0)));
+  const Bool has_decreased(integers.apply_signed(Op::LtS, sum, a));
   const uint64_t greatest = integers.all_ones() >> 1;
-  return choose(falls ^ fell, choose(falls, integers.constant(~greatest), integers.constant(greatest)), sum);
+  return choose(is_negative ^ has_decreased,
+                choose(is_negative, integers.constant(~greatest), integers.constant(greatest)), sum);
 }
 
 void dot(Values& values, Instruction instruction, Signs signs, bool accumulates) {
   const Integers to(values.result_type(instruction));
-  const Operand a = values.get(instruction[3]);
-  const Scalars b = values.scalars(instruction[4], a.scalars.size());
+  const Operand a = values.get(instruction[BinaryOp::kLeft]);
+  const Scalars b = values.scalars(instruction[BinaryOp::kRight], a.scalars.size());
   const Value total = b.size() == 1 ? to.from_signed(packed_dot(U32(a.scalars[0]), U32(b[0]), signs), Integers(32))
                                     : vector_dot(to, a, b, signs);
   values.define(instruction,
-                accumulates ? add_saturating(to, total, values.scalar(instruction[5]), signs.left) : total);
+                accumulates
+                    ? add_saturating(to, total, values.scalar(instruction[OpDotAccSat::kAccumulator]), signs.left)
+                    : total);
 }
 
 }  // namespace

@@ -18,6 +18,8 @@ Pointer accessed_pointer(Translator& translator, Id id, uint32_t memory_operands
 
 Scalars load(Translator& translator, const Pointer& pointer) {
   const std::span<ir::Value> result = translator.allocate(pointer.type->scalar_count);
+  translator.count_walk(pointer.whole_type != nullptr && !pointer.offset.is_constant() ? *pointer.whole_type
+                                                                                       : *pointer.type);
   switch (pointer.space) {
     case Space::Private: load_private(translator, pointer, result); break;
     case Space::Table: load_table(pointer, result); break;
@@ -29,7 +31,8 @@ Scalars load(Translator& translator, const Pointer& pointer) {
 }
 
 void translate_load(Translator& translator, Instruction instruction) {
-  const Pointer pointer = accessed_pointer(translator, instruction[3], instruction.word_or(4, 0));
+  const Pointer pointer =
+      accessed_pointer(translator, instruction[OpLoad::kPointer], instruction.word_or(OpLoad::kMemoryOperands, 0));
   if (pointer.space == Space::Descriptor && pointer.type->innermost().is_handle()) {
     define_pointer(translator, instruction, pointer);
   } else {
@@ -39,9 +42,10 @@ void translate_load(Translator& translator, Instruction instruction) {
 
 void copy_memory(Translator& translator, Instruction instruction) {
   // There may be operands for each side, and all that they could ask for is covered by treating both as volatile.
-  const uint32_t operands = instruction.size() > 3 ? spv::MemoryAccessVolatileMask : spv::MemoryAccessMaskNone;
-  const Scalars scalars = load(translator, accessed_pointer(translator, instruction[2], operands));
-  store(translator, accessed_pointer(translator, instruction[1], operands), scalars);
+  const uint32_t operands =
+      instruction.has(OpCopyMemory::kMemoryOperands) ? spv::MemoryAccessVolatileMask : spv::MemoryAccessMaskNone;
+  const Scalars scalars = load(translator, accessed_pointer(translator, instruction[OpCopyMemory::kSource], operands));
+  store(translator, accessed_pointer(translator, instruction[OpCopyMemory::kTarget], operands), scalars);
 }
 
 }  // namespace
@@ -50,6 +54,7 @@ void store(Translator& translator, const Pointer& pointer, Scalars scalars, Id s
   require(scalars.size() == pointer.type->scalar_count, "a stored value does not have the type that is pointed to");
   // The only store to a table is that of its constant.
   if (!pointer.table.empty()) return;
+  translator.count_walk(*pointer.type);
   switch (pointer.space) {
     case Space::Private: store_private(translator, pointer, scalars, source); break;
     case Space::Interface: store_interface(translator, pointer, scalars); break;
@@ -60,13 +65,16 @@ void store(Translator& translator, const Pointer& pointer, Scalars scalars, Id s
 bool translate_memory(Translator& translator, Instruction instruction) {
   switch (instruction.opcode()) {
     case spv::OpVariable:
-      require(instruction[3] == spv::StorageClassFunction, "a function declares a global variable");
+      require(instruction[OpVariable::kStorageClass] == spv::StorageClassFunction,
+              "a function declares a global variable");
       declare_private(translator, instruction);
       break;
     case spv::OpLoad: translate_load(translator, instruction); break;
     case spv::OpStore:
-      store(translator, accessed_pointer(translator, instruction[1], instruction.word_or(3, 0)),
-            translator.get(instruction[2]).scalars, instruction[2]);
+      store(translator,
+            accessed_pointer(translator, instruction[OpStore::kPointer],
+                             instruction.word_or(OpStore::kMemoryOperands, 0)),
+            translator.get(instruction[OpStore::kObject]).scalars, instruction[OpStore::kObject]);
       break;
     case spv::OpCopyMemory: copy_memory(translator, instruction); break;
     default: return false;

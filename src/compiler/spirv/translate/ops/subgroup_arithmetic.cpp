@@ -38,7 +38,7 @@ class Combiner {
       case Op::FAdd: return floats_->add(a, b);
       case Op::FMul: return floats_->multiply(a, b);
       case Op::FMin:
-      case Op::FMax: return floats_->flush(extreme_number(op_, a, b));
+      case Op::FMax: return floats_->flush(min_or_max_number(op_, a, b));
       case Op::MinS:
       case Op::MaxS: return Integers(type_).apply_signed(op_, a, b);
       default: return Integers(type_).apply_unsigned(op_, a, b);
@@ -62,6 +62,7 @@ class Combiner {
   std::optional<Floats> floats_;
 };
 
+// A butterfly: every lane of a cluster ends up with the result.
 Value reduce(ir::Builder& builder, const Combiner& combiner, Value x, uint32_t cluster) {
   for (uint32_t distance = cluster / 2; distance != 0; distance /= 2) {
     x = combiner.combine(x, builder.shuffle(x, builder.lane_index() ^ distance));
@@ -69,11 +70,13 @@ Value reduce(ir::Builder& builder, const Combiner& combiner, Value x, uint32_t c
   return cluster == builder.lanes() ? builder.read_lane(x, 0) : x;
 }
 
+// The value of the lane `distance` below, or the identity where there is none.
 Value from_below(ir::Builder& builder, const Combiner& combiner, const Value& x, uint32_t distance) {
   const U32 lane = builder.lane_index();
   return choose(lane >= distance, builder.shuffle(x, lane - distance), combiner.identity());
 }
 
+// An inclusive Hillis-Steele scan.
 Value scan(ir::Builder& builder, const Combiner& combiner, Value x) {
   for (uint32_t distance = 1; distance < builder.lanes(); distance *= 2) {
     x = combiner.combine(from_below(builder, combiner, x, distance), x);
@@ -108,17 +111,18 @@ std::optional<Op> operation_of(uint32_t opcode) {
 bool translate_subgroup_arithmetic(Translator& translator, Instruction instruction) {
   const std::optional<Op> op = operation_of(instruction.opcode());
   if (!op) return false;
-  translator.note(&Reflection::uses_subgroup_operations);
+  translator.reflect(&Reflection::uses_subgroup_operations);
   ir::Builder& builder = translator.builder();
   const Combiner combiner(translator, instruction, *op);
-  translator.map(instruction, 5, [&](const Value& own) {
+  translator.map(instruction, OpGroupNonUniformArithmetic::kValue, [&](const Value& own) {
     const Value x = builder.fill_inactive(own, combiner.identity());
-    switch (instruction[4]) {
+    switch (instruction[OpGroupNonUniformArithmetic::kOperation]) {
       case spv::GroupOperationReduce: return reduce(builder, combiner, x, builder.lanes());
       case spv::GroupOperationInclusiveScan: return scan(builder, combiner, x);
       case spv::GroupOperationExclusiveScan: return from_below(builder, combiner, scan(builder, combiner, x), 1);
       case spv::GroupOperationClusteredReduce: {
-        const uint64_t cluster = std::min<uint64_t>(translator.constant(instruction[6]), builder.lanes());
+        const uint64_t cluster = std::min<uint64_t>(
+            translator.constant(instruction[OpGroupNonUniformArithmetic::kClusterSize]), builder.lanes());
         return reduce(builder, combiner, x, static_cast<uint32_t>(cluster));
       }
       default: fail_rule("a group operation is not a reduction or a scan");

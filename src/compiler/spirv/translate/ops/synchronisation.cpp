@@ -12,29 +12,32 @@ namespace {
 using ir::AtomicOp;
 using ir::Value;
 
-constexpr uint32_t kBothWays =
+constexpr uint32_t kAcquiresAndReleases =
     uint32_t{spv::MemorySemanticsAcquireReleaseMask} | spv::MemorySemanticsSequentiallyConsistentMask;
-constexpr uint32_t kAcquires = kBothWays | spv::MemorySemanticsAcquireMask;
-constexpr uint32_t kReleases = kBothWays | spv::MemorySemanticsReleaseMask;
+constexpr uint32_t kAcquires = kAcquiresAndReleases | spv::MemorySemanticsAcquireMask;
+constexpr uint32_t kReleases = kAcquiresAndReleases | spv::MemorySemanticsReleaseMask;
 
-// Takes the word of the scope, which the semantics follow.
-void fence_if(Translator& translator, Instruction instruction, uint32_t scope_word, uint32_t ordering) {
+// Emits a fence if the instruction asks for one of these orderings between threads. `Operands` is its entry in
+// operands.h.
+template <typename Operands>
+void fence_if(Translator& translator, Instruction instruction, uint32_t ordering) {
   constexpr uint32_t kDeviceMemory =
       uint32_t{spv::MemorySemanticsUniformMemoryMask} | spv::MemorySemanticsImageMemoryMask;
-  const uint64_t scope = translator.constant(instruction[scope_word]);
-  const uint64_t semantics = translator.constant(instruction[scope_word + 1]);
+  const uint64_t scope = translator.constant(instruction[Operands::kScope]);
+  const uint64_t semantics = translator.constant(instruction[Operands::kSemantics]);
   const bool spans_threads =
       scope != spv::ScopeWorkgroup && scope != spv::ScopeSubgroup && scope != spv::ScopeInvocation;
   if (spans_threads && (semantics & kDeviceMemory) != 0 && (semantics & ordering) != 0) translator.builder().fence();
 }
 
 void control_barrier(Translator& translator, Instruction instruction) {
-  fence_if(translator, instruction, 2, kAcquires | kReleases);
-  if (translator.constant(instruction[1]) != spv::ScopeWorkgroup) return;
+  fence_if<OpControlBarrier>(translator, instruction, kAcquires | kReleases);
+  if (translator.constant(instruction[OpControlBarrier::kExecutionScope]) != spv::ScopeWorkgroup) return;
   const Specialised& shader = translator.shader();
   const std::array<uint32_t, 3>& size = shader.modes.workgroup_size;
+  // A workgroup of one subgroup runs in lockstep.
   if (shader.stage == ShaderStage::Compute && size[0] * size[1] * size[2] <= shader.subgroup_size) return;
-  translator.note(&Reflection::has_barriers);
+  translator.reflect(&Reflection::has_barriers);
   translator.environment().barrier();
 }
 
@@ -50,26 +53,27 @@ Pointer atomic_pointer(Translator& translator, Id id) {
 
 void atomic_load(Translator& translator, Instruction instruction) {
   const std::span<Value> result = translator.allocate(1);
-  load_bytes(translator, atomic_pointer(translator, instruction[3]), result);
-  fence_if(translator, instruction, 4, kAcquires);
+  load_bytes(translator, atomic_pointer(translator, instruction[OpAtomic::kPointer]), result);
+  fence_if<OpAtomic>(translator, instruction, kAcquires);
   translator.define(instruction, result);
 }
 
 void atomic_store(Translator& translator, Instruction instruction) {
-  fence_if(translator, instruction, 2, kReleases);
-  store_bytes(translator, atomic_pointer(translator, instruction[1]), translator.scalars(instruction[4], 1));
+  fence_if<OpAtomicStore>(translator, instruction, kReleases);
+  store_bytes(translator, atomic_pointer(translator, instruction[OpAtomicStore::kPointer]),
+              translator.scalars(instruction[OpAtomicStore::kValue], 1));
 }
 
-// A locked instruction is a full fence already.
+// The IR's atomics are sequentially consistent, so this needs no fence.
 void read_modify_write(Translator& translator, Instruction instruction, AtomicOp op, const Value& operand,
                        const Value& comparand = {}) {
-  const Pointer pointer = atomic_pointer(translator, instruction[3]);
+  const Pointer pointer = atomic_pointer(translator, instruction[OpAtomic::kPointer]);
   require(pointer.space != Space::UniformBuffer, "an atomic writes a uniform buffer");
   const Type& type = *pointer.type;
   const bool needs_floats = op == AtomicOp::FAdd || op == AtomicOp::FMin || op == AtomicOp::FMax;
   require(op == AtomicOp::Exchange || needs_floats == (type.kind == TypeKind::Float), "an atomic has the wrong type");
   ir::expect_type(operand, ir_type(type));
-  if (pointer.is_device_memory()) translator.note(&Reflection::has_side_effects);
+  if (pointer.is_device_memory()) translator.reflect(&Reflection::has_side_effects);
 
   ir::Builder& builder = translator.builder();
   const uint32_t old = builder.add_variable(operand.type());
@@ -105,11 +109,10 @@ std::optional<AtomicOp> plain_atomic(uint32_t opcode) {
 }  // namespace
 
 bool translate_synchronisation(Translator& translator, Instruction instruction) {
-  constexpr uint32_t kValueWord = 6;
   const auto integer = [&](uint64_t value) { return Integers(translator.result_type(instruction)).constant(value); };
   switch (instruction.opcode()) {
     case spv::OpControlBarrier: control_barrier(translator, instruction); return true;
-    case spv::OpMemoryBarrier: fence_if(translator, instruction, 1, kAcquires | kReleases); return true;
+    case spv::OpMemoryBarrier: fence_if<OpMemoryBarrier>(translator, instruction, kAcquires | kReleases); return true;
     case spv::OpAtomicLoad: atomic_load(translator, instruction); return true;
     case spv::OpAtomicStore: atomic_store(translator, instruction); return true;
     case spv::OpAtomicIIncrement: read_modify_write(translator, instruction, AtomicOp::Add, integer(1)); return true;
@@ -118,16 +121,18 @@ bool translate_synchronisation(Translator& translator, Instruction instruction) 
       return true;
     case spv::OpAtomicISub:
       read_modify_write(translator, instruction, AtomicOp::Add,
-                        ir::apply(ir::Op::Sub, integer(0), translator.scalar(instruction[kValueWord])));
+                        ir::apply(ir::Op::Sub, integer(0), translator.scalar(instruction[OpAtomic::kValue])));
       return true;
     case spv::OpAtomicCompareExchange:
     case spv::OpAtomicCompareExchangeWeak:
-      read_modify_write(translator, instruction, AtomicOp::CompareExchange, translator.scalar(instruction[7]),
-                        ir::expect_type(translator.scalar(instruction[8]), integer(0).type()));
+      read_modify_write(
+          translator, instruction, AtomicOp::CompareExchange,
+          translator.scalar(instruction[OpAtomicCompareExchange::kValue]),
+          ir::expect_type(translator.scalar(instruction[OpAtomicCompareExchange::kComparator]), integer(0).type()));
       return true;
     default:
       const std::optional<AtomicOp> op = plain_atomic(instruction.opcode());
-      if (op) read_modify_write(translator, instruction, *op, translator.scalar(instruction[kValueWord]));
+      if (op) read_modify_write(translator, instruction, *op, translator.scalar(instruction[OpAtomic::kValue]));
       return op.has_value();
   }
 }

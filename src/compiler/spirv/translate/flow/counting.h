@@ -4,7 +4,7 @@
 
 namespace scoria::spirv {
 
-// Counts the entry of the active lanes into a run of CountedRuns.
+// Emits code that adds the active lanes to the counters of one of the CountedRuns.
 void count_entry(Translator& translator, uint32_t run);
 
 }  // namespace scoria::spirv

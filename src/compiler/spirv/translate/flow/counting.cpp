@@ -1,4 +1,4 @@
-#include "compiler/spirv/translate/counting.h"
+#include "compiler/spirv/translate/flow/counting.h"
 
 #include <cstddef>
 

@@ -1,0 +1,111 @@
+#include "compiler/spirv/translate/flow/phis.h"
+
+#include <map>
+
+#include "base/assert.h"
+
+namespace scoria::spirv {
+
+ValueVariables::ValueVariables(Translator& translator, const Type& type, FunctionRef<uint32_t(ir::Type)> variable_for)
+    : type_(&type), variables_(translator.make_array<uint32_t>(type.scalar_count)) {
+  translator.count_walk(type);
+  size_t next = 0;
+  for_each_scalar(type, [&](ir::Type scalar) { variables_[next++] = variable_for(scalar); });
+  SCORIA_ASSERT(next == variables_.size());
+}
+
+ValueVariables::ValueVariables(Translator& translator, const Type& type)
+    : ValueVariables(translator, type, [&](ir::Type scalar) { return translator.builder().add_variable(scalar); }) {}
+
+void ValueVariables::set(Translator& translator, Id value) const {
+  const Scalars scalars = translator.scalars(value, variables_.size());
+  for (size_t index = 0; index < scalars.size(); ++index) translator.builder().set(variables_[index], scalars[index]);
+}
+
+Operand ValueVariables::get(Translator& translator) const {
+  const std::span<ir::Value> scalars = translator.allocate(variables_.size());
+  for (size_t index = 0; index < scalars.size(); ++index) scalars[index] = translator.builder().get(variables_[index]);
+  return {type_, scalars};
+}
+
+void Phis::take_edge(const Block& from, const Block& to) {
+  if (!to.has_phis) return;
+  const std::vector<Instruction> phis = phis_of(to);
+  std::vector<ValueVariables>* variables = to.predecessors > 1 ? &variables_[&to] : nullptr;
+  if (variables != nullptr && variables->empty()) {
+    for (const Instruction phi : phis) variables->emplace_back(translator_, translator_.result_type(phi));
+  }
+  for (size_t index = 0; index < phis.size(); ++index) {
+    const Instruction phi = phis[index];
+    translator_.begin_instruction(phi);
+    const Id value = incoming_value(phi, from.label);
+    translator_.enter(&from);
+    if (variables != nullptr) {
+      (*variables)[index].set(translator_, value);
+    } else {
+      const Operand operand = translator_.get(value).without_product();
+      translator_.enter(&to);
+      translator_.set(phi.result(), operand);
+    }
+  }
+}
+
+void Phis::define_results(const Block& block) {
+  const auto found = block.has_phis ? variables_.find(&block) : variables_.end();
+  if (found == variables_.end()) return;
+  const std::vector<Instruction> phis = phis_of(block);
+  SCORIA_ASSERT(phis.size() == found->second.size());
+  for (size_t index = 0; index < phis.size(); ++index) {
+    translator_.set(phis[index].result(), found->second[index].get(translator_));
+  }
+}
+
+void Phis::share_variables(std::span<const BlockIndex> blocks) {
+  std::map<ir::Type, std::vector<uint32_t>> shared;
+  for (const BlockIndex index : blocks) {
+    const Block& block = translator_.binary().blocks()[index];
+    if (!block.has_phis || variables_.contains(&block)) continue;
+    std::map<ir::Type, size_t> used;
+    const auto next_shared = [&](ir::Type type) {
+      std::vector<uint32_t>& of_type = shared[type];
+      if (used[type] == of_type.size()) of_type.push_back(translator_.builder().add_variable(type));
+      return of_type[used[type]++];
+    };
+    for (const Instruction phi : phis_of(block)) {
+      variables_[&block].emplace_back(translator_, translator_.result_type(phi), next_shared);
+    }
+  }
+}
+
+std::vector<Instruction> Phis::phis_of(const Block& block) const {
+  const Binary& binary = translator_.binary();
+  std::vector<Instruction> phis;
+  for (const Instruction instruction : binary.body(block)) {
+    if (instruction.opcode() == spv::OpPhi) {
+      phis.push_back(instruction);
+    } else if (!binary.is_debug(instruction)) {
+      break;
+    }
+  }
+  return phis;
+}
+
+Id Phis::incoming_value(Instruction phi, Id parent) {
+  // After a large switch, searching the list for each parent would take quadratic time.
+  constexpr size_t kMaxSearchedWords = 32;
+  const std::span<const uint32_t> pairs = phi.from(OpPhi::kValuesAndParents);
+  if (pairs.size() <= kMaxSearchedWords) {
+    for (size_t pair = 0; pair + 1 < pairs.size(); pair += 2) {
+      if (pairs[pair + 1] == parent) return pairs[pair];
+    }
+  } else {
+    std::unordered_map<Id, Id>& values = long_phis_[phi.result()];
+    if (values.empty()) {
+      for (size_t pair = 0; pair + 1 < pairs.size(); pair += 2) values.emplace(pairs[pair + 1], pairs[pair]);
+    }
+    if (const auto found = values.find(parent); found != values.end()) return found->second;
+  }
+  fail_rule("OpPhi has no value for one of its block's predecessors");
+}
+
+}  // namespace scoria::spirv
