@@ -9,9 +9,18 @@ api_test_sources += {'basics': files(
 )}
 
 api_test_sources += {'shaders': files(
+  'shaders/accuracy_test.cpp',
+  'shaders/expressions.cpp',
+  'shaders/float_test.cpp',
+  'shaders/integer_test.cpp',
   'shaders/limits_test.cpp',
+  'shaders/memory_test.cpp',
   'shaders/module_writer.cpp',
+  'shaders/refusal_test.cpp',
+  'shaders/subgroup_test.cpp',
 )}
+
+api_test_sources += {'random_shaders': files('shaders/random_shader.cpp', 'shaders/random_shader_test.cpp')}
 
 api_test_sources += {'objects': files(
   'objects/binding_test.cpp',
@@ -142,6 +151,7 @@ api_test_fewer_setups = {
   'host': ['auto', 'jit'],
   'onetbb': ['auto'],
   'sync': ['auto'],
+  'random_shaders': ['auto'],  # chooses its tiers itself
   'tiers': ['auto'],  # chooses its tiers itself
 }
 

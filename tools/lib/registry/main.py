@@ -1,10 +1,11 @@
 """Writes include/, src/api/registry/generated/ and the tables of docs/extensions.md, from the table of extensions in
-src/api/registry/extensions.toml and Khronos's registry."""
+src/api/registry/extensions.toml and Khronos's registry. With --spirv-grammar, writes the table of SPIR-V names."""
 
 import argparse
 import re
 from pathlib import Path
 
+from lib import spirv_names
 from lib.drivers import ROOT, ToolError
 from lib.registry import chains, commands
 from lib.registry.header import additions_header, names_in_header
@@ -52,16 +53,24 @@ def _read_baseline(path: Path) -> set[str]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("registry", type=Path, help="registry/vk.xml of a recent release of Vulkan-Headers")
+    parser.add_argument("registry", type=Path, nargs="?", help="registry/vk.xml of a recent release of Vulkan-Headers")
     parser.add_argument("--baseline", type=Path, default=Path("/usr/include/vulkan/vulkan_core.h"),
                         help="Debian 12's vulkan_core.h (default: %(default)s)")
+    parser.add_argument("--spirv-grammar", type=Path, metavar="FOLDER",
+                        help="include/spirv/unified1 of a recent release of SPIRV-Headers")
     arguments = parser.parse_args()
+    if not arguments.registry and not arguments.spirv_grammar:
+        parser.error("name the registry, the SPIR-V grammar, or both")
 
-    registry = Registry(arguments.registry)
-    rows = read_table((ROOT / TABLE).read_text())
-    check_table(rows, registry, ROOT)
-    files = generate(registry, rows, _read_baseline(arguments.baseline))
-    files[MANUAL] = update_manual((ROOT / MANUAL).read_text(), rows)
+    files: dict[Path, str] = {}
+    if arguments.registry:
+        registry = Registry(arguments.registry)
+        rows = read_table((ROOT / TABLE).read_text())
+        check_table(rows, registry, ROOT)
+        files = generate(registry, rows, _read_baseline(arguments.baseline))
+        files[MANUAL] = update_manual((ROOT / MANUAL).read_text(), rows)
+    if arguments.spirv_grammar:
+        files[spirv_names.OUTPUT] = spirv_names.generate(arguments.spirv_grammar)
     for path, text in files.items():
         # An untouched file causes no rebuild.
         if not (ROOT / path).exists() or (ROOT / path).read_text() != text:
