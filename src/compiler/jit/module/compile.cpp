@@ -32,32 +32,38 @@ void initialise_llvm() {
   LLVMInstallFatalErrorHandler([](const char* reason) { throw std::runtime_error(reason); });
   throw_when_out_of_memory();
   target::initialise();
-  std::vector<const char*> options = {"scoria"};
+  // Effort::Minimal would otherwise choose instructions in another way than all other routines do.
+  std::vector<const char*> options = {"scoria", "-fast-isel=false"};
   options.insert(options.end(), target::llvm_options().begin(), target::llvm_options().end());
   LLVMParseCommandLineOptions(static_cast<int>(options.size()), options.data(), nullptr);
 }
 
-LLVMTargetMachineRef make_machine(const target::MachineDescription& wanted) {
+LLVMTargetMachineRef make_machine(const target::MachineDescription& wanted, Effort effort) {
   LLVMTargetRef family = nullptr;
   char* reason = nullptr;
   if (LLVMGetTargetFromTriple(wanted.triple, &family, &reason) != 0) throw std::runtime_error(take_message(reason));
-  return LLVMCreateTargetMachine(family, wanted.triple, wanted.cpu, wanted.features, LLVMCodeGenLevelDefault,
-                                 LLVMRelocPIC, LLVMCodeModelSmall);
+  return LLVMCreateTargetMachine(family, wanted.triple, wanted.cpu, wanted.features,
+                                 effort == Effort::Full ? LLVMCodeGenLevelDefault : LLVMCodeGenLevelNone, LLVMRelocPIC,
+                                 LLVMCodeModelSmall);
 }
 
-void on_diagnostic(LLVMDiagnosticInfoRef info, void*) {
-  if (LLVMGetDiagInfoSeverity(info) == LLVMDSError) {
-    throw std::runtime_error(take_message(LLVMGetDiagInfoDescription(info)));
-  }
+void on_diagnostic(LLVMDiagnosticInfoRef info, void* stack_warning) {
+  const LLVMDiagnosticSeverity severity = LLVMGetDiagInfoSeverity(info);
+  if (severity != LLVMDSError && severity != LLVMDSWarning) return;
+  const std::string text = take_message(LLVMGetDiagInfoDescription(info));
+  if (severity == LLVMDSError) throw std::runtime_error(text);
+  if (text.find("stack frame size") != std::string::npos) *static_cast<std::string*>(stack_warning) = text;
 }
 
 // LLVM is built without exceptions, so one that passes through it leaves its objects half changed. They are abandoned
 // then, and freed only on success.
 std::string compile(const Request& request) {
   const target::MachineDescription description = target::describe_machine(request.target);
-  const LLVMTargetMachineRef machine = make_machine(description);
+  const Effort effort = choose_effort(request.program->function);
+  const LLVMTargetMachineRef machine = make_machine(description, effort);
   const LLVMContextRef context = LLVMContextCreate();
-  LLVMContextSetDiagnosticHandler(context, on_diagnostic, nullptr);
+  std::string stack_warning;
+  LLVMContextSetDiagnosticHandler(context, on_diagnostic, &stack_warning);
   const LLVMModuleRef module = LLVMModuleCreateWithNameInContext("scoria", context);
   LLVMSetTarget(module, description.triple);
   const LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(machine);
@@ -81,8 +87,9 @@ std::string compile(const Request& request) {
   std::string output =
       request.output == Output::LlvmIr
           ? take_message(LLVMPrintModuleToString(module))
-          : run_passes(machine, module, request.output == Output::Assembly ? LLVMAssemblyFile : LLVMObjectFile);
+          : run_passes(machine, module, effort, request.output == Output::Assembly ? LLVMAssemblyFile : LLVMObjectFile);
   dispose();
+  if (!stack_warning.empty()) throw std::runtime_error(stack_warning);
   return request.output == Output::MachineCode ? link_object(output) : output;
 }
 

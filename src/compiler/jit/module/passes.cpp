@@ -19,7 +19,8 @@
 namespace scoria::jit {
 
 // Few passes, as the program is simplified already. InstCombine in particular would undo the choice of masks.
-std::string run_passes(LLVMTargetMachineRef machine, LLVMModuleRef module, LLVMCodeGenFileType file_type) {
+std::string run_passes(LLVMTargetMachineRef machine, LLVMModuleRef module, Effort effort,
+                       LLVMCodeGenFileType file_type) {
   auto& target = *reinterpret_cast<llvm::TargetMachine*>(machine);
   llvm::SmallString<0> output;
   llvm::raw_svector_ostream stream(output);
@@ -31,7 +32,7 @@ std::string run_passes(LLVMTargetMachineRef machine, LLVMModuleRef module, LLVMC
   passes->add(llvm::createPromoteMemoryToRegisterPass());
   passes->add(llvm::createEarlyCSEPass());
   passes->add(llvm::createDeadCodeEliminationPass());
-  passes->add(llvm::createLICMPass());
+  if (effort == Effort::Full) passes->add(llvm::createLICMPass());
   const auto type =
       file_type == LLVMAssemblyFile ? llvm::CodeGenFileType::AssemblyFile : llvm::CodeGenFileType::ObjectFile;
   if (target.addPassesToEmitFile(*passes, stream, nullptr, type)) throw std::runtime_error("LLVM cannot emit code");

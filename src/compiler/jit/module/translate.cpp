@@ -52,6 +52,8 @@ class Translator {
     simd_.set_attribute("nounwind");
     // Whatever the spills come to, the stack's guard page is not jumped over.
     simd_.set_attribute("probe-stack", "inline-asm");
+    // A routine runs on threads with 2 MiB of stack or more. compile() refuses one whose spills take over 1.5 MiB.
+    simd_.set_attribute("warn-stack-size", "1572864");
     target::set_function_attributes(simd_, request.target);
   }
 

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+
+#include "compiler/ir/function.h"
+
+namespace scoria::jit {
+
+// How hard LLVM works on a routine. The results are the same bits either way.
+enum class Effort : uint8_t {
+  Full,
+  // No loop passes, and the simplest register allocator: slower code, in a time that grows in line with its size.
+  Minimal,
+};
+
+// The time of LLVM's code motion grows with the square of a routine's size, and that of its usual register allocator
+// faster still with the depth of loops. Valid shaders far beyond any real one would take it many minutes.
+inline Effort choose_effort(const ir::Function& function) {
+  constexpr uint32_t kMaxInstructions = 200'000;
+  constexpr uint32_t kMaxLoopDepth = 64;
+  if (function.size() > kMaxInstructions) return Effort::Minimal;
+  uint32_t depth = 0;
+  for (const ir::Instruction& instruction : function.code) {
+    if (instruction.op == ir::Op::Loop && ++depth > kMaxLoopDepth) return Effort::Minimal;
+    if (instruction.op == ir::Op::End && function.code[instruction.imm].op == ir::Op::Loop) --depth;
+  }
+  return Effort::Full;
+}
+
+}  // namespace scoria::jit
