@@ -1,8 +1,7 @@
 // Modules at each of the "Universal Limits" of the SPIR-V specification, and far into the kinds of nesting that have no
 // limit there. Each pipeline is created and run on a thread with a small stack.
 //
-// The validation layer takes minutes over some of these modules, so it is off unless SCORIA_TEST_VALIDATE is set. The
-// cases tagged [slow] run only on request, as LLVM takes long over them.
+// The validation layer takes minutes over some of these modules, so it is off unless SCORIA_TEST_VALIDATE is set.
 
 #include <pthread.h>
 
@@ -224,19 +223,15 @@ TEST_CASE("limits: 600 cases that all fall through") {
 TEST_CASE("limits: ifs, switches and loops nest 1,023 deep") {
   check_nested({Construct::If, Construct::Switch, Construct::If, Construct::Loop});
 }
-TEST_CASE("limits: loops alone nest 1,023 deep", "[.][slow]") { check_nested({Construct::Loop}); }
+TEST_CASE("limits: loops alone nest 1,023 deep") { check_nested({Construct::Loop}); }
 
-TEST_CASE("limits: a switch of 16,383 pairs") { check_switch(101); }
-TEST_CASE("limits: a switch of 16,383 pairs, each with a block of its own", "[.][slow]") {
-  check_switch(kMaxSwitchPairs);
+// LLVM takes over ten seconds for a block for each pair, so where it is sure to run, the pairs share their blocks.
+TEST_CASE("limits: a switch of 16,383 pairs") {
+  const char* tier = std::getenv("SCORIA_TIER");
+  check_switch(tier != nullptr && std::string(tier) == "jit" ? 101 : kMaxSwitchPairs);
 }
 
-TEST_CASE("limits: the two largest flow graphs, in the interpreter") {
-  in_child_process({"SCORIA_TIER=interp"}, [] {
-    check_nested({Construct::Loop});
-    check_switch(kMaxSwitchPairs);
-  });
-}
+TEST_CASE("limits: a switch of 16,383 blocks, on any tier", "[.][slow]") { check_switch(kMaxSwitchPairs); }
 
 TEST_CASE("limits: calls nest 20,000 deep") {
   constexpr uint32_t kDepth = 20000;
@@ -316,18 +311,10 @@ TEST_CASE("limits: 255 execution modes, and as many decorations of one id") {
 
 TEST_CASE("limits: 65,535 global and 524,287 local variables") {
   ModuleWriter writer;
-  const Id global_type = writer.pointer_type(spv::StorageClassPrivate, writer.word_type);
-  const Id local_type = writer.pointer_type(spv::StorageClassFunction, writer.word_type);
   constexpr uint32_t kWritersOwnGlobals = 2;
-  Id global = 0;
-  for (uint32_t count = kWritersOwnGlobals; count < kMaxGlobalVariables; ++count) {
-    global = writer.declare(spv::OpVariable, global_type, {spv::StorageClassPrivate});
-  }
+  const Id global = writer.add_word_variables(spv::StorageClassPrivate, kMaxGlobalVariables - kWritersOwnGlobals);
   writer.begin_main();
-  Id local = 0;
-  for (uint32_t count = 0; count < kMaxLocalVariables; ++count) {
-    local = writer.value(spv::OpVariable, local_type, {spv::StorageClassFunction});
-  }
+  const Id local = writer.add_word_variables(spv::StorageClassFunction, kMaxLocalVariables);
   writer.end_main(multiply_through(writer, global, local));
   check_shader(writer.finish(), product_of_variables);
 }

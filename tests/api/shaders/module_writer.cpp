@@ -80,6 +80,19 @@ Id ModuleWriter::declare(spv::Op opcode, Id result_type, const Words& operands) 
   return id;
 }
 
+Id ModuleWriter::add_word_variables(spv::StorageClass storage_class, uint32_t count) {
+  const Id pointer = pointer_type(storage_class, word_type);
+  Words& section = sections_[storage_class == spv::StorageClassFunction ? kCode : kDeclarations];
+  constexpr uint32_t kLength = 4;
+  section.resize(section.size() + size_t{kLength} * count);
+  for (uint32_t* words = &section.back() + 1 - size_t{kLength} * count; count != 0; --count, words += kLength) {
+    const uint32_t variable[kLength] = {kLength << spv::WordCountShift | spv::OpVariable, pointer, new_id(),
+                                        storage_class};
+    std::memcpy(words, variable, sizeof variable);
+  }
+  return next_id_ - 1;
+}
+
 void ModuleWriter::begin_main() {
   instruction(spv::OpFunction, {void_type, main_function, 0, type(spv::OpTypeFunction, {void_type})});
   begin_block(new_id());

@@ -33,6 +33,8 @@ class ModuleWriter {
   Id pointer_type(spv::StorageClass storage_class, Id pointee);
   Id constant(uint32_t number);
   Id declare(spv::Op opcode, Id result_type, const Words& operands);
+  // Returns the last of them.
+  Id add_word_variables(spv::StorageClass storage_class, uint32_t count);
 
   // These add to the code. A function's first block starts with it.
   void begin_main();
