@@ -64,7 +64,8 @@ std::vector<Slot> operand_slots(const ImageInstruction& instruction, ImageOperan
 // Steps through the values of a frame.
 class FrameCursor {
  public:
-  FrameCursor(ir::Builder& builder, const ir::Address& frame) : builder_(builder), memory_{frame} {}
+  FrameCursor(ir::Builder& builder, const ir::Address& frame, uint8_t flags = 0)
+      : builder_(builder), memory_{frame, flags} {}
 
   void write(const Value& value) { builder_.store(memory_, advance(value.type()), value); }
   Value read(Type type) { return builder_.load(memory_, advance(type), type, 1)[0]; }
@@ -120,7 +121,8 @@ Texel emit_image_access_call(ir::Builder& builder, const ImageInstruction& instr
   builder.when(failed != 0, [&] { builder.stop(); });
 
   if (instruction.op == ImageOp::Write) return texel;
-  FrameCursor outputs(builder, frame);
+  // Volatile if the texel is, so that a loop that waits for it to change is recognised.
+  FrameCursor outputs(builder, frame, instruction.access_flags);
   for (Value& value : texel) value = outputs.read(result_type(instruction));
   return texel;
 }

@@ -106,7 +106,8 @@ Pointer constant_bytes(const Type& type, const ir::Address& address, uint32_t si
 }
 
 void make_volatile(Pointer& pointer) {
-  if (pointer.is_device_memory()) pointer.memory.flags = (pointer.memory.flags & ~ir::kConstant) | ir::kVolatile;
+  if (!pointer.is_device_memory() && pointer.space != Space::Workgroup) return;
+  pointer.memory.flags = (pointer.memory.flags & ~ir::kConstant) | ir::kVolatile;
 }
 
 void apply_memory_decorations(Pointer& pointer, DecorationSet decorations) {

@@ -48,7 +48,9 @@ Pointer workgroup_variable(Translator& translator, Id id, const Type& type) {
     allocate_workgroup_variable(translator.shader(), translator.trial()->usage, id, type);
   }
   require(offsets.contains(id), "a workgroup variable was not seen in the trial");
-  return workgroup_pointer(translator, type, offsets.at(id));
+  Pointer pointer = workgroup_pointer(translator, type, offsets.at(id));
+  apply_memory_decorations(pointer, translator.decorations(id));
+  return pointer;
 }
 
 // For a pointer whose target is known only at run time: a variable pointer or a device address.

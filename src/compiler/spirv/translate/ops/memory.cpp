@@ -12,7 +12,9 @@ namespace {
 Pointer accessed_pointer(Translator& translator, Id id, uint32_t memory_operands) {
   constexpr uint32_t kSeenByOthers = uint32_t{spv::MemoryAccessVolatileMask} | spv::MemoryAccessNonPrivatePointerMask;
   Pointer pointer = pointer_of(translator, id);
-  if ((memory_operands & kSeenByOthers) != 0) make_volatile(pointer);
+  // With the Vulkan memory model, every access to workgroup memory is NonPrivate, so that says nothing there.
+  const uint32_t telling = pointer.space == Space::Workgroup ? uint32_t{spv::MemoryAccessVolatileMask} : kSeenByOthers;
+  if ((memory_operands & telling) != 0) make_volatile(pointer);
   return pointer;
 }
 
