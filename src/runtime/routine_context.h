@@ -39,22 +39,22 @@ using HostFunction = uint64_t (*)(uint64_t, uint64_t, uint64_t, uint64_t);
 
 inline constexpr uint32_t kRecentAllocationCount = 32;
 
-// What generated code finds at the address of its context, by offsetof. One thread's own, but for `interrupt`.
+// What generated code finds at the address of its context, by offsetof. Only `interrupt` is written by other threads.
 struct RoutineContext {
-  uint32_t interrupt = 0;  // not zero: stop
-  uint32_t unit_serial = 0;
+  uint32_t interrupt = 0;    // not zero: stop
+  uint32_t unit_serial = 0;  // see UnitState
 
-  // Code that runs several workgroups or batches in one Unit adds 1 before each, which restarts the timeout.
+  // Code that runs several workgroups or batches in one Unit adds 1 for each, which restarts the timeout.
   uint32_t progress = 0;
 
   ShaderFault fault;
 
-  // Plain additions, from generated code or not. They reach the queries of the job that was running.
+  // Added to without atomics, by generated code and by the driver, and later passed on to the running job's queries.
   Counters counters;
-  // By stage index, for shaders that count: one for each of ShaderInfo::runs. Plain additions too.
+  // By stage index, for shaders that count: one for each of ShaderInfo::runs. No atomics here either.
   RunCount* run_counts[kShaderStageCount] = {};
 
-  // A cache of the allocation table; an access may use any entry, so let each instruction have its own.
+  // A cache of the allocation table. Any entry will do for an access, but it hits most if each instruction has its own.
   AddressRange recent_allocations[kRecentAllocationCount] = {};
 
   // (context, address, entry): sets recent_allocations[entry] to the allocation that holds the address, or to an

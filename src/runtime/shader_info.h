@@ -39,7 +39,7 @@ struct CountedRun {
 struct RunCount {
   uint64_t invocations = 0;
   uint64_t subgroups = 0;
-  uint64_t full_subgroups = 0;  // a thread's own, until they are handed over as part of the other two
+  uint64_t full_subgroups = 0;  // only in a thread's own counts; added to the other two when they are flushed
 
   static constexpr uint32_t kFullLanes = 16;
 };

@@ -20,7 +20,7 @@ Counter time_counter(Phase phase) {
 
 bool runs_shaders(Phase phase) { return phase != Phase::Setup && phase != Phase::Transfer; }
 
-void hand_over(uint64_t count, uint64_t& total) {
+void add_atomically(uint64_t count, uint64_t& total) {
   if (count != 0) std::atomic_ref(total).fetch_add(count, std::memory_order_relaxed);
 }
 
@@ -48,6 +48,12 @@ std::byte* ThreadContext::grow(MemoryUse use, size_t size_bytes) {
   return data;
 }
 
+void ThreadContext::set_waits_for_others(bool waits) {
+  record_->waits_for_others.store(waits, std::memory_order_relaxed);
+}
+
+bool ThreadContext::is_job_cancelled() const { return record_->workers.cancelled(*record_->job); }
+
 void ThreadContext::forget_stale_allocations() noexcept {
   const uint64_t generation = record_->workers.allocations_.generation();
   if (generation == record_->allocations_generation) return;
@@ -67,10 +73,10 @@ AddressRange ThreadContext::look_up(uint64_t address) noexcept {
   return AllocationTable::find(*record_->allocations, address);
 }
 
-void ThreadContext::hand_over_counts() noexcept {
+void ThreadContext::flush_counts() noexcept {
   UnitRecord& record = *record_;
   if (Counters* totals = std::exchange(record.totals, nullptr)) {
-    for (uint32_t i = 0; i < kCounterCount; ++i) hand_over(counters.values[i], totals->values[i]);
+    for (uint32_t i = 0; i < kCounterCount; ++i) add_atomically(counters.values[i], totals->values[i]);
   }
   if (RunCount* const* totals = std::exchange(record.run_totals, nullptr)) {
     for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
@@ -78,8 +84,8 @@ void ThreadContext::hand_over_counts() noexcept {
       for (size_t run = 0; run < counts.size(); ++run) {
         counts[run].invocations += counts[run].full_subgroups * RunCount::kFullLanes;
         counts[run].subgroups += counts[run].full_subgroups;
-        hand_over(counts[run].invocations, totals[stage][run].invocations);
-        hand_over(counts[run].subgroups, totals[stage][run].subgroups);
+        add_atomically(counts[run].invocations, totals[stage][run].invocations);
+        add_atomically(counts[run].subgroups, totals[stage][run].subgroups);
       }
       counts.clear();
     }
@@ -89,7 +95,7 @@ void ThreadContext::hand_over_counts() noexcept {
 
 void ThreadContext::switch_to(const Job& job) {
   UnitRecord& record = *record_;
-  hand_over_counts();
+  flush_counts();
   forget_stale_allocations();
   if (job.totals != nullptr) counters = {};
   record.totals = job.totals;
@@ -109,8 +115,8 @@ bool ThreadContext::begin_unit(const Job& job, Phase phase) {
   record.phase = phase;
   record.timed.store(runs_shaders(phase), std::memory_order_relaxed);
 
-  // The unit is announced before it looks for a cancellation, and a cancellation before it looks for units: so one of
-  // the two always sees the other.
+  // This thread publishes the unit and then checks for a cancellation; Workers::cancel_from does the reverse. Both are
+  // sequentially consistent, so at least one of them sees the other.
   const auto state = std::bit_cast<UnitState>(unit_word(*this).load(std::memory_order_relaxed));
   unit_word(*this).store(std::bit_cast<uint64_t>(UnitState{Interrupt::None, state.serial + 1}));
   if (record.workers.cancels(job.index, record.order.load(std::memory_order_relaxed))) [[unlikely]] {
@@ -130,7 +136,10 @@ void ThreadContext::end_unit() noexcept {
   if (state.interrupt == Interrupt::None && fault.kind == FaultKind::None) [[likely]] {
     return;
   }
-  if (fault.kind == FaultKind::None && state.interrupt == Interrupt::Timeout) fault.kind = FaultKind::Timeout;
+  // A short timeout proves little, so it counts only if it stopped a shader's loop.
+  const bool hung =
+      state.interrupt == Interrupt::Timeout || (state.interrupt == Interrupt::ShortTimeout && fault.site != 0);
+  if (fault.kind == FaultKind::None && hung) fault.kind = FaultKind::Timeout;
   if (fault.kind != FaultKind::None) {
     // The rest of a job that timed out would most likely do so too, so none of it is waited for.
     const uint64_t order = fault.kind == FaultKind::Timeout ? 0 : record.order.load(std::memory_order_relaxed);

@@ -18,7 +18,7 @@ enum class Phase : uint8_t { Geometry, Setup, Fragment, Compute, Transfer };
 // Uses of a thread's memory that can be live at the same time.
 enum class MemoryUse : uint8_t { State, SecondState, Shared, Sampling, Transfer, Count };
 
-// All that one worker of one queue keeps. Routines get its address as their context.
+// The state of one worker of one queue. Routines get its address as their context.
 class alignas(64) ThreadContext : public RoutineContext {
  public:
   ThreadContext(Workers& workers, uint32_t worker);
@@ -35,8 +35,12 @@ class alignas(64) ThreadContext : public RoutineContext {
     return size_bytes <= buffer.size_bytes ? buffer.data : grow(use, size_bytes);
   }
 
-  // Restarts the timeout. Not seen by the watchdog as a race, unlike a plain addition to `progress`.
+  // Restarts the timeout. Atomic, as the watchdog reads `progress`.
   void note_progress() { std::atomic_ref(progress).store(progress + 1, std::memory_order_relaxed); }
+  // While true, the progress of the queue's other workers restarts the timeout too.
+  void set_waits_for_others(bool waits);
+  // Inside a unit: whether any part of its job has faulted. That alone interrupts only the parts that come later.
+  bool is_job_cancelled() const;
 
  private:
   friend class InnerPhase;
@@ -55,7 +59,7 @@ class alignas(64) ThreadContext : public RoutineContext {
   void end_unit() noexcept;
   void bind_to_thread(uint64_t order);
   void switch_to(const Job& job);
-  void hand_over_counts() noexcept;
+  void flush_counts() noexcept;
   void forget_stale_allocations() noexcept;
   AddressRange look_up(uint64_t address) noexcept;
 

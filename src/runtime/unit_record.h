@@ -12,7 +12,7 @@
 
 namespace scoria::runtime {
 
-enum class Interrupt : uint32_t { None, Cancelled, Timeout };
+enum class Interrupt : uint32_t { None, Cancelled, Timeout, ShortTimeout };
 
 // RoutineContext's `interrupt` and `unit_serial`. They change as one word, so that an interrupt meant for one unit can
 // never land on the next.
@@ -23,7 +23,7 @@ struct UnitState {
   bool in_unit() const { return serial % 2 != 0; }
 };
 
-// What a worker is running, for the watchdog and for cancelling, and the counts that it has yet to hand over.
+// What a worker is running, for the watchdog and for cancelling, and the counts that it has yet to flush.
 struct alignas(64) ThreadContext::UnitRecord {
   static constexpr uint64_t kNoJob = UINT64_MAX;
 
@@ -33,15 +33,16 @@ struct alignas(64) ThreadContext::UnitRecord {
 
   // Of the current unit. Other threads read these to decide whether to interrupt it.
   std::atomic<uint64_t> job_index = kNoJob;
-  std::atomic<uint64_t> order = 0;  // where one thread working alone would have come to it
+  std::atomic<uint64_t> order = 0;  // its position if the queue ran on one thread: the lowest fault is blamed
   std::atomic<os::Clock> cpu_clock = os::Clock::Monotonic;
   std::atomic<bool> timed = false;
+  std::atomic<bool> waits_for_others = false;
 
   const Job* job = nullptr;  // may dangle outside a unit
   Phase phase = Phase::Compute;
   uint64_t phase_start_ns = 0;  // 0 unless a query wants the phase's time
 
-  // Counts not yet handed over, and where they go.
+  // Counts not yet flushed, and the totals that they go to.
   Counters* totals = nullptr;
   RunCount* const* run_totals = nullptr;
   std::array<std::vector<RunCount>, kShaderStageCount> run_counts;
@@ -49,7 +50,7 @@ struct alignas(64) ThreadContext::UnitRecord {
   std::shared_ptr<const AllocationTable::Snapshot> allocations;
   uint64_t allocations_generation = 0;
 
-  // The watchdog's own: when it first saw the unit at this point.
+  // Only the watchdog uses these: the unit's serial and progress, and the thread's CPU time when they last changed.
   uint64_t watched_position = 0;
   uint64_t watched_since_ns = 0;
 };

@@ -61,10 +61,11 @@ class Workers {
   void settle();
 
   bool any_cancelled() const { return cancelled_from_.load(std::memory_order_relaxed) != UINT64_MAX; }
-  // The fault that one thread working alone would have met first. Any thread may call these three.
+  // The fault that one thread working alone would have met first. Any thread may call these two.
   std::optional<JobFault> fault() const;
   void cancel_all();
-  // Interrupts units that have used that much CPU time without progress, as far as earlier calls have seen.
+  // Interrupts units that have used that much CPU time without progress, as far as earlier calls have seen. Once one
+  // has hung, those of earlier jobs get less, so that they add under a third of the timeout in all. One thread only.
   void interrupt_overdue_units(uint64_t timeout_ns);
 
  private:
@@ -73,6 +74,7 @@ class Workers {
   bool cancels(uint64_t job_index, uint64_t order) const {
     return job_index >= cancelled_from_ && (job_index > cancelled_from_ || order >= cancelled_from_order_);
   }
+  void run_loop(uint32_t count, FunctionRef<void(uint32_t index, uint32_t worker)> body, Partition partition);
   void report(const JobFault& fault, uint64_t order) noexcept;
   void cancel_from(uint64_t job_index, uint64_t order);
 
@@ -86,6 +88,8 @@ class Workers {
   std::optional<JobFault> fault_;
   std::atomic<uint64_t> cancelled_from_ = UINT64_MAX;
   std::atomic<uint64_t> cancelled_from_order_ = 0;
+  std::atomic<bool> has_hung_ = false;
+  uint32_t short_timeouts_ = 0;  // how many have run out; only the watchdog uses it
 };
 
 }  // namespace scoria::runtime

@@ -9,8 +9,10 @@
 namespace scoria::exec {
 namespace {
 
-constexpr uint64_t kChecksPerTimeout = 8;
-constexpr uint64_t kLongestPeriodMs = 500;
+// Often enough to measure the short timeouts that follow a hang (runtime/workers.cpp).
+constexpr uint64_t kChecksPerTimeout = 512;
+constexpr uint64_t kShortestPeriodNs = os::kNsPerMs / 4;
+constexpr uint64_t kLongestPeriodNs = 500 * os::kNsPerMs;
 
 }  // namespace
 
@@ -35,7 +37,8 @@ void Watchdog::enter() noexcept {
 }
 
 void Watchdog::thread_main() {
-  const uint64_t period_ns = std::clamp<uint64_t>(timeout_ms_ / kChecksPerTimeout, 1, kLongestPeriodMs) * os::kNsPerMs;
+  const uint64_t period_ns =
+      std::clamp(timeout_ms_ * (os::kNsPerMs / kChecksPerTimeout), kShortestPeriodNs, kLongestPeriodNs);
   while (!changes_.wait([&] { return closing_.load(); }, os::Deadline::after(period_ns))) {
     check_();
     dormant_ = true;

@@ -88,6 +88,67 @@ TEST_CASE_METHOD(Fixture, "only CPU time without progress counts towards the tim
   CHECK(workers.fault()->fault.kind == FaultKind::Timeout);
 }
 
+TEST_CASE_METHOD(Fixture, "a worker that waits for the others times out only once none of them makes progress") {
+  constexpr uint64_t kTimeoutNs = 2 * os::kNsPerMs;
+  std::atomic<ThreadContext*> other = nullptr;
+  workers.parallel_for(2, [&](uint32_t, ThreadContext& worker) {
+    if (&worker != &context) other = &worker;
+    while (other == nullptr) std::this_thread::yield();
+  });
+  const Job job{1};
+  const Unit unit(context, job, Phase::Compute);
+  context.set_waits_for_others(true);
+  for (const bool other_progresses : {true, false}) {
+    workers.interrupt_overdue_units(kTimeoutNs);
+    burn_cpu_ms(3);
+    if (other_progresses) other.load()->note_progress();
+    workers.interrupt_overdue_units(kTimeoutNs);
+    CHECK(interrupted(context) == !other_progresses);
+  }
+}
+
+// Every tile hangs in a draw of its own, an earlier one than the tile before. The thread is its own watchdog, so only
+// counts matter: of the tiles that it had to wait for.
+TEST_CASE("after a hang, few of a thousand tiles are waited for before the first draw is blamed") {
+  constexpr uint32_t kTiles = 1000;
+  Scheduler scheduler(1);
+  const AllocationTable allocations;
+  Workers workers(scheduler, allocations);
+  std::vector<Job> jobs(kTiles);
+  for (uint32_t tile = 0; tile < kTiles; ++tile) jobs[tile].index = kTiles - tile;
+  uint32_t hangs = 0;
+  const auto render = [&](uint32_t tile, ThreadContext& context) {
+    const Unit unit(context, jobs[tile], Phase::Fragment);
+    if (unit.cancelled()) return;
+    while (!interrupted(context)) workers.interrupt_overdue_units(os::kNsPerMs);
+    context.fault.site = 1;
+    ++hangs;
+  };
+  workers.parallel_for(kTiles, render, Partition::PerWorker);
+  CHECK(workers.fault()->job->index == 1);
+  CHECK(hangs <= 16);
+}
+
+TEST_CASE_METHOD(Fixture, "after a hang, earlier jobs get a bounded number of short timeouts, which blame only loops") {
+  uint64_t index = 100;
+  std::vector<Job> jobs(index);
+  const auto hang = [&](Site site) {
+    --index;
+    jobs[index].index = index;
+    const Unit unit(context, jobs[index], Phase::Fragment);
+    if (unit.cancelled()) return false;
+    while (!interrupted(context)) workers.interrupt_overdue_units(os::kNsPerMs);
+    context.fault.site = site;
+    return true;
+  };
+  hang(1);
+  hang(0);
+  CHECK(workers.fault()->job->index == 99);
+  while (hang(1)) {
+  }
+  CHECK(workers.fault()->job->index == 99 - 24);
+}
+
 TEST_CASE_METHOD(Fixture, "counts reach the job that was running, and those of uncounted jobs reach none") {
   Counters even;
   Counters odd;
