@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cstring>
 
 #include "base/bits.h"
+#include "compute/waiting_workgroups.h"
+#include "compute/workgroup.h"
 #include "runtime/thread_context.h"
 
 namespace scoria::compute {
 namespace {
+
+using ir::Status;
 
 // Enough tasks to even out workgroups of unequal cost.
 constexpr uint64_t kTasksPerWorker = 32;
@@ -18,10 +21,6 @@ constexpr uint64_t kLeastTaskCost = 40'000;
 bool is_interrupted(runtime::ThreadContext& context) {
   return std::atomic_ref(context.interrupt).load(std::memory_order_relaxed) != 0;
 }
-
-uint32_t& resume_point(std::byte* state) { return *reinterpret_cast<uint32_t*>(state); }
-
-uint32_t state_stride(const routine::Routine& routine) { return align_up(routine.state_bytes(), ir::kStateAlignment); }
 
 }  // namespace
 
@@ -42,67 +41,119 @@ Dispatch::Dispatch(const Kernel& kernel, const Grid& grid, const spirv::Resource
   const uint64_t wanted = std::clamp<uint64_t>(cost / kLeastTaskCost, 1, kTasksPerWorker * worker_count);
   workgroups_per_task_ = divide_up(workgroup_count_, wanted);
   task_count_ = static_cast<uint32_t>(divide_up(workgroup_count_, workgroups_per_task_));
+  if (routine_->program().yields) is_taken_ = std::vector<std::atomic<bool>>(task_count_);
 }
 
-bool Dispatch::run_workgroup(Arguments& arguments, runtime::ThreadContext& context, std::byte* states) const {
-  context.note_progress();
-  const uint32_t memory_bytes = kernel_->shader().reflection().workgroup_memory_bytes;
-  if (memory_bytes != 0) std::memset(arguments.workgroup_memory, 0, memory_bytes);
-  if (!routine_->program().suspends) return routine_->run(&arguments, &context, states) == ir::Status::Done;
+// Runs one task and, while some of its workgroups wait, the workgroups that they may be waiting for.
+class Dispatch::TaskRunner {
+ public:
+  TaskRunner(const Dispatch& dispatch, runtime::ThreadContext& context)
+      : dispatch_(dispatch),
+        plan_(dispatch.kernel_->plan()),
+        context_(context),
+        workgroup_(*dispatch.kernel_, *dispatch.routine_,
+                   {.resources = dispatch.resources_, .workgroup_count = dispatch.grid_.count}, context),
+        waiting_(context) {}
 
-  // Each round takes every subgroup to its next barrier. One that has ended no longer holds up the others.
-  const uint32_t subgroups = kernel_->plan().subgroups;
-  const size_t stride = state_stride(*routine_);
-  for (bool first_round = true, waiting = true; waiting; first_round = false) {
-    waiting = false;
-    for (uint32_t subgroup = 0; subgroup < subgroups; ++subgroup) {
-      std::byte* state = states + subgroup * stride;
-      if (!first_round && resume_point(state) == 0) continue;
-      arguments.subgroup = subgroup;
-      const ir::Status status = routine_->run(&arguments, &context, state);
-      if (status == ir::Status::Stopped) return false;
-      waiting |= status == ir::Status::Suspended;
+  bool run(uint32_t task) {
+    if (!take(task)) return true;
+    if (!dispatch_.routine_->is_compiled() && !start_and_measure_first()) return false;
+    while (next_ != end_ || !waiting_.empty()) {
+      if (!(waiting_.empty() ? start_workgroups(end_ - next_) : serve_waiting())) {
+        waiting_.blame_oldest();
+        return false;
+      }
     }
+    return true;
   }
-  return true;
-}
+
+ private:
+  // False if another thread has taken it.
+  bool take(uint32_t task) {
+    task_ = task;
+    if (!dispatch_.is_taken_.empty() && dispatch_.is_taken_[task].exchange(true, std::memory_order_relaxed)) {
+      return false;
+    }
+    next_ = task * dispatch_.workgroups_per_task_;
+    const uint64_t count = std::min(dispatch_.workgroups_per_task_, dispatch_.workgroup_count_ - next_);
+    end_ = next_ + count;
+    context_.counters[runtime::Counter::ComputeInvocations] += count * plan_.invocations;
+    context_.counters[runtime::Counter::ComputeLanes] += count * plan_.subgroups * plan_.lanes;
+    return true;
+  }
+
+  // Earlier tasks have their threads already.
+  bool take_later_task() {
+    while (task_ + 1 < dispatch_.task_count_) {
+      if (take(task_ + 1)) return true;
+    }
+    return false;
+  }
+
+  // The interpreter's steps for one workgroup tell what the whole dispatch will cost, and so whether to compile now.
+  bool start_and_measure_first() {
+    const uint64_t steps_before = routine::Routine::steps_of_thread();
+    if (!start_workgroups(1)) return false;
+    const uint64_t steps = routine::Routine::steps_of_thread() - steps_before;
+    dispatch_.routine_->expect_steps(saturating_product(steps, dispatch_.workgroup_count_ - next_));
+    return true;
+  }
+
+  // Runs up to that many of the task's workgroups, but stops at the end of a row of the grid, or after one that yields.
+  bool start_workgroups(uint64_t most) {
+    const Grid& grid = dispatch_.grid_;
+    const uint64_t row = next_ / grid.count[0];
+    const auto column = static_cast<uint32_t>(next_ % grid.count[0]);
+    const auto length = static_cast<uint32_t>(std::min<uint64_t>({grid.count[0] - column, end_ - next_, most}));
+    const uint32_t first_x = grid.base[0] + column;
+    std::array<uint32_t, 3> id = {first_x, grid.base[1] + static_cast<uint32_t>(row % grid.count[1]),
+                                  grid.base[2] + static_cast<uint32_t>(row / grid.count[1])};
+    for (uint32_t calls = plan_.runs_rows ? 1 : length; calls != 0; --calls, ++id[0]) {
+      const Status status = is_interrupted(context_) ? Status::Stopped : workgroup_.start(id, first_x + length);
+      if (status == Status::Stopped) return false;
+      if (status == Status::Yielded) {
+        next_ += workgroup_.x() + 1 - first_x;
+        waiting_.add(workgroup_);
+        return true;
+      }
+      context_.note_progress();
+    }
+    next_ += length;
+    return true;
+  }
+
+  // Gives the waiting workgroups their turns. Each time that none of them ends, twice as many new ones are started as
+  // the time before: few for a short wait, and without quadratic cost for a wait on the whole grid.
+  bool serve_waiting() {
+    // What they wait for may be a workgroup that faulted.
+    if (context_.is_job_cancelled()) return false;
+    const Status status = waiting_.run_turns();
+    if (status != Status::Yielded) {
+      batch_size_ = 1;
+      return status == Status::Done;
+    }
+    for (uint64_t left = batch_size_; left != 0 && waiting_.has_room() && (next_ != end_ || take_later_task());) {
+      const uint64_t first = next_;
+      if (!start_workgroups(left)) return false;
+      left -= next_ - first;
+    }
+    batch_size_ = std::min<uint64_t>(2 * batch_size_, WaitingWorkgroups::kMaxCount);
+    return true;
+  }
+
+  const Dispatch& dispatch_;
+  const WorkgroupPlan& plan_;
+  runtime::ThreadContext& context_;
+  Workgroup workgroup_;  // idle, for the next one to start in
+  WaitingWorkgroups waiting_;
+  uint32_t task_ = 0;  // the last that this thread took or tried to
+  uint64_t next_ = 0;  // workgroups [next_, end_) are taken and have not started
+  uint64_t end_ = 0;
+  uint64_t batch_size_ = 1;
+};
 
 bool Dispatch::run_task(uint32_t task, runtime::ThreadContext& context) const {
-  const WorkgroupPlan& plan = kernel_->plan();
-  const uint32_t state_count = routine_->program().suspends ? plan.subgroups : 1;
-  const size_t stride = state_stride(*routine_);
-  std::byte* states = context.memory(runtime::MemoryUse::State, state_count * stride);
-  for (uint32_t i = 0; i < state_count; ++i) resume_point(states + i * stride) = 0;
-  Arguments arguments{.resources = resources_,
-                      .workgroup_memory = context.memory(runtime::MemoryUse::Shared,
-                                                         kernel_->shader().reflection().workgroup_memory_bytes),
-                      .workgroup_count = grid_.count};
-
-  const uint64_t first = task * workgroups_per_task_;
-  const uint64_t count = std::min(workgroups_per_task_, workgroup_count_ - first);
-  for (uint64_t next = first; next < first + count;) {
-    const uint64_t row = next / grid_.count[0];
-    const auto x = static_cast<uint32_t>(next % grid_.count[0]);
-    // An interpreted task measures its first workgroup, which tells what the whole dispatch will cost.
-    const bool measures = next == first && !routine_->is_compiled();
-    const uint64_t steps_before = measures ? routine::Routine::steps_of_thread() : 0;
-    const auto length =
-        static_cast<uint32_t>(std::min<uint64_t>(grid_.count[0] - x, measures ? 1 : first + count - next));
-    arguments.workgroup = {grid_.base[0] + x, grid_.base[1] + static_cast<uint32_t>(row % grid_.count[1]),
-                           grid_.base[2] + static_cast<uint32_t>(row / grid_.count[1])};
-    arguments.row_end = arguments.workgroup[0] + length;
-    for (uint32_t calls = plan.runs_rows ? 1 : length; calls != 0; --calls, ++arguments.workgroup[0]) {
-      if (is_interrupted(context) || !run_workgroup(arguments, context, states)) return false;
-    }
-    next += length;
-    if (measures) {
-      routine_->expect_steps(
-          saturating_product(routine::Routine::steps_of_thread() - steps_before, workgroup_count_ - next));
-    }
-  }
-  context.counters[runtime::Counter::ComputeInvocations] += count * plan.invocations;
-  context.counters[runtime::Counter::ComputeLanes] += count * plan.subgroups * plan.lanes;
-  return true;
+  return TaskRunner(*this, context).run(task);
 }
 
 }  // namespace scoria::compute

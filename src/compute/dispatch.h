@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
+#include <vector>
 
 #include "compute/kernel.h"
 
@@ -17,8 +19,8 @@ struct Grid {
   std::array<uint32_t, 3> count{};
 };
 
-// One dispatch, cut into tasks that may run in any order on any threads. Make it when the command runs, as it reads
-// the descriptors. It allocates nothing once the kernel has its routine.
+// One dispatch, cut into tasks that must start in ascending order, on any threads. Make it when the command runs, as it
+// reads the descriptors. Once the kernel has its routine, it allocates only for shaders with wait loops.
 class Dispatch {
  public:
   // `kernel` and `resources` must outlive it. Throws Error past the limits on size.
@@ -27,12 +29,13 @@ class Dispatch {
   // 0 for an empty grid; 1 for work too small to be worth waking another thread.
   uint32_t task_count() const { return task_count_; }
 
-  // Call it inside an runtime::Unit. It tells the watchdog of each workgroup, and counts invocations and lanes. Gives
-  // false if it was interrupted or a shader faulted.
+  // Call it inside a runtime::Unit. It tells the watchdog of each workgroup, and counts invocations and lanes. Gives
+  // false if it was interrupted or a shader faulted. While its workgroups wait for others it takes over later tasks,
+  // whose own calls then have nothing to do.
   bool run_task(uint32_t task, runtime::ThreadContext& context) const;
 
  private:
-  bool run_workgroup(Arguments& arguments, runtime::ThreadContext& context, std::byte* states) const;
+  class TaskRunner;
 
   const Kernel* kernel_;
   const routine::Routine* routine_ = nullptr;
@@ -41,6 +44,7 @@ class Dispatch {
   uint64_t workgroup_count_ = 0;
   uint64_t workgroups_per_task_ = 0;
   uint32_t task_count_ = 0;
+  mutable std::vector<std::atomic<bool>> is_taken_;  // by task; empty unless the routine yields
 };
 
 }  // namespace scoria::compute

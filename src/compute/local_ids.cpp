@@ -5,7 +5,8 @@ namespace {
 
 using ir::U32;
 
-// A number that is `uniform`, a multiple of `span`, plus `lane`, which is below `span`.
+// An index, split as `uniform + lane`. `uniform` is a multiple of `span` and `lane` is below it, so a division can
+// often be done on each part alone. A span of 0 means that nothing is known.
 struct Position {
   U32 uniform;
   U32 lane;

@@ -5,6 +5,7 @@
 #include "base/bits.h"
 #include "base/error.h"
 #include "compiler/ir/builder.h"
+#include "compiler/ir/passes/wait_loops.h"
 #include "compiler/spirv/environment.h"
 #include "compute/local_ids.h"
 #include "runtime/routine_context.h"
@@ -17,9 +18,10 @@ using spirv::BuiltIn;
 
 class WorkgroupRoutine : public spirv::Environment {
  public:
-  WorkgroupRoutine(const spirv::Shader& shader, std::span<const uint32_t> key)
+  WorkgroupRoutine(const spirv::Shader& shader, std::span<const uint32_t> key, bool will_yield)
       : shader_(shader),
         key_(key),
+        will_yield_(will_yield),
         plan_(shader),
         builder_(plan_.lanes),
         arguments_(ir::Memory::constant(builder_.arguments())) {}
@@ -28,10 +30,8 @@ class WorkgroupRoutine : public spirv::Environment {
     for (uint32_t axis = 0; axis < 3; ++axis) workgroup_[axis] = argument(offsetof(Arguments, workgroup), axis);
     if (plan_.has_barriers) {
       emit_subgroup(argument(offsetof(Arguments, subgroup)));
-    } else if (plan_.runs_rows) {
-      emit_row();
     } else {
-      emit_workgroup();
+      builder_.block([&](ir::Label exit) { plan_.runs_rows ? emit_row(exit) : emit_workgroup(exit); });
     }
     return builder_.finish();
   }
@@ -66,20 +66,31 @@ class WorkgroupRoutine : public spirv::Environment {
 
   U32 argument(uint32_t offset, uint32_t element = 0) { return builder_.load<U32>(arguments_, offset + 4 * element); }
 
-  void emit_row() {
+  void emit_row(ir::Label exit) {
     const ir::Memory context{builder_.context(), ir::kVolatile, {}};
     constexpr uint32_t kProgress = offsetof(runtime::RoutineContext, progress);
     builder_.for_range(workgroup_[0], argument(offsetof(Arguments, row_end)), [&](const U32& x) {
       builder_.poll();
-      builder_.store(context, kProgress, builder_.load<U32>(context, kProgress) + 1);
       workgroup_[0] = x;
-      emit_workgroup();
+      emit_workgroup(exit);
+      builder_.store(context, kProgress, builder_.load<U32>(context, kProgress) + 1);
     });
   }
 
-  void emit_workgroup() {
-    if (plan_.subgroups == 1) return emit_subgroup(0);
-    builder_.for_range(0, plan_.subgroups, [&](const U32& subgroup) { emit_subgroup(subgroup); });
+  void emit_workgroup(ir::Label exit) {
+    const auto emit = [&](const U32& subgroup) {
+      will_yield_ ? emit_yielding_subgroup(subgroup, exit) : emit_subgroup(subgroup);
+    };
+    if (plan_.subgroups == 1) return emit(0);
+    builder_.for_range(will_yield_ ? argument(offsetof(Arguments, subgroup)) : U32(0), plan_.subgroups, emit);
+  }
+
+  void emit_yielding_subgroup(const U32& subgroup, ir::Label exit) {
+    const ir::Memory arguments{builder_.arguments()};
+    builder_.store(arguments, offsetof(Arguments, running_x), workgroup_[0]);
+    builder_.store(arguments, offsetof(Arguments, running_subgroup), subgroup);
+    emit_subgroup(subgroup);
+    builder_.break_if(builder_.load<U32>(arguments, offsetof(Arguments, stops_after_subgroup)) != 0, exit);
   }
 
   void emit_subgroup(const U32& subgroup) {
@@ -94,6 +105,7 @@ class WorkgroupRoutine : public spirv::Environment {
 
   const spirv::Shader& shader_;
   std::span<const uint32_t> key_;
+  bool will_yield_;
   WorkgroupPlan plan_;
   ir::Builder builder_;
   ir::Memory arguments_;
@@ -114,7 +126,13 @@ WorkgroupPlan::WorkgroupPlan(const spirv::Shader& shader) : lanes(shader.subgrou
 }
 
 ir::Program build_workgroup_routine(const spirv::Shader& shader, std::span<const uint32_t> key) {
-  return ir::prepare(WorkgroupRoutine(shader, key).build());
+  ir::Function function = ir::optimize(WorkgroupRoutine(shader, key, false).build());
+  if (ir::find_wait_loops(function).empty()) return ir::lower(function);
+
+  // Few shaders come this far, so the others are spared the bookkeeping.
+  if (!WorkgroupPlan(shader).has_barriers) function = ir::optimize(WorkgroupRoutine(shader, key, true).build());
+  constexpr ir::YieldPolicy kPolicy{kSpinIterations, offsetof(Arguments, spin_iterations)};
+  return ir::prepare(ir::insert_yields(function, ir::find_wait_loops(function), kPolicy));
 }
 
 }  // namespace scoria::compute

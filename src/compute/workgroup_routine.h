@@ -17,8 +17,20 @@ struct Arguments {
   std::array<uint32_t, 3> workgroup_count{};
   std::array<uint32_t, 3> workgroup{};
   uint32_t row_end = 0;   // for a row: the x after its last workgroup
-  uint32_t subgroup = 0;  // for a routine that suspends
+  uint32_t subgroup = 0;  // with barriers, the one to run; in another routine that yields, the first
+
+  // The rest is for routines that yield.
+  uint32_t spin_iterations = 0;  // of a wait loop, from where this call resumes it to its next Yield
+  // Without barriers, a call runs many subgroups. If one yields, the call says which, so that the others can be run
+  // apart from it. From then on, each call must return at the end of its subgroup.
+  uint32_t running_x = 0;
+  uint32_t running_subgroup = 0;
+  uint32_t stops_after_subgroup = 0;
 };
+
+// A wait loop first yields after this many iterations. That is far more than a compare-and-swap needs to succeed in
+// every lane of a subgroup, so such retries keep their order.
+inline constexpr uint32_t kSpinIterations = 256;
 
 // How a shader's invocations are divided among calls of its routine.
 struct WorkgroupPlan {
@@ -27,7 +39,7 @@ struct WorkgroupPlan {
   uint32_t invocations;
   uint32_t lanes;
   uint32_t subgroups;
-  // Subgroups must wait for each other. If the routine suspends for that, a call runs one subgroup to its next barrier.
+  // Subgroups must wait for each other. A call then runs one subgroup to its next barrier.
   bool has_barriers;
   // One call runs a row of workgroups, as they need nothing done between them. Otherwise it runs at most one.
   bool runs_rows;

@@ -97,8 +97,14 @@ api_test_sources += {'diagnostics': files(
   'diagnostics/trace_test.cpp',
 )}
 
+api_test_sources += {'progress': files(
+  'progress/hang_test.cpp',
+  'progress/wait_test.cpp',
+)}
+
 api_test_sources += {'tiers': files(
   'tiers/cache_test.cpp',
+  'tiers/large_shader_test.cpp',
   'tiers/tier_test.cpp',
 )}
 

@@ -34,6 +34,7 @@ unit_test_sources += {'ir': files(
   'ir/passes_test.cpp',
   'ir/random_program_test.cpp',
   'ir/semantics_test.cpp',
+  'ir/wait_loops_test.cpp',
 )}
 
 unit_test_sources += {'jit': files(

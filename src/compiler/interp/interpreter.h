@@ -15,7 +15,7 @@ class Interpreter {
   explicit Interpreter(const ir::Program& program);
   ~Interpreter();
 
-  // As ir::EntryPoint. Each step run is taken from `fuel`. If that is negative when a loop goes round, the result is
+  // As ir::EntryPoint. Each step that runs takes 1 from `fuel`. If that is negative when a loop repeats, the result is
   // Suspended with the Loop as the resume point, for this interpreter or for machine code to go on from.
   ir::Status run(const void* arguments, void* context, std::byte* state, int64_t& fuel) const;
 

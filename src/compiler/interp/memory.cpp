@@ -27,6 +27,7 @@ class Addresses {
     const auto* limit = machine.in<uint32_t>(step->operands[ir::kLimit]);
     const auto* mask = machine.in<uint32_t>(step->operands[ir::kMask]);
     const auto varies = [&](ir::AccessOperand operand) { return (step->jump >> operand & 1) != 0; };
+    // Added to the limit, it puts every offset of an unchecked access in range.
     const uint64_t allowance = access.has(ir::kChecked) ? 0 : uint64_t{1} << 40;
     const uint64_t size_bytes = access.size_bytes();
     const auto address = [&](uint64_t from, uint32_t at, uint32_t end, uint32_t active) {

@@ -110,6 +110,7 @@ class Writer {
     places_[id] = static_cast<Place>(first * sizeof(uint64_t)) | 1;
   }
 
+  // See variables.cpp for the operands.
   void write_variable_access(Id id) {
     const Place variable = layout_.variables[function_[id].imm].offset;
     Step& step = add_step(variable_handler(function_, id), id);
@@ -122,6 +123,7 @@ class Writer {
     }
   }
 
+  // The Load's own step writes each component, so a Result needs a step only if it repeats another.
   void write_result(Id id) {
     const uint32_t load = script_.step_at_resume_point[function_.operand(id, 0)];
     Place& component = script_.steps[load + 1].operands[function_[id].imm];

@@ -6,11 +6,11 @@
 
 namespace scoria::interp {
 
-// A Program as a list of steps.
+// A Program, decoded into the steps that the interpreter runs.
 struct Script {
   explicit Script(const ir::Program& program);
 
-  // A leaf that depends on the call, and so is written into the state each time.
+  // Arguments, Context or Scratch: an address that depends on the call, and is written into the state at its start.
   struct CallLeaf {
     ir::Op op;
     Place place;

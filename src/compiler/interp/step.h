@@ -8,36 +8,38 @@
 
 namespace scoria::interp {
 
-// An offset in the state or, with its lowest bit set, among the program's constants.
+// Where a value is. An even number is an offset in the routine's state. An odd one is 1 + an offset in the constants.
 using Place = uint32_t;
-inline constexpr Place kNowhere = 0;  // the resume point is there, so no value is
+// The state starts with the resume point, so no value has this place.
+inline constexpr Place kNowhere = 0;
 
 struct Step;
 
-// One run in progress.
+// The interpreter's registers, for one call of a routine.
 struct Machine {
-  std::byte* areas[2];  // the state, and the constants less one
+  // Indexed by a Place's low bit, so that adding the Place gives the address without a branch: the state, and the byte
+  // before the constants.
+  std::byte* bases[2];
   uint32_t lanes;
-  int64_t fuel;
+  int64_t fuel;  // the steps that may still run before the caller wants control back
   std::byte* context;
   ir::Status status = ir::Status::Done;
   uint32_t resume_point = 0;
 
   template <typename T>
   const T* in(Place place) const {
-    return reinterpret_cast<const T*>(areas[place & 1] + place);
+    return reinterpret_cast<const T*>(bases[place & 1] + place);
   }
   template <typename T>
   T* out(Place place) const {
-    return reinterpret_cast<T*>(areas[0] + place);
+    return reinterpret_cast<T*>(bases[0] + place);
   }
 };
 
 // Returns the step to run next, or null to leave with Machine::status.
 using Handler = const Step* (*)(const Step*, Machine&);
 
-// A step that needs more places than it has room for keeps them in the operands of the step after it, which is
-// skipped.
+// One decoded instruction. One with more than four operands keeps the rest in a second Step, which is not run.
 struct Step {
   Handler run = nullptr;
   Place result = kNowhere;
@@ -46,7 +48,7 @@ struct Step {
   uint64_t imm = 0;
 };
 
-// What runs an instruction, for each family of operations. See the files of the same names.
+// The handler for an instruction, by its ir::OpClass. Each is in the file of its name.
 Handler arithmetic_handler(const ir::Function& function, ir::Id id);
 Handler lane_handler(const ir::Function& function, ir::Id id);
 Handler variable_handler(const ir::Function& function, ir::Id id);

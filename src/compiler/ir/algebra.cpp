@@ -9,13 +9,15 @@
 namespace scoria::ir {
 namespace {
 
-// How many instructions deep a rule looks, so that each takes constant time.
-constexpr uint32_t kLookDepth = 5;
+// How far a rule follows operands back, so that each takes constant time.
+constexpr uint32_t kMaxDepth = 5;
 
 uint32_t width_of(uint64_t bits) { return static_cast<uint32_t>(std::bit_width(bits)); }
 
-// Constants go to the right and outwards, and shifts by constants are products, so that addresses which differ by a
-// constant share the rest of their expression.
+// The identities for one operation `a op b`. Each gives the value to use instead, or kNoId if none applies.
+//
+// They keep a canonical form: a constant is the second operand, it is added last, and a left shift by one is a
+// multiplication. So (i + 1) << 2 becomes i * 4 + 4, and shares i * 4 with the address of the element before it.
 class Rules {
  public:
   Rules(Emitter& emitter, Type type, const Operands& operands)
@@ -25,7 +27,7 @@ class Rules {
         a_(operands[0]),
         b_(operands.size() > 1 ? operands[1] : kNoId),
         c_(operands.size() > 2 ? operands[2] : kNoId),
-        right_(b_ != kNoId ? emitter.constant_bits(b_) : std::nullopt) {}
+        b_bits_(b_ != kNoId ? emitter.constant_bits(b_) : std::nullopt) {}
 
   Id apply(Op op) {
     switch (op) {
@@ -37,20 +39,20 @@ class Rules {
       case Op::DivS: return as_unsigned(Op::DivU);
       case Op::RemS: return as_unsigned(Op::RemU);
       case Op::And: return bitwise_and();
-      case Op::Or: return right_ == 0 || a_ == b_ ? a_ : right_ == all_bits(type_) ? b_ : kNoId;
-      case Op::Xor: return right_ == 0 ? a_ : right_ == all_bits(type_) ? make(Op::Not, {a_}) : kNoId;
-      case Op::Not: return negate();
-      case Op::Shl: return right_ ? make(Op::Mul, {a_, number(uint64_t{1} << shift_count())}) : kNoId;
+      case Op::Or: return bitwise_or();
+      case Op::Xor: return bitwise_xor();
+      case Op::Not: return bitwise_not();
+      case Op::Shl: return shift_left();
       case Op::ShrU: return shift_right();
-      case Op::ShrS: return right_ && shift_count() == 0 ? a_ : is_natural(a_) ? make(Op::ShrU, {a_, b_}) : kNoId;
-      case Op::MinU: return a_ == b_ || (right_ && upper_bound(a_) <= *right_) ? a_ : right_ == 0 ? b_ : kNoId;
-      case Op::MaxU: return a_ == b_ || right_ == 0 ? a_ : kNoId;
+      case Op::ShrS: return shift_right_signed();
+      case Op::MinU: return min_unsigned();
+      case Op::MaxU: return max_unsigned();
       case Op::MinS: return as_unsigned(Op::MinU);
       case Op::MaxS: return as_unsigned(Op::MaxU);
       case Op::Eq:
       case Op::Ne: return equality(op == Op::Eq);
-      case Op::LtU: return right_ && upper_bound(a_) < *right_ ? number(kTrue) : right_ == 0 ? number(0) : kNoId;
-      case Op::LeU: return right_ && upper_bound(a_) <= *right_ ? number(kTrue) : kNoId;
+      case Op::LtU: return less_unsigned();
+      case Op::LeU: return less_or_equal_unsigned();
       case Op::Select: return select();
       case Op::FMul: return is_one(b_) ? a_ : kNoId;
       case Op::Fma: return is_one(b_) ? make(Op::FAdd, {a_, c_}) : kNoId;
@@ -58,7 +60,7 @@ class Rules {
       case Op::FNeg: return is(a_, Op::FNeg) ? left_of(a_) : kNoId;
       case Op::Bitcast: return bitcast();
       case Op::Narrow: return narrow();
-      case Op::UToF: return is_natural(a_) ? make(Op::SToF, {a_}) : kNoId;
+      case Op::UToF: return is_non_negative(a_) ? make(Op::SToF, {a_}) : kNoId;
       default: return kNoId;
     }
   }
@@ -72,20 +74,20 @@ class Rules {
     return is(id, op) ? out_.constant_bits(right_of(id)) : std::nullopt;
   }
   Id make(Op op, const Operands& operands) { return out_.emit(op, type_, operands); }
-  Id number(uint64_t bits) { return out_.constant(type_, bits); }
-  uint32_t shift_count() const { return *right_ & (size_bytes(type_) * 8 - 1); }
+  Id constant(uint64_t bits) { return out_.constant(type_, bits); }
+  uint32_t shift_count() const { return *b_bits_ & (size_bytes(type_) * 8 - 1); }
   bool is_one(Id id) const {
     return out_.constant_bits(id) ==
            (type_ == Type::F32 ? std::bit_cast<uint32_t>(1.0F) : std::bit_cast<uint64_t>(1.0));
   }
-  bool is_natural(Id id) const { return upper_bound(id) <= all_bits(code_[id].type) >> 1; }
+  bool is_non_negative(Id id) const { return upper_bound(id) <= all_bits(code_[id].type) >> 1; }
 
-  // No lane's value, read as unsigned, is greater.
-  uint64_t upper_bound(Id id, uint32_t depth = kLookDepth) const {
+  // The greatest value that any lane can have, read as unsigned.
+  uint64_t upper_bound(Id id, uint32_t depth = kMaxDepth) const {
     const Instruction& instruction = code_[id];
-    const uint64_t top = all_bits(instruction.type);
+    const uint64_t type_max = all_bits(instruction.type);
     if (instruction.op == Op::Const) return instruction.imm;
-    if (depth == 0) return top;
+    if (depth == 0) return type_max;
     const auto bound = [&](uint32_t index) { return upper_bound(code_.operand(id, index), depth - 1); };
     uint64_t result = 0;
     switch (instruction.op) {
@@ -94,29 +96,29 @@ class Rules {
       case Op::LeadingZeros:
       case Op::TrailingZeros: return size_bytes(instruction.type) * 8;
       case Op::PackHalf: return 0xFFFF;
-      case Op::Add: return __builtin_add_overflow(bound(0), bound(1), &result) ? top : std::min(result, top);
-      case Op::Mul: return __builtin_mul_overflow(bound(0), bound(1), &result) ? top : std::min(result, top);
+      case Op::Add: return __builtin_add_overflow(bound(0), bound(1), &result) ? type_max : std::min(result, type_max);
+      case Op::Mul: return __builtin_mul_overflow(bound(0), bound(1), &result) ? type_max : std::min(result, type_max);
       case Op::And:
       case Op::MinU: return std::min(bound(0), bound(1));
       case Op::Or:
       case Op::Xor: return ~uint64_t{0} >> std::countl_zero(bound(0) | bound(1) | 1);
-      case Op::ShrU: return bound(0) >> (constant_in(id, Op::ShrU).value_or(0) & (width_of(top) - 1));
+      case Op::ShrU: return bound(0) >> (constant_in(id, Op::ShrU).value_or(0) & (width_of(type_max) - 1));
       case Op::DivU: return bound(0) / std::max<uint64_t>(constant_in(id, Op::DivU).value_or(1), 1);
       case Op::RemU: return std::min(bound(0), bound(1) - 1);
       case Op::Select: return std::max(bound(1), bound(2));
       case Op::ZeroExtend: return bound(0);
       case Op::Result: {
         const uint32_t bytes = code_[left_of(id)].access().component_bytes;
-        return bytes < 4 ? (uint64_t{1} << bytes * 8) - 1 : top;
+        return bytes < 4 ? (uint64_t{1} << bytes * 8) - 1 : type_max;
       }
-      default: return top;
+      default: return type_max;
     }
   }
 
   Id add() {
-    if (right_ == 0) return a_;
+    if (b_bits_ == 0) return a_;
     if (const auto inner = constant_in(a_, Op::Add)) {
-      if (right_) return make(Op::Add, {left_of(a_), number(*inner + *right_)});
+      if (b_bits_) return make(Op::Add, {left_of(a_), constant(*inner + *b_bits_)});
       return make(Op::Add, {make(Op::Add, {left_of(a_), b_}), right_of(a_)});
     }
     if (constant_in(b_, Op::Add)) return make(Op::Add, {make(Op::Add, {a_, left_of(b_)}), right_of(b_)});
@@ -124,44 +126,55 @@ class Rules {
   }
 
   Id subtract() {
-    if (right_) return make(Op::Add, {a_, number(-*right_)});
-    if (a_ == b_) return number(0);
+    if (b_bits_) return make(Op::Add, {a_, constant(-*b_bits_)});
+    if (a_ == b_) return constant(0);
     if (is(a_, Op::Add) && left_of(a_) == b_) return right_of(a_);
     if (is(a_, Op::Add) && right_of(a_) == b_) return left_of(a_);
     return kNoId;
   }
 
   Id multiply() {
-    if (!right_) return kNoId;
-    if (*right_ <= 1) return *right_ == 0 ? b_ : a_;
-    if (const auto inner = constant_in(a_, Op::Mul)) return make(Op::Mul, {left_of(a_), number(*inner * *right_)});
+    if (!b_bits_) return kNoId;
+    if (*b_bits_ <= 1) return *b_bits_ == 0 ? b_ : a_;
+    if (const auto inner = constant_in(a_, Op::Mul)) return make(Op::Mul, {left_of(a_), constant(*inner * *b_bits_)});
     if (const auto inner = constant_in(a_, Op::Add)) {
-      return make(Op::Add, {make(Op::Mul, {left_of(a_), b_}), number(*inner * *right_)});
+      return make(Op::Add, {make(Op::Mul, {left_of(a_), b_}), constant(*inner * *b_bits_)});
     }
     return kNoId;
   }
 
   Id divide_unsigned(Op op) {
-    if (!right_) return kNoId;
-    const uint64_t divisor = std::max<uint64_t>(*right_, 1);
-    if (upper_bound(a_) < divisor) return op == Op::DivU ? number(0) : a_;
+    if (!b_bits_) return kNoId;
+    const uint64_t divisor = std::max<uint64_t>(*b_bits_, 1);
+    if (upper_bound(a_) < divisor) return op == Op::DivU ? constant(0) : a_;
     if (!std::has_single_bit(divisor)) return kNoId;
-    return op == Op::DivU ? make(Op::ShrU, {a_, number(std::countr_zero(divisor))})
-                          : make(Op::And, {a_, number(divisor - 1)});
+    return op == Op::DivU ? make(Op::ShrU, {a_, constant(std::countr_zero(divisor))})
+                          : make(Op::And, {a_, constant(divisor - 1)});
   }
 
-  Id as_unsigned(Op op) { return is_natural(b_) && is_natural(a_) ? make(op, {a_, b_}) : kNoId; }
+  // The unsigned form has more identities, and is the same where no operand is negative.
+  Id as_unsigned(Op op) { return is_non_negative(b_) && is_non_negative(a_) ? make(op, {a_, b_}) : kNoId; }
 
   Id bitwise_and() {
     if (a_ == b_) return a_;
-    if (!right_) return kNoId;
-    if (*right_ == 0) return b_;
-    if (static_cast<uint32_t>(std::countr_one(*right_)) >= width_of(upper_bound(a_))) return a_;
-    if (const auto inner = constant_in(a_, Op::And)) return make(Op::And, {left_of(a_), number(*inner & *right_)});
+    if (!b_bits_) return kNoId;
+    if (*b_bits_ == 0) return b_;
+    if (static_cast<uint32_t>(std::countr_one(*b_bits_)) >= width_of(upper_bound(a_))) return a_;
+    if (const auto inner = constant_in(a_, Op::And)) return make(Op::And, {left_of(a_), constant(*inner & *b_bits_)});
     return kNoId;
   }
 
-  Id negate() {
+  Id bitwise_or() {
+    if (b_bits_ == 0 || a_ == b_) return a_;
+    return b_bits_ == all_bits(type_) ? b_ : kNoId;
+  }
+
+  Id bitwise_xor() {
+    if (b_bits_ == 0) return a_;
+    return b_bits_ == all_bits(type_) ? make(Op::Not, {a_}) : kNoId;
+  }
+
+  Id bitwise_not() {
     switch (code_[a_].op) {
       case Op::Not: return left_of(a_);
       case Op::Eq: return make(Op::Ne, {left_of(a_), right_of(a_)});
@@ -174,19 +187,40 @@ class Rules {
     }
   }
 
-  Id shift_right() {
-    if (!right_) return kNoId;
-    if (shift_count() == 0) return a_;
-    return upper_bound(a_) >> shift_count() == 0 ? number(0) : kNoId;
+  Id shift_left() { return b_bits_ ? make(Op::Mul, {a_, constant(uint64_t{1} << shift_count())}) : kNoId; }
+
+  Id shift_right_signed() {
+    if (b_bits_ && shift_count() == 0) return a_;
+    return is_non_negative(a_) ? make(Op::ShrU, {a_, b_}) : kNoId;
   }
 
+  Id shift_right() {
+    if (!b_bits_) return kNoId;
+    if (shift_count() == 0) return a_;
+    return upper_bound(a_) >> shift_count() == 0 ? constant(0) : kNoId;
+  }
+
+  Id min_unsigned() {
+    if (a_ == b_ || (b_bits_ && upper_bound(a_) <= *b_bits_)) return a_;
+    return b_bits_ == 0 ? b_ : kNoId;
+  }
+
+  Id max_unsigned() { return a_ == b_ || b_bits_ == 0 ? a_ : kNoId; }
+
+  Id less_unsigned() {
+    if (b_bits_ && upper_bound(a_) < *b_bits_) return constant(kTrue);
+    return b_bits_ == 0 ? constant(0) : kNoId;
+  }
+
+  Id less_or_equal_unsigned() { return b_bits_ && upper_bound(a_) <= *b_bits_ ? constant(kTrue) : kNoId; }
+
   Id equality(bool equal) {
-    if (a_ == b_) return number(equal ? kTrue : 0);
-    if (!right_) return kNoId;
-    if (code_[a_].type == Type::Bool) return (*right_ != 0) == equal ? a_ : make(Op::Not, {a_});
+    if (a_ == b_) return constant(equal ? kTrue : 0);
+    if (!b_bits_) return kNoId;
+    if (code_[a_].type == Type::Bool) return (*b_bits_ != 0) == equal ? a_ : make(Op::Not, {a_});
     if (is(a_, Op::Select) && out_.constant_bits(right_of(a_)) && out_.constant_bits(code_.operand(a_, 2))) {
       const auto test = [&](uint32_t arm) {
-        return number((out_.constant_bits(code_.operand(a_, arm)) == right_) == equal ? kTrue : 0);
+        return constant((out_.constant_bits(code_.operand(a_, arm)) == b_bits_) == equal ? kTrue : 0);
       };
       return make(Op::Select, {left_of(a_), test(1), test(2)});
     }
@@ -200,17 +234,18 @@ class Rules {
     if (type_ != Type::Bool) return kNoId;
     const auto otherwise = out_.constant_bits(c_);
     if (otherwise == 0 || c_ == a_) return make(Op::And, {a_, b_});
-    if (right_ == kTrue || b_ == a_) return make(Op::Or, {a_, c_});
-    if (right_ == 0) return make(Op::And, {make(Op::Not, {a_}), c_});
+    if (b_bits_ == kTrue || b_ == a_) return make(Op::Or, {a_, c_});
+    if (b_bits_ == 0) return make(Op::And, {make(Op::Not, {a_}), c_});
     if (otherwise == kTrue) return make(Op::Or, {make(Op::Not, {a_}), b_});
     return kNoId;
   }
 
+  // Multiplying by the reciprocal is exact if that is a power of two and a normal number.
   Id divide_by_power_of_two() {
-    if (!right_ || type_ != Type::F32) return kNoId;
-    const uint32_t exponent = (*right_ >> 23) & 0xFF;
-    if ((*right_ & 0x7FFFFF) != 0 || exponent == 0 || exponent > 253) return kNoId;
-    return make(Op::FMul, {a_, number((*right_ & 0x80000000) | (254 - exponent) << 23)});
+    if (!b_bits_ || type_ != Type::F32) return kNoId;
+    const uint32_t exponent = (*b_bits_ >> 23) & 0xFF;
+    if ((*b_bits_ & 0x7FFFFF) != 0 || exponent == 0 || exponent > 253) return kNoId;
+    return make(Op::FMul, {a_, constant((*b_bits_ & 0x80000000) | (254 - exponent) << 23)});
   }
 
   Id bitcast() {
@@ -222,7 +257,7 @@ class Rules {
   Id narrow() {
     if (is(a_, Op::ZeroExtend) || is(a_, Op::SignExtend)) return left_of(a_);
     if (!is(a_, Op::Add) && !is(a_, Op::Sub) && !is(a_, Op::Mul)) return kNoId;
-    if (!is_built_from_narrow(a_, kLookDepth)) return kNoId;
+    if (!is_built_from_narrow(a_, kMaxDepth)) return kNoId;
     return make(code_[a_].op, {make(Op::Narrow, {left_of(a_)}), make(Op::Narrow, {right_of(a_)})});
   }
 
@@ -238,7 +273,7 @@ class Rules {
   Id a_;
   Id b_;
   Id c_;
-  std::optional<uint64_t> right_;
+  std::optional<uint64_t> b_bits_;  // if b_ is a constant
 };
 
 }  // namespace

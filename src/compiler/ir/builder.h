@@ -48,7 +48,7 @@ class Builder {
   U32 lane_index();
   // Bytes for the subgroup, aligned to 64, undefined at first, and kept across a suspension.
   Address scratch(uint32_t size_bytes);
-  // A read-only copy of the bytes that travels with the code, aligned to 8.
+  // A read-only copy of the bytes, stored with the code, aligned to 8.
   Address constant_data(std::span<const std::byte> bytes);
 
   // Variables. An array that is only ever indexed by constants costs no more than its elements.
@@ -84,11 +84,11 @@ class Builder {
   // A lane that is not uniform is taken from the first active lane.
   Value read_lane(const Value& value, const U32& lane);
   Value read_first_lane(const Value& value) { return read_lane(value, trailing_zeros(ballot(true))); }
-  // One instruction or two when `lane` is computed from lane_index() and constants.
+  // Takes only one or two machine instructions when `lane` is computed from lane_index() and constants.
   Value shuffle(const Value& value, const U32& lane);
   Value fill_inactive(const Value& value, const Value& fill);
 
-  // Control flow. Lanes that part meet again at the end of the construct they leave.
+  // Control flow. Lanes that diverge reconverge at the end of the construct that they leave.
   Label begin_block();
   Label begin_loop();
   Label begin_if(const Bool& condition);
@@ -105,7 +105,7 @@ class Builder {
   void when(const Bool& condition, FunctionRef<void()> then);
   void when(const Bool& condition, FunctionRef<void()> then, FunctionRef<void()> otherwise);
 
-  // A note other than 0 is left in the context if the routine stops here.
+  // Stops the routine if the watchdog has asked for it. A note other than 0 then names the loop in the report.
   void poll(uint64_t note = 0);
   void suspend();
   void stop();
@@ -123,7 +123,7 @@ class Builder {
   std::unique_ptr<Emitter> emitter_;
 };
 
-// A typed variable: the way a value leaves a condition or goes round a loop.
+// A typed variable, for a value that depends on the branch taken or changes from one iteration to the next.
 template <typename T>
 class Var {
  public:

@@ -46,16 +46,31 @@ Id Emitter::begin(Op op, const Operands& operands) {
 }
 
 void Emitter::begin_else() {
+  SCORIA_ASSERT(!open_.empty());
   region_is_open_[region_] = 0;
   append({.op = Op::Else, .imm = open_.back().id}, {});
   open_region();
 }
 
 void Emitter::end() {
+  SCORIA_ASSERT(!open_.empty());
   region_is_open_[region_] = 0;
   region_ = open_.back().outer_region;
   append({.op = Op::End, .imm = open_.back().id}, {});
   open_.pop_back();
+}
+
+Id Emitter::copy(const Function& from, Id id, std::span<const Id> moved) {
+  const Instruction& instruction = from[id];
+  Operands operands;
+  for (const Id operand : from.operands(id)) operands.push_back(moved[operand]);
+  if (opens_construct(instruction.op)) return begin(instruction.op, operands);
+  switch (instruction.op) {
+    case Op::Else: begin_else(); return kNoId;
+    case Op::End: end(); return kNoId;
+    case Op::Break: break_to(moved[instruction.imm]); return kNoId;
+    default: return emit(instruction, operands);
+  }
 }
 
 void Emitter::open_region() {

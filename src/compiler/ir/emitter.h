@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "base/assert.h"
 #include "compiler/ir/function.h"
 
 namespace scoria::ir {
@@ -16,7 +17,10 @@ class Operands {
   Operands(std::initializer_list<Id> ids) {
     for (const Id id : ids) push_back(id);
   }
-  void push_back(Id id) { ids_[count_++] = id; }
+  void push_back(Id id) {
+    SCORIA_ASSERT(count_ < std::size(ids_));
+    ids_[count_++] = id;
+  }
   uint32_t size() const { return count_; }
   Id& operator[](uint32_t index) { return ids_[index]; }
   Id operator[](uint32_t index) const { return ids_[index]; }
@@ -45,7 +49,7 @@ class Emitter {
   }
   Id constant(Type type, uint64_t bits);
   std::optional<uint64_t> constant_bits(Id id) const {
-    // Compilers may compare the value before they test for it, which Valgrind reports if it was never written.
+    // Always given a value first: optimised code may read an empty optional's value, and Valgrind reports that.
     std::optional<uint64_t> bits = function_[id].imm;
     if (function_[id].op != Op::Const) bits.reset();
     return bits;
@@ -60,9 +64,11 @@ class Emitter {
   void begin_else();
   void end();
   void break_to(Id construct) { emit(Op::Break, Type::Void, {}, construct); }
+  // Emits any instruction of another function with the same variables. `moved` has the new Id of each earlier one.
+  Id copy(const Function& from, Id id, std::span<const Id> moved);
   uint32_t depth() const { return static_cast<uint32_t>(open_.size()); }
 
-  // Whether the region that defines the value is still open.
+  // Whether the value is in scope: the construct, or arm of an If, that defines it has not ended.
   bool is_visible(Id id) const { return region_is_open_[region_of_[id]] != 0; }
 
  private:
@@ -78,11 +84,12 @@ class Emitter {
   void open_region();
 
   Function function_;
-  std::vector<uint32_t> region_of_;
+  // A region is the body of a construct, or one arm of an If. Region 0 is the function.
+  std::vector<uint32_t> region_of_;  // by Id
   std::vector<uint8_t> region_is_open_ = {1};
   uint32_t region_ = 0;
   std::vector<OpenConstruct> open_;
-  std::vector<Id> table_;  // open addressing, over pure instructions
+  std::vector<Id> table_;  // a hash table of the pure instructions, with open addressing
   uint32_t table_entries_ = 0;
 };
 

@@ -25,13 +25,14 @@ struct OnBits {
   static constexpr auto value = &run;
 };
 
-uint64_t pick_number(Type type, uint64_t old, uint64_t value, bool least) {
+// The atomic minimum or maximum of two floats.
+uint64_t float_min_or_max(Type type, uint64_t old, uint64_t value, bool is_min) {
   const auto holds = [&](Op op, uint64_t a, uint64_t b) { return evaluate(op, Type::Bool, type, a, b) != 0; };
   if (holds(Op::FNe, value, value)) return old;
   if (holds(Op::FNe, old, old)) return value;
   // Equal numbers differ at most in the sign of zero.
-  if (holds(Op::FEq, old, value)) return least ? old | value : old & value;
-  return holds(Op::FLt, old, value) == least ? old : value;
+  if (holds(Op::FEq, old, value)) return is_min ? old | value : old & value;
+  return holds(Op::FLt, old, value) == is_min ? old : value;
 }
 
 }  // namespace
@@ -61,8 +62,8 @@ uint64_t evaluate_atomic(AtomicOp op, Type type, uint64_t old, uint64_t value, u
     case AtomicOp::Exchange: return value;
     case AtomicOp::CompareExchange: return old == comparand ? value : old;
     case AtomicOp::FAdd: return combine(Op::FAdd);
-    case AtomicOp::FMin: return pick_number(type, old, value, true);
-    case AtomicOp::FMax: return pick_number(type, old, value, false);
+    case AtomicOp::FMin: return float_min_or_max(type, old, value, true);
+    case AtomicOp::FMax: return float_min_or_max(type, old, value, false);
   }
   return old;
 }

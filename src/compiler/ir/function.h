@@ -34,7 +34,7 @@ struct Variable {
 };
 
 // Structured code in program order. Before vectorising it describes one lane; afterwards, a whole subgroup.
-// Values are assigned once. Those that meet where control flow joins do so in variables.
+// Values are assigned once (SSA). There are no phis: variables carry values to where control flow joins.
 struct Function {
   uint32_t lanes = 0;  // 8, 16 or 32
   uint32_t scratch_bytes = 0;

@@ -4,7 +4,7 @@
 
 namespace scoria::ir {
 
-// Addresses are I64. Narrower numbers travel in I32 or F32 and exist at their own width only in memory.
+// Addresses are I64. Numbers of 8 or 16 bits are held in an I32 or an F32, and have their own width only in memory.
 enum class Type : uint8_t { Void, Bool, I32, I64, F32, F64 };
 
 constexpr bool is_float(Type type) { return type == Type::F32 || type == Type::F64; }
@@ -145,7 +145,7 @@ enum AccessFlag : uint8_t {
   // No other thread uses the memory meanwhile. Atomics need no lock, and a masked store may be done as load, blend and
   // store, if the inactive lanes' addresses are known to be readable.
   kExclusive = 8,
-  // Another thread may be watching or writing: each access happens, in order.
+  // Another invocation may be watching or writing: each access happens, in order, and a loop may be waiting on it.
   kVolatile = 16,
 };
 

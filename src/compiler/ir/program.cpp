@@ -1,9 +1,12 @@
 #include "compiler/ir/program.h"
 
 #include <algorithm>
+#include <utility>
 
+#include "base/settings.h"
 #include "compiler/ir/passes/passes.h"
 #include "compiler/ir/passes/state_layout.h"
+#include "compiler/ir/printer.h"
 #include "compiler/ir/verifier.h"
 
 namespace scoria::ir {
@@ -12,8 +15,10 @@ namespace {
 // Each round unrolls one more level of nested loops.
 constexpr uint32_t kMaxRounds = 6;
 
-Function optimize(Function function) {
-  function = close_scopes(function);
+}  // namespace
+
+Function optimize(Function scalar) {
+  Function function = close_scopes(std::exchange(scalar, {}));
   split_arrays(function);
   for (uint32_t round = 1;; ++round) {
     const Simplified simplified = simplify(function);
@@ -24,16 +29,17 @@ Function optimize(Function function) {
   }
 }
 
-}  // namespace
-
-Program prepare(Function scalar) {
+Program lower(const Function& optimized) {
   Program program;
-  program.function = hoist_invariants(remove_dead_code(lower_counts(vectorize(optimize(std::move(scalar))))));
+  program.function = hoist_invariants(remove_dead_code(cache_arguments(lower_counts(vectorize(optimized)))));
   verify_vectorized(program.function);
   program.state = lay_out_state(program.function);
-  program.suspends = std::ranges::count(program.function.code, Op::Suspend, &Instruction::op) != 0;
+  if (!settings().dump_folder.empty()) program.scalar_text = print(optimized);
+  program.yields = std::ranges::count(program.function.code, Op::Yield, &Instruction::op) != 0;
   return program;
 }
+
+Program prepare(Function scalar) { return lower(optimize(std::move(scalar))); }
 
 Hash128 fingerprint(const Program& program) {
   const Function& function = program.function;

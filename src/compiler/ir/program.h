@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "base/hash.h"
@@ -29,8 +30,8 @@ struct Slot {
   bool live_at(Id resume_point) const { return first < resume_point && resume_point <= last; }
 };
 
-// The interpreter keeps everything in these slots. Machine code needs to keep only what is live at a Suspend there,
-// and can take over from the interpreter at a Suspend or at the start of a Loop by reading the slots live at it.
+// The interpreter keeps everything in these slots. Machine code needs to keep only what is live at a Suspend or a
+// Yield, and can take over from the interpreter there or at the start of a Loop by reading the slots that are live.
 // Leaves (Const, Arguments, Context, Scratch, Data, LaneConst) are never live: each back end makes them anew.
 struct StateLayout {
   uint32_t size_bytes = 0;
@@ -44,11 +45,16 @@ struct StateLayout {
 struct Program {
   Function function;
   StateLayout state;
-  bool suspends = false;
+  bool yields = false;      // has a Yield
+  std::string scalar_text;  // only with SCORIA_DUMP: the optimised code of one lane, before vectorising
 };
 
 // Simplifies and vectorises what a Builder made. Throws Error past the limits on size.
 Program prepare(Function scalar);
+
+// The two halves of prepare(), for a caller that works on the simplified code of one lane in between.
+Function optimize(Function scalar);
+Program lower(const Function& optimized);
 
 // Equal for programs that give the same machine code.
 Hash128 fingerprint(const Program& program);

@@ -18,7 +18,7 @@ inline bool has_side_effect(const Instruction& instruction) {
   return instruction.op == Op::Load ? instruction.access().has(kVolatile) : has(instruction.op, kSideEffect);
 }
 
-// It may also run where the program would not have run it. A Result goes wherever its Load goes.
+// It is harmless to run where the program would not have run it. A Result is moved along with its Load.
 inline bool is_speculable(const Instruction& instruction) {
   return is_pure(instruction) && (instruction.op != Op::Load || is_safe_in_any_lane(instruction.access()));
 }

@@ -65,7 +65,7 @@ class Bool : public Value {
   Bool& operator|=(const Bool& b) { return *this = *this | b; }
 };
 
-// A Value that reads as the C++ number T does, except that nothing is undefined. C++ numbers convert to it.
+// A Value with the operators of the C++ type T, except that no result is undefined. C++ numbers convert to it.
 template <typename T>
 class Number : public Value {
   static constexpr bool kFloat = std::is_floating_point_v<T>;

@@ -1,4 +1,4 @@
-// What the driver and the compiler module say to each other.
+// The interface between the driver and the compiler module.
 
 #pragma once
 
@@ -10,8 +10,9 @@
 
 namespace scoria::jit {
 
-// Where machine code can take over. Being enterable at loops costs speed, so the usual code is not.
-enum class Entries : uint8_t { Suspends, SuspendsAndLoops };
+// Where machine code can be entered, besides at its start. Each entry costs speed, so the usual code has only those at
+// Suspends. Any code can leave at a Yield.
+enum class Entries : uint8_t { Suspends, SuspendsAndLoops, SuspendsAndYields };
 
 enum class Output : uint8_t { MachineCode, Assembly, LlvmIr };
 

@@ -26,6 +26,11 @@ MemoryCache& memory_cache() {
 
 DiskCache disk_cache() { return DiskCache(settings().cache_folder); }
 
+const char* purpose_text(jit::Entries entries) {
+  if (entries == jit::Entries::SuspendsAndLoops) return ", to take over in a loop";
+  return entries == jit::Entries::SuspendsAndYields ? ", to go on after a wait" : "";
+}
+
 // A missing compiler fails every routine, and one warning says it all.
 void report_failure(const std::string& name, const char* reason) {
   static std::atomic<bool> warned = false;
@@ -72,8 +77,7 @@ void Compilation::compile() {
   span.add("code_bytes", code.size());
   log(LogLevel::Debug, "%s: compiled %u instructions to %zu bytes in %.1f ms%s", origin_.name.c_str(),
       program_->function.size(), code.size(),
-      static_cast<double>(os::read_clock_ns(os::Clock::ThreadCpu) - start_ns) / os::kNsPerMs,
-      entries_ == jit::Entries::SuspendsAndLoops ? ", to take over in a loop" : "");
+      static_cast<double>(os::read_clock_ns(os::Clock::ThreadCpu) - start_ns) / os::kNsPerMs, purpose_text(entries_));
   // On disk first: the process may end as soon as the code has run.
   disk_cache().add(key_, bytes);
   publish(std::make_shared<const jit::MachineCode>(bytes));

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/assert.h"
 #include "base/bits.h"
 #include "compiler/interp/interpreter.h"
 #include "compiler/ir/printer.h"
@@ -17,7 +18,7 @@
 namespace scoria::routine {
 namespace {
 
-// How many steps the interpreter takes before the tier is thought over again.
+// How many steps the interpreter takes before it checks again for machine code.
 constexpr int64_t kSliceSteps = 20'000;
 
 const os::ThreadWord& thread_steps() {
@@ -30,6 +31,26 @@ bool is_at_loop(const ir::Program& program, const std::byte* state) {
   std::memcpy(&resume_point, state, sizeof resume_point);
   return resume_point != 0 && program.function[resume_point - 1].op == ir::Op::Loop;
 }
+
+// Machine code for one kind of call, and the work that the interpreter has done in its place.
+struct PendingCode {
+  // Null unless there is code, or it is worth waiting for.
+  ir::EntryPoint entry() {
+    if (!compilation) return nullptr;
+    if (compilation->entry() == nullptr && must_wait.load(std::memory_order_relaxed)) compilation->finish();
+    return compilation->entry();
+  }
+
+  void count(uint64_t steps, const TierPolicy& policy) {
+    const uint64_t total = interpreted_steps.fetch_add(steps, std::memory_order_relaxed) + steps;
+    if (total >= policy.compile_steps) compilation->start();
+    if (total >= policy.wait_steps) must_wait.store(true, std::memory_order_relaxed);
+  }
+
+  std::shared_ptr<Compilation> compilation;  // null with SCORIA_TIER=interp
+  std::atomic<uint64_t> interpreted_steps = 0;
+  std::atomic<bool> must_wait = false;
+};
 
 class AssemblyTask : public BackgroundTask {
  public:
@@ -60,31 +81,30 @@ struct Routine::Tiers {
       : program(std::make_shared<const ir::Program>(std::move(prepared))),
         policy(program->function, settings().timeout_ms) {}
 
-  // Gives machine code to start a call in, if there is some or it is worth waiting for.
-  ir::EntryPoint code_for_call() {
-    if (must_wait.load(std::memory_order_relaxed)) usual->finish();
-    return usual->entry();
-  }
-
-  // Likewise to go on in, at a loop, for a call that has taken that many steps.
-  ir::EntryPoint code_for_loop(uint64_t call_steps) {
-    if (call_steps >= policy.compile_steps) at_loops->finish();
-    return at_loops->entry();
-  }
-
-  void count(uint64_t steps) {
-    const uint64_t total = interpreted_steps.fetch_add(steps, std::memory_order_relaxed) + steps;
-    if (total >= policy.compile_steps) usual->start();
-    if (total >= policy.wait_steps) must_wait.store(true, std::memory_order_relaxed);
+  // Interprets until the call ends, or machine code takes it over at a loop.
+  ir::Status interpret(PendingCode& wanted, const void* arguments, void* context, std::byte* state) {
+    if (!wanted.compilation) {
+      int64_t unlimited = INT64_MAX;
+      return interpreter->run(arguments, context, state, unlimited);
+    }
+    for (uint64_t call_steps = 0;;) {
+      int64_t fuel = kSliceSteps;
+      const ir::Status status = interpreter->run(arguments, context, state, fuel);
+      call_steps += kSliceSteps - fuel;
+      thread_steps().set(steps_of_thread() + kSliceSteps - fuel);
+      wanted.count(kSliceSteps - fuel, policy);
+      if (status != ir::Status::Suspended || !is_at_loop(*program, state)) return status;
+      if (call_steps >= policy.compile_steps) at_loops->finish();
+      if (const ir::EntryPoint entry = at_loops->entry()) return entry(arguments, context, state);
+    }
   }
 
   std::shared_ptr<const ir::Program> program;
   TierPolicy policy;
-  std::optional<interp::Interpreter> interpreter;  // unless a cache had machine code
-  std::shared_ptr<Compilation> usual;              // both null in the interpreter's own tier
-  std::shared_ptr<Compilation> at_loops;
-  std::atomic<uint64_t> interpreted_steps = 0;
-  std::atomic<bool> must_wait = false;
+  std::optional<interp::Interpreter> interpreter;  // unless a cache had all the machine code that is needed
+  PendingCode usual;
+  PendingCode at_yields;
+  std::shared_ptr<Compilation> at_loops;  // to take over a long call
 };
 
 Routine::Routine(ir::Function scalar, Origin origin) : Routine(ir::prepare(std::move(scalar)), std::move(origin)) {}
@@ -94,17 +114,24 @@ Routine::Routine(ir::Program program, Origin origin, Tier tier)
   Tiers& tiers = *tiers_;
   if (tier != Tier::Interp) {
     const Hash128 fingerprint = ir::fingerprint(*tiers.program);
-    tiers.usual = std::make_shared<Compilation>(tiers.program, fingerprint, jit::Entries::Suspends, origin);
-    tiers.usual->find_cached();
-    entry_ = tiers.usual->entry();
-    if (is_compiled()) return;
+    tiers.usual.compilation = std::make_shared<Compilation>(tiers.program, fingerprint, jit::Entries::Suspends, origin);
+    tiers.usual.compilation->find_cached();
+    entry_ = tiers.usual.compilation->entry();
+    if (tiers.program->yields) {
+      tiers.at_yields.compilation =
+          std::make_shared<Compilation>(tiers.program, fingerprint, jit::Entries::SuspendsAndYields, origin);
+      tiers.at_yields.compilation->find_cached();
+    } else if (is_compiled()) {
+      return;
+    }
     tiers.at_loops =
         std::make_shared<Compilation>(tiers.program, fingerprint, jit::Entries::SuspendsAndLoops, std::move(origin));
   }
   tiers.interpreter.emplace(*tiers.program);
   if (tier != Tier::Jit) return;
-  tiers.must_wait = true;
-  tiers.usual->start();
+  tiers.usual.must_wait = true;
+  tiers.at_yields.must_wait = true;
+  if (!is_compiled()) tiers.usual.compilation->start();
 }
 
 Routine::~Routine() = default;
@@ -119,35 +146,28 @@ uint64_t Routine::steps_of_thread() { return thread_steps().get(); }
 
 void Routine::expect_steps(uint64_t steps) const {
   Tiers& tiers = *tiers_;
-  if (is_compiled() || !tiers.usual || steps < tiers.policy.wait_steps) return;
-  tiers.must_wait.store(true, std::memory_order_relaxed);
-  tiers.usual->start();
+  if (is_compiled() || !tiers.usual.compilation || steps < tiers.policy.wait_steps) return;
+  tiers.usual.must_wait.store(true, std::memory_order_relaxed);
+  tiers.usual.compilation->start();
 }
 
 ir::Status Routine::run_before_compiled(const void* arguments, void* context, std::byte* state) const noexcept {
-  Tiers& tiers = *tiers_;
-  if (!tiers.usual) {
-    int64_t unlimited = INT64_MAX;
-    return tiers.interpreter->run(arguments, context, state, unlimited);
-  }
-  if (const ir::EntryPoint entry = tiers.code_for_call()) {
-    entry_.store(entry, std::memory_order_release);
-    return entry(arguments, context, state);
-  }
-  for (uint64_t call_steps = 0;;) {
-    int64_t fuel = kSliceSteps;
-    const ir::Status status = tiers.interpreter->run(arguments, context, state, fuel);
-    call_steps += kSliceSteps - fuel;
-    thread_steps().set(steps_of_thread() + kSliceSteps - fuel);
-    tiers.count(kSliceSteps - fuel);
-    if (status != ir::Status::Suspended || !is_at_loop(*tiers.program, state)) return status;
-    if (const ir::EntryPoint entry = tiers.code_for_loop(call_steps)) return entry(arguments, context, state);
-  }
+  const ir::EntryPoint entry = tiers_->usual.entry();
+  if (entry == nullptr) return tiers_->interpret(tiers_->usual, arguments, context, state);
+  entry_.store(entry, std::memory_order_release);
+  return entry(arguments, context, state);
+}
+
+ir::Status Routine::resume_after_yield(const void* arguments, void* context, std::byte* state) const noexcept {
+  SCORIA_ASSERT(program().yields);
+  const ir::EntryPoint entry = tiers_->at_yields.entry();
+  return entry != nullptr ? entry(arguments, context, state)
+                          : tiers_->interpret(tiers_->at_yields, arguments, context, state);
 }
 
 std::string Routine::ir_text() const { return ir::print(program().function); }
 
-// On the compiler's threads, whose stack and floating-point mode are known to suit LLVM.
+// It is made on the compiler's threads, whose stack and floating-point mode are known to suit LLVM.
 std::string Routine::assembly_text() const {
   const auto task = std::make_shared<AssemblyTask>(program());
   task->finish();

@@ -40,10 +40,13 @@ class Routine {
     return run_before_compiled(arguments, context, state);
   }
 
+  // Instead of run(), for a state that has given Yielded. Few calls ever do, so this has machine code of its own.
+  ir::Status resume_after_yield(const void* arguments, void* context, std::byte* state) const noexcept;
+
   // Says that the routine's code is about to be run through this many times, so that a big job is compiled first
   // and not interpreted. A rough figure will do. Optional, cheap, and never waits.
   void expect_runs(uint64_t subgroups) const;
-  // The same from a measurement, as no guess knows how long loops will run: this many steps are about to come.
+  // The same, in interpreter steps, for a caller that has measured a sample. That takes loops into account.
   void expect_steps(uint64_t steps) const;
   // The steps that the calling thread has taken in the interpreter, in routines that may still be compiled.
   static uint64_t steps_of_thread();

@@ -9,7 +9,7 @@ namespace {
 constexpr uint64_t kCompileBaseSteps = 1'000'000;
 constexpr uint64_t kCompileStepsPerInstruction = 10'000;
 
-// Even slow steps then use only a small share of the watchdog's time.
+// The most steps to interpret for each millisecond of the timeout, so that the interpreter's slowness cannot trip it.
 constexpr uint64_t kStepsPerTimeoutMs = 10'000;
 
 // Routines loop over their subgroups, so only the loops inside the outermost are taken to repeat.
@@ -28,7 +28,8 @@ uint64_t guess_run_steps(const ir::Function& function) {
 
 }  // namespace
 
-// Compiling once the interpreter has used what a compile costs is never worse than twice the best choice.
+// Compiling starts once interpreting has cost as much as a compile would. The total is then at most twice that of the
+// better choice, however much work is to come.
 TierPolicy::TierPolicy(const ir::Function& function, uint64_t timeout_ms)
     : run_steps(guess_run_steps(function)),
       compile_steps(kCompileBaseSteps + kCompileStepsPerInstruction * function.size()),

@@ -26,7 +26,7 @@ KeyBytes key_bytes(const Key& key) {
   return std::as_bytes(std::span(&key, 1));
 }
 
-// The forms of one shader, by a key of the state that changes their code. T is a Routine, or something that holds
+// The variants of one shader, by a key of the state that changes their code. T is a Routine, or something that holds
 // one. Thread-safe: a look-up takes no lock and allocates nothing, and what it returns lives as long as the map.
 template <typename T = Routine>
 class Variants {

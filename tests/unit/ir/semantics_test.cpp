@@ -1,9 +1,8 @@
-#include <xmmintrin.h>
-
 #include <limits>
 
 #include "catch.h"
 #include "compiler/ir/value.h"
+#include "platform/simd/float_control.h"
 
 namespace scoria::ir {
 namespace {
@@ -48,12 +47,12 @@ TEST_CASE("packed operations keep the halves apart") {
 TEST_CASE("folding ignores the caller's floating-point mode, and leaves it") {
   const F32 tiny = bitcast<F32>(U32(2));
   const F32 half = 0.5F;
-  const uint32_t usual = _mm_getcsr();
+  const uint32_t usual = simd::read_float_control();
   const uint32_t flushing = usual | 0x8040;
-  _mm_setcsr(flushing);
+  simd::write_float_control(flushing);
   const F32 product = tiny * half;
-  const uint32_t after = _mm_getcsr();
-  _mm_setcsr(usual);
+  const uint32_t after = simd::read_float_control();
+  simd::write_float_control(usual);
   CHECK(bits(product) == 1);
   CHECK(after == flushing);
 }

@@ -1,3 +1,13 @@
+// Keeps the instructions with side effects and whatever they depend on: operands, the constructs around them, and every
+// Set of a variable that they read. Loads lose their unused last components.
+//
+//   Before                    After
+//   %1 = load 4 x f32 ...     %1 = load 2 x f32 ...
+//   %2 = result #1 %1         %2 = result #1 %1
+//   %3 = result #3 %1
+//   %4 = fmul %3, %3
+//   store ... %2              store ... %2
+
 #include <algorithm>
 
 #include "compiler/ir/passes/passes.h"

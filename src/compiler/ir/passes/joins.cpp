@@ -1,3 +1,12 @@
+// An analysis for simplify.cpp: which variables need a phi, as LLVM would say, where control flow joins.
+//
+//   Code                      Result
+//   %1 = if %0
+//     set $a 1
+//     set $b 2
+//   end                       {$a}: $b is not read again, and $c is the same on both paths
+//   %2 = add (get $a), (get $c)
+
 #include "compiler/ir/passes/joins.h"
 
 #include <algorithm>
@@ -5,51 +14,52 @@
 namespace scoria::ir {
 namespace {
 
-// Liveness, one variable at a time, by a backward search from its reads over the pieces of straight-line code. The
+// Liveness, one variable at a time, by a backward search from its reads over the basic blocks. The
 // cost follows the lengths of the live ranges, where bit sets would cost variables times constructs.
 class Liveness {
  public:
-  Liveness(const Function& function, const Structure& structure) : function_(function), piece_of_(function.size() + 1) {
-    uint32_t piece = 0;
+  Liveness(const Function& function, const Structure& structure) : function_(function), block_of_(function.size() + 1) {
+    uint32_t block = 0;
     for (Id id = 0; id < function.size(); ++id) {
-      piece_of_[id] = piece;
+      block_of_[id] = block;
       if (class_of(function[id].op) == OpClass::Control) {
-        ++piece;
+        ++block;
         marker_before_.push_back(id);
       }
     }
-    piece_of_.back() = piece;
-    pieces_.resize(piece + 1);
+    block_of_.back() = block;
+    blocks_.resize(block + 1);
     for (const Id marker : std::span(marker_before_).subspan(1)) link(marker, structure);
   }
 
-  // Calls visit(marker) for each marker after which the variable is live.
+  // Calls visit(marker) for each control instruction after which the variable is live.
   template <typename Visit>
   void search(uint32_t variable, std::span<const Id> accesses, Visit visit) {
     const uint32_t stamp = variable + 1;
-    const auto reach = [&](uint32_t piece) {
-      if (pieces_[piece].live_stamp == stamp) return;
-      pieces_[piece].live_stamp = stamp;
-      pending_.push_back(piece);
+    const auto reach = [&](uint32_t block) {
+      if (blocks_[block].live_stamp == stamp) return;
+      blocks_[block].live_stamp = stamp;
+      pending_.push_back(block);
     };
     for (const Id access : accesses) {
-      Piece& piece = pieces_[piece_of_[access]];
-      if (function_[access].op == Op::Set) piece.set_stamp = stamp;
-      if (piece.set_stamp != stamp) reach(piece_of_[access]);
+      BasicBlock& block = blocks_[block_of_[access]];
+      if (function_[access].op == Op::Set) block.set_stamp = stamp;
+      if (block.set_stamp != stamp) reach(block_of_[access]);
     }
     while (!pending_.empty()) {
-      const uint32_t piece = pending_.back();
+      const uint32_t block = pending_.back();
       pending_.pop_back();
-      if (piece != 0) visit(marker_before_[piece]);
-      for (uint32_t edge = pieces_[piece].first_edge; edge != kNoId; edge = edges_[edge].next) {
-        if (pieces_[edges_[edge].from].set_stamp != stamp) reach(edges_[edge].from);
+      if (block != 0) visit(marker_before_[block]);
+      for (uint32_t edge = blocks_[block].first_edge; edge != kNoId; edge = edges_[edge].next) {
+        if (blocks_[edges_[edge].from].set_stamp != stamp) reach(edges_[edge].from);
       }
     }
   }
 
  private:
-  struct Piece {
+  struct BasicBlock {
     uint32_t first_edge = kNoId;
+    // A stamp is 1 + the last variable that was found to be set in the block, or live at its start.
     uint32_t set_stamp = 0;
     uint32_t live_stamp = 0;
   };
@@ -60,8 +70,8 @@ class Liveness {
 
   void link(Id marker, const Structure& structure) {
     const auto goes_on_after = [&](Id target) {
-      Piece& to = pieces_[piece_of_[target + 1]];
-      edges_.push_back({piece_of_[marker], to.first_edge});
+      BasicBlock& to = blocks_[block_of_[target + 1]];
+      edges_.push_back({block_of_[marker], to.first_edge});
       to.first_edge = static_cast<uint32_t>(edges_.size() - 1);
     };
     const Instruction& instruction = function_[marker];
@@ -77,9 +87,9 @@ class Liveness {
   }
 
   const Function& function_;
-  std::vector<uint32_t> piece_of_;
+  std::vector<uint32_t> block_of_;
   std::vector<Id> marker_before_ = {kNoId};
-  std::vector<Piece> pieces_;
+  std::vector<BasicBlock> blocks_;
   std::vector<Edge> edges_;
   std::vector<uint32_t> pending_;
 };

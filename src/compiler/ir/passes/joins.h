@@ -7,7 +7,7 @@
 
 namespace scoria::ir {
 
-// For each place where control flow joins, the scalar variables that may differ between the ways there and are read
+// For each place where control flow joins, the scalar variables that may differ between the paths to it and are read
 // afterwards.
 class Joins {
  public:

@@ -1,4 +1,14 @@
+// Turns the Counts of shader instrumentation into additions to a runtime::RunCount in memory. Those that go to one
+// counter in a stretch of straight-line code are summed first. A subgroup known to be full takes one addition, not two.
+//
+//   Before                    After
+//   count %0, %1              %2 = pop_count %1
+//                             [%0].invocations += %2
+//                             [%0].subgroups += min_u %2, 1
+//   count %3, 0xFFFF          [%3].full_subgroups += 1
+
 #include <algorithm>
+#include <cstddef>
 #include <map>
 
 #include "compiler/ir/emitter.h"
@@ -9,6 +19,8 @@
 
 namespace scoria::ir {
 namespace {
+
+using runtime::RunCount;
 
 class CountLowerer {
  public:
@@ -27,37 +39,25 @@ class CountLowerer {
       // The counters must be up to date wherever control may go elsewhere.
       const OpClass op_class = class_of(in_[id].op);
       if (op_class == OpClass::Control || op_class == OpClass::Runtime) write_sums();
-      moved_[id] = copy(id);
+      moved_[id] = out_.copy(in_, id, moved_);
     }
     write_sums();
     return out_.finish();
   }
 
  private:
-  Id copy(Id id) {
-    const Instruction& instruction = in_[id];
-    Operands operands;
-    for (const Id operand : in_.operands(id)) operands.push_back(moved_[operand]);
-    if (opens_construct(instruction.op)) return out_.begin(instruction.op, operands);
-    switch (instruction.op) {
-      case Op::Else: out_.begin_else(); return kNoId;
-      case Op::End: out_.end(); return kNoId;
-      case Op::Break: out_.break_to(moved_[instruction.imm]); return kNoId;
-      default: return out_.emit(instruction, operands);
-    }
-  }
-
   void add_up(Id count) {
     const auto add = [&](uint64_t offset_bytes, Id amount) {
       const auto [sum, is_first] = sums_.try_emplace({moved_[in_.operand(count, 0)], offset_bytes}, amount);
       if (!is_first) sum->second = out_.emit(Op::Add, Type::I32, {sum->second, amount});
     };
     const Id lanes = out_.emit(Op::PopCount, Type::I32, {moved_[in_.operand(count, 1)]});
-    if (lanes == out_.constant(Type::I32, runtime::RunCount::kFullLanes)) {
-      return add(in_[count].imm + 2 * sizeof(uint64_t), out_.constant(Type::I32, 1));
+    if (lanes == out_.constant(Type::I32, RunCount::kFullLanes)) {
+      return add(in_[count].imm + offsetof(RunCount, full_subgroups), out_.constant(Type::I32, 1));
     }
-    add(in_[count].imm, lanes);
-    add(in_[count].imm + sizeof(uint64_t), out_.emit(Op::MinU, Type::I32, {lanes, out_.constant(Type::I32, 1)}));
+    add(in_[count].imm + offsetof(RunCount, invocations), lanes);
+    add(in_[count].imm + offsetof(RunCount, subgroups),
+        out_.emit(Op::MinU, Type::I32, {lanes, out_.constant(Type::I32, 1)}));
   }
 
   void write_sums() {

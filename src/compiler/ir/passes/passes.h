@@ -19,10 +19,10 @@ struct Simplified {
 };
 
 // Replaces variables by values, folds constant branches, turns small branches into selects and unrolls short loops.
-// Afterwards each scalar variable serves one join: it is set just before control goes there, and read just after.
+// Afterwards each scalar variable acts as one phi: it is set just before control goes to a join, and read just after.
 Simplified simplify(const Function& function);
 
-// Also moves the leaves to the start.
+// Drops what has no effect, and moves the leaves to the start.
 Function remove_dead_code(const Function& function);
 
 // From one lane's simplified code to a subgroup's: shapes, masks and uniform branches.
@@ -30,6 +30,10 @@ Function vectorize(const Function& function);
 
 // Turns Counts into loads and stores, one set for each counter in a stretch of straight-line code.
 Function lower_counts(Function function);
+
+// In a function that yields, keeps the words of the arguments that are not kConstant in variables between Yields.
+// They must be uniform, 32 bits wide and at constant offsets.
+Function cache_arguments(Function function);
 
 // Moves what does not change in a loop out of it.
 Function hoist_invariants(const Function& function);

@@ -1,3 +1,12 @@
+// Copies the listed instructions in the listed order, and renumbers values, variables and lane constants. Passes that
+// only move or drop code decide on an order and leave the rest to this.
+//
+//   Before                    After, for the order 2, 0, 3
+//   %0 = get $4               %0 = get $0
+//   %1 = get $5               %1 = get $1
+//   %2 = get $6
+//   %3 = add %0, %2           %2 = add %1, %0
+
 #include "compiler/ir/emitter.h"
 #include "compiler/ir/passes/passes.h"
 #include "compiler/ir/traits.h"

@@ -1,3 +1,11 @@
+// How one operation changes the shapes of its operands. With 16 lanes:
+//
+//   Value                     Lanes                        Shape
+//   %0 = lane_index           0 1 2 3 4 5 6 7 ...          run 16, stride 1
+//   %1 = mul %0, 4            0 4 8 12 16 20 24 28 ...     run 16, stride 4
+//   %2 = and %0, 3            0 1 2 3 0 1 2 3 ...          run 4, stride 1
+//   %3 = shr_u %0, 2          0 0 0 0 1 1 1 1 ...          run 4, stride 0
+
 #include "compiler/ir/passes/shape.h"
 
 #include <algorithm>
@@ -8,40 +16,40 @@
 namespace scoria::ir {
 namespace {
 
-uint32_t low_zeros(uint64_t bits) { return static_cast<uint32_t>(std::countr_zero(bits)); }
+uint32_t trailing_zeros_of(uint64_t bits) { return static_cast<uint32_t>(std::countr_zero(bits)); }
 
 Shape make_shape(Type type, uint32_t run, uint64_t stride, uint32_t zero_bits) {
   return {run, std::min(zero_bits, size_bytes(type) * 8), run == 1 ? 0 : sign_extend(type, stride)};
 }
 
-// The bits in which lanes of one group can differ, if counting up within a group never carries out of them.
+// The bits in which the lanes of one group can differ. Nothing, if adding the stride could carry into higher bits.
 std::optional<uint64_t> lane_bits(const Shape& shape) {
   constexpr int64_t kMaxStride = 1 << 24;
   if (shape.stride == 0) return 0;
   if (shape.stride < 0 || shape.stride > kMaxStride) return std::nullopt;
   const auto width = static_cast<uint32_t>(std::bit_width(static_cast<uint64_t>(shape.stride) * (shape.run - 1)));
   if (width > shape.zero_bits) return std::nullopt;
-  return ((uint64_t{1} << width) - 1) & ~((uint64_t{1} << low_zeros(shape.stride)) - 1);
+  return ((uint64_t{1} << width) - 1) & ~((uint64_t{1} << trailing_zeros_of(shape.stride)) - 1);
 }
 
-// The shape of an operation that treats the bits of `a` that count lanes apart from the others, if groups of this
-// size allow one.
+// The shape of a result, for operations that either keep the bits in which the lanes of `a` differ or drop them all.
+// Nothing, if this one does neither in groups of this size.
 std::optional<Shape> shape_by_bits(Op op, Type type, const Shape& a, const Shape& b, std::optional<uint64_t> constant) {
-  const auto counting = lane_bits(a);
-  if (!counting || b.stride != 0) return std::nullopt;
-  const auto width = static_cast<uint32_t>(std::bit_width(*counting));
+  const auto differing = lane_bits(a);
+  if (!differing || b.stride != 0) return std::nullopt;
+  const auto width = static_cast<uint32_t>(std::bit_width(*differing));
   const uint32_t common_zeros = std::min(a.zero_bits, b.zero_bits);
   switch (op) {
     case Op::ZeroExtend:
     case Op::SignExtend: return make_shape(type, a.run, a.stride, a.zero_bits);
     case Op::Or:
     case Op::Xor:
-      if (width > b.zero_bits && !(constant && (*constant & *counting) == 0)) return std::nullopt;
+      if (width > b.zero_bits && !(constant && (*constant & *differing) == 0)) return std::nullopt;
       return make_shape(type, a.run, a.stride, common_zeros);
     case Op::And: {
       const uint32_t zeros = std::max(a.zero_bits, b.zero_bits);
-      if (width <= b.zero_bits || (constant && (*constant & *counting) == 0)) return make_shape(type, a.run, 0, zeros);
-      if (constant && (*constant & *counting) == *counting) return make_shape(type, a.run, a.stride, zeros);
+      if (width <= b.zero_bits || (constant && (*constant & *differing) == 0)) return make_shape(type, a.run, 0, zeros);
+      if (constant && (*constant & *differing) == *differing) return make_shape(type, a.run, a.stride, zeros);
       return std::nullopt;
     }
     case Op::ShrU:
@@ -50,7 +58,7 @@ std::optional<Shape> shape_by_bits(Op op, Type type, const Shape& a, const Shape
       const uint32_t count = *constant & (size_bytes(type) * 8 - 1);
       const uint32_t zeros = a.zero_bits - std::min(a.zero_bits, count);
       if (width <= count) return make_shape(type, a.run, 0, zeros);
-      if (low_zeros(a.stride) >= count) return make_shape(type, a.run, a.stride >> count, zeros);
+      if (trailing_zeros_of(a.stride) >= count) return make_shape(type, a.run, a.stride >> count, zeros);
       return std::nullopt;
     }
     case Op::DivU:
@@ -73,13 +81,13 @@ std::optional<Shape> shape_in_groups(Op op, Type type, std::span<const ShapedOpe
   const std::optional<uint64_t> constant = operands.size() > 1 ? operands[1].constant : std::nullopt;
   const auto a_stride = static_cast<uint64_t>(a.stride);
   const auto b_stride = static_cast<uint64_t>(b.stride);
-  const bool is_flat = a.stride == 0 && b.stride == 0 && c.stride == 0;
+  const bool has_no_stride = a.stride == 0 && b.stride == 0 && c.stride == 0;
   switch (op) {
     case Op::Add: return make_shape(type, run, a_stride + b_stride, std::min(a.zero_bits, b.zero_bits));
     case Op::Sub: return make_shape(type, run, a_stride - b_stride, std::min(a.zero_bits, b.zero_bits));
     case Op::Narrow: return make_shape(type, run, a_stride, a.zero_bits);
     case Op::Mul:
-      if (!is_flat && !constant) return std::nullopt;
+      if (!has_no_stride && !constant) return std::nullopt;
       return make_shape(type, run, a_stride * constant.value_or(0), a.zero_bits + b.zero_bits);
     case Op::Select:
       if (a.stride != 0 || b.stride != c.stride) return std::nullopt;
@@ -87,7 +95,7 @@ std::optional<Shape> shape_in_groups(Op op, Type type, std::span<const ShapedOpe
     case Op::LeU:
     case Op::LeS:
       // a <= b is the negation of b < a.
-      return is_flat ? Shape{run} : shape_by_bits(Op::LtU, type, b, a, std::nullopt);
+      return has_no_stride ? Shape{run} : shape_by_bits(Op::LtU, type, b, a, std::nullopt);
     default: break;
   }
   if (type != Type::Bool || is_comparison(op)) {
@@ -96,14 +104,14 @@ std::optional<Shape> shape_in_groups(Op op, Type type, std::span<const ShapedOpe
       return shape;
     }
   }
-  return is_flat ? std::optional(Shape{run}) : std::nullopt;
+  return has_no_stride ? std::optional(Shape{run}) : std::nullopt;
 }
 
 }  // namespace
 
 Shape Shape::split(uint32_t shorter_run) const {
   if (shorter_run >= run) return *this;
-  const uint32_t step_zeros = low_zeros(static_cast<uint64_t>(stride) * shorter_run);
+  const uint32_t step_zeros = trailing_zeros_of(static_cast<uint64_t>(stride) * shorter_run);
   return {shorter_run, std::min(zero_bits, step_zeros), shorter_run == 1 ? 0 : stride};
 }
 
@@ -115,7 +123,7 @@ Shape shape_of_constants(Type type, std::span<const uint64_t> lanes) {
   }
   uint64_t first_lanes = 0;
   for (uint32_t lane = 0; lane < lanes.size(); lane += run) first_lanes |= lanes[lane];
-  return make_shape(type, run, stride, is_integer(type) ? low_zeros(first_lanes) : 0);
+  return make_shape(type, run, stride, is_integer(type) ? trailing_zeros_of(first_lanes) : 0);
 }
 
 Shape common_shape(const Shape& a, const Shape& b) {

@@ -22,10 +22,10 @@ struct Shape {
   Shape split(uint32_t shorter_run) const;
 };
 
-// The most that can be said of these lanes.
+// The shape with the longest run that these lanes have.
 Shape shape_of_constants(Type type, std::span<const uint64_t> lanes);
 
-// The most that is true of both.
+// The shape with the longest run that is true of both.
 Shape common_shape(const Shape& a, const Shape& b);
 
 struct ShapedOperand {

@@ -1,3 +1,16 @@
+// An analysis for the vectoriser: the shape of each value, and the constructs whose lanes may diverge.
+//
+//   Code                      Result
+//   %0 = load arguments       uniform
+//   %1 = add %0, lane_index   stride 1
+//   %2 = lt_u %1, 100         varying
+//   %3 = if %2                divergent
+//     set $0 1
+//   else
+//     set $0 2
+//   end
+//   %4 = get $0               varying, although each Set is of a uniform value
+
 #include "compiler/ir/passes/shape_analysis.h"
 
 #include <algorithm>

@@ -9,7 +9,7 @@
 
 namespace scoria::ir {
 
-// Finds the shape of every value of a simplified function, and the constructs in which lanes part ways.
+// Finds the shape of every value of a simplified function, and the constructs in which lanes diverge.
 // The two depend on each other, so it starts from "all uniform" and weakens until nothing changes.
 class ShapeAnalysis {
  public:

@@ -1,3 +1,13 @@
+// Replaces variables by their values, folds constant branches, turns small branches into selects and unrolls short
+// loops. It emits through an Emitter, so constants fold and equal values merge on the way.
+//
+//   Before                        After
+//   set $0 %a
+//   %1 = if %c
+//     set $0 (add (get $0), 1)    %1 = add %a, 1
+//   end                           %2 = select %c, %1, %a
+//   store ... (get $0)            store ... %2
+
 #include <utility>
 
 #include "base/recursion.h"
@@ -10,7 +20,7 @@
 namespace scoria::ir {
 namespace {
 
-// Copies the function in program order, with each variable's current value in hand.
+// Copies the function in program order, and keeps track of each variable's current value.
 class Simplifier {
  public:
   explicit Simplifier(const Function& function)
@@ -33,13 +43,14 @@ class Simplifier {
   }
 
  private:
-  // One variable at one join.
+  // A variable's phi at one join. Each path there sets `new_variable`, which is read after the join.
   struct Merge {
     uint32_t variable;
-    uint32_t carrier;
-    Id sole_value = kNoId;  // while every way in has brought the same
+    uint32_t new_variable;
+    Id common_value = kNoId;  // if all paths so far bring the same value
   };
 
+  // The end of an open construct, and the paths that reach it.
   struct Exit {
     Id label = kNoId;
     uint32_t arrivals = 0;
@@ -77,7 +88,7 @@ class Simplifier {
     return merges;
   }
 
-  // The copy functions say whether control can come out at the far end.
+  // The copy functions return whether control can reach the end of what they copied.
   Recursive<bool> copy_region(Id first, Id last) {
     for (Id id = first; id < last; ++id) {
       const Op op = in_[id].op;
@@ -135,8 +146,8 @@ class Simplifier {
   void arrive(Exit& exit) {
     for (Merge& merge : exit.merges) {
       const Id value = value_of(merge.variable);
-      merge.sole_value = exit.arrivals == 0 || merge.sole_value == value ? value : kNoId;
-      out_.set(merge.carrier, value);
+      merge.common_value = exit.arrivals == 0 || merge.common_value == value ? value : kNoId;
+      out_.set(merge.new_variable, value);
     }
     ++exit.arrivals;
   }
@@ -154,8 +165,8 @@ class Simplifier {
     exits_.pop_back();
     if (exit.arrivals == 0) return false;
     for (const Merge& merge : exit.merges) {
-      const bool is_known = merge.sole_value != kNoId && out_.is_visible(merge.sole_value);
-      assign(merge.variable, is_known ? merge.sole_value : out_.get(merge.carrier));
+      const bool is_known = merge.common_value != kNoId && out_.is_visible(merge.common_value);
+      assign(merge.variable, is_known ? merge.common_value : out_.get(merge.new_variable));
     }
     return true;
   }
@@ -209,26 +220,26 @@ class Simplifier {
   Recursive<bool> copy_loop(Id loop) {
     const size_t mark = undo_.size();
     const auto constant_of = [&](Id value) { return value == kNoId ? std::nullopt : out_.constant_bits(value); };
-    const uint32_t rounds = rounds_to_unroll(
+    const uint32_t iterations = iterations_to_unroll(
         in_, structure_, loop, [&](uint32_t variable) { return constant_of(value_of(variable)); },
         [&](Id value) { return constant_of(moved_[value]); });
-    if (rounds == 0) {
+    if (iterations == 0) {
       const std::vector<Merge> carried = enter_loop(loop);
       open(loop, Op::Loop);
       co_await copy_loop_body(loop, exits_.back().label, carried);
     } else {
       open(loop, Op::Block);
-      co_await unroll(loop, rounds);
+      co_await unroll(loop, iterations);
     }
     roll_back(mark);
     co_return close();
   }
 
-  Recursive<> unroll(Id loop, uint32_t rounds) {
+  Recursive<> unroll(Id loop, uint32_t iterations) {
     worth_repeating_ = true;
     bool goes_on = true;
     unrolling_ = true;
-    for (; rounds > 0 && goes_on; --rounds) goes_on = co_await copy_region(loop + 1, structure_.end(loop));
+    for (; iterations > 0 && goes_on; --iterations) goes_on = co_await copy_region(loop + 1, structure_.end(loop));
     unrolling_ = false;
     if (!goes_on) co_return;
     const std::vector<Merge> carried = enter_loop(loop);
@@ -238,23 +249,23 @@ class Simplifier {
 
   std::vector<Merge> enter_loop(Id loop) {
     std::vector<Merge> carried = merges_at(loop);
-    for (const Merge& merge : carried) out_.set(merge.carrier, value_of(merge.variable));
+    for (const Merge& merge : carried) out_.set(merge.new_variable, value_of(merge.variable));
     return carried;
   }
 
   Recursive<> copy_loop_body(Id loop, Id label, std::span<const Merge> carried) {
     const Id first_get = out_.function().size();
-    for (const Merge& merge : carried) assign(merge.variable, out_.get(merge.carrier));
+    for (const Merge& merge : carried) assign(merge.variable, out_.get(merge.new_variable));
     const bool repeats = co_await copy_region(loop + 1, structure_.end(loop));
     if (!repeats) {
-      // It never goes round. Its variables now lack a join, which the next run mends.
+      // It never repeats, so it is a block. Its variables are now needless, and the next run removes them.
       out_.function().code[label].op = Op::Block;
       worth_repeating_ = true;
       co_return;
     }
     for (uint32_t index = 0; index < carried.size(); ++index) {
       const Id value = value_of(carried[index].variable);
-      if (value != first_get + index) out_.set(carried[index].carrier, value);
+      if (value != first_get + index) out_.set(carried[index].new_variable, value);
     }
   }
 
@@ -262,9 +273,9 @@ class Simplifier {
   const Structure structure_;
   const Joins joins_;
   Emitter out_;
-  std::vector<Id> moved_;  // a value's copy; for an open construct, its index in exits_
-  std::vector<Id> current_;
-  std::vector<std::pair<uint32_t, Id>> undo_;
+  std::vector<Id> moved_;                      // a value's copy; for an open construct, its index in exits_
+  std::vector<Id> current_;                    // each variable's value
+  std::vector<std::pair<uint32_t, Id>> undo_;  // earlier entries of current_, to restore after an arm
   std::vector<bool> is_left_early_;
   std::vector<Exit> exits_;
   bool unrolling_ = false;

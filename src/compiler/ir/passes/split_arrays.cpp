@@ -1,3 +1,10 @@
+// An array that only constants index becomes one variable for each element used, which simplify.cpp can then remove.
+//
+//   Before                    After
+//   set $0 %1, 0              set $1 %1
+//   set $0 %2, 3              set $2 %2
+//   %3 = get $0 3             %3 = get $2
+
 #include <algorithm>
 #include <unordered_map>
 

@@ -1,3 +1,12 @@
+// Register allocation by linear scan, into the bytes of a routine's state. With 16 lanes:
+//
+//   Code                      Slot
+//   %1 = fmul <f32> ...       64: it outlives the suspension, and such slots come first
+//   suspend
+//   %2 = fadd <f32> %1, %1    128
+//   %3 = sqrt <f32> %2        192
+//   %4 = fneg <f32> %3        128 again, as %2 is dead
+
 #include "compiler/ir/passes/state_layout.h"
 
 #include <algorithm>
@@ -35,7 +44,7 @@ void find_lifetimes(const Function& function, StateLayout& layout) {
     }
     if (instruction.op == Op::Get || instruction.op == Op::Set) {
       Slot& slot = layout.variables[instruction.imm];
-      // An array is cleared in a loop, and what one round writes must outlast the next.
+      // An array is cleared in a loop, and what one iteration writes must survive the later ones.
       if (slot.first == kNoId) slot.first = function.variables[instruction.imm].is_array ? 0 : id;
       use(slot, id);
     }

@@ -1,3 +1,13 @@
+// An analysis for simplify.cpp: how many copies of a loop's body would replace it.
+//
+//   Code                              Result
+//   set $i 0
+//   %1 = loop                         4: three whole iterations, and a last one that only tests and leaves
+//     if (le_u 3, (get $i)) break %1
+//     ...
+//     set $i (add (get $i), 1)
+//   end
+
 #include "compiler/ir/passes/trip_count.h"
 
 #include <algorithm>
@@ -9,12 +19,12 @@
 namespace scoria::ir {
 namespace {
 
-constexpr uint32_t kMaxRounds = 65;
+constexpr uint32_t kMaxIterations = 65;
 constexpr uint32_t kMaxUnrolledSize = 800;
 // Unrolling may leave an array with constant indices only, which then lives in registers.
 constexpr uint32_t kMaxUnrolledSizeWithArrays = 6000;
 
-// Follows the constants through the loop's body, round after round, on the path that every round takes.
+// Follows the constants through the loop's body, iteration after iteration, on the path that every iteration takes.
 class Simulation {
  public:
   Simulation(const Function& function, const Structure& structure, Id loop, ConstantLookup initial,
@@ -26,9 +36,9 @@ class Simulation {
         outer_(outer),
         values_(structure.end(loop) - loop) {}
 
-  enum class Round { GoesOn, Exits, Unknown };
+  enum class Iteration { GoesOn, Exits, Unknown };
 
-  Round run_round() {
+  Iteration run_iteration() {
     bool tested_a_constant = false;
     for (Id id = loop_ + 1; id < structure_.end(loop_); ++id) {
       const Instruction& instruction = function_[id];
@@ -38,7 +48,7 @@ class Simulation {
         if (!condition) forget_sets_in(id);
         if (condition != kTrue) id = condition ? structure_.middle(id) : structure_.end(id);
       } else if (instruction.op == Op::Else || instruction.op == Op::Break) {
-        if (instruction.imm <= loop_) return Round::Exits;
+        if (instruction.imm <= loop_) return Iteration::Exits;
         id = structure_.end(static_cast<Id>(instruction.imm));
       } else if (instruction.op == Op::Set) {
         variables_[instruction.imm] = value(function_.operand(id, 0));
@@ -46,7 +56,7 @@ class Simulation {
         values_[id - loop_] = compute(id);
       }
     }
-    return tested_a_constant ? Round::GoesOn : Round::Unknown;
+    return tested_a_constant ? Iteration::GoesOn : Iteration::Unknown;
   }
 
  private:
@@ -89,8 +99,8 @@ class Simulation {
 
 }  // namespace
 
-uint32_t rounds_to_unroll(const Function& function, const Structure& structure, Id loop, ConstantLookup initial,
-                          ConstantLookup outer) {
+uint32_t iterations_to_unroll(const Function& function, const Structure& structure, Id loop, ConstantLookup initial,
+                              ConstantLookup outer) {
   uint32_t size = 1;
   bool indexes_arrays = false;
   for (Id id = loop + 1; id < structure.end(loop); ++id) {
@@ -103,12 +113,12 @@ uint32_t rounds_to_unroll(const Function& function, const Structure& structure, 
       ++size;
     }
   }
-  // The last round only tests and leaves.
+  // The last iteration only tests and leaves.
   const uint32_t affordable = (indexes_arrays ? kMaxUnrolledSizeWithArrays : kMaxUnrolledSize) / size + 1;
   Simulation simulation(function, structure, loop, initial, outer);
-  for (uint32_t rounds = 1; rounds <= std::min(std::max(affordable, 2U), kMaxRounds); ++rounds) {
-    const Simulation::Round round = simulation.run_round();
-    if (round != Simulation::Round::GoesOn) return round == Simulation::Round::Exits ? rounds : 0;
+  for (uint32_t iterations = 1; iterations <= std::min(std::max(affordable, 2U), kMaxIterations); ++iterations) {
+    const Simulation::Iteration iteration = simulation.run_iteration();
+    if (iteration != Simulation::Iteration::GoesOn) return iteration == Simulation::Iteration::Exits ? iterations : 0;
   }
   return 0;
 }

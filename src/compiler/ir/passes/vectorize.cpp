@@ -1,3 +1,13 @@
+// Turns the control flow of one lane into that of a subgroup. A branch on a varying condition becomes a mask, with a
+// uniform branch around each arm that is worth skipping. widener.cpp does the instructions in between.
+//
+//   Before                    After
+//   %1 = lt_u %0, 100         %1 = lt_u <bool> %0, <100>
+//                             %2 = any %1
+//   %2 = if %1                %3 = if %2
+//     store ..., true, %0       store ..., %1, %0
+//   end                       end
+
 #include <algorithm>
 #include <unordered_map>
 
@@ -10,9 +20,9 @@
 namespace scoria::ir {
 namespace {
 
-// The control-flow half of the vectoriser. Code runs under a mask that is never empty. Lanes that break out of a
+// Code runs under a mask that is never empty. Lanes that break out of a
 // divergent construct are taken from the mask and wait at its end; when none are left, control skips to the nearest
-// place where some may be waiting. Where lanes cannot part, a Break stays a jump.
+// place where some may be waiting. Where lanes cannot diverge, a Break stays a jump.
 class Vectorizer {
  public:
   explicit Vectorizer(const Function& function)
@@ -40,19 +50,19 @@ class Vectorizer {
     Id construct;
     Id entry_mask;
     Id label = kNoId;          // the new construct; for a divergent If, the one around the current arm
-    uint32_t arrived = kNoId;  // variable: the lanes at the end, where they may be fewer than came in
+    uint32_t arrived = kNoId;  // if it can lose lanes: the variable with the mask of those that reach its end
   };
 
-  // Marks the constructs that some lanes leave for good while others stay: those that a Break crosses on its way from
-  // a divergent construct.
+  // Marks the constructs at whose end fewer lanes may be active than at their start: those that a Break jumps out of,
+  // once it has passed a divergent one.
   void find_mask_changes() {
     loses_lanes_.resize(in_.size());
     for (Id id = 0; id < in_.size(); ++id) {
       if (in_[id].op != Op::Break) continue;
-      bool has_parted = false;
+      bool has_diverged = false;
       for (Id at = structure_.parent(id); at != in_[id].imm; at = structure_.parent(at)) {
-        has_parted |= shapes_.is_divergent(at);
-        if (has_parted) loses_lanes_[at] = true;
+        has_diverged |= shapes_.is_divergent(at);
+        if (has_diverged) loses_lanes_[at] = true;
       }
     }
   }
@@ -64,7 +74,7 @@ class Vectorizer {
     return variable;
   }
 
-  // Says whether control can come out at the far end.
+  // Returns whether control can reach the end of the region.
   Recursive<bool> copy_region(Id first, Id last) {
     for (Id id = first; id < last; ++id) {
       const Op op = in_[id].op;
@@ -88,7 +98,7 @@ class Vectorizer {
     const Id join = shapes_.joins_after(variable);
     if (join == kNoId || !shapes_.is_divergent(join)) return false;
     if (was_set_[variable]) return true;
-    // The first Set has nothing to keep, unless a loop repeats it.
+    // Before the first Set no lane has a value to preserve, unless a loop repeats that Set.
     was_set_[variable] = true;
     return std::any_of(frames_.begin() + frame_of_[join], frames_.end(),
                        [&](const Frame& frame) { return in_[frame.construct].op == Op::Loop; });
@@ -105,8 +115,9 @@ class Vectorizer {
   void arrive(const Frame& frame) {
     if (frame.arrived == kNoId) return;
     const Id mask = mask_vector(mask_);
-    const bool gathers = shapes_.is_divergent(frame.construct);
-    out_.set(frame.arrived, gathers ? widener_.vector_op(Op::Or, Type::Bool, {out_.get(frame.arrived), mask}) : mask);
+    const bool accumulates = shapes_.is_divergent(frame.construct);
+    out_.set(frame.arrived,
+             accumulates ? widener_.vector_op(Op::Or, Type::Bool, {out_.get(frame.arrived), mask}) : mask);
   }
 
   Recursive<> copy_construct(Id construct) {

@@ -1,3 +1,13 @@
+// Turns the straight-line code of one lane into that of a subgroup, by the shapes of its values.
+//
+//   Before                    After
+//   %1 = add %0, lane_index   (lane 0 stands for all, and its value is %0)
+//   %2 = mul %1, 4            %2 = mul i32 %0, 4
+//   %3 = load ... %2          %3 = load stride 4 ... %2
+//   %4 = result f32 %3        %4 = result <f32> %3
+//                             %5 = splat <f32> %k
+//   %5 = fmul %4, %k          %6 = fmul <f32> %4, %5
+
 #include "compiler/ir/passes/widener.h"
 
 #include <algorithm>

@@ -11,8 +11,8 @@ namespace scoria::ir {
 // The lanes that are running: a varying Bool that is never empty, or kAllLanes.
 inline constexpr Id kAllLanes = kNoId;
 
-// The straight-line half of the vectoriser: turns one lane's instructions into a subgroup's. A value whose run is the
-// whole subgroup is computed for lane 0 alone, and becomes a vector only where one is needed.
+// Turns one lane's instructions, other than control flow, into a subgroup's. A value that is uniform, or has one stride
+// across the subgroup, is computed for lane 0 alone, and becomes a vector only where one is needed.
 class Widener {
  public:
   Widener(const Function& function, const ShapeAnalysis& shapes, Emitter& out);

@@ -41,6 +41,8 @@ MemoryAccess::MemoryAccess(Values& values, ir::Id id)
     shape_.run = 1;
     shape_.stride_bytes = 0;
   }
+  // With no other thread about, the memory can only change while the routine has returned.
+  if (shape_.has(ir::kExclusive)) shape_.flags &= ~ir::kVolatile;
   if (!is_checked()) return;
   const std::optional<uint64_t> limit = values.constant(operand(ir::kLimit));
   if (limit && uint64_t{highest_offset()} + shape_.size_bytes() <= *limit) {
@@ -77,7 +79,7 @@ Value MemoryAccess::run_pointer(uint32_t run) const {
   while (function[offset].op == ir::Op::Add && values_.upper_bound(offset) < UINT32_MAX) {
     const ir::Id rest = function.operand(offset, 0);
     const std::optional<uint64_t> added = values_.constant(function.operand(offset, 1));
-    if (!added || !values_.is_at_hand(rest)) break;
+    if (!added || !values_.is_in_registers(rest)) break;
     displacement += static_cast<int64_t>(*added);
     offset = rest;
   }
@@ -121,7 +123,7 @@ Parts MemoryAccess::offsets() const {
   if (given.is_varying()) return given;
   const ir::Access original = values_.function()[id_].access();
   const int64_t stride = original.run > 1 ? original.stride_bytes : 0;
-  const Parts first = simd_.spread(given);
+  const Parts first = simd_.broadcast(given);
   const Parts steps = simd_.lane_numbers(simd_.i32(), [&](uint32_t lane) { return lane * stride; });
   return simd_.each_part([&](uint32_t part) { return simd_.add(first[part], steps[part]); });
 }
@@ -134,7 +136,7 @@ Parts MemoryAccess::addresses() const {
 }
 
 Parts MemoryAccess::in_range() const {
-  const Parts ends = simd_.spread(end_of_range(shape_.size_bytes()));
+  const Parts ends = simd_.broadcast(end_of_range(shape_.size_bytes()));
   const Parts lanes = offsets();
   return simd_.each_part(
       [&](uint32_t part) { return simd_.to_bool(simd_.compare(LLVMIntULT, lanes[part], ends[part])); });
@@ -145,7 +147,7 @@ Parts MemoryAccess::enabled() const {
   const Parts inside = in_range();
   if (!masked_) return inside;
   const Parts active = mask();
-  return simd_.each_part([&](uint32_t part) { return simd_.both(inside[part], active[part]); });
+  return simd_.each_part([&](uint32_t part) { return simd_.bit_and(inside[part], active[part]); });
 }
 
 Value MemoryAccess::enabled_bits() const {

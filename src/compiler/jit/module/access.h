@@ -41,7 +41,7 @@ class AddressTable {
   Value table_;
 };
 
-// The operands of a Load, Store or Atomic, and the questions that all three ask about them.
+// The addresses, masks and bounds checks of a Load, Store or Atomic. For runs, see ir::Access.
 class MemoryAccess {
  public:
   MemoryAccess(Values& values, ir::Id id);

@@ -22,7 +22,7 @@ Value safe_divisor(Simd& simd, bool is_signed, Value dividend, Value divisor) {
   const Value minus_one = is_signed ? simd.compare(LLVMIntEQ, divisor, simd.like(divisor, UINT64_MAX)) : nullptr;
   if (is_signed && !is_zero(minus_one)) {
     const Value least = simd.like(dividend, uint64_t{1} << (element_bits(dividend) - 1));
-    traps = simd.either(traps, simd.both(minus_one, simd.compare(LLVMIntEQ, dividend, least)));
+    traps = simd.bit_or(traps, simd.bit_and(minus_one, simd.compare(LLVMIntEQ, dividend, least)));
   }
   return simd.select(traps, simd.like(divisor, 1), divisor);
 }
@@ -42,7 +42,7 @@ Value divide(Simd& simd, bool is_signed, bool remainder, Value a, Value b) {
 }
 
 Value shift(Simd& simd, LLVMOpcode op, Value value, Value count) {
-  return simd.binary(op, value, simd.both(count, simd.like(count, element_bits(count) - 1)));
+  return simd.binary(op, value, simd.bit_and(count, simd.like(count, element_bits(count) - 1)));
 }
 
 Value apply_integer(Simd& simd, Op op, Value a, Value b) {
@@ -56,8 +56,8 @@ Value apply_integer(Simd& simd, Op op, Value a, Value b) {
     case Op::DivS: return divide(simd, true, false, a, b);
     case Op::RemU: return divide(simd, false, true, a, b);
     case Op::RemS: return divide(simd, true, true, a, b);
-    case Op::And: return simd.both(a, b);
-    case Op::Or: return simd.either(a, b);
+    case Op::And: return simd.bit_and(a, b);
+    case Op::Or: return simd.bit_or(a, b);
     case Op::Xor: return simd.binary(LLVMXor, a, b);
     case Op::Not: return simd.invert(a);
     case Op::Shl: return shift(simd, LLVMShl, a, b);

@@ -72,9 +72,9 @@ class AtomicEmitter {
     const bool least = shape_.atomic == AtomicOp::FMin;
     const Value better = simd_.compare(least ? LLVMRealOLT : LLVMRealOGT, value, old);
     const Value old_is_nan = simd_.compare(LLVMRealUNO, old, old);
-    const Value picked = simd_.select(simd_.either(better, old_is_nan), value_bits, old_bits);
+    const Value picked = simd_.select(simd_.bit_or(better, old_is_nan), value_bits, old_bits);
     // Equal numbers differ at most in the sign of a zero.
-    const Value tied = least ? simd_.either(old_bits, value_bits) : simd_.both(old_bits, value_bits);
+    const Value tied = least ? simd_.bit_or(old_bits, value_bits) : simd_.bit_and(old_bits, value_bits);
     return simd_.select(simd_.compare(LLVMRealOEQ, old, value), tied, picked);
   }
 
@@ -85,6 +85,7 @@ class AtomicEmitter {
     return simd_.select(simd_.compare(LLVMIntEQ, old, comparand), value, old);
   }
 
+  // Float atomics are compare-and-swap loops.
   Value update_by_retrying(Value pointer, Value value) {
     const Value first_guess = load_with_flags(simd_, type_of(value), pointer, ir::kVolatile);
     const Block before = simd_.current_block();
@@ -140,7 +141,7 @@ class AtomicEmitter {
     for (uint32_t distance = 1; distance < simd_.lanes(); distance *= 2) {
       totals = combine_parts(totals, shift_up(totals, distance));
     }
-    const Parts before = simd_.spread(Parts(update_checked(simd_.lane_of(totals, simd_.lanes() - 1), nullptr)));
+    const Parts before = simd_.broadcast(Parts(update_checked(simd_.lane_of(totals, simd_.lanes() - 1), nullptr)));
     const Parts old = combine_parts(before, shift_up(totals, 1));
     if (!access_.is_checked()) return old;
     const Parts inside = access_.in_range();
@@ -162,7 +163,7 @@ class AtomicEmitter {
   }
 
   Parts update_lane_by_lane() {
-    const Parts zeros = simd_.spread(Parts(simd_.constant(simd_.stored_type(bits_type_, false), 0)));
+    const Parts zeros = simd_.broadcast(Parts(simd_.constant(simd_.stored_type(bits_type_, false), 0)));
     const Value results = values_.is_used(id_) ? simd_.spill(zeros) : nullptr;
     const auto value_of = lane_reader(0);
     const auto comparand_of = lane_reader(1);

@@ -115,9 +115,8 @@ extern "C" [[gnu::visibility("default")]] bool scoria_jit_compile(const Request&
 
 static_assert(std::is_same_v<decltype(&scoria_jit_compile), CompileFunction>);
 
-// The linker sends the module's own registrations of destructors here. LLVM's globals thus outlive exit(), which may
-// come while a compile is running.
-// NOLINTNEXTLINE(bugprone-reserved-identifier)
+// With --wrap, the module's static destructors are registered here, and so never run. LLVM's globals thus outlive
+// exit(), which may come while a compile is running. NOLINTNEXTLINE(bugprone-reserved-identifier)
 extern "C" int __wrap___cxa_atexit(void (*)(void*), void*, void*) { return 0; }
 
 }  // namespace scoria::jit

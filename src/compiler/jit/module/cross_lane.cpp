@@ -19,7 +19,7 @@ Parts shuffle_by_value(Simd& simd, const Parts& value, ir::Type type, const Part
     const Parts high = shuffle_half(32);
     shuffled = simd.each_part([&](uint32_t part) {
       const Value low = simd.zero_extend(shuffled[part], simd.i64());
-      return simd.either(low, simd.shift_left(simd.zero_extend(high[part], simd.i64()), 32));
+      return simd.bit_or(low, simd.shift_left(simd.zero_extend(high[part], simd.i64()), 32));
     });
   }
   return simd.map(shuffled, [&](Value part) { return simd.from_stored(part, type); });
@@ -65,7 +65,7 @@ Parts permute(Simd& simd, const Parts& value, FunctionRef<uint32_t(uint32_t)> so
 
 Value read_lane(Simd& simd, const Parts& value, ir::Type type, Value lane) {
   const Value table = simd.spill(value);
-  const Value index = simd.zero_extend(simd.both(lane, simd.u32(simd.lanes() - 1)), simd.i64());
+  const Value index = simd.zero_extend(simd.bit_and(lane, simd.u32(simd.lanes() - 1)), simd.i64());
   return simd.load_lanes(type, false, simd.element_pointer(table, simd.stored_type(type, false), index))[0];
 }
 

@@ -12,7 +12,7 @@ class LoadEmitter {
  public:
   LoadEmitter(Values& values, ir::Id id)
       : values_(values), simd_(values.simd()), id_(id), access_(values, id), shape_(access_.shape()) {
-    // Narrow components are fetched together where they fill 2, 4 or 8 bytes, and parted in registers.
+    // Narrow components are fetched together where they fill 2, 4 or 8 bytes, and split in registers.
     const uint32_t size = shape_.size_bytes();
     const bool packed = shape_.component_bytes < 4 && std::has_single_bit(size);
     field_type_ = packed ? simd_.integer(8 * std::min(size, 4U)) : access_.component_type();
@@ -51,7 +51,7 @@ class LoadEmitter {
       components[i] = simd_.map(fields[i / per_field], [&](Value field) {
         if (per_field == 1) return widen(field);
         const Value word = simd_.shift_right(simd_.zero_extend(field, simd_.i32()), i % per_field * bits);
-        return simd_.from_stored(simd_.both(word, simd_.like(word, (1U << bits) - 1)), shape_.type);
+        return simd_.from_stored(simd_.bit_and(word, simd_.like(word, (1U << bits) - 1)), shape_.type);
       });
     }
     return components;
@@ -80,7 +80,7 @@ class LoadEmitter {
       Value pointer = access_.checked_pointer(run, simd_.zeros());
       if (active != nullptr) {
         const Value run_bits = simd_.u32((UINT32_MAX >> (32 - shape_.run)) << (run * shape_.run));
-        pointer = simd_.select(simd_.nonzero(simd_.both(active, run_bits)), pointer, simd_.zeros());
+        pointer = simd_.select(simd_.nonzero(simd_.bit_and(active, run_bits)), pointer, simd_.zeros());
       }
       pointers.run_starts[run] = pointer;
     }
@@ -89,7 +89,8 @@ class LoadEmitter {
     return read(pointers);
   }
 
-  // Such values are often offsets for further runs. Whichever form goes unused is dropped later.
+  // An integer that a run of lanes shares is often the offset of another access, which wants it in a scalar register.
+  // So it is loaded in both forms, and LLVM drops the one that goes unused.
   void offer_as_scalars(const LanePointers& pointers) {
     std::vector<Components> runs(simd_.lanes() / shape_.run);
     for (size_t run = 0; run < runs.size(); ++run) runs[run] = load_scalars(pointers.run_starts[run]);
@@ -108,7 +109,7 @@ class LoadEmitter {
                           shape_.run >= simd_.part_lanes() &&
                           (shape_.size_bytes() >= 4 || simd_.target().mask_registers);
     if (maskable && needs_mask()) return load_masked();
-    return simd_.mostly(
+    return simd_.if_likely(
         needs_mask() ? access_.all_active() : access_.runs_in_range(), [&] { return read(access_.run_pointers()); },
         [&] { return maskable ? load_masked() : load_lane_by_lane(); });
   }
@@ -167,7 +168,7 @@ class LoadEmitter {
     const Parts offsets = access_.offsets();
     const Parts mask = access_.mask();
     const Value first = simd_.count_trailing_zeros(simd_.ballot(mask));
-    const Parts repeated = simd_.spread(Parts(read_lane(simd_, offsets, ir::Type::I32, first)));
+    const Parts repeated = simd_.broadcast(Parts(read_lane(simd_, offsets, ir::Type::I32, first)));
     const Parts safe =
         simd_.each_part([&](uint32_t part) { return simd_.choose(mask[part], offsets[part], repeated[part]); });
     return read_and_clear(AddressTable(simd_, access_.base(), safe).pointers(shape_.flags), mask);
@@ -186,7 +187,7 @@ class LoadEmitter {
     Parts addresses = access_.addresses();
     if (access_.is_checked() || needs_mask()) {
       const Parts enabled = access_.enabled();
-      const Parts zeros = simd_.spread(Parts(simd_.to_address(simd_.zeros())));
+      const Parts zeros = simd_.broadcast(Parts(simd_.to_address(simd_.zeros())));
       addresses =
           simd_.each_part([&](uint32_t part) { return simd_.choose(enabled[part], addresses[part], zeros[part]); });
     }

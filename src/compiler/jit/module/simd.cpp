@@ -55,7 +55,7 @@ Parts Simd::lane_numbers(Type element, FunctionRef<uint64_t(uint32_t)> bits) {
   });
 }
 
-Parts Simd::spread(const Parts& value) {
+Parts Simd::broadcast(const Parts& value) {
   if (value.is_varying()) return value;
   const Value vector = splat(target_.mask_registers ? value[0] : to_stored(value[0]), part_lanes_);
   return each_part([&](uint32_t) { return vector; });
@@ -69,14 +69,15 @@ Value Simd::to_condition(Value boolean) {
   return element_bits(boolean) == 1 ? boolean : compare(LLVMIntSLT, boolean, like(boolean, 0));
 }
 
-// On AVX2, vectors of single bits that cross a block's end get packed and unpacked again, so a mask is used whole.
+// Without mask registers, LLVM packs and unpacks a vector of i1 that lives past the end of a basic block. So the mask
+// keeps its 32 bits a lane, and is not turned back into a condition.
 Value Simd::choose(Value boolean, Value if_true, Value if_false) {
   if (element_bits(boolean) == 1 || element_bits(if_true) != 32 || LLVMIsConstant(boolean) != 0) {
     return select(to_condition(boolean), if_true, if_false);
   }
   const Type element = element_of(if_true);
-  if (is_zero(if_false)) return as(both(boolean, as_bits(if_true)), element);
-  if (is_zero(if_true)) return as(both(invert(boolean), as_bits(if_false)), element);
+  if (is_zero(if_false)) return as(bit_and(boolean, as_bits(if_true)), element);
+  if (is_zero(if_true)) return as(bit_and(invert(boolean), as_bits(if_false)), element);
   return target::blend(*this, boolean, if_true, if_false);
 }
 
@@ -88,20 +89,20 @@ Value Simd::sign_bits(Value mask) {
 Value Simd::ballot(const Parts& mask) {
   Value bits = sign_bits(mask[0]);
   for (uint32_t part = 1; part < mask.count; ++part) {
-    bits = either(bits, shift_left(sign_bits(mask[part]), part * part_lanes_));
+    bits = bit_or(bits, shift_left(sign_bits(mask[part]), part * part_lanes_));
   }
   return bits;
 }
 
 Value Simd::any(const Parts& mask) {
   Value merged = mask[0];
-  for (uint32_t part = 1; part < mask.count; ++part) merged = either(merged, mask[part]);
+  for (uint32_t part = 1; part < mask.count; ++part) merged = bit_or(merged, mask[part]);
   return nonzero(sign_bits(merged));
 }
 
 Value Simd::all(const Parts& mask) {
   Value merged = mask[0];
-  for (uint32_t part = 1; part < mask.count; ++part) merged = both(merged, mask[part]);
+  for (uint32_t part = 1; part < mask.count; ++part) merged = bit_and(merged, mask[part]);
   return compare(LLVMIntEQ, sign_bits(merged), u32((1U << part_lanes_) - 1));
 }
 
@@ -151,13 +152,13 @@ void Simd::for_each_lane(Value bits, FunctionRef<void(Value)> body) {
   enter(loop);
   const Value remaining = phi(bits, before);
   body(zero_extend(count_trailing_zeros(remaining), i64()));
-  const Value next = both(remaining, sub(remaining, u32(1)));
+  const Value next = bit_and(remaining, sub(remaining, u32(1)));
   add_incoming(remaining, next, current_block());
   branch(nonzero(next), loop, after);
   enter(after);
 }
 
-Components Simd::mostly(Value condition, FunctionRef<Components()> usual, FunctionRef<Components()> rare) {
+Components Simd::if_likely(Value condition, FunctionRef<Components()> usual, FunctionRef<Components()> rare) {
   if (LLVMIsAConstantInt(condition) != nullptr) return is_zero(condition) ? rare() : usual();
   const Block usual_start = new_block();
   const Block rare_start = new_block();

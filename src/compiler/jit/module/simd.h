@@ -47,8 +47,8 @@ class Simd : public Writer {
   Parts each_part(FunctionRef<Value(uint32_t part)> make) const;
   Parts map(const Parts& value, FunctionRef<Value(Value)> change) const;
   Parts lane_numbers(Type element, FunctionRef<uint64_t(uint32_t lane)> bits);
-  // Leaves a varying value as it is.
-  Parts spread(const Parts& value);
+  // A uniform value in every lane. Leaves a varying one as it is.
+  Parts broadcast(const Parts& value);
   Value lane_of(const Parts& value, uint32_t lane) { return extract(value[lane / part_lanes_], lane % part_lanes_); }
 
   // Between the result of an LLVM comparison and a Bool, uniform or not.
@@ -67,14 +67,14 @@ class Simd : public Writer {
   Value buffer();
   void release_buffers() { buffers_in_use_ = 0; }
   Value spill(const Parts& value);
-  // Where accesses go that must have no effect: bytes that read as zero, and bytes that nothing reads.
+  // Where out-of-range accesses are redirected: bytes that read as zero, and bytes that nothing reads.
   Value zeros();
   Value sink();
 
   // A loop over the set bits, lowest first.
   void for_each_lane(Value bits, FunctionRef<void(Value lane)> body);
   // Emits both arms, or only the first if the condition is the constant true, and merges what they give.
-  Components mostly(Value condition, FunctionRef<Components()> usual, FunctionRef<Components()> rare);
+  Components if_likely(Value condition, FunctionRef<Components()> usual, FunctionRef<Components()> rare);
 
  private:
   Value sign_bits(Value mask);

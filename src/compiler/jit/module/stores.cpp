@@ -7,8 +7,8 @@
 namespace scoria::jit {
 namespace {
 
-// What becomes of the lanes that a mask leaves out, when whole runs are stored.
-enum class Others { None, Rewritten, Skipped };
+// What a vector store does about inactive lanes: there are none, it writes back what they hold, or it is masked.
+enum class InactiveLanes { None, Rewritten, Skipped };
 
 class StoreEmitter {
  public:
@@ -22,14 +22,14 @@ class StoreEmitter {
     if (shape_.stride_bytes == static_cast<int>(shape_.size_bytes())) return store_adjacent();
     if (shape_.stride_bytes == 0 && access_.is_masked()) return store_lane_by_lane();
     const Value in_range = access_.runs_in_range();
-    mostly(
-        simd_.both(in_range, access_.all_active()), [&] { write_fields(simd_, access_.run_pointers(), fields_); },
+    if_likely(
+        simd_.bit_and(in_range, access_.all_active()), [&] { write_fields(simd_, access_.run_pointers(), fields_); },
         [&] { store_lane_by_lane(); });
   }
 
  private:
-  void mostly(Value condition, FunctionRef<void()> usual, FunctionRef<void()> rare) {
-    simd_.mostly(
+  void if_likely(Value condition, FunctionRef<void()> usual, FunctionRef<void()> rare) {
+    simd_.if_likely(
         condition,
         [&] {
           usual();
@@ -67,9 +67,9 @@ class StoreEmitter {
       Parts& field = fields_.values[i / per_field];
       field = simd_.each_part([&](uint32_t part) {
         if (per_field == 1) return narrow(component[part]);
-        const Value low_bits = simd_.both(component[part], simd_.like(component[part], (1U << bits) - 1));
+        const Value low_bits = simd_.bit_and(component[part], simd_.like(component[part], (1U << bits) - 1));
         const Value placed = simd_.shift_left(low_bits, i % per_field * bits);
-        const Value joined = i % per_field == 0 ? placed : simd_.either(field[part], placed);
+        const Value joined = i % per_field == 0 ? placed : simd_.bit_or(field[part], placed);
         return (i + 1) % per_field == 0 ? simd_.truncate(joined, simd_.integer(per_field * bits)) : joined;
       });
     }
@@ -81,30 +81,30 @@ class StoreEmitter {
     const bool rewritable = shape_.has(ir::kExclusive) && !shape_.has(ir::kVolatile) &&
                             (access_.is_checked() || shape_.has(ir::kAlwaysReadable));
     Value whole = access_.runs_in_range();
-    Others others = Others::None;
+    InactiveLanes inactive = InactiveLanes::None;
     if (access_.is_masked() && simd_.target().mask_registers) {
-      others = Others::Skipped;
+      inactive = InactiveLanes::Skipped;
     } else if (access_.is_masked() && rewritable) {
-      others = Others::Rewritten;
+      inactive = InactiveLanes::Rewritten;
     } else {
-      whole = simd_.both(whole, access_.all_active());
+      whole = simd_.bit_and(whole, access_.all_active());
     }
-    mostly(
+    if_likely(
         whole,
         [&] {
-          const bool may_wrap = others == Others::Skipped && !access_.is_checked();
+          const bool may_wrap = inactive == InactiveLanes::Skipped && !access_.is_checked();
           const LanePointers pointers = may_wrap ? access_.partial_run_pointers() : access_.run_pointers();
-          write_runs(pointers, others, access_.mask());
+          write_runs(pointers, inactive, access_.mask());
         },
         [&] {
           if (!maskable) return store_lane_by_lane();
           const LanePointers pointers = access_.partial_run_pointers();
-          write_runs(pointers, Others::Skipped, access_.enabled());
+          write_runs(pointers, InactiveLanes::Skipped, access_.enabled());
         });
   }
 
   // One run after the other, as two of them may share an address.
-  void write_runs(const LanePointers& pointers, Others others, const Parts& mask) {
+  void write_runs(const LanePointers& pointers, InactiveLanes inactive, const Parts& mask) {
     const uint32_t run = std::min(pointers.run, simd_.part_lanes());
     const uint32_t length = run * fields_.count;
     for (uint32_t part = 0; part < simd_.part_count(); ++part) {
@@ -112,10 +112,10 @@ class StoreEmitter {
       for (uint32_t first = 0; first < simd_.part_lanes(); first += run) {
         const Value to = pointers.at(simd_, part * simd_.part_lanes() + first);
         Value value = simd_.slice(in_order, first * fields_.count, length);
-        if (others != Others::None) {
+        if (inactive != InactiveLanes::None) {
           const Value enabled = simd_.to_condition(
               simd_.shuffle(mask[part], nullptr, length, [&](uint32_t i) { return first + i / fields_.count; }));
-          if (others == Others::Skipped) {
+          if (inactive == InactiveLanes::Skipped) {
             simd_.masked_store(value, to, enabled);
             continue;
           }
@@ -129,7 +129,7 @@ class StoreEmitter {
   void scatter() {
     const auto write_all = [&] { write_fields(simd_, access_.address_table().pointers(shape_.flags), fields_); };
     if (!access_.is_checked() && !access_.is_masked()) return write_all();
-    mostly(simd_.all(access_.enabled()), write_all, [&] { store_lane_by_lane(); });
+    if_likely(simd_.all(access_.enabled()), write_all, [&] { store_lane_by_lane(); });
   }
 
   void store_lane_by_lane() {

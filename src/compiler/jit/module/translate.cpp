@@ -22,13 +22,15 @@ std::vector<ir::Id> find_resume_points(const Request& request) {
   std::vector<ir::Id> points;
   for (ir::Id id = 0; id < function.size(); ++id) {
     const Op op = function[id].op;
-    const bool is_loop_entry = op == Op::Loop && request.entries == Entries::SuspendsAndLoops;
-    if (ir::has(op, ir::kResumable) || is_loop_entry) points.push_back(id + 1);
+    if (op == Op::Suspend || (op == Op::Loop && request.entries == Entries::SuspendsAndLoops) ||
+        (op == Op::Yield && request.entries == Entries::SuspendsAndYields)) {
+      points.push_back(id + 1);
+    }
   }
   return points;
 }
 
-// The signed twin of an unsigned operation, which AVX2 does in fewer steps, where no operand has its top bit set.
+// Where no operand has its top bit set, the signed form of an operation gives the same result, and AVX2 does it faster.
 Op prefer_signed(const Values& values, ir::Id id) {
   const Op op = values.function()[id].op;
   const auto is_small = [&](ir::Id operand) { return values.upper_bound(operand) <= INT32_MAX; };
@@ -50,7 +52,7 @@ class Translator {
         values_(simd_, *request.program, resume_points_),
         variables_(values_) {
     simd_.set_attribute("nounwind");
-    // Whatever the spills come to, the stack's guard page is not jumped over.
+    // However large the stack frame is, it must not skip the stack's guard page.
     simd_.set_attribute("probe-stack", "inline-asm");
     // A routine runs on threads with 2 MiB of stack or more. compile() refuses one whose spills take over 1.5 MiB.
     simd_.set_attribute("warn-stack-size", "1572864");
@@ -75,20 +77,23 @@ class Translator {
   struct Construct {
     ir::Id end = 0;
     bool has_else = false;
-    bool is_rare = false;    // an If that ends in Stop, or starts with Yield
+    bool is_rare = false;    // an If that ends in Stop, or has a Yield
     Block second = nullptr;  // a loop's start, or an If's other arm
     Block after = nullptr;
   };
 
   void find_constructs() {
+    std::vector<ir::Id> open;
     for (ir::Id id = 0; id < function_.size(); ++id) {
       const ir::Instruction& instruction = function_[id];
+      if (ir::opens_construct(instruction.op)) open.push_back(id);
+      if (instruction.op == Op::Yield && !open.empty()) constructs_[open.back()].is_rare = true;
       if (instruction.op == Op::Else) constructs_[instruction.imm].has_else = true;
       if (instruction.op != Op::End) continue;
+      open.pop_back();
       Construct& construct = constructs_[instruction.imm];
       construct.end = id;
-      construct.is_rare =
-          (!construct.has_else && function_[id - 1].op == Op::Stop) || function_[instruction.imm + 1].op == Op::Yield;
+      construct.is_rare |= !construct.has_else && function_[id - 1].op == Op::Stop;
     }
   }
 
@@ -108,7 +113,7 @@ class Translator {
   }
 
   void leave(ir::Status status, ir::Id resume_point) {
-    if (!resume_points_.empty()) simd_.store(simd_.u32(resume_point), values_.state_pointer(0), 4);
+    if (resume_point != 0 || !resume_points_.empty()) simd_.store(simd_.u32(resume_point), values_.state_pointer(0), 4);
     simd_.leave_function(simd_.u32(static_cast<uint32_t>(status)));
   }
 
@@ -176,6 +181,15 @@ class Translator {
     enter_resumed(id + 1);
   }
 
+  void emit_yield(ir::Id id) {
+    if (std::ranges::binary_search(resume_points_, id + 1)) return emit_suspend(id, ir::Status::Yielded);
+    // Other code will go on from here, so until then values can stay in registers.
+    values_.save(id + 1);
+    variables_.save(id + 1);
+    leave(ir::Status::Yielded, id + 1);
+    simd_.enter(simd_.new_block());
+  }
+
   Parts emit_call(ir::Id id) {
     std::vector<Value> arguments;
     for (const ir::Id operand : function_.operands(id)) arguments.push_back(values_.uniform(operand));
@@ -222,7 +236,7 @@ class Translator {
       case Op::Break: return emit_control(id);
       case Op::Poll: return emit_poll(instruction.imm);
       case Op::Suspend: return emit_suspend(id, ir::Status::Suspended);
-      case Op::Yield: return emit_suspend(id, ir::Status::Yielded);
+      case Op::Yield: return emit_yield(id);
       case Op::Stop: return jump_away(stopped());
       case Op::Call: return values_.define(id, emit_call(id));
       default: throw std::logic_error("the program is not vectorised");

@@ -1,5 +1,5 @@
-// x86 shuffles are cheap inside a 128-bit cell and dear across cells, while a cell can be loaded into any place of a
-// register for free. So each four lanes get a cell of their own, and all shuffling stays within it.
+// A "cell" is 128 bits of a vector register. Shuffles are cheap within a cell and slow across cells, while a load can
+// fill any cell at no extra cost. So every four lanes are loaded into a cell of their own, and transposed within it.
 
 #include "compiler/jit/module/transpose.h"
 

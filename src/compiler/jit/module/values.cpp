@@ -28,11 +28,18 @@ Values::Values(Simd& simd, const ir::Program& program, std::vector<ir::Id> resum
 }
 
 void Values::define(ir::Id id, const Parts& value) {
-  defined_[id] = {function()[id].varying ? simd_.spread(value) : value, entries_passed_};
+  defined_[id] = {function()[id].varying ? simd_.broadcast(value) : value, entries_passed_};
   const ir::Slot& slot = program_.state.values[id];
   const auto next = std::upper_bound(resume_points_.begin(), resume_points_.end(), id);
-  if (next != resume_points_.end() && slot.live_at(*next) && !constant(id)) {
+  if (next != resume_points_.end() && slot.live_at(*next)) {
     simd_.store_lanes(defined_[id].value, state_pointer(slot.offset));
+  }
+}
+
+void Values::save(ir::Id resume_point) {
+  for (ir::Id id = 0; id < resume_point; ++id) {
+    const ir::Slot& slot = program_.state.values[id];
+    if (slot.live_at(resume_point) && is_in_registers(id)) simd_.store_lanes(get(id), state_pointer(slot.offset));
   }
 }
 
@@ -55,26 +62,26 @@ std::optional<Parts> Values::leaf(ir::Id id) {
   }
 }
 
-bool Values::is_at_hand(ir::Id id) const {
+bool Values::is_in_registers(ir::Id id) const {
   return ir::is_leaf(function()[id].op) || constant(id) || defined_[id].entries_passed == entries_passed_;
 }
 
 Parts Values::get(ir::Id id) {
   if (const std::optional<Parts> made = leaf(id)) return *made;
-  if (is_at_hand(id)) return defined_[id].value;
+  if (is_in_registers(id)) return defined_[id].value;
   const ir::Instruction& instruction = function()[id];
   return simd_.load_lanes(instruction.type, instruction.varying, state_pointer(program_.state.values[id].offset));
 }
 
 ir::Id Values::without_splat(ir::Id id) const {
-  return function()[id].op == Op::Splat && is_at_hand(function().operand(id, 0)) ? function().operand(id, 0) : id;
+  return function()[id].op == Op::Splat && is_in_registers(function().operand(id, 0)) ? function().operand(id, 0) : id;
 }
 
 bool Values::has_scalar_lanes(ir::Id id, uint32_t& budget) const {
-  if (!is_at_hand(id)) return false;
+  if (!is_in_registers(id)) return false;
   const ir::Instruction& instruction = function()[id];
   if (!instruction.varying || instruction.op == Op::LaneConst || scalar_lanes_.contains(id)) return true;
-  if (instruction.op == Op::Splat) return is_at_hand(function().operand(id, 0));
+  if (instruction.op == Op::Splat) return is_in_registers(function().operand(id, 0));
   constexpr Op kCheap[] = {Op::Add, Op::Sub, Op::Mul, Op::And, Op::Or, Op::Shl, Op::ShrU, Op::MinU};
   if (budget == 0 || std::ranges::find(kCheap, instruction.op) == std::end(kCheap)) return false;
   --budget;

@@ -23,24 +23,27 @@ class Values {
   const ir::Function& function() const { return program_.function; }
 
   void define(ir::Id id, const Parts& value);
-  // Says that the lanes of a value just defined are also at hand as scalars, which spares extracting them.
+  // Says that the lanes of a value just defined are also available as scalars, which spares extracting them.
   void define_lanes(ir::Id id, std::vector<Value> lanes);
-  // From here on, control may have come from a resume point.
+  // For a resume point that is no entry of this code: writes the values that are live there to the state.
+  void save(ir::Id resume_point);
+  // From here on, control may have come from a resume point, where no earlier value is in registers.
   void pass_entry() { ++entries_passed_; }
 
   Parts get(ir::Id id);
   Value uniform(ir::Id id) { return get(id)[0]; }
-  Parts varying(ir::Id id) { return simd_.spread(get(id)); }
+  Parts varying(ir::Id id) { return simd_.broadcast(get(id)); }
   // One lane, worked out in scalar registers where that is short.
   Value lane(ir::Id id, uint32_t lane);
 
-  // The uniform value behind a Splat, if it is still at hand; otherwise `id`.
+  // The uniform value behind a Splat, if it is still in registers; otherwise `id`.
   ir::Id without_splat(ir::Id id) const;
   std::optional<uint64_t> constant(ir::Id id) const { return constant_bits(function(), id); }
   uint32_t upper_bound(ir::Id id) const { return upper_bounds_[id]; }
   bool is_used(ir::Id id) const { return used_[id]; }
-  // Whether get() may be called for a value that is no operand of the current instruction.
-  bool is_at_hand(ir::Id id) const;
+  // False if a resume point lies between the value's definition and here. It is then loaded from the state, which has
+  // it only if it is an operand of the current instruction.
+  bool is_in_registers(ir::Id id) const;
 
   Value state_pointer(uint32_t offset) { return simd_.offset_by(simd_.parameter(2), int64_t{offset}); }
 

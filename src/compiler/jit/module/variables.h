@@ -7,7 +7,7 @@
 
 namespace scoria::jit {
 
-// A program's variables. Plain ones become registers, and visit the state only at resume points; arrays live there.
+// A program's variables. Scalars become registers, saved to the state only at resume points. Arrays live in the state.
 class Variables {
  public:
   explicit Variables(Values& values);

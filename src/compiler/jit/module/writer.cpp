@@ -70,7 +70,7 @@ Value Writer::constants(Type element, uint32_t length, FunctionRef<uint64_t(uint
   return LLVMConstVector(elements.data(), length);
 }
 
-Value Writer::both(Value a, Value b) {
+Value Writer::bit_and(Value a, Value b) {
   if (is_true(a)) return b;
   return is_true(b) ? a : binary(LLVMAnd, a, b);
 }
@@ -162,7 +162,7 @@ Value Writer::masked_load(Type type, Value from, Value enabled) {
   return call_declared(callee, {from, enabled, LLVMConstNull(type)});
 }
 
-Value Writer::concealed(Value mask) {
+Value Writer::hide_from_optimiser(Value mask) {
   Type word = i64();
   const Type bits = integer(length_of(mask));
   const Type type = LLVMFunctionType(word, &word, 1, 0);
@@ -173,7 +173,7 @@ Value Writer::concealed(Value mask) {
 
 void Writer::masked_store(Value value, Value to, Value enabled) {
   // LLVM 19 to 22 store all 32 bits of a truncated element if they can tell that it is the only one enabled.
-  if (element_bits(value) < 32) enabled = concealed(enabled);
+  if (element_bits(value) < 32) enabled = hide_from_optimiser(enabled);
   const Value callee = declare("llvm.masked.store", {type_of(value), pointer()});
   if (LLVMCountParams(callee) == 4) {
     call_declared(callee, {value, to, u32(1), enabled});

@@ -59,6 +59,7 @@ class Writer {
   Value real(Type type, double number);
   Value u32(uint32_t number) { return LLVMConstInt(i32(), number, 0); }
   Value u64(uint64_t number) { return LLVMConstInt(i64(), number, 0); }
+  // A constant with the type of `model`.
   Value like(Value model, uint64_t bits) { return constant(type_of(model), bits); }
   Value constants(Type element, uint32_t length, FunctionRef<uint64_t(uint32_t)> bits);
 
@@ -66,8 +67,8 @@ class Writer {
   Value add(Value a, Value b) { return is_zero(b) ? a : binary(LLVMAdd, a, b); }
   Value sub(Value a, Value b) { return binary(LLVMSub, a, b); }
   Value mul(Value a, Value b) { return binary(LLVMMul, a, b); }
-  Value both(Value a, Value b);
-  Value either(Value a, Value b) { return binary(LLVMOr, a, b); }
+  Value bit_and(Value a, Value b);
+  Value bit_or(Value a, Value b) { return binary(LLVMOr, a, b); }
   Value invert(Value a) { return LLVMBuildNot(builder_, a, ""); }
   Value shift_left(Value a, uint32_t count) { return count == 0 ? a : binary(LLVMShl, a, like(a, count)); }
   Value shift_right(Value a, uint32_t count) { return count == 0 ? a : binary(LLVMLShr, a, like(a, count)); }
@@ -140,7 +141,7 @@ class Writer {
 
  private:
   // The same mask of at most 64 bits, about which the optimiser knows nothing.
-  Value concealed(Value mask);
+  Value hide_from_optimiser(Value mask);
   Value declare(std::string_view name, std::initializer_list<Type> overloads);
   Value call_declared(Value callee, std::initializer_list<Value> arguments);
   void set_metadata(Value instruction, std::string_view kind, std::span<LLVMMetadataRef> operands);

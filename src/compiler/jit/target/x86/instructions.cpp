@@ -59,7 +59,7 @@ Value all_ones_where(Simd& simd, LLVMRealPredicate how, Value a, Value b) {
 Value saturate_to_i32(Simd& simd, Value value) {
   const Value raw = float_to_int(simd, true, value);
   const Value too_large = all_ones_where(simd, LLVMRealOGE, value, simd.real(type_of(value), kTwoTo31));
-  return simd.both(simd.binary(LLVMXor, raw, too_large), all_ones_where(simd, LLVMRealORD, value, value));
+  return simd.bit_and(simd.binary(LLVMXor, raw, too_large), all_ones_where(simd, LLVMRealORD, value, value));
 }
 
 Value saturate_to_u32(Simd& simd, Value value) {
@@ -68,8 +68,8 @@ Value saturate_to_u32(Simd& simd, Value value) {
   // From 2^31 on, `low` is just the top bit and `high` has the rest.
   const Value low = float_to_int(simd, true, positive);
   const Value high = float_to_int(simd, true, simd.binary(LLVMFSub, positive, simd.real(type, kTwoTo31)));
-  const Value joined = simd.either(low, simd.both(high, simd.binary(LLVMAShr, low, simd.like(low, 31))));
-  return simd.either(joined, all_ones_where(simd, LLVMRealOGE, positive, simd.real(type, 2 * kTwoTo31)));
+  const Value joined = simd.bit_or(low, simd.bit_and(high, simd.binary(LLVMAShr, low, simd.like(low, 31))));
+  return simd.bit_or(joined, all_ones_where(simd, LLVMRealOGE, positive, simd.real(type, 2 * kTwoTo31)));
 }
 
 // Picks by index from the registers [first, first + count) of 32-bit words.
@@ -83,7 +83,7 @@ Value pick_words(Simd& simd, const Parts& words, uint32_t first, uint32_t count,
   }
   const Value low = pick_words(simd, words, first, count / 2, index);
   const Value high = pick_words(simd, words, first + count / 2, count / 2, index);
-  return simd.select(simd.nonzero(simd.both(index, simd.like(index, length * count / 2))), high, low);
+  return simd.select(simd.nonzero(simd.bit_and(index, simd.like(index, length * count / 2))), high, low);
 }
 
 }  // namespace
