@@ -52,6 +52,7 @@ api_test_sources += {'commands': files(
   'commands/local_read_test.cpp',
   'commands/marker_test.cpp',
   'commands/output_state_test.cpp',
+  'commands/pipeline_test.cpp',
   'commands/rasterization_state_test.cpp',
   'commands/refusal_test.cpp',
 )}

@@ -108,4 +108,17 @@ TEST_CASE("vkCmdResolveImage2 averages the samples of its region") {
   CHECK(gpu.read<Rgba8>(resolved) == std::vector<Rgba8>{kBlue, kBlue, {160, 160, 160, 160}});
 }
 
+TEST_CASE("one region copies both depth and stencil") {
+  Gpu gpu;
+  const ImageInfo info{.format = VK_FORMAT_D32_SFLOAT_S8_UINT, .width = 2};
+  const Image source = gpu.image<float>(info, {0.25F, 0.75F});
+  const Image target = gpu.image(info);
+  gpu.write<uint8_t>(source, {3, 4}, {.aspect = VK_IMAGE_ASPECT_STENCIL_BIT});
+  const VkImageSubresourceLayers both{source.aspects, 0, 0, 1};
+  const VkImageCopy region{both, {}, both, {}, source.extent()};
+  gpu.run([&](Commands commands) { vkCmdCopyImage(commands, source, kGeneral, target, kGeneral, 1, &region); });
+  CHECK(gpu.read<float>(target) == std::vector{0.25F, 0.75F});
+  CHECK(gpu.read<uint8_t>(target, {.aspect = VK_IMAGE_ASPECT_STENCIL_BIT}) == std::vector<uint8_t>{3, 4});
+}
+
 }  // namespace scoria::test

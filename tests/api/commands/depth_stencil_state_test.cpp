@@ -210,4 +210,21 @@ TEST_CASE("the dynamic stencil reference, masks and operations are kept for each
   CHECK(canvas.stencils() == std::vector<uint8_t>{0, 0, 0x35, 0xC6, 0x05, 0xC0, 0x36, 0x39});
 }
 
+TEST_CASE("clearing attachments changes only the rectangle and the aspects that are named") {
+  Canvas canvas(Shaders::InPipeline);
+  canvas.paint({}, [&](Commands commands) {
+    const auto clear = [&](VkImageAspectFlags aspects, int32_t x) {
+      const VkClearAttachment attachment{aspects, 0, {.depthStencil = {0.25F, 7}}};
+      const VkClearRect rect{{{x, 0}, {2, 1}}, 0, 1};
+      vkCmdClearAttachments(commands, 1, &attachment, 1, &rect);
+    };
+    clear(VK_IMAGE_ASPECT_DEPTH_BIT, 0);
+    clear(VK_IMAGE_ASPECT_STENCIL_BIT, 2);
+    clear(VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT, 5);
+  });
+  CHECK(canvas.picture() == "........ ");
+  CHECK(canvas.depths() == std::vector<float>{0.25, 0.25, 0.5, 0.5, 0.5, 0.25, 0.25, 0.5});
+  CHECK(canvas.stencils() == std::vector<uint8_t>{0, 0, 7, 7, 0, 7, 7, 0});
+}
+
 }  // namespace scoria::test

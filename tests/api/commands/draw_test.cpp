@@ -153,4 +153,20 @@ TEST_CASE("vkCmdDispatchBase numbers workgroups from its base, and gl_NumWorkGro
   CHECK(seen.read<uint32_t>() == std::vector<uint32_t>{0, 0, 0, 0, 211, 211, 121, 0, 0, 121, 0, 0});
 }
 
+TEST_CASE("an indirect dispatch takes the grid that an earlier command wrote") {
+  Gpu gpu;
+  const Buffer grid = gpu.buffer(16);
+  const Buffer runs = gpu.buffer(4);
+  const Pipeline pipeline = gpu.compute_pipeline(
+      {compute_shader("layout(binding = 0) buffer Runs { uint runs; }; void main() { atomicAdd(runs, 1); }"), {runs}});
+  gpu.run([&](Commands commands) {
+    const std::array<uint32_t, 3> counts{2, 3, 5};
+    vkCmdUpdateBuffer(commands, grid, 4, sizeof counts, counts.data());
+    commands.barrier();
+    commands.bind(pipeline);
+    vkCmdDispatchIndirect(commands, grid, 4);
+  });
+  CHECK(runs.read<uint32_t>()[0] == 30);
+}
+
 }  // namespace scoria::test

@@ -90,4 +90,24 @@ TEST_CASE("a fence with no batch is signalled after all earlier submissions") {
   CHECK(wait(gpu, fence) == VK_SUCCESS);
 }
 
+TEST_CASE("vkQueueSubmit takes timeline values from its chain, and ignores those of binary semaphores") {
+  Gpu gpu;
+  const std::array semaphores{gpu.semaphore(), gpu.semaphore(VK_SEMAPHORE_TYPE_TIMELINE)};
+  const std::array<uint64_t, 2> waits{99, 3};
+  const std::array<uint64_t, 2> signals{99, 8};
+  const std::array<VkPipelineStageFlags, 2> stages{VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+                                                   VK_PIPELINE_STAGE_ALL_COMMANDS_BIT};
+  const VkTimelineSemaphoreSubmitInfo values{
+      VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO, nullptr, 2, waits.data(), 2, signals.data()};
+  const VkSubmitInfo info{
+      VK_STRUCTURE_TYPE_SUBMIT_INFO, &values, 2, semaphores.data(), stages.data(), 0, nullptr, 2, semaphores.data()};
+  const VkFence fence = gpu.fence();
+  submit(gpu.queue(), {{.signals = {{semaphores[0]}}}});
+  VK_CHECK(vkQueueSubmit(gpu.queue(), 1, &info, fence));
+  CHECK(wait(gpu, fence, kMomentNs) == VK_TIMEOUT);
+  signal(gpu, semaphores[1], 3);
+  CHECK(wait(gpu, fence) == VK_SUCCESS);
+  CHECK(value_of(gpu, semaphores[1]) == 8);
+}
+
 }  // namespace scoria::test
