@@ -12,11 +12,13 @@ api_test_sources += {'shaders': files(
   'shaders/accuracy_test.cpp',
   'shaders/expressions.cpp',
   'shaders/float_test.cpp',
+  'shaders/image_test.cpp',
   'shaders/integer_test.cpp',
   'shaders/limits_test.cpp',
   'shaders/memory_test.cpp',
   'shaders/module_writer.cpp',
   'shaders/refusal_test.cpp',
+  'shaders/stage_test.cpp',
   'shaders/subgroup_test.cpp',
 )}
 

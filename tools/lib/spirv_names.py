@@ -43,13 +43,12 @@ def generate(grammar_folder: Path) -> str:
         "",
         "namespace scoria::spirv {",
         "",
-        "const char* find_name(NameKind kind, uint32_t number) {",
+        "std::string_view name_list(NameKind kind) {",
         "  switch (kind) {",
     ]
-    # Switches, as a table of pointers would need a relocation for each name whenever the driver is loaded.
     for kind, names in read_names(core, glsl).items():
-        lines += [f"    case NameKind::{kind}:", "      switch (number) {"]
-        lines += [f'        case {number}: return "{name}";' for number, name in sorted(names.items())]
-        lines += ["      }", "      break;"]
-    lines += ["  }", "  return nullptr;", "}", "", "}  // namespace scoria::spirv", ""]
+        lines += [f"    case NameKind::{kind}:", '      return "\\n"']
+        lines += [f'             "{number} {name}\\n"' for number, name in sorted(names.items())]
+        lines[-1] += ";"
+    lines += ["  }", "  return {};", "}", "", "}  // namespace scoria::spirv", ""]
     return "\n".join(lines)

@@ -14,6 +14,8 @@ uint32_t evaluate(const std::string& modes, const std::string& body, const std::
   const Pipeline pipeline = gpu.compute_pipeline({.shader = assemble(R"(
     OpCapability Shader
     OpCapability Float16
+    OpCapability Int16
+    OpCapability Int64
     OpCapability VariablePointers
     OpCapability DenormFlushToZero
     OpCapability SignedZeroInfNanPreserve
@@ -31,7 +33,11 @@ uint32_t evaluate(const std::string& modes, const std::string& body, const std::
     %bool = OpTypeBool
     %uint = OpTypeInt 32 0
     %float = OpTypeFloat 32
+    %short = OpTypeInt 16 1
+    %long = OpTypeInt 64 1
     %half = OpTypeFloat 16
+    %uint2 = OpTypeVector %uint 2
+    %Pair = OpTypeStruct %uint %uint2
     %half2 = OpTypeVector %half 2
     %Data = OpTypeStruct %uint %uint
     %ToData = OpTypePointer StorageBuffer %Data
@@ -114,6 +120,43 @@ TEST_CASE("ldexp reaches zero from the largest number") {
   };
   CHECK(scaled(0x7F000000, -1000) == 0);
   CHECK(scaled(0x7F000000, -253) == 0x00800000);
+}
+
+TEST_CASE("a composite is changed in a copy, which a phi of one parent passes on") {
+  CHECK(evaluate("", R"(
+    %vector = OpCompositeConstruct %uint2 %in0 %in0
+    %pair = OpCompositeConstruct %Pair %one %vector
+    %changed = OpCompositeInsert %Pair %in1 %pair 1 1
+    OpBranch %next
+    %next = OpLabel
+    %passed = OpPhi %Pair %changed %start
+    %copy = OpCopyObject %Pair %passed
+    %new = OpCompositeExtract %uint %copy 1 1
+    %old = OpCompositeExtract %uint %pair 1 1
+    %result = OpISub %uint %new %old)",
+                 {3, 10}) == 7);
+}
+
+TEST_CASE("a switch on 16 or 64 bits finds a negative label, among few or among many") {
+  const std::string type = GENERATE("%short", "%long");
+  const int label_count = GENERATE(2, 200);
+  CAPTURE(type, label_count);
+  std::string labels;
+  for (int index = 0; index < label_count; ++index) labels += " " + std::to_string(7 * index - 700) + " %listed";
+  const auto is_listed = [&](int32_t selector) {
+    return evaluate("",
+                    "\n%selector = OpSConvert " + type + R"( %in0
+      OpSelectionMerge %merge None
+      OpSwitch %selector %merge)" +
+                        labels + R"(
+      %listed = OpLabel
+      OpBranch %merge
+      %merge = OpLabel
+      %result = OpPhi %uint %zero %start %one %listed)",
+                    {static_cast<uint32_t>(selector), 0});
+  };
+  CHECK(is_listed(-693) == 1);
+  CHECK(is_listed(-692) == 0);
 }
 
 TEST_CASE("the first workgroup variable is not at the null pointer") {

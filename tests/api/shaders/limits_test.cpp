@@ -1,7 +1,8 @@
 // Modules at each of the "Universal Limits" of the SPIR-V specification, and far into the kinds of nesting that have no
 // limit there. Each pipeline is created and run on a thread with a small stack.
 //
-// The validation layer takes minutes over some of these modules, so it is off unless SCORIA_TEST_VALIDATE is set.
+// The validation layer takes minutes over some of these modules, so it is off unless SCORIA_TEST_VALIDATE is set. It
+// then objects to the longest entry point name, by a limit of its own.
 
 #include <pthread.h>
 
@@ -60,7 +61,7 @@ void check_shader(const Spirv& code, const std::function<uint32_t(uint32_t)>& ex
                   const std::string& entry_point = "main") {
   const Words inputs{0, 1, 2, 3, 6, 7, 254, 599, 600, 800, 1022, 1023, 5001, 16382, 49146, 0xFFFFFFFF};
   const bool validates = std::getenv("SCORIA_TEST_VALIDATE") != nullptr;
-  Gpu gpu({.validate = validates});
+  Gpu gpu({.extensions = {VK_GOOGLE_HLSL_FUNCTIONALITY_1_EXTENSION_NAME}, .validate = validates});
   const Buffer buffer = gpu.buffer(inputs);
   const auto create_and_run = [&] {
     const Pipeline pipeline =
@@ -169,8 +170,11 @@ void check_switch(uint32_t case_count) {
   for (Id& label : labels) label = writer.new_id();
   const Id x = writer.load_own_word();
   Words operands{x, merge};
-  for (uint32_t pair = 0; pair < kMaxSwitchPairs; ++pair)
-    operands.insert(operands.end(), {3 * pair, labels[pair % case_count]});
+  // A case that falls through must come just before the next one in the list.
+  for (uint32_t index = 0; index < case_count; ++index) {
+    for (uint32_t pair = index; pair < kMaxSwitchPairs; pair += case_count)
+      operands.insert(operands.end(), {3 * pair, labels[index]});
+  }
   writer.instruction(spv::OpSelectionMerge, {merge, 0});
   writer.instruction(spv::OpSwitch, operands);
 

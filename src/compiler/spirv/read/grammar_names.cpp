@@ -4,1255 +4,1243 @@
 
 namespace scoria::spirv {
 
-const char* find_name(NameKind kind, uint32_t number) {
+std::string_view name_list(NameKind kind) {
   switch (kind) {
     case NameKind::Opcode:
-      switch (number) {
-        case 0: return "OpNop";
-        case 1: return "OpUndef";
-        case 2: return "OpSourceContinued";
-        case 3: return "OpSource";
-        case 4: return "OpSourceExtension";
-        case 5: return "OpName";
-        case 6: return "OpMemberName";
-        case 7: return "OpString";
-        case 8: return "OpLine";
-        case 10: return "OpExtension";
-        case 11: return "OpExtInstImport";
-        case 12: return "OpExtInst";
-        case 14: return "OpMemoryModel";
-        case 15: return "OpEntryPoint";
-        case 16: return "OpExecutionMode";
-        case 17: return "OpCapability";
-        case 19: return "OpTypeVoid";
-        case 20: return "OpTypeBool";
-        case 21: return "OpTypeInt";
-        case 22: return "OpTypeFloat";
-        case 23: return "OpTypeVector";
-        case 24: return "OpTypeMatrix";
-        case 25: return "OpTypeImage";
-        case 26: return "OpTypeSampler";
-        case 27: return "OpTypeSampledImage";
-        case 28: return "OpTypeArray";
-        case 29: return "OpTypeRuntimeArray";
-        case 30: return "OpTypeStruct";
-        case 31: return "OpTypeOpaque";
-        case 32: return "OpTypePointer";
-        case 33: return "OpTypeFunction";
-        case 34: return "OpTypeEvent";
-        case 35: return "OpTypeDeviceEvent";
-        case 36: return "OpTypeReserveId";
-        case 37: return "OpTypeQueue";
-        case 38: return "OpTypePipe";
-        case 39: return "OpTypeForwardPointer";
-        case 41: return "OpConstantTrue";
-        case 42: return "OpConstantFalse";
-        case 43: return "OpConstant";
-        case 44: return "OpConstantComposite";
-        case 45: return "OpConstantSampler";
-        case 46: return "OpConstantNull";
-        case 48: return "OpSpecConstantTrue";
-        case 49: return "OpSpecConstantFalse";
-        case 50: return "OpSpecConstant";
-        case 51: return "OpSpecConstantComposite";
-        case 52: return "OpSpecConstantOp";
-        case 54: return "OpFunction";
-        case 55: return "OpFunctionParameter";
-        case 56: return "OpFunctionEnd";
-        case 57: return "OpFunctionCall";
-        case 59: return "OpVariable";
-        case 60: return "OpImageTexelPointer";
-        case 61: return "OpLoad";
-        case 62: return "OpStore";
-        case 63: return "OpCopyMemory";
-        case 64: return "OpCopyMemorySized";
-        case 65: return "OpAccessChain";
-        case 66: return "OpInBoundsAccessChain";
-        case 67: return "OpPtrAccessChain";
-        case 68: return "OpArrayLength";
-        case 69: return "OpGenericPtrMemSemantics";
-        case 70: return "OpInBoundsPtrAccessChain";
-        case 71: return "OpDecorate";
-        case 72: return "OpMemberDecorate";
-        case 73: return "OpDecorationGroup";
-        case 74: return "OpGroupDecorate";
-        case 75: return "OpGroupMemberDecorate";
-        case 77: return "OpVectorExtractDynamic";
-        case 78: return "OpVectorInsertDynamic";
-        case 79: return "OpVectorShuffle";
-        case 80: return "OpCompositeConstruct";
-        case 81: return "OpCompositeExtract";
-        case 82: return "OpCompositeInsert";
-        case 83: return "OpCopyObject";
-        case 84: return "OpTranspose";
-        case 86: return "OpSampledImage";
-        case 87: return "OpImageSampleImplicitLod";
-        case 88: return "OpImageSampleExplicitLod";
-        case 89: return "OpImageSampleDrefImplicitLod";
-        case 90: return "OpImageSampleDrefExplicitLod";
-        case 91: return "OpImageSampleProjImplicitLod";
-        case 92: return "OpImageSampleProjExplicitLod";
-        case 93: return "OpImageSampleProjDrefImplicitLod";
-        case 94: return "OpImageSampleProjDrefExplicitLod";
-        case 95: return "OpImageFetch";
-        case 96: return "OpImageGather";
-        case 97: return "OpImageDrefGather";
-        case 98: return "OpImageRead";
-        case 99: return "OpImageWrite";
-        case 100: return "OpImage";
-        case 101: return "OpImageQueryFormat";
-        case 102: return "OpImageQueryOrder";
-        case 103: return "OpImageQuerySizeLod";
-        case 104: return "OpImageQuerySize";
-        case 105: return "OpImageQueryLod";
-        case 106: return "OpImageQueryLevels";
-        case 107: return "OpImageQuerySamples";
-        case 109: return "OpConvertFToU";
-        case 110: return "OpConvertFToS";
-        case 111: return "OpConvertSToF";
-        case 112: return "OpConvertUToF";
-        case 113: return "OpUConvert";
-        case 114: return "OpSConvert";
-        case 115: return "OpFConvert";
-        case 116: return "OpQuantizeToF16";
-        case 117: return "OpConvertPtrToU";
-        case 118: return "OpSatConvertSToU";
-        case 119: return "OpSatConvertUToS";
-        case 120: return "OpConvertUToPtr";
-        case 121: return "OpPtrCastToGeneric";
-        case 122: return "OpGenericCastToPtr";
-        case 123: return "OpGenericCastToPtrExplicit";
-        case 124: return "OpBitcast";
-        case 126: return "OpSNegate";
-        case 127: return "OpFNegate";
-        case 128: return "OpIAdd";
-        case 129: return "OpFAdd";
-        case 130: return "OpISub";
-        case 131: return "OpFSub";
-        case 132: return "OpIMul";
-        case 133: return "OpFMul";
-        case 134: return "OpUDiv";
-        case 135: return "OpSDiv";
-        case 136: return "OpFDiv";
-        case 137: return "OpUMod";
-        case 138: return "OpSRem";
-        case 139: return "OpSMod";
-        case 140: return "OpFRem";
-        case 141: return "OpFMod";
-        case 142: return "OpVectorTimesScalar";
-        case 143: return "OpMatrixTimesScalar";
-        case 144: return "OpVectorTimesMatrix";
-        case 145: return "OpMatrixTimesVector";
-        case 146: return "OpMatrixTimesMatrix";
-        case 147: return "OpOuterProduct";
-        case 148: return "OpDot";
-        case 149: return "OpIAddCarry";
-        case 150: return "OpISubBorrow";
-        case 151: return "OpUMulExtended";
-        case 152: return "OpSMulExtended";
-        case 154: return "OpAny";
-        case 155: return "OpAll";
-        case 156: return "OpIsNan";
-        case 157: return "OpIsInf";
-        case 158: return "OpIsFinite";
-        case 159: return "OpIsNormal";
-        case 160: return "OpSignBitSet";
-        case 161: return "OpLessOrGreater";
-        case 162: return "OpOrdered";
-        case 163: return "OpUnordered";
-        case 164: return "OpLogicalEqual";
-        case 165: return "OpLogicalNotEqual";
-        case 166: return "OpLogicalOr";
-        case 167: return "OpLogicalAnd";
-        case 168: return "OpLogicalNot";
-        case 169: return "OpSelect";
-        case 170: return "OpIEqual";
-        case 171: return "OpINotEqual";
-        case 172: return "OpUGreaterThan";
-        case 173: return "OpSGreaterThan";
-        case 174: return "OpUGreaterThanEqual";
-        case 175: return "OpSGreaterThanEqual";
-        case 176: return "OpULessThan";
-        case 177: return "OpSLessThan";
-        case 178: return "OpULessThanEqual";
-        case 179: return "OpSLessThanEqual";
-        case 180: return "OpFOrdEqual";
-        case 181: return "OpFUnordEqual";
-        case 182: return "OpFOrdNotEqual";
-        case 183: return "OpFUnordNotEqual";
-        case 184: return "OpFOrdLessThan";
-        case 185: return "OpFUnordLessThan";
-        case 186: return "OpFOrdGreaterThan";
-        case 187: return "OpFUnordGreaterThan";
-        case 188: return "OpFOrdLessThanEqual";
-        case 189: return "OpFUnordLessThanEqual";
-        case 190: return "OpFOrdGreaterThanEqual";
-        case 191: return "OpFUnordGreaterThanEqual";
-        case 194: return "OpShiftRightLogical";
-        case 195: return "OpShiftRightArithmetic";
-        case 196: return "OpShiftLeftLogical";
-        case 197: return "OpBitwiseOr";
-        case 198: return "OpBitwiseXor";
-        case 199: return "OpBitwiseAnd";
-        case 200: return "OpNot";
-        case 201: return "OpBitFieldInsert";
-        case 202: return "OpBitFieldSExtract";
-        case 203: return "OpBitFieldUExtract";
-        case 204: return "OpBitReverse";
-        case 205: return "OpBitCount";
-        case 207: return "OpDPdx";
-        case 208: return "OpDPdy";
-        case 209: return "OpFwidth";
-        case 210: return "OpDPdxFine";
-        case 211: return "OpDPdyFine";
-        case 212: return "OpFwidthFine";
-        case 213: return "OpDPdxCoarse";
-        case 214: return "OpDPdyCoarse";
-        case 215: return "OpFwidthCoarse";
-        case 218: return "OpEmitVertex";
-        case 219: return "OpEndPrimitive";
-        case 220: return "OpEmitStreamVertex";
-        case 221: return "OpEndStreamPrimitive";
-        case 224: return "OpControlBarrier";
-        case 225: return "OpMemoryBarrier";
-        case 227: return "OpAtomicLoad";
-        case 228: return "OpAtomicStore";
-        case 229: return "OpAtomicExchange";
-        case 230: return "OpAtomicCompareExchange";
-        case 231: return "OpAtomicCompareExchangeWeak";
-        case 232: return "OpAtomicIIncrement";
-        case 233: return "OpAtomicIDecrement";
-        case 234: return "OpAtomicIAdd";
-        case 235: return "OpAtomicISub";
-        case 236: return "OpAtomicSMin";
-        case 237: return "OpAtomicUMin";
-        case 238: return "OpAtomicSMax";
-        case 239: return "OpAtomicUMax";
-        case 240: return "OpAtomicAnd";
-        case 241: return "OpAtomicOr";
-        case 242: return "OpAtomicXor";
-        case 245: return "OpPhi";
-        case 246: return "OpLoopMerge";
-        case 247: return "OpSelectionMerge";
-        case 248: return "OpLabel";
-        case 249: return "OpBranch";
-        case 250: return "OpBranchConditional";
-        case 251: return "OpSwitch";
-        case 252: return "OpKill";
-        case 253: return "OpReturn";
-        case 254: return "OpReturnValue";
-        case 255: return "OpUnreachable";
-        case 256: return "OpLifetimeStart";
-        case 257: return "OpLifetimeStop";
-        case 259: return "OpGroupAsyncCopy";
-        case 260: return "OpGroupWaitEvents";
-        case 261: return "OpGroupAll";
-        case 262: return "OpGroupAny";
-        case 263: return "OpGroupBroadcast";
-        case 264: return "OpGroupIAdd";
-        case 265: return "OpGroupFAdd";
-        case 266: return "OpGroupFMin";
-        case 267: return "OpGroupUMin";
-        case 268: return "OpGroupSMin";
-        case 269: return "OpGroupFMax";
-        case 270: return "OpGroupUMax";
-        case 271: return "OpGroupSMax";
-        case 274: return "OpReadPipe";
-        case 275: return "OpWritePipe";
-        case 276: return "OpReservedReadPipe";
-        case 277: return "OpReservedWritePipe";
-        case 278: return "OpReserveReadPipePackets";
-        case 279: return "OpReserveWritePipePackets";
-        case 280: return "OpCommitReadPipe";
-        case 281: return "OpCommitWritePipe";
-        case 282: return "OpIsValidReserveId";
-        case 283: return "OpGetNumPipePackets";
-        case 284: return "OpGetMaxPipePackets";
-        case 285: return "OpGroupReserveReadPipePackets";
-        case 286: return "OpGroupReserveWritePipePackets";
-        case 287: return "OpGroupCommitReadPipe";
-        case 288: return "OpGroupCommitWritePipe";
-        case 291: return "OpEnqueueMarker";
-        case 292: return "OpEnqueueKernel";
-        case 293: return "OpGetKernelNDrangeSubGroupCount";
-        case 294: return "OpGetKernelNDrangeMaxSubGroupSize";
-        case 295: return "OpGetKernelWorkGroupSize";
-        case 296: return "OpGetKernelPreferredWorkGroupSizeMultiple";
-        case 297: return "OpRetainEvent";
-        case 298: return "OpReleaseEvent";
-        case 299: return "OpCreateUserEvent";
-        case 300: return "OpIsValidEvent";
-        case 301: return "OpSetUserEventStatus";
-        case 302: return "OpCaptureEventProfilingInfo";
-        case 303: return "OpGetDefaultQueue";
-        case 304: return "OpBuildNDRange";
-        case 305: return "OpImageSparseSampleImplicitLod";
-        case 306: return "OpImageSparseSampleExplicitLod";
-        case 307: return "OpImageSparseSampleDrefImplicitLod";
-        case 308: return "OpImageSparseSampleDrefExplicitLod";
-        case 309: return "OpImageSparseSampleProjImplicitLod";
-        case 310: return "OpImageSparseSampleProjExplicitLod";
-        case 311: return "OpImageSparseSampleProjDrefImplicitLod";
-        case 312: return "OpImageSparseSampleProjDrefExplicitLod";
-        case 313: return "OpImageSparseFetch";
-        case 314: return "OpImageSparseGather";
-        case 315: return "OpImageSparseDrefGather";
-        case 316: return "OpImageSparseTexelsResident";
-        case 317: return "OpNoLine";
-        case 318: return "OpAtomicFlagTestAndSet";
-        case 319: return "OpAtomicFlagClear";
-        case 320: return "OpImageSparseRead";
-        case 321: return "OpSizeOf";
-        case 322: return "OpTypePipeStorage";
-        case 323: return "OpConstantPipeStorage";
-        case 324: return "OpCreatePipeFromPipeStorage";
-        case 325: return "OpGetKernelLocalSizeForSubgroupCount";
-        case 326: return "OpGetKernelMaxNumSubgroups";
-        case 327: return "OpTypeNamedBarrier";
-        case 328: return "OpNamedBarrierInitialize";
-        case 329: return "OpMemoryNamedBarrier";
-        case 330: return "OpModuleProcessed";
-        case 331: return "OpExecutionModeId";
-        case 332: return "OpDecorateId";
-        case 333: return "OpGroupNonUniformElect";
-        case 334: return "OpGroupNonUniformAll";
-        case 335: return "OpGroupNonUniformAny";
-        case 336: return "OpGroupNonUniformAllEqual";
-        case 337: return "OpGroupNonUniformBroadcast";
-        case 338: return "OpGroupNonUniformBroadcastFirst";
-        case 339: return "OpGroupNonUniformBallot";
-        case 340: return "OpGroupNonUniformInverseBallot";
-        case 341: return "OpGroupNonUniformBallotBitExtract";
-        case 342: return "OpGroupNonUniformBallotBitCount";
-        case 343: return "OpGroupNonUniformBallotFindLSB";
-        case 344: return "OpGroupNonUniformBallotFindMSB";
-        case 345: return "OpGroupNonUniformShuffle";
-        case 346: return "OpGroupNonUniformShuffleXor";
-        case 347: return "OpGroupNonUniformShuffleUp";
-        case 348: return "OpGroupNonUniformShuffleDown";
-        case 349: return "OpGroupNonUniformIAdd";
-        case 350: return "OpGroupNonUniformFAdd";
-        case 351: return "OpGroupNonUniformIMul";
-        case 352: return "OpGroupNonUniformFMul";
-        case 353: return "OpGroupNonUniformSMin";
-        case 354: return "OpGroupNonUniformUMin";
-        case 355: return "OpGroupNonUniformFMin";
-        case 356: return "OpGroupNonUniformSMax";
-        case 357: return "OpGroupNonUniformUMax";
-        case 358: return "OpGroupNonUniformFMax";
-        case 359: return "OpGroupNonUniformBitwiseAnd";
-        case 360: return "OpGroupNonUniformBitwiseOr";
-        case 361: return "OpGroupNonUniformBitwiseXor";
-        case 362: return "OpGroupNonUniformLogicalAnd";
-        case 363: return "OpGroupNonUniformLogicalOr";
-        case 364: return "OpGroupNonUniformLogicalXor";
-        case 365: return "OpGroupNonUniformQuadBroadcast";
-        case 366: return "OpGroupNonUniformQuadSwap";
-        case 400: return "OpCopyLogical";
-        case 401: return "OpPtrEqual";
-        case 402: return "OpPtrNotEqual";
-        case 403: return "OpPtrDiff";
-        case 4160: return "OpColorAttachmentReadEXT";
-        case 4161: return "OpDepthAttachmentReadEXT";
-        case 4162: return "OpStencilAttachmentReadEXT";
-        case 4163: return "OpTypeTensorARM";
-        case 4164: return "OpTensorReadARM";
-        case 4165: return "OpTensorWriteARM";
-        case 4166: return "OpTensorQuerySizeARM";
-        case 4181: return "OpGraphConstantARM";
-        case 4182: return "OpGraphEntryPointARM";
-        case 4183: return "OpGraphARM";
-        case 4184: return "OpGraphInputARM";
-        case 4185: return "OpGraphSetOutputARM";
-        case 4186: return "OpGraphEndARM";
-        case 4190: return "OpTypeGraphARM";
-        case 4195: return "OpBitcastExtractEXT";
-        case 4416: return "OpTerminateInvocation";
-        case 4417: return "OpTypeUntypedPointerKHR";
-        case 4418: return "OpUntypedVariableKHR";
-        case 4419: return "OpUntypedAccessChainKHR";
-        case 4420: return "OpUntypedInBoundsAccessChainKHR";
-        case 4421: return "OpSubgroupBallotKHR";
-        case 4422: return "OpSubgroupFirstInvocationKHR";
-        case 4423: return "OpUntypedPtrAccessChainKHR";
-        case 4424: return "OpUntypedInBoundsPtrAccessChainKHR";
-        case 4425: return "OpUntypedArrayLengthKHR";
-        case 4426: return "OpUntypedPrefetchKHR";
-        case 4427: return "OpFmaKHR";
-        case 4428: return "OpSubgroupAllKHR";
-        case 4429: return "OpSubgroupAnyKHR";
-        case 4430: return "OpSubgroupAllEqualKHR";
-        case 4431: return "OpGroupNonUniformRotateKHR";
-        case 4432: return "OpSubgroupReadInvocationKHR";
-        case 4433: return "OpExtInstWithForwardRefsKHR";
-        case 4434: return "OpUntypedGroupAsyncCopyKHR";
-        case 4445: return "OpTraceRayKHR";
-        case 4446: return "OpExecuteCallableKHR";
-        case 4447: return "OpConvertUToAccelerationStructureKHR";
-        case 4448: return "OpIgnoreIntersectionKHR";
-        case 4449: return "OpTerminateRayKHR";
-        case 4450: return "OpSDot";
-        case 4451: return "OpUDot";
-        case 4452: return "OpSUDot";
-        case 4453: return "OpSDotAccSat";
-        case 4454: return "OpUDotAccSat";
-        case 4455: return "OpSUDotAccSat";
-        case 4456: return "OpTypeCooperativeMatrixKHR";
-        case 4457: return "OpCooperativeMatrixLoadKHR";
-        case 4458: return "OpCooperativeMatrixStoreKHR";
-        case 4459: return "OpCooperativeMatrixMulAddKHR";
-        case 4460: return "OpCooperativeMatrixLengthKHR";
-        case 4461: return "OpConstantCompositeReplicateEXT";
-        case 4462: return "OpSpecConstantCompositeReplicateEXT";
-        case 4463: return "OpCompositeConstructReplicateEXT";
-        case 4472: return "OpTypeRayQueryKHR";
-        case 4473: return "OpRayQueryInitializeKHR";
-        case 4474: return "OpRayQueryTerminateKHR";
-        case 4475: return "OpRayQueryGenerateIntersectionKHR";
-        case 4476: return "OpRayQueryConfirmIntersectionKHR";
-        case 4477: return "OpRayQueryProceedKHR";
-        case 4479: return "OpRayQueryGetIntersectionTypeKHR";
-        case 4480: return "OpImageSampleWeightedQCOM";
-        case 4481: return "OpImageBoxFilterQCOM";
-        case 4482: return "OpImageBlockMatchSSDQCOM";
-        case 4483: return "OpImageBlockMatchSADQCOM";
-        case 4497: return "OpBitCastArrayQCOM";
-        case 4500: return "OpImageBlockMatchWindowSSDQCOM";
-        case 4501: return "OpImageBlockMatchWindowSADQCOM";
-        case 4502: return "OpImageBlockMatchGatherSSDQCOM";
-        case 4503: return "OpImageBlockMatchGatherSADQCOM";
-        case 4540: return "OpCompositeConstructCoopMatQCOM";
-        case 4541: return "OpCompositeExtractCoopMatQCOM";
-        case 4542: return "OpExtractSubArrayQCOM";
-        case 4545: return "OpImageGatherQCOM";
-        case 5000: return "OpGroupIAddNonUniformAMD";
-        case 5001: return "OpGroupFAddNonUniformAMD";
-        case 5002: return "OpGroupFMinNonUniformAMD";
-        case 5003: return "OpGroupUMinNonUniformAMD";
-        case 5004: return "OpGroupSMinNonUniformAMD";
-        case 5005: return "OpGroupFMaxNonUniformAMD";
-        case 5006: return "OpGroupUMaxNonUniformAMD";
-        case 5007: return "OpGroupSMaxNonUniformAMD";
-        case 5011: return "OpFragmentMaskFetchAMD";
-        case 5012: return "OpFragmentFetchAMD";
-        case 5056: return "OpReadClockKHR";
-        case 5074: return "OpAllocateNodePayloadsAMDX";
-        case 5075: return "OpEnqueueNodePayloadsAMDX";
-        case 5076: return "OpTypeNodePayloadArrayAMDX";
-        case 5078: return "OpFinishWritingNodePayloadAMDX";
-        case 5090: return "OpNodePayloadArrayLengthAMDX";
-        case 5101: return "OpIsNodePayloadValidAMDX";
-        case 5103: return "OpConstantStringAMDX";
-        case 5104: return "OpSpecConstantStringAMDX";
-        case 5110: return "OpGroupNonUniformQuadAllKHR";
-        case 5111: return "OpGroupNonUniformQuadAnyKHR";
-        case 5115: return "OpTypeBufferEXT";
-        case 5119: return "OpBufferPointerEXT";
-        case 5121: return "OpAbortKHR";
-        case 5126: return "OpUntypedImageTexelPointerEXT";
-        case 5127: return "OpMemberDecorateIdEXT";
-        case 5129: return "OpConstantSizeOfEXT";
-        case 5147: return "OpConstantDataKHR";
-        case 5148: return "OpSpecConstantDataKHR";
-        case 5158: return "OpPoisonKHR";
-        case 5159: return "OpFreezeKHR";
-        case 5249: return "OpHitObjectRecordHitMotionNV";
-        case 5250: return "OpHitObjectRecordHitWithIndexMotionNV";
-        case 5251: return "OpHitObjectRecordMissMotionNV";
-        case 5252: return "OpHitObjectGetWorldToObjectNV";
-        case 5253: return "OpHitObjectGetObjectToWorldNV";
-        case 5254: return "OpHitObjectGetObjectRayDirectionNV";
-        case 5255: return "OpHitObjectGetObjectRayOriginNV";
-        case 5256: return "OpHitObjectTraceRayMotionNV";
-        case 5257: return "OpHitObjectGetShaderRecordBufferHandleNV";
-        case 5258: return "OpHitObjectGetShaderBindingTableRecordIndexNV";
-        case 5259: return "OpHitObjectRecordEmptyNV";
-        case 5260: return "OpHitObjectTraceRayNV";
-        case 5261: return "OpHitObjectRecordHitNV";
-        case 5262: return "OpHitObjectRecordHitWithIndexNV";
-        case 5263: return "OpHitObjectRecordMissNV";
-        case 5264: return "OpHitObjectExecuteShaderNV";
-        case 5265: return "OpHitObjectGetCurrentTimeNV";
-        case 5266: return "OpHitObjectGetAttributesNV";
-        case 5267: return "OpHitObjectGetHitKindNV";
-        case 5268: return "OpHitObjectGetPrimitiveIndexNV";
-        case 5269: return "OpHitObjectGetGeometryIndexNV";
-        case 5270: return "OpHitObjectGetInstanceIdNV";
-        case 5271: return "OpHitObjectGetInstanceCustomIndexNV";
-        case 5272: return "OpHitObjectGetWorldRayDirectionNV";
-        case 5273: return "OpHitObjectGetWorldRayOriginNV";
-        case 5274: return "OpHitObjectGetRayTMaxNV";
-        case 5275: return "OpHitObjectGetRayTMinNV";
-        case 5276: return "OpHitObjectIsEmptyNV";
-        case 5277: return "OpHitObjectIsHitNV";
-        case 5278: return "OpHitObjectIsMissNV";
-        case 5279: return "OpReorderThreadWithHitObjectNV";
-        case 5280: return "OpReorderThreadWithHintNV";
-        case 5281: return "OpTypeHitObjectNV";
-        case 5283: return "OpImageSampleFootprintNV";
-        case 5288: return "OpTypeVectorIdEXT";
-        case 5289: return "OpCooperativeVectorMatrixMulNV";
-        case 5290: return "OpCooperativeVectorOuterProductAccumulateNV";
-        case 5291: return "OpCooperativeVectorReduceSumAccumulateNV";
-        case 5292: return "OpCooperativeVectorMatrixMulAddNV";
-        case 5293: return "OpCooperativeMatrixConvertUseEXT";
-        case 5294: return "OpEmitMeshTasksEXT";
-        case 5295: return "OpSetMeshOutputsEXT";
-        case 5296: return "OpGroupNonUniformPartitionEXT";
-        case 5299: return "OpWritePackedPrimitiveIndices4x8NV";
-        case 5300: return "OpFetchMicroTriangleVertexPositionNV";
-        case 5301: return "OpFetchMicroTriangleVertexBarycentricNV";
-        case 5302: return "OpCooperativeVectorLoadNV";
-        case 5303: return "OpCooperativeVectorStoreNV";
-        case 5304: return "OpHitObjectRecordFromQueryEXT";
-        case 5305: return "OpHitObjectRecordMissEXT";
-        case 5306: return "OpHitObjectRecordMissMotionEXT";
-        case 5307: return "OpHitObjectGetIntersectionTriangleVertexPositionsEXT";
-        case 5308: return "OpHitObjectGetRayFlagsEXT";
-        case 5309: return "OpHitObjectSetShaderBindingTableRecordIndexEXT";
-        case 5310: return "OpHitObjectReorderExecuteShaderEXT";
-        case 5311: return "OpHitObjectTraceReorderExecuteEXT";
-        case 5312: return "OpHitObjectTraceMotionReorderExecuteEXT";
-        case 5313: return "OpTypeHitObjectEXT";
-        case 5314: return "OpReorderThreadWithHintEXT";
-        case 5315: return "OpReorderThreadWithHitObjectEXT";
-        case 5316: return "OpHitObjectTraceRayEXT";
-        case 5317: return "OpHitObjectTraceRayMotionEXT";
-        case 5318: return "OpHitObjectRecordEmptyEXT";
-        case 5319: return "OpHitObjectExecuteShaderEXT";
-        case 5320: return "OpHitObjectGetCurrentTimeEXT";
-        case 5321: return "OpHitObjectGetAttributesEXT";
-        case 5322: return "OpHitObjectGetHitKindEXT";
-        case 5323: return "OpHitObjectGetPrimitiveIndexEXT";
-        case 5324: return "OpHitObjectGetGeometryIndexEXT";
-        case 5325: return "OpHitObjectGetInstanceIdEXT";
-        case 5326: return "OpHitObjectGetInstanceCustomIndexEXT";
-        case 5327: return "OpHitObjectGetObjectRayOriginEXT";
-        case 5328: return "OpHitObjectGetObjectRayDirectionEXT";
-        case 5329: return "OpHitObjectGetWorldRayDirectionEXT";
-        case 5330: return "OpHitObjectGetWorldRayOriginEXT";
-        case 5331: return "OpHitObjectGetObjectToWorldEXT";
-        case 5332: return "OpHitObjectGetWorldToObjectEXT";
-        case 5333: return "OpHitObjectGetRayTMaxEXT";
-        case 5334: return "OpReportIntersectionKHR";
-        case 5335: return "OpIgnoreIntersectionNV";
-        case 5336: return "OpTerminateRayNV";
-        case 5337: return "OpTraceNV";
-        case 5338: return "OpTraceMotionNV";
-        case 5339: return "OpTraceRayMotionNV";
-        case 5340: return "OpRayQueryGetIntersectionTriangleVertexPositionsKHR";
-        case 5341: return "OpTypeAccelerationStructureKHR";
-        case 5344: return "OpExecuteCallableNV";
-        case 5345: return "OpRayQueryGetIntersectionClusterIdNV";
-        case 5346: return "OpHitObjectGetClusterIdNV";
-        case 5347: return "OpHitObjectGetRayTMinEXT";
-        case 5348: return "OpHitObjectGetShaderBindingTableRecordIndexEXT";
-        case 5349: return "OpHitObjectGetShaderRecordBufferHandleEXT";
-        case 5350: return "OpHitObjectIsEmptyEXT";
-        case 5351: return "OpHitObjectIsHitEXT";
-        case 5352: return "OpHitObjectIsMissEXT";
-        case 5358: return "OpTypeCooperativeMatrixNV";
-        case 5359: return "OpCooperativeMatrixLoadNV";
-        case 5360: return "OpCooperativeMatrixStoreNV";
-        case 5361: return "OpCooperativeMatrixMulAddNV";
-        case 5362: return "OpCooperativeMatrixLengthNV";
-        case 5363: return "OpCooperativeMatrixGetCoordinateEXT";
-        case 5364: return "OpBeginInvocationInterlockEXT";
-        case 5365: return "OpEndInvocationInterlockEXT";
-        case 5366: return "OpCooperativeMatrixReduceEXT";
-        case 5367: return "OpCooperativeMatrixLoadTensorNV";
-        case 5368: return "OpCooperativeMatrixStoreTensorNV";
-        case 5369: return "OpCooperativeMatrixPerElementOpEXT";
-        case 5370: return "OpTypeTensorLayoutNV";
-        case 5371: return "OpTypeTensorViewNV";
-        case 5372: return "OpCreateTensorLayoutNV";
-        case 5373: return "OpTensorLayoutSetDimensionNV";
-        case 5374: return "OpTensorLayoutSetStrideNV";
-        case 5375: return "OpTensorLayoutSliceNV";
-        case 5376: return "OpTensorLayoutSetClampValueNV";
-        case 5377: return "OpCreateTensorViewNV";
-        case 5378: return "OpTensorViewSetDimensionNV";
-        case 5379: return "OpTensorViewSetStrideNV";
-        case 5380: return "OpDemoteToHelperInvocation";
-        case 5381: return "OpIsHelperInvocationEXT";
-        case 5382: return "OpTensorViewSetClipNV";
-        case 5384: return "OpTensorLayoutSetBlockSizeNV";
-        case 5390: return "OpCooperativeMatrixTransposeNV";
-        case 5391: return "OpConvertUToImageNV";
-        case 5392: return "OpConvertUToSamplerNV";
-        case 5393: return "OpConvertImageToUNV";
-        case 5394: return "OpConvertSamplerToUNV";
-        case 5395: return "OpConvertUToSampledImageNV";
-        case 5396: return "OpConvertSampledImageToUNV";
-        case 5397: return "OpSamplerImageAddressingModeNV";
-        case 5398: return "OpRawAccessChainNV";
-        case 5427: return "OpRayQueryGetIntersectionSpherePositionNV";
-        case 5428: return "OpRayQueryGetIntersectionSphereRadiusNV";
-        case 5429: return "OpRayQueryGetIntersectionLSSPositionsNV";
-        case 5430: return "OpRayQueryGetIntersectionLSSRadiiNV";
-        case 5431: return "OpRayQueryGetIntersectionLSSHitValueNV";
-        case 5432: return "OpHitObjectGetSpherePositionNV";
-        case 5433: return "OpHitObjectGetSphereRadiusNV";
-        case 5434: return "OpHitObjectGetLSSPositionsNV";
-        case 5435: return "OpHitObjectGetLSSRadiiNV";
-        case 5436: return "OpHitObjectIsSphereHitNV";
-        case 5437: return "OpHitObjectIsLSSHitNV";
-        case 5438: return "OpRayQueryIsSphereHitNV";
-        case 5439: return "OpRayQueryIsLSSHitNV";
-        case 5571: return "OpSubgroupShuffleINTEL";
-        case 5572: return "OpSubgroupShuffleDownINTEL";
-        case 5573: return "OpSubgroupShuffleUpINTEL";
-        case 5574: return "OpSubgroupShuffleXorINTEL";
-        case 5575: return "OpSubgroupBlockReadINTEL";
-        case 5576: return "OpSubgroupBlockWriteINTEL";
-        case 5577: return "OpSubgroupImageBlockReadINTEL";
-        case 5578: return "OpSubgroupImageBlockWriteINTEL";
-        case 5580: return "OpSubgroupImageMediaBlockReadINTEL";
-        case 5581: return "OpSubgroupImageMediaBlockWriteINTEL";
-        case 5585: return "OpUCountLeadingZerosINTEL";
-        case 5586: return "OpUCountTrailingZerosINTEL";
-        case 5587: return "OpAbsISubINTEL";
-        case 5588: return "OpAbsUSubINTEL";
-        case 5589: return "OpIAddSatINTEL";
-        case 5590: return "OpUAddSatINTEL";
-        case 5591: return "OpIAverageINTEL";
-        case 5592: return "OpUAverageINTEL";
-        case 5593: return "OpIAverageRoundedINTEL";
-        case 5594: return "OpUAverageRoundedINTEL";
-        case 5595: return "OpISubSatINTEL";
-        case 5596: return "OpUSubSatINTEL";
-        case 5597: return "OpIMul32x16INTEL";
-        case 5598: return "OpUMul32x16INTEL";
-        case 5600: return "OpConstantFunctionPointerINTEL";
-        case 5601: return "OpFunctionPointerCallINTEL";
-        case 5609: return "OpAsmTargetINTEL";
-        case 5610: return "OpAsmINTEL";
-        case 5611: return "OpAsmCallINTEL";
-        case 5614: return "OpAtomicFMinEXT";
-        case 5615: return "OpAtomicFMaxEXT";
-        case 5630: return "OpAssumeTrueKHR";
-        case 5631: return "OpExpectKHR";
-        case 5632: return "OpDecorateString";
-        case 5633: return "OpMemberDecorateString";
-        case 5699: return "OpVmeImageINTEL";
-        case 5700: return "OpTypeVmeImageINTEL";
-        case 5701: return "OpTypeAvcImePayloadINTEL";
-        case 5702: return "OpTypeAvcRefPayloadINTEL";
-        case 5703: return "OpTypeAvcSicPayloadINTEL";
-        case 5704: return "OpTypeAvcMcePayloadINTEL";
-        case 5705: return "OpTypeAvcMceResultINTEL";
-        case 5706: return "OpTypeAvcImeResultINTEL";
-        case 5707: return "OpTypeAvcImeResultSingleReferenceStreamoutINTEL";
-        case 5708: return "OpTypeAvcImeResultDualReferenceStreamoutINTEL";
-        case 5709: return "OpTypeAvcImeSingleReferenceStreaminINTEL";
-        case 5710: return "OpTypeAvcImeDualReferenceStreaminINTEL";
-        case 5711: return "OpTypeAvcRefResultINTEL";
-        case 5712: return "OpTypeAvcSicResultINTEL";
-        case 5713: return "OpSubgroupAvcMceGetDefaultInterBaseMultiReferencePenaltyINTEL";
-        case 5714: return "OpSubgroupAvcMceSetInterBaseMultiReferencePenaltyINTEL";
-        case 5715: return "OpSubgroupAvcMceGetDefaultInterShapePenaltyINTEL";
-        case 5716: return "OpSubgroupAvcMceSetInterShapePenaltyINTEL";
-        case 5717: return "OpSubgroupAvcMceGetDefaultInterDirectionPenaltyINTEL";
-        case 5718: return "OpSubgroupAvcMceSetInterDirectionPenaltyINTEL";
-        case 5719: return "OpSubgroupAvcMceGetDefaultIntraLumaShapePenaltyINTEL";
-        case 5720: return "OpSubgroupAvcMceGetDefaultInterMotionVectorCostTableINTEL";
-        case 5721: return "OpSubgroupAvcMceGetDefaultHighPenaltyCostTableINTEL";
-        case 5722: return "OpSubgroupAvcMceGetDefaultMediumPenaltyCostTableINTEL";
-        case 5723: return "OpSubgroupAvcMceGetDefaultLowPenaltyCostTableINTEL";
-        case 5724: return "OpSubgroupAvcMceSetMotionVectorCostFunctionINTEL";
-        case 5725: return "OpSubgroupAvcMceGetDefaultIntraLumaModePenaltyINTEL";
-        case 5726: return "OpSubgroupAvcMceGetDefaultNonDcLumaIntraPenaltyINTEL";
-        case 5727: return "OpSubgroupAvcMceGetDefaultIntraChromaModeBasePenaltyINTEL";
-        case 5728: return "OpSubgroupAvcMceSetAcOnlyHaarINTEL";
-        case 5729: return "OpSubgroupAvcMceSetSourceInterlacedFieldPolarityINTEL";
-        case 5730: return "OpSubgroupAvcMceSetSingleReferenceInterlacedFieldPolarityINTEL";
-        case 5731: return "OpSubgroupAvcMceSetDualReferenceInterlacedFieldPolaritiesINTEL";
-        case 5732: return "OpSubgroupAvcMceConvertToImePayloadINTEL";
-        case 5733: return "OpSubgroupAvcMceConvertToImeResultINTEL";
-        case 5734: return "OpSubgroupAvcMceConvertToRefPayloadINTEL";
-        case 5735: return "OpSubgroupAvcMceConvertToRefResultINTEL";
-        case 5736: return "OpSubgroupAvcMceConvertToSicPayloadINTEL";
-        case 5737: return "OpSubgroupAvcMceConvertToSicResultINTEL";
-        case 5738: return "OpSubgroupAvcMceGetMotionVectorsINTEL";
-        case 5739: return "OpSubgroupAvcMceGetInterDistortionsINTEL";
-        case 5740: return "OpSubgroupAvcMceGetBestInterDistortionsINTEL";
-        case 5741: return "OpSubgroupAvcMceGetInterMajorShapeINTEL";
-        case 5742: return "OpSubgroupAvcMceGetInterMinorShapeINTEL";
-        case 5743: return "OpSubgroupAvcMceGetInterDirectionsINTEL";
-        case 5744: return "OpSubgroupAvcMceGetInterMotionVectorCountINTEL";
-        case 5745: return "OpSubgroupAvcMceGetInterReferenceIdsINTEL";
-        case 5746: return "OpSubgroupAvcMceGetInterReferenceInterlacedFieldPolaritiesINTEL";
-        case 5747: return "OpSubgroupAvcImeInitializeINTEL";
-        case 5748: return "OpSubgroupAvcImeSetSingleReferenceINTEL";
-        case 5749: return "OpSubgroupAvcImeSetDualReferenceINTEL";
-        case 5750: return "OpSubgroupAvcImeRefWindowSizeINTEL";
-        case 5751: return "OpSubgroupAvcImeAdjustRefOffsetINTEL";
-        case 5752: return "OpSubgroupAvcImeConvertToMcePayloadINTEL";
-        case 5753: return "OpSubgroupAvcImeSetMaxMotionVectorCountINTEL";
-        case 5754: return "OpSubgroupAvcImeSetUnidirectionalMixDisableINTEL";
-        case 5755: return "OpSubgroupAvcImeSetEarlySearchTerminationThresholdINTEL";
-        case 5756: return "OpSubgroupAvcImeSetWeightedSadINTEL";
-        case 5757: return "OpSubgroupAvcImeEvaluateWithSingleReferenceINTEL";
-        case 5758: return "OpSubgroupAvcImeEvaluateWithDualReferenceINTEL";
-        case 5759: return "OpSubgroupAvcImeEvaluateWithSingleReferenceStreaminINTEL";
-        case 5760: return "OpSubgroupAvcImeEvaluateWithDualReferenceStreaminINTEL";
-        case 5761: return "OpSubgroupAvcImeEvaluateWithSingleReferenceStreamoutINTEL";
-        case 5762: return "OpSubgroupAvcImeEvaluateWithDualReferenceStreamoutINTEL";
-        case 5763: return "OpSubgroupAvcImeEvaluateWithSingleReferenceStreaminoutINTEL";
-        case 5764: return "OpSubgroupAvcImeEvaluateWithDualReferenceStreaminoutINTEL";
-        case 5765: return "OpSubgroupAvcImeConvertToMceResultINTEL";
-        case 5766: return "OpSubgroupAvcImeGetSingleReferenceStreaminINTEL";
-        case 5767: return "OpSubgroupAvcImeGetDualReferenceStreaminINTEL";
-        case 5768: return "OpSubgroupAvcImeStripSingleReferenceStreamoutINTEL";
-        case 5769: return "OpSubgroupAvcImeStripDualReferenceStreamoutINTEL";
-        case 5770: return "OpSubgroupAvcImeGetStreamoutSingleReferenceMajorShapeMotionVectorsINTEL";
-        case 5771: return "OpSubgroupAvcImeGetStreamoutSingleReferenceMajorShapeDistortionsINTEL";
-        case 5772: return "OpSubgroupAvcImeGetStreamoutSingleReferenceMajorShapeReferenceIdsINTEL";
-        case 5773: return "OpSubgroupAvcImeGetStreamoutDualReferenceMajorShapeMotionVectorsINTEL";
-        case 5774: return "OpSubgroupAvcImeGetStreamoutDualReferenceMajorShapeDistortionsINTEL";
-        case 5775: return "OpSubgroupAvcImeGetStreamoutDualReferenceMajorShapeReferenceIdsINTEL";
-        case 5776: return "OpSubgroupAvcImeGetBorderReachedINTEL";
-        case 5777: return "OpSubgroupAvcImeGetTruncatedSearchIndicationINTEL";
-        case 5778: return "OpSubgroupAvcImeGetUnidirectionalEarlySearchTerminationINTEL";
-        case 5779: return "OpSubgroupAvcImeGetWeightingPatternMinimumMotionVectorINTEL";
-        case 5780: return "OpSubgroupAvcImeGetWeightingPatternMinimumDistortionINTEL";
-        case 5781: return "OpSubgroupAvcFmeInitializeINTEL";
-        case 5782: return "OpSubgroupAvcBmeInitializeINTEL";
-        case 5783: return "OpSubgroupAvcRefConvertToMcePayloadINTEL";
-        case 5784: return "OpSubgroupAvcRefSetBidirectionalMixDisableINTEL";
-        case 5785: return "OpSubgroupAvcRefSetBilinearFilterEnableINTEL";
-        case 5786: return "OpSubgroupAvcRefEvaluateWithSingleReferenceINTEL";
-        case 5787: return "OpSubgroupAvcRefEvaluateWithDualReferenceINTEL";
-        case 5788: return "OpSubgroupAvcRefEvaluateWithMultiReferenceINTEL";
-        case 5789: return "OpSubgroupAvcRefEvaluateWithMultiReferenceInterlacedINTEL";
-        case 5790: return "OpSubgroupAvcRefConvertToMceResultINTEL";
-        case 5791: return "OpSubgroupAvcSicInitializeINTEL";
-        case 5792: return "OpSubgroupAvcSicConfigureSkcINTEL";
-        case 5793: return "OpSubgroupAvcSicConfigureIpeLumaINTEL";
-        case 5794: return "OpSubgroupAvcSicConfigureIpeLumaChromaINTEL";
-        case 5795: return "OpSubgroupAvcSicGetMotionVectorMaskINTEL";
-        case 5796: return "OpSubgroupAvcSicConvertToMcePayloadINTEL";
-        case 5797: return "OpSubgroupAvcSicSetIntraLumaShapePenaltyINTEL";
-        case 5798: return "OpSubgroupAvcSicSetIntraLumaModeCostFunctionINTEL";
-        case 5799: return "OpSubgroupAvcSicSetIntraChromaModeCostFunctionINTEL";
-        case 5800: return "OpSubgroupAvcSicSetBilinearFilterEnableINTEL";
-        case 5801: return "OpSubgroupAvcSicSetSkcForwardTransformEnableINTEL";
-        case 5802: return "OpSubgroupAvcSicSetBlockBasedRawSkipSadINTEL";
-        case 5803: return "OpSubgroupAvcSicEvaluateIpeINTEL";
-        case 5804: return "OpSubgroupAvcSicEvaluateWithSingleReferenceINTEL";
-        case 5805: return "OpSubgroupAvcSicEvaluateWithDualReferenceINTEL";
-        case 5806: return "OpSubgroupAvcSicEvaluateWithMultiReferenceINTEL";
-        case 5807: return "OpSubgroupAvcSicEvaluateWithMultiReferenceInterlacedINTEL";
-        case 5808: return "OpSubgroupAvcSicConvertToMceResultINTEL";
-        case 5809: return "OpSubgroupAvcSicGetIpeLumaShapeINTEL";
-        case 5810: return "OpSubgroupAvcSicGetBestIpeLumaDistortionINTEL";
-        case 5811: return "OpSubgroupAvcSicGetBestIpeChromaDistortionINTEL";
-        case 5812: return "OpSubgroupAvcSicGetPackedIpeLumaModesINTEL";
-        case 5813: return "OpSubgroupAvcSicGetIpeChromaModeINTEL";
-        case 5814: return "OpSubgroupAvcSicGetPackedSkcLumaCountThresholdINTEL";
-        case 5815: return "OpSubgroupAvcSicGetPackedSkcLumaSumThresholdINTEL";
-        case 5816: return "OpSubgroupAvcSicGetInterRawSadsINTEL";
-        case 5818: return "OpVariableLengthArrayINTEL";
-        case 5819: return "OpSaveMemoryINTEL";
-        case 5820: return "OpRestoreMemoryINTEL";
-        case 5840: return "OpArbitraryFloatSinCosPiALTERA";
-        case 5841: return "OpArbitraryFloatCastALTERA";
-        case 5842: return "OpArbitraryFloatCastFromIntALTERA";
-        case 5843: return "OpArbitraryFloatCastToIntALTERA";
-        case 5846: return "OpArbitraryFloatAddALTERA";
-        case 5847: return "OpArbitraryFloatSubALTERA";
-        case 5848: return "OpArbitraryFloatMulALTERA";
-        case 5849: return "OpArbitraryFloatDivALTERA";
-        case 5850: return "OpArbitraryFloatGTALTERA";
-        case 5851: return "OpArbitraryFloatGEALTERA";
-        case 5852: return "OpArbitraryFloatLTALTERA";
-        case 5853: return "OpArbitraryFloatLEALTERA";
-        case 5854: return "OpArbitraryFloatEQALTERA";
-        case 5855: return "OpArbitraryFloatRecipALTERA";
-        case 5856: return "OpArbitraryFloatRSqrtALTERA";
-        case 5857: return "OpArbitraryFloatCbrtALTERA";
-        case 5858: return "OpArbitraryFloatHypotALTERA";
-        case 5859: return "OpArbitraryFloatSqrtALTERA";
-        case 5860: return "OpArbitraryFloatLogINTEL";
-        case 5861: return "OpArbitraryFloatLog2INTEL";
-        case 5862: return "OpArbitraryFloatLog10INTEL";
-        case 5863: return "OpArbitraryFloatLog1pINTEL";
-        case 5864: return "OpArbitraryFloatExpINTEL";
-        case 5865: return "OpArbitraryFloatExp2INTEL";
-        case 5866: return "OpArbitraryFloatExp10INTEL";
-        case 5867: return "OpArbitraryFloatExpm1INTEL";
-        case 5868: return "OpArbitraryFloatSinINTEL";
-        case 5869: return "OpArbitraryFloatCosINTEL";
-        case 5870: return "OpArbitraryFloatSinCosINTEL";
-        case 5871: return "OpArbitraryFloatSinPiINTEL";
-        case 5872: return "OpArbitraryFloatCosPiINTEL";
-        case 5873: return "OpArbitraryFloatASinINTEL";
-        case 5874: return "OpArbitraryFloatASinPiINTEL";
-        case 5875: return "OpArbitraryFloatACosINTEL";
-        case 5876: return "OpArbitraryFloatACosPiINTEL";
-        case 5877: return "OpArbitraryFloatATanINTEL";
-        case 5878: return "OpArbitraryFloatATanPiINTEL";
-        case 5879: return "OpArbitraryFloatATan2INTEL";
-        case 5880: return "OpArbitraryFloatPowINTEL";
-        case 5881: return "OpArbitraryFloatPowRINTEL";
-        case 5882: return "OpArbitraryFloatPowNINTEL";
-        case 5887: return "OpLoopControlINTEL";
-        case 5911: return "OpAliasDomainDeclINTEL";
-        case 5912: return "OpAliasScopeDeclINTEL";
-        case 5913: return "OpAliasScopeListDeclINTEL";
-        case 5923: return "OpFixedSqrtALTERA";
-        case 5924: return "OpFixedRecipALTERA";
-        case 5925: return "OpFixedRsqrtALTERA";
-        case 5926: return "OpFixedSinALTERA";
-        case 5927: return "OpFixedCosALTERA";
-        case 5928: return "OpFixedSinCosALTERA";
-        case 5929: return "OpFixedSinPiALTERA";
-        case 5930: return "OpFixedCosPiALTERA";
-        case 5931: return "OpFixedSinCosPiALTERA";
-        case 5932: return "OpFixedLogALTERA";
-        case 5933: return "OpFixedExpALTERA";
-        case 5934: return "OpPtrCastToCrossWorkgroupALTERA";
-        case 5938: return "OpCrossWorkgroupCastToPtrALTERA";
-        case 5946: return "OpReadPipeBlockingALTERA";
-        case 5947: return "OpWritePipeBlockingALTERA";
-        case 5949: return "OpFPGARegALTERA";
-        case 6016: return "OpRayQueryGetRayTMinKHR";
-        case 6017: return "OpRayQueryGetRayFlagsKHR";
-        case 6018: return "OpRayQueryGetIntersectionTKHR";
-        case 6019: return "OpRayQueryGetIntersectionInstanceCustomIndexKHR";
-        case 6020: return "OpRayQueryGetIntersectionInstanceIdKHR";
-        case 6021: return "OpRayQueryGetIntersectionInstanceShaderBindingTableRecordOffsetKHR";
-        case 6022: return "OpRayQueryGetIntersectionGeometryIndexKHR";
-        case 6023: return "OpRayQueryGetIntersectionPrimitiveIndexKHR";
-        case 6024: return "OpRayQueryGetIntersectionBarycentricsKHR";
-        case 6025: return "OpRayQueryGetIntersectionFrontFaceKHR";
-        case 6026: return "OpRayQueryGetIntersectionCandidateAABBOpaqueKHR";
-        case 6027: return "OpRayQueryGetIntersectionObjectRayDirectionKHR";
-        case 6028: return "OpRayQueryGetIntersectionObjectRayOriginKHR";
-        case 6029: return "OpRayQueryGetWorldRayDirectionKHR";
-        case 6030: return "OpRayQueryGetWorldRayOriginKHR";
-        case 6031: return "OpRayQueryGetIntersectionObjectToWorldKHR";
-        case 6032: return "OpRayQueryGetIntersectionWorldToObjectKHR";
-        case 6035: return "OpAtomicFAddEXT";
-        case 6086: return "OpTypeBufferSurfaceINTEL";
-        case 6090: return "OpTypeStructContinuedINTEL";
-        case 6091: return "OpConstantCompositeContinuedINTEL";
-        case 6092: return "OpSpecConstantCompositeContinuedINTEL";
-        case 6096: return "OpCompositeConstructContinuedINTEL";
-        case 6116: return "OpConvertFToBF16INTEL";
-        case 6117: return "OpConvertBF16ToFINTEL";
-        case 6142: return "OpControlBarrierArriveEXT";
-        case 6143: return "OpControlBarrierWaitEXT";
-        case 6145: return "OpArithmeticFenceEXT";
-        case 6163: return "OpTaskSequenceCreateALTERA";
-        case 6164: return "OpTaskSequenceAsyncALTERA";
-        case 6165: return "OpTaskSequenceGetALTERA";
-        case 6166: return "OpTaskSequenceReleaseALTERA";
-        case 6199: return "OpTypeTaskSequenceALTERA";
-        case 6221: return "OpSubgroupBlockPrefetchINTEL";
-        case 6231: return "OpSubgroup2DBlockLoadINTEL";
-        case 6232: return "OpSubgroup2DBlockLoadTransformINTEL";
-        case 6233: return "OpSubgroup2DBlockLoadTransposeINTEL";
-        case 6234: return "OpSubgroup2DBlockPrefetchINTEL";
-        case 6235: return "OpSubgroup2DBlockStoreINTEL";
-        case 6237: return "OpSubgroupMatrixMultiplyAccumulateINTEL";
-        case 6242: return "OpBitwiseFunctionINTEL";
-        case 6244: return "OpUntypedVariableLengthArrayINTEL";
-        case 6248: return "OpConditionalExtensionINTEL";
-        case 6249: return "OpConditionalEntryPointINTEL";
-        case 6250: return "OpConditionalCapabilityINTEL";
-        case 6251: return "OpSpecConstantTargetINTEL";
-        case 6252: return "OpSpecConstantArchitectureINTEL";
-        case 6253: return "OpSpecConstantCapabilitiesINTEL";
-        case 6254: return "OpConditionalCopyObjectINTEL";
-        case 6258: return "OpPredicatedLoadINTEL";
-        case 6259: return "OpPredicatedStoreINTEL";
-        case 6401: return "OpGroupIMulKHR";
-        case 6402: return "OpGroupFMulKHR";
-        case 6403: return "OpGroupBitwiseAndKHR";
-        case 6404: return "OpGroupBitwiseOrKHR";
-        case 6405: return "OpGroupBitwiseXorKHR";
-        case 6406: return "OpGroupLogicalAndKHR";
-        case 6407: return "OpGroupLogicalOrKHR";
-        case 6408: return "OpGroupLogicalXorKHR";
-        case 6426: return "OpRoundFToTF32INTEL";
-        case 6428: return "OpMaskedGatherINTEL";
-        case 6429: return "OpMaskedScatterINTEL";
-        case 6529: return "OpConvertHandleToImageINTEL";
-        case 6530: return "OpConvertHandleToSamplerINTEL";
-        case 6531: return "OpConvertHandleToSampledImageINTEL";
-        case 6916: return "OpFDot2MixAcc32VALVE";
-        case 6917: return "OpFDot2MixAcc16VALVE";
-        case 6918: return "OpFDot4MixAcc32VALVE";
-      }
-      break;
+      return "\n"
+             "0 OpNop\n"
+             "1 OpUndef\n"
+             "2 OpSourceContinued\n"
+             "3 OpSource\n"
+             "4 OpSourceExtension\n"
+             "5 OpName\n"
+             "6 OpMemberName\n"
+             "7 OpString\n"
+             "8 OpLine\n"
+             "10 OpExtension\n"
+             "11 OpExtInstImport\n"
+             "12 OpExtInst\n"
+             "14 OpMemoryModel\n"
+             "15 OpEntryPoint\n"
+             "16 OpExecutionMode\n"
+             "17 OpCapability\n"
+             "19 OpTypeVoid\n"
+             "20 OpTypeBool\n"
+             "21 OpTypeInt\n"
+             "22 OpTypeFloat\n"
+             "23 OpTypeVector\n"
+             "24 OpTypeMatrix\n"
+             "25 OpTypeImage\n"
+             "26 OpTypeSampler\n"
+             "27 OpTypeSampledImage\n"
+             "28 OpTypeArray\n"
+             "29 OpTypeRuntimeArray\n"
+             "30 OpTypeStruct\n"
+             "31 OpTypeOpaque\n"
+             "32 OpTypePointer\n"
+             "33 OpTypeFunction\n"
+             "34 OpTypeEvent\n"
+             "35 OpTypeDeviceEvent\n"
+             "36 OpTypeReserveId\n"
+             "37 OpTypeQueue\n"
+             "38 OpTypePipe\n"
+             "39 OpTypeForwardPointer\n"
+             "41 OpConstantTrue\n"
+             "42 OpConstantFalse\n"
+             "43 OpConstant\n"
+             "44 OpConstantComposite\n"
+             "45 OpConstantSampler\n"
+             "46 OpConstantNull\n"
+             "48 OpSpecConstantTrue\n"
+             "49 OpSpecConstantFalse\n"
+             "50 OpSpecConstant\n"
+             "51 OpSpecConstantComposite\n"
+             "52 OpSpecConstantOp\n"
+             "54 OpFunction\n"
+             "55 OpFunctionParameter\n"
+             "56 OpFunctionEnd\n"
+             "57 OpFunctionCall\n"
+             "59 OpVariable\n"
+             "60 OpImageTexelPointer\n"
+             "61 OpLoad\n"
+             "62 OpStore\n"
+             "63 OpCopyMemory\n"
+             "64 OpCopyMemorySized\n"
+             "65 OpAccessChain\n"
+             "66 OpInBoundsAccessChain\n"
+             "67 OpPtrAccessChain\n"
+             "68 OpArrayLength\n"
+             "69 OpGenericPtrMemSemantics\n"
+             "70 OpInBoundsPtrAccessChain\n"
+             "71 OpDecorate\n"
+             "72 OpMemberDecorate\n"
+             "73 OpDecorationGroup\n"
+             "74 OpGroupDecorate\n"
+             "75 OpGroupMemberDecorate\n"
+             "77 OpVectorExtractDynamic\n"
+             "78 OpVectorInsertDynamic\n"
+             "79 OpVectorShuffle\n"
+             "80 OpCompositeConstruct\n"
+             "81 OpCompositeExtract\n"
+             "82 OpCompositeInsert\n"
+             "83 OpCopyObject\n"
+             "84 OpTranspose\n"
+             "86 OpSampledImage\n"
+             "87 OpImageSampleImplicitLod\n"
+             "88 OpImageSampleExplicitLod\n"
+             "89 OpImageSampleDrefImplicitLod\n"
+             "90 OpImageSampleDrefExplicitLod\n"
+             "91 OpImageSampleProjImplicitLod\n"
+             "92 OpImageSampleProjExplicitLod\n"
+             "93 OpImageSampleProjDrefImplicitLod\n"
+             "94 OpImageSampleProjDrefExplicitLod\n"
+             "95 OpImageFetch\n"
+             "96 OpImageGather\n"
+             "97 OpImageDrefGather\n"
+             "98 OpImageRead\n"
+             "99 OpImageWrite\n"
+             "100 OpImage\n"
+             "101 OpImageQueryFormat\n"
+             "102 OpImageQueryOrder\n"
+             "103 OpImageQuerySizeLod\n"
+             "104 OpImageQuerySize\n"
+             "105 OpImageQueryLod\n"
+             "106 OpImageQueryLevels\n"
+             "107 OpImageQuerySamples\n"
+             "109 OpConvertFToU\n"
+             "110 OpConvertFToS\n"
+             "111 OpConvertSToF\n"
+             "112 OpConvertUToF\n"
+             "113 OpUConvert\n"
+             "114 OpSConvert\n"
+             "115 OpFConvert\n"
+             "116 OpQuantizeToF16\n"
+             "117 OpConvertPtrToU\n"
+             "118 OpSatConvertSToU\n"
+             "119 OpSatConvertUToS\n"
+             "120 OpConvertUToPtr\n"
+             "121 OpPtrCastToGeneric\n"
+             "122 OpGenericCastToPtr\n"
+             "123 OpGenericCastToPtrExplicit\n"
+             "124 OpBitcast\n"
+             "126 OpSNegate\n"
+             "127 OpFNegate\n"
+             "128 OpIAdd\n"
+             "129 OpFAdd\n"
+             "130 OpISub\n"
+             "131 OpFSub\n"
+             "132 OpIMul\n"
+             "133 OpFMul\n"
+             "134 OpUDiv\n"
+             "135 OpSDiv\n"
+             "136 OpFDiv\n"
+             "137 OpUMod\n"
+             "138 OpSRem\n"
+             "139 OpSMod\n"
+             "140 OpFRem\n"
+             "141 OpFMod\n"
+             "142 OpVectorTimesScalar\n"
+             "143 OpMatrixTimesScalar\n"
+             "144 OpVectorTimesMatrix\n"
+             "145 OpMatrixTimesVector\n"
+             "146 OpMatrixTimesMatrix\n"
+             "147 OpOuterProduct\n"
+             "148 OpDot\n"
+             "149 OpIAddCarry\n"
+             "150 OpISubBorrow\n"
+             "151 OpUMulExtended\n"
+             "152 OpSMulExtended\n"
+             "154 OpAny\n"
+             "155 OpAll\n"
+             "156 OpIsNan\n"
+             "157 OpIsInf\n"
+             "158 OpIsFinite\n"
+             "159 OpIsNormal\n"
+             "160 OpSignBitSet\n"
+             "161 OpLessOrGreater\n"
+             "162 OpOrdered\n"
+             "163 OpUnordered\n"
+             "164 OpLogicalEqual\n"
+             "165 OpLogicalNotEqual\n"
+             "166 OpLogicalOr\n"
+             "167 OpLogicalAnd\n"
+             "168 OpLogicalNot\n"
+             "169 OpSelect\n"
+             "170 OpIEqual\n"
+             "171 OpINotEqual\n"
+             "172 OpUGreaterThan\n"
+             "173 OpSGreaterThan\n"
+             "174 OpUGreaterThanEqual\n"
+             "175 OpSGreaterThanEqual\n"
+             "176 OpULessThan\n"
+             "177 OpSLessThan\n"
+             "178 OpULessThanEqual\n"
+             "179 OpSLessThanEqual\n"
+             "180 OpFOrdEqual\n"
+             "181 OpFUnordEqual\n"
+             "182 OpFOrdNotEqual\n"
+             "183 OpFUnordNotEqual\n"
+             "184 OpFOrdLessThan\n"
+             "185 OpFUnordLessThan\n"
+             "186 OpFOrdGreaterThan\n"
+             "187 OpFUnordGreaterThan\n"
+             "188 OpFOrdLessThanEqual\n"
+             "189 OpFUnordLessThanEqual\n"
+             "190 OpFOrdGreaterThanEqual\n"
+             "191 OpFUnordGreaterThanEqual\n"
+             "194 OpShiftRightLogical\n"
+             "195 OpShiftRightArithmetic\n"
+             "196 OpShiftLeftLogical\n"
+             "197 OpBitwiseOr\n"
+             "198 OpBitwiseXor\n"
+             "199 OpBitwiseAnd\n"
+             "200 OpNot\n"
+             "201 OpBitFieldInsert\n"
+             "202 OpBitFieldSExtract\n"
+             "203 OpBitFieldUExtract\n"
+             "204 OpBitReverse\n"
+             "205 OpBitCount\n"
+             "207 OpDPdx\n"
+             "208 OpDPdy\n"
+             "209 OpFwidth\n"
+             "210 OpDPdxFine\n"
+             "211 OpDPdyFine\n"
+             "212 OpFwidthFine\n"
+             "213 OpDPdxCoarse\n"
+             "214 OpDPdyCoarse\n"
+             "215 OpFwidthCoarse\n"
+             "218 OpEmitVertex\n"
+             "219 OpEndPrimitive\n"
+             "220 OpEmitStreamVertex\n"
+             "221 OpEndStreamPrimitive\n"
+             "224 OpControlBarrier\n"
+             "225 OpMemoryBarrier\n"
+             "227 OpAtomicLoad\n"
+             "228 OpAtomicStore\n"
+             "229 OpAtomicExchange\n"
+             "230 OpAtomicCompareExchange\n"
+             "231 OpAtomicCompareExchangeWeak\n"
+             "232 OpAtomicIIncrement\n"
+             "233 OpAtomicIDecrement\n"
+             "234 OpAtomicIAdd\n"
+             "235 OpAtomicISub\n"
+             "236 OpAtomicSMin\n"
+             "237 OpAtomicUMin\n"
+             "238 OpAtomicSMax\n"
+             "239 OpAtomicUMax\n"
+             "240 OpAtomicAnd\n"
+             "241 OpAtomicOr\n"
+             "242 OpAtomicXor\n"
+             "245 OpPhi\n"
+             "246 OpLoopMerge\n"
+             "247 OpSelectionMerge\n"
+             "248 OpLabel\n"
+             "249 OpBranch\n"
+             "250 OpBranchConditional\n"
+             "251 OpSwitch\n"
+             "252 OpKill\n"
+             "253 OpReturn\n"
+             "254 OpReturnValue\n"
+             "255 OpUnreachable\n"
+             "256 OpLifetimeStart\n"
+             "257 OpLifetimeStop\n"
+             "259 OpGroupAsyncCopy\n"
+             "260 OpGroupWaitEvents\n"
+             "261 OpGroupAll\n"
+             "262 OpGroupAny\n"
+             "263 OpGroupBroadcast\n"
+             "264 OpGroupIAdd\n"
+             "265 OpGroupFAdd\n"
+             "266 OpGroupFMin\n"
+             "267 OpGroupUMin\n"
+             "268 OpGroupSMin\n"
+             "269 OpGroupFMax\n"
+             "270 OpGroupUMax\n"
+             "271 OpGroupSMax\n"
+             "274 OpReadPipe\n"
+             "275 OpWritePipe\n"
+             "276 OpReservedReadPipe\n"
+             "277 OpReservedWritePipe\n"
+             "278 OpReserveReadPipePackets\n"
+             "279 OpReserveWritePipePackets\n"
+             "280 OpCommitReadPipe\n"
+             "281 OpCommitWritePipe\n"
+             "282 OpIsValidReserveId\n"
+             "283 OpGetNumPipePackets\n"
+             "284 OpGetMaxPipePackets\n"
+             "285 OpGroupReserveReadPipePackets\n"
+             "286 OpGroupReserveWritePipePackets\n"
+             "287 OpGroupCommitReadPipe\n"
+             "288 OpGroupCommitWritePipe\n"
+             "291 OpEnqueueMarker\n"
+             "292 OpEnqueueKernel\n"
+             "293 OpGetKernelNDrangeSubGroupCount\n"
+             "294 OpGetKernelNDrangeMaxSubGroupSize\n"
+             "295 OpGetKernelWorkGroupSize\n"
+             "296 OpGetKernelPreferredWorkGroupSizeMultiple\n"
+             "297 OpRetainEvent\n"
+             "298 OpReleaseEvent\n"
+             "299 OpCreateUserEvent\n"
+             "300 OpIsValidEvent\n"
+             "301 OpSetUserEventStatus\n"
+             "302 OpCaptureEventProfilingInfo\n"
+             "303 OpGetDefaultQueue\n"
+             "304 OpBuildNDRange\n"
+             "305 OpImageSparseSampleImplicitLod\n"
+             "306 OpImageSparseSampleExplicitLod\n"
+             "307 OpImageSparseSampleDrefImplicitLod\n"
+             "308 OpImageSparseSampleDrefExplicitLod\n"
+             "309 OpImageSparseSampleProjImplicitLod\n"
+             "310 OpImageSparseSampleProjExplicitLod\n"
+             "311 OpImageSparseSampleProjDrefImplicitLod\n"
+             "312 OpImageSparseSampleProjDrefExplicitLod\n"
+             "313 OpImageSparseFetch\n"
+             "314 OpImageSparseGather\n"
+             "315 OpImageSparseDrefGather\n"
+             "316 OpImageSparseTexelsResident\n"
+             "317 OpNoLine\n"
+             "318 OpAtomicFlagTestAndSet\n"
+             "319 OpAtomicFlagClear\n"
+             "320 OpImageSparseRead\n"
+             "321 OpSizeOf\n"
+             "322 OpTypePipeStorage\n"
+             "323 OpConstantPipeStorage\n"
+             "324 OpCreatePipeFromPipeStorage\n"
+             "325 OpGetKernelLocalSizeForSubgroupCount\n"
+             "326 OpGetKernelMaxNumSubgroups\n"
+             "327 OpTypeNamedBarrier\n"
+             "328 OpNamedBarrierInitialize\n"
+             "329 OpMemoryNamedBarrier\n"
+             "330 OpModuleProcessed\n"
+             "331 OpExecutionModeId\n"
+             "332 OpDecorateId\n"
+             "333 OpGroupNonUniformElect\n"
+             "334 OpGroupNonUniformAll\n"
+             "335 OpGroupNonUniformAny\n"
+             "336 OpGroupNonUniformAllEqual\n"
+             "337 OpGroupNonUniformBroadcast\n"
+             "338 OpGroupNonUniformBroadcastFirst\n"
+             "339 OpGroupNonUniformBallot\n"
+             "340 OpGroupNonUniformInverseBallot\n"
+             "341 OpGroupNonUniformBallotBitExtract\n"
+             "342 OpGroupNonUniformBallotBitCount\n"
+             "343 OpGroupNonUniformBallotFindLSB\n"
+             "344 OpGroupNonUniformBallotFindMSB\n"
+             "345 OpGroupNonUniformShuffle\n"
+             "346 OpGroupNonUniformShuffleXor\n"
+             "347 OpGroupNonUniformShuffleUp\n"
+             "348 OpGroupNonUniformShuffleDown\n"
+             "349 OpGroupNonUniformIAdd\n"
+             "350 OpGroupNonUniformFAdd\n"
+             "351 OpGroupNonUniformIMul\n"
+             "352 OpGroupNonUniformFMul\n"
+             "353 OpGroupNonUniformSMin\n"
+             "354 OpGroupNonUniformUMin\n"
+             "355 OpGroupNonUniformFMin\n"
+             "356 OpGroupNonUniformSMax\n"
+             "357 OpGroupNonUniformUMax\n"
+             "358 OpGroupNonUniformFMax\n"
+             "359 OpGroupNonUniformBitwiseAnd\n"
+             "360 OpGroupNonUniformBitwiseOr\n"
+             "361 OpGroupNonUniformBitwiseXor\n"
+             "362 OpGroupNonUniformLogicalAnd\n"
+             "363 OpGroupNonUniformLogicalOr\n"
+             "364 OpGroupNonUniformLogicalXor\n"
+             "365 OpGroupNonUniformQuadBroadcast\n"
+             "366 OpGroupNonUniformQuadSwap\n"
+             "400 OpCopyLogical\n"
+             "401 OpPtrEqual\n"
+             "402 OpPtrNotEqual\n"
+             "403 OpPtrDiff\n"
+             "4160 OpColorAttachmentReadEXT\n"
+             "4161 OpDepthAttachmentReadEXT\n"
+             "4162 OpStencilAttachmentReadEXT\n"
+             "4163 OpTypeTensorARM\n"
+             "4164 OpTensorReadARM\n"
+             "4165 OpTensorWriteARM\n"
+             "4166 OpTensorQuerySizeARM\n"
+             "4181 OpGraphConstantARM\n"
+             "4182 OpGraphEntryPointARM\n"
+             "4183 OpGraphARM\n"
+             "4184 OpGraphInputARM\n"
+             "4185 OpGraphSetOutputARM\n"
+             "4186 OpGraphEndARM\n"
+             "4190 OpTypeGraphARM\n"
+             "4195 OpBitcastExtractEXT\n"
+             "4416 OpTerminateInvocation\n"
+             "4417 OpTypeUntypedPointerKHR\n"
+             "4418 OpUntypedVariableKHR\n"
+             "4419 OpUntypedAccessChainKHR\n"
+             "4420 OpUntypedInBoundsAccessChainKHR\n"
+             "4421 OpSubgroupBallotKHR\n"
+             "4422 OpSubgroupFirstInvocationKHR\n"
+             "4423 OpUntypedPtrAccessChainKHR\n"
+             "4424 OpUntypedInBoundsPtrAccessChainKHR\n"
+             "4425 OpUntypedArrayLengthKHR\n"
+             "4426 OpUntypedPrefetchKHR\n"
+             "4427 OpFmaKHR\n"
+             "4428 OpSubgroupAllKHR\n"
+             "4429 OpSubgroupAnyKHR\n"
+             "4430 OpSubgroupAllEqualKHR\n"
+             "4431 OpGroupNonUniformRotateKHR\n"
+             "4432 OpSubgroupReadInvocationKHR\n"
+             "4433 OpExtInstWithForwardRefsKHR\n"
+             "4434 OpUntypedGroupAsyncCopyKHR\n"
+             "4445 OpTraceRayKHR\n"
+             "4446 OpExecuteCallableKHR\n"
+             "4447 OpConvertUToAccelerationStructureKHR\n"
+             "4448 OpIgnoreIntersectionKHR\n"
+             "4449 OpTerminateRayKHR\n"
+             "4450 OpSDot\n"
+             "4451 OpUDot\n"
+             "4452 OpSUDot\n"
+             "4453 OpSDotAccSat\n"
+             "4454 OpUDotAccSat\n"
+             "4455 OpSUDotAccSat\n"
+             "4456 OpTypeCooperativeMatrixKHR\n"
+             "4457 OpCooperativeMatrixLoadKHR\n"
+             "4458 OpCooperativeMatrixStoreKHR\n"
+             "4459 OpCooperativeMatrixMulAddKHR\n"
+             "4460 OpCooperativeMatrixLengthKHR\n"
+             "4461 OpConstantCompositeReplicateEXT\n"
+             "4462 OpSpecConstantCompositeReplicateEXT\n"
+             "4463 OpCompositeConstructReplicateEXT\n"
+             "4472 OpTypeRayQueryKHR\n"
+             "4473 OpRayQueryInitializeKHR\n"
+             "4474 OpRayQueryTerminateKHR\n"
+             "4475 OpRayQueryGenerateIntersectionKHR\n"
+             "4476 OpRayQueryConfirmIntersectionKHR\n"
+             "4477 OpRayQueryProceedKHR\n"
+             "4479 OpRayQueryGetIntersectionTypeKHR\n"
+             "4480 OpImageSampleWeightedQCOM\n"
+             "4481 OpImageBoxFilterQCOM\n"
+             "4482 OpImageBlockMatchSSDQCOM\n"
+             "4483 OpImageBlockMatchSADQCOM\n"
+             "4497 OpBitCastArrayQCOM\n"
+             "4500 OpImageBlockMatchWindowSSDQCOM\n"
+             "4501 OpImageBlockMatchWindowSADQCOM\n"
+             "4502 OpImageBlockMatchGatherSSDQCOM\n"
+             "4503 OpImageBlockMatchGatherSADQCOM\n"
+             "4540 OpCompositeConstructCoopMatQCOM\n"
+             "4541 OpCompositeExtractCoopMatQCOM\n"
+             "4542 OpExtractSubArrayQCOM\n"
+             "4545 OpImageGatherQCOM\n"
+             "5000 OpGroupIAddNonUniformAMD\n"
+             "5001 OpGroupFAddNonUniformAMD\n"
+             "5002 OpGroupFMinNonUniformAMD\n"
+             "5003 OpGroupUMinNonUniformAMD\n"
+             "5004 OpGroupSMinNonUniformAMD\n"
+             "5005 OpGroupFMaxNonUniformAMD\n"
+             "5006 OpGroupUMaxNonUniformAMD\n"
+             "5007 OpGroupSMaxNonUniformAMD\n"
+             "5011 OpFragmentMaskFetchAMD\n"
+             "5012 OpFragmentFetchAMD\n"
+             "5056 OpReadClockKHR\n"
+             "5074 OpAllocateNodePayloadsAMDX\n"
+             "5075 OpEnqueueNodePayloadsAMDX\n"
+             "5076 OpTypeNodePayloadArrayAMDX\n"
+             "5078 OpFinishWritingNodePayloadAMDX\n"
+             "5090 OpNodePayloadArrayLengthAMDX\n"
+             "5101 OpIsNodePayloadValidAMDX\n"
+             "5103 OpConstantStringAMDX\n"
+             "5104 OpSpecConstantStringAMDX\n"
+             "5110 OpGroupNonUniformQuadAllKHR\n"
+             "5111 OpGroupNonUniformQuadAnyKHR\n"
+             "5115 OpTypeBufferEXT\n"
+             "5119 OpBufferPointerEXT\n"
+             "5121 OpAbortKHR\n"
+             "5126 OpUntypedImageTexelPointerEXT\n"
+             "5127 OpMemberDecorateIdEXT\n"
+             "5129 OpConstantSizeOfEXT\n"
+             "5147 OpConstantDataKHR\n"
+             "5148 OpSpecConstantDataKHR\n"
+             "5158 OpPoisonKHR\n"
+             "5159 OpFreezeKHR\n"
+             "5249 OpHitObjectRecordHitMotionNV\n"
+             "5250 OpHitObjectRecordHitWithIndexMotionNV\n"
+             "5251 OpHitObjectRecordMissMotionNV\n"
+             "5252 OpHitObjectGetWorldToObjectNV\n"
+             "5253 OpHitObjectGetObjectToWorldNV\n"
+             "5254 OpHitObjectGetObjectRayDirectionNV\n"
+             "5255 OpHitObjectGetObjectRayOriginNV\n"
+             "5256 OpHitObjectTraceRayMotionNV\n"
+             "5257 OpHitObjectGetShaderRecordBufferHandleNV\n"
+             "5258 OpHitObjectGetShaderBindingTableRecordIndexNV\n"
+             "5259 OpHitObjectRecordEmptyNV\n"
+             "5260 OpHitObjectTraceRayNV\n"
+             "5261 OpHitObjectRecordHitNV\n"
+             "5262 OpHitObjectRecordHitWithIndexNV\n"
+             "5263 OpHitObjectRecordMissNV\n"
+             "5264 OpHitObjectExecuteShaderNV\n"
+             "5265 OpHitObjectGetCurrentTimeNV\n"
+             "5266 OpHitObjectGetAttributesNV\n"
+             "5267 OpHitObjectGetHitKindNV\n"
+             "5268 OpHitObjectGetPrimitiveIndexNV\n"
+             "5269 OpHitObjectGetGeometryIndexNV\n"
+             "5270 OpHitObjectGetInstanceIdNV\n"
+             "5271 OpHitObjectGetInstanceCustomIndexNV\n"
+             "5272 OpHitObjectGetWorldRayDirectionNV\n"
+             "5273 OpHitObjectGetWorldRayOriginNV\n"
+             "5274 OpHitObjectGetRayTMaxNV\n"
+             "5275 OpHitObjectGetRayTMinNV\n"
+             "5276 OpHitObjectIsEmptyNV\n"
+             "5277 OpHitObjectIsHitNV\n"
+             "5278 OpHitObjectIsMissNV\n"
+             "5279 OpReorderThreadWithHitObjectNV\n"
+             "5280 OpReorderThreadWithHintNV\n"
+             "5281 OpTypeHitObjectNV\n"
+             "5283 OpImageSampleFootprintNV\n"
+             "5288 OpTypeVectorIdEXT\n"
+             "5289 OpCooperativeVectorMatrixMulNV\n"
+             "5290 OpCooperativeVectorOuterProductAccumulateNV\n"
+             "5291 OpCooperativeVectorReduceSumAccumulateNV\n"
+             "5292 OpCooperativeVectorMatrixMulAddNV\n"
+             "5293 OpCooperativeMatrixConvertUseEXT\n"
+             "5294 OpEmitMeshTasksEXT\n"
+             "5295 OpSetMeshOutputsEXT\n"
+             "5296 OpGroupNonUniformPartitionEXT\n"
+             "5299 OpWritePackedPrimitiveIndices4x8NV\n"
+             "5300 OpFetchMicroTriangleVertexPositionNV\n"
+             "5301 OpFetchMicroTriangleVertexBarycentricNV\n"
+             "5302 OpCooperativeVectorLoadNV\n"
+             "5303 OpCooperativeVectorStoreNV\n"
+             "5304 OpHitObjectRecordFromQueryEXT\n"
+             "5305 OpHitObjectRecordMissEXT\n"
+             "5306 OpHitObjectRecordMissMotionEXT\n"
+             "5307 OpHitObjectGetIntersectionTriangleVertexPositionsEXT\n"
+             "5308 OpHitObjectGetRayFlagsEXT\n"
+             "5309 OpHitObjectSetShaderBindingTableRecordIndexEXT\n"
+             "5310 OpHitObjectReorderExecuteShaderEXT\n"
+             "5311 OpHitObjectTraceReorderExecuteEXT\n"
+             "5312 OpHitObjectTraceMotionReorderExecuteEXT\n"
+             "5313 OpTypeHitObjectEXT\n"
+             "5314 OpReorderThreadWithHintEXT\n"
+             "5315 OpReorderThreadWithHitObjectEXT\n"
+             "5316 OpHitObjectTraceRayEXT\n"
+             "5317 OpHitObjectTraceRayMotionEXT\n"
+             "5318 OpHitObjectRecordEmptyEXT\n"
+             "5319 OpHitObjectExecuteShaderEXT\n"
+             "5320 OpHitObjectGetCurrentTimeEXT\n"
+             "5321 OpHitObjectGetAttributesEXT\n"
+             "5322 OpHitObjectGetHitKindEXT\n"
+             "5323 OpHitObjectGetPrimitiveIndexEXT\n"
+             "5324 OpHitObjectGetGeometryIndexEXT\n"
+             "5325 OpHitObjectGetInstanceIdEXT\n"
+             "5326 OpHitObjectGetInstanceCustomIndexEXT\n"
+             "5327 OpHitObjectGetObjectRayOriginEXT\n"
+             "5328 OpHitObjectGetObjectRayDirectionEXT\n"
+             "5329 OpHitObjectGetWorldRayDirectionEXT\n"
+             "5330 OpHitObjectGetWorldRayOriginEXT\n"
+             "5331 OpHitObjectGetObjectToWorldEXT\n"
+             "5332 OpHitObjectGetWorldToObjectEXT\n"
+             "5333 OpHitObjectGetRayTMaxEXT\n"
+             "5334 OpReportIntersectionKHR\n"
+             "5335 OpIgnoreIntersectionNV\n"
+             "5336 OpTerminateRayNV\n"
+             "5337 OpTraceNV\n"
+             "5338 OpTraceMotionNV\n"
+             "5339 OpTraceRayMotionNV\n"
+             "5340 OpRayQueryGetIntersectionTriangleVertexPositionsKHR\n"
+             "5341 OpTypeAccelerationStructureKHR\n"
+             "5344 OpExecuteCallableNV\n"
+             "5345 OpRayQueryGetIntersectionClusterIdNV\n"
+             "5346 OpHitObjectGetClusterIdNV\n"
+             "5347 OpHitObjectGetRayTMinEXT\n"
+             "5348 OpHitObjectGetShaderBindingTableRecordIndexEXT\n"
+             "5349 OpHitObjectGetShaderRecordBufferHandleEXT\n"
+             "5350 OpHitObjectIsEmptyEXT\n"
+             "5351 OpHitObjectIsHitEXT\n"
+             "5352 OpHitObjectIsMissEXT\n"
+             "5358 OpTypeCooperativeMatrixNV\n"
+             "5359 OpCooperativeMatrixLoadNV\n"
+             "5360 OpCooperativeMatrixStoreNV\n"
+             "5361 OpCooperativeMatrixMulAddNV\n"
+             "5362 OpCooperativeMatrixLengthNV\n"
+             "5363 OpCooperativeMatrixGetCoordinateEXT\n"
+             "5364 OpBeginInvocationInterlockEXT\n"
+             "5365 OpEndInvocationInterlockEXT\n"
+             "5366 OpCooperativeMatrixReduceEXT\n"
+             "5367 OpCooperativeMatrixLoadTensorNV\n"
+             "5368 OpCooperativeMatrixStoreTensorNV\n"
+             "5369 OpCooperativeMatrixPerElementOpEXT\n"
+             "5370 OpTypeTensorLayoutNV\n"
+             "5371 OpTypeTensorViewNV\n"
+             "5372 OpCreateTensorLayoutNV\n"
+             "5373 OpTensorLayoutSetDimensionNV\n"
+             "5374 OpTensorLayoutSetStrideNV\n"
+             "5375 OpTensorLayoutSliceNV\n"
+             "5376 OpTensorLayoutSetClampValueNV\n"
+             "5377 OpCreateTensorViewNV\n"
+             "5378 OpTensorViewSetDimensionNV\n"
+             "5379 OpTensorViewSetStrideNV\n"
+             "5380 OpDemoteToHelperInvocation\n"
+             "5381 OpIsHelperInvocationEXT\n"
+             "5382 OpTensorViewSetClipNV\n"
+             "5384 OpTensorLayoutSetBlockSizeNV\n"
+             "5390 OpCooperativeMatrixTransposeNV\n"
+             "5391 OpConvertUToImageNV\n"
+             "5392 OpConvertUToSamplerNV\n"
+             "5393 OpConvertImageToUNV\n"
+             "5394 OpConvertSamplerToUNV\n"
+             "5395 OpConvertUToSampledImageNV\n"
+             "5396 OpConvertSampledImageToUNV\n"
+             "5397 OpSamplerImageAddressingModeNV\n"
+             "5398 OpRawAccessChainNV\n"
+             "5427 OpRayQueryGetIntersectionSpherePositionNV\n"
+             "5428 OpRayQueryGetIntersectionSphereRadiusNV\n"
+             "5429 OpRayQueryGetIntersectionLSSPositionsNV\n"
+             "5430 OpRayQueryGetIntersectionLSSRadiiNV\n"
+             "5431 OpRayQueryGetIntersectionLSSHitValueNV\n"
+             "5432 OpHitObjectGetSpherePositionNV\n"
+             "5433 OpHitObjectGetSphereRadiusNV\n"
+             "5434 OpHitObjectGetLSSPositionsNV\n"
+             "5435 OpHitObjectGetLSSRadiiNV\n"
+             "5436 OpHitObjectIsSphereHitNV\n"
+             "5437 OpHitObjectIsLSSHitNV\n"
+             "5438 OpRayQueryIsSphereHitNV\n"
+             "5439 OpRayQueryIsLSSHitNV\n"
+             "5571 OpSubgroupShuffleINTEL\n"
+             "5572 OpSubgroupShuffleDownINTEL\n"
+             "5573 OpSubgroupShuffleUpINTEL\n"
+             "5574 OpSubgroupShuffleXorINTEL\n"
+             "5575 OpSubgroupBlockReadINTEL\n"
+             "5576 OpSubgroupBlockWriteINTEL\n"
+             "5577 OpSubgroupImageBlockReadINTEL\n"
+             "5578 OpSubgroupImageBlockWriteINTEL\n"
+             "5580 OpSubgroupImageMediaBlockReadINTEL\n"
+             "5581 OpSubgroupImageMediaBlockWriteINTEL\n"
+             "5585 OpUCountLeadingZerosINTEL\n"
+             "5586 OpUCountTrailingZerosINTEL\n"
+             "5587 OpAbsISubINTEL\n"
+             "5588 OpAbsUSubINTEL\n"
+             "5589 OpIAddSatINTEL\n"
+             "5590 OpUAddSatINTEL\n"
+             "5591 OpIAverageINTEL\n"
+             "5592 OpUAverageINTEL\n"
+             "5593 OpIAverageRoundedINTEL\n"
+             "5594 OpUAverageRoundedINTEL\n"
+             "5595 OpISubSatINTEL\n"
+             "5596 OpUSubSatINTEL\n"
+             "5597 OpIMul32x16INTEL\n"
+             "5598 OpUMul32x16INTEL\n"
+             "5600 OpConstantFunctionPointerINTEL\n"
+             "5601 OpFunctionPointerCallINTEL\n"
+             "5609 OpAsmTargetINTEL\n"
+             "5610 OpAsmINTEL\n"
+             "5611 OpAsmCallINTEL\n"
+             "5614 OpAtomicFMinEXT\n"
+             "5615 OpAtomicFMaxEXT\n"
+             "5630 OpAssumeTrueKHR\n"
+             "5631 OpExpectKHR\n"
+             "5632 OpDecorateString\n"
+             "5633 OpMemberDecorateString\n"
+             "5699 OpVmeImageINTEL\n"
+             "5700 OpTypeVmeImageINTEL\n"
+             "5701 OpTypeAvcImePayloadINTEL\n"
+             "5702 OpTypeAvcRefPayloadINTEL\n"
+             "5703 OpTypeAvcSicPayloadINTEL\n"
+             "5704 OpTypeAvcMcePayloadINTEL\n"
+             "5705 OpTypeAvcMceResultINTEL\n"
+             "5706 OpTypeAvcImeResultINTEL\n"
+             "5707 OpTypeAvcImeResultSingleReferenceStreamoutINTEL\n"
+             "5708 OpTypeAvcImeResultDualReferenceStreamoutINTEL\n"
+             "5709 OpTypeAvcImeSingleReferenceStreaminINTEL\n"
+             "5710 OpTypeAvcImeDualReferenceStreaminINTEL\n"
+             "5711 OpTypeAvcRefResultINTEL\n"
+             "5712 OpTypeAvcSicResultINTEL\n"
+             "5713 OpSubgroupAvcMceGetDefaultInterBaseMultiReferencePenaltyINTEL\n"
+             "5714 OpSubgroupAvcMceSetInterBaseMultiReferencePenaltyINTEL\n"
+             "5715 OpSubgroupAvcMceGetDefaultInterShapePenaltyINTEL\n"
+             "5716 OpSubgroupAvcMceSetInterShapePenaltyINTEL\n"
+             "5717 OpSubgroupAvcMceGetDefaultInterDirectionPenaltyINTEL\n"
+             "5718 OpSubgroupAvcMceSetInterDirectionPenaltyINTEL\n"
+             "5719 OpSubgroupAvcMceGetDefaultIntraLumaShapePenaltyINTEL\n"
+             "5720 OpSubgroupAvcMceGetDefaultInterMotionVectorCostTableINTEL\n"
+             "5721 OpSubgroupAvcMceGetDefaultHighPenaltyCostTableINTEL\n"
+             "5722 OpSubgroupAvcMceGetDefaultMediumPenaltyCostTableINTEL\n"
+             "5723 OpSubgroupAvcMceGetDefaultLowPenaltyCostTableINTEL\n"
+             "5724 OpSubgroupAvcMceSetMotionVectorCostFunctionINTEL\n"
+             "5725 OpSubgroupAvcMceGetDefaultIntraLumaModePenaltyINTEL\n"
+             "5726 OpSubgroupAvcMceGetDefaultNonDcLumaIntraPenaltyINTEL\n"
+             "5727 OpSubgroupAvcMceGetDefaultIntraChromaModeBasePenaltyINTEL\n"
+             "5728 OpSubgroupAvcMceSetAcOnlyHaarINTEL\n"
+             "5729 OpSubgroupAvcMceSetSourceInterlacedFieldPolarityINTEL\n"
+             "5730 OpSubgroupAvcMceSetSingleReferenceInterlacedFieldPolarityINTEL\n"
+             "5731 OpSubgroupAvcMceSetDualReferenceInterlacedFieldPolaritiesINTEL\n"
+             "5732 OpSubgroupAvcMceConvertToImePayloadINTEL\n"
+             "5733 OpSubgroupAvcMceConvertToImeResultINTEL\n"
+             "5734 OpSubgroupAvcMceConvertToRefPayloadINTEL\n"
+             "5735 OpSubgroupAvcMceConvertToRefResultINTEL\n"
+             "5736 OpSubgroupAvcMceConvertToSicPayloadINTEL\n"
+             "5737 OpSubgroupAvcMceConvertToSicResultINTEL\n"
+             "5738 OpSubgroupAvcMceGetMotionVectorsINTEL\n"
+             "5739 OpSubgroupAvcMceGetInterDistortionsINTEL\n"
+             "5740 OpSubgroupAvcMceGetBestInterDistortionsINTEL\n"
+             "5741 OpSubgroupAvcMceGetInterMajorShapeINTEL\n"
+             "5742 OpSubgroupAvcMceGetInterMinorShapeINTEL\n"
+             "5743 OpSubgroupAvcMceGetInterDirectionsINTEL\n"
+             "5744 OpSubgroupAvcMceGetInterMotionVectorCountINTEL\n"
+             "5745 OpSubgroupAvcMceGetInterReferenceIdsINTEL\n"
+             "5746 OpSubgroupAvcMceGetInterReferenceInterlacedFieldPolaritiesINTEL\n"
+             "5747 OpSubgroupAvcImeInitializeINTEL\n"
+             "5748 OpSubgroupAvcImeSetSingleReferenceINTEL\n"
+             "5749 OpSubgroupAvcImeSetDualReferenceINTEL\n"
+             "5750 OpSubgroupAvcImeRefWindowSizeINTEL\n"
+             "5751 OpSubgroupAvcImeAdjustRefOffsetINTEL\n"
+             "5752 OpSubgroupAvcImeConvertToMcePayloadINTEL\n"
+             "5753 OpSubgroupAvcImeSetMaxMotionVectorCountINTEL\n"
+             "5754 OpSubgroupAvcImeSetUnidirectionalMixDisableINTEL\n"
+             "5755 OpSubgroupAvcImeSetEarlySearchTerminationThresholdINTEL\n"
+             "5756 OpSubgroupAvcImeSetWeightedSadINTEL\n"
+             "5757 OpSubgroupAvcImeEvaluateWithSingleReferenceINTEL\n"
+             "5758 OpSubgroupAvcImeEvaluateWithDualReferenceINTEL\n"
+             "5759 OpSubgroupAvcImeEvaluateWithSingleReferenceStreaminINTEL\n"
+             "5760 OpSubgroupAvcImeEvaluateWithDualReferenceStreaminINTEL\n"
+             "5761 OpSubgroupAvcImeEvaluateWithSingleReferenceStreamoutINTEL\n"
+             "5762 OpSubgroupAvcImeEvaluateWithDualReferenceStreamoutINTEL\n"
+             "5763 OpSubgroupAvcImeEvaluateWithSingleReferenceStreaminoutINTEL\n"
+             "5764 OpSubgroupAvcImeEvaluateWithDualReferenceStreaminoutINTEL\n"
+             "5765 OpSubgroupAvcImeConvertToMceResultINTEL\n"
+             "5766 OpSubgroupAvcImeGetSingleReferenceStreaminINTEL\n"
+             "5767 OpSubgroupAvcImeGetDualReferenceStreaminINTEL\n"
+             "5768 OpSubgroupAvcImeStripSingleReferenceStreamoutINTEL\n"
+             "5769 OpSubgroupAvcImeStripDualReferenceStreamoutINTEL\n"
+             "5770 OpSubgroupAvcImeGetStreamoutSingleReferenceMajorShapeMotionVectorsINTEL\n"
+             "5771 OpSubgroupAvcImeGetStreamoutSingleReferenceMajorShapeDistortionsINTEL\n"
+             "5772 OpSubgroupAvcImeGetStreamoutSingleReferenceMajorShapeReferenceIdsINTEL\n"
+             "5773 OpSubgroupAvcImeGetStreamoutDualReferenceMajorShapeMotionVectorsINTEL\n"
+             "5774 OpSubgroupAvcImeGetStreamoutDualReferenceMajorShapeDistortionsINTEL\n"
+             "5775 OpSubgroupAvcImeGetStreamoutDualReferenceMajorShapeReferenceIdsINTEL\n"
+             "5776 OpSubgroupAvcImeGetBorderReachedINTEL\n"
+             "5777 OpSubgroupAvcImeGetTruncatedSearchIndicationINTEL\n"
+             "5778 OpSubgroupAvcImeGetUnidirectionalEarlySearchTerminationINTEL\n"
+             "5779 OpSubgroupAvcImeGetWeightingPatternMinimumMotionVectorINTEL\n"
+             "5780 OpSubgroupAvcImeGetWeightingPatternMinimumDistortionINTEL\n"
+             "5781 OpSubgroupAvcFmeInitializeINTEL\n"
+             "5782 OpSubgroupAvcBmeInitializeINTEL\n"
+             "5783 OpSubgroupAvcRefConvertToMcePayloadINTEL\n"
+             "5784 OpSubgroupAvcRefSetBidirectionalMixDisableINTEL\n"
+             "5785 OpSubgroupAvcRefSetBilinearFilterEnableINTEL\n"
+             "5786 OpSubgroupAvcRefEvaluateWithSingleReferenceINTEL\n"
+             "5787 OpSubgroupAvcRefEvaluateWithDualReferenceINTEL\n"
+             "5788 OpSubgroupAvcRefEvaluateWithMultiReferenceINTEL\n"
+             "5789 OpSubgroupAvcRefEvaluateWithMultiReferenceInterlacedINTEL\n"
+             "5790 OpSubgroupAvcRefConvertToMceResultINTEL\n"
+             "5791 OpSubgroupAvcSicInitializeINTEL\n"
+             "5792 OpSubgroupAvcSicConfigureSkcINTEL\n"
+             "5793 OpSubgroupAvcSicConfigureIpeLumaINTEL\n"
+             "5794 OpSubgroupAvcSicConfigureIpeLumaChromaINTEL\n"
+             "5795 OpSubgroupAvcSicGetMotionVectorMaskINTEL\n"
+             "5796 OpSubgroupAvcSicConvertToMcePayloadINTEL\n"
+             "5797 OpSubgroupAvcSicSetIntraLumaShapePenaltyINTEL\n"
+             "5798 OpSubgroupAvcSicSetIntraLumaModeCostFunctionINTEL\n"
+             "5799 OpSubgroupAvcSicSetIntraChromaModeCostFunctionINTEL\n"
+             "5800 OpSubgroupAvcSicSetBilinearFilterEnableINTEL\n"
+             "5801 OpSubgroupAvcSicSetSkcForwardTransformEnableINTEL\n"
+             "5802 OpSubgroupAvcSicSetBlockBasedRawSkipSadINTEL\n"
+             "5803 OpSubgroupAvcSicEvaluateIpeINTEL\n"
+             "5804 OpSubgroupAvcSicEvaluateWithSingleReferenceINTEL\n"
+             "5805 OpSubgroupAvcSicEvaluateWithDualReferenceINTEL\n"
+             "5806 OpSubgroupAvcSicEvaluateWithMultiReferenceINTEL\n"
+             "5807 OpSubgroupAvcSicEvaluateWithMultiReferenceInterlacedINTEL\n"
+             "5808 OpSubgroupAvcSicConvertToMceResultINTEL\n"
+             "5809 OpSubgroupAvcSicGetIpeLumaShapeINTEL\n"
+             "5810 OpSubgroupAvcSicGetBestIpeLumaDistortionINTEL\n"
+             "5811 OpSubgroupAvcSicGetBestIpeChromaDistortionINTEL\n"
+             "5812 OpSubgroupAvcSicGetPackedIpeLumaModesINTEL\n"
+             "5813 OpSubgroupAvcSicGetIpeChromaModeINTEL\n"
+             "5814 OpSubgroupAvcSicGetPackedSkcLumaCountThresholdINTEL\n"
+             "5815 OpSubgroupAvcSicGetPackedSkcLumaSumThresholdINTEL\n"
+             "5816 OpSubgroupAvcSicGetInterRawSadsINTEL\n"
+             "5818 OpVariableLengthArrayINTEL\n"
+             "5819 OpSaveMemoryINTEL\n"
+             "5820 OpRestoreMemoryINTEL\n"
+             "5840 OpArbitraryFloatSinCosPiALTERA\n"
+             "5841 OpArbitraryFloatCastALTERA\n"
+             "5842 OpArbitraryFloatCastFromIntALTERA\n"
+             "5843 OpArbitraryFloatCastToIntALTERA\n"
+             "5846 OpArbitraryFloatAddALTERA\n"
+             "5847 OpArbitraryFloatSubALTERA\n"
+             "5848 OpArbitraryFloatMulALTERA\n"
+             "5849 OpArbitraryFloatDivALTERA\n"
+             "5850 OpArbitraryFloatGTALTERA\n"
+             "5851 OpArbitraryFloatGEALTERA\n"
+             "5852 OpArbitraryFloatLTALTERA\n"
+             "5853 OpArbitraryFloatLEALTERA\n"
+             "5854 OpArbitraryFloatEQALTERA\n"
+             "5855 OpArbitraryFloatRecipALTERA\n"
+             "5856 OpArbitraryFloatRSqrtALTERA\n"
+             "5857 OpArbitraryFloatCbrtALTERA\n"
+             "5858 OpArbitraryFloatHypotALTERA\n"
+             "5859 OpArbitraryFloatSqrtALTERA\n"
+             "5860 OpArbitraryFloatLogINTEL\n"
+             "5861 OpArbitraryFloatLog2INTEL\n"
+             "5862 OpArbitraryFloatLog10INTEL\n"
+             "5863 OpArbitraryFloatLog1pINTEL\n"
+             "5864 OpArbitraryFloatExpINTEL\n"
+             "5865 OpArbitraryFloatExp2INTEL\n"
+             "5866 OpArbitraryFloatExp10INTEL\n"
+             "5867 OpArbitraryFloatExpm1INTEL\n"
+             "5868 OpArbitraryFloatSinINTEL\n"
+             "5869 OpArbitraryFloatCosINTEL\n"
+             "5870 OpArbitraryFloatSinCosINTEL\n"
+             "5871 OpArbitraryFloatSinPiINTEL\n"
+             "5872 OpArbitraryFloatCosPiINTEL\n"
+             "5873 OpArbitraryFloatASinINTEL\n"
+             "5874 OpArbitraryFloatASinPiINTEL\n"
+             "5875 OpArbitraryFloatACosINTEL\n"
+             "5876 OpArbitraryFloatACosPiINTEL\n"
+             "5877 OpArbitraryFloatATanINTEL\n"
+             "5878 OpArbitraryFloatATanPiINTEL\n"
+             "5879 OpArbitraryFloatATan2INTEL\n"
+             "5880 OpArbitraryFloatPowINTEL\n"
+             "5881 OpArbitraryFloatPowRINTEL\n"
+             "5882 OpArbitraryFloatPowNINTEL\n"
+             "5887 OpLoopControlINTEL\n"
+             "5911 OpAliasDomainDeclINTEL\n"
+             "5912 OpAliasScopeDeclINTEL\n"
+             "5913 OpAliasScopeListDeclINTEL\n"
+             "5923 OpFixedSqrtALTERA\n"
+             "5924 OpFixedRecipALTERA\n"
+             "5925 OpFixedRsqrtALTERA\n"
+             "5926 OpFixedSinALTERA\n"
+             "5927 OpFixedCosALTERA\n"
+             "5928 OpFixedSinCosALTERA\n"
+             "5929 OpFixedSinPiALTERA\n"
+             "5930 OpFixedCosPiALTERA\n"
+             "5931 OpFixedSinCosPiALTERA\n"
+             "5932 OpFixedLogALTERA\n"
+             "5933 OpFixedExpALTERA\n"
+             "5934 OpPtrCastToCrossWorkgroupALTERA\n"
+             "5938 OpCrossWorkgroupCastToPtrALTERA\n"
+             "5946 OpReadPipeBlockingALTERA\n"
+             "5947 OpWritePipeBlockingALTERA\n"
+             "5949 OpFPGARegALTERA\n"
+             "6016 OpRayQueryGetRayTMinKHR\n"
+             "6017 OpRayQueryGetRayFlagsKHR\n"
+             "6018 OpRayQueryGetIntersectionTKHR\n"
+             "6019 OpRayQueryGetIntersectionInstanceCustomIndexKHR\n"
+             "6020 OpRayQueryGetIntersectionInstanceIdKHR\n"
+             "6021 OpRayQueryGetIntersectionInstanceShaderBindingTableRecordOffsetKHR\n"
+             "6022 OpRayQueryGetIntersectionGeometryIndexKHR\n"
+             "6023 OpRayQueryGetIntersectionPrimitiveIndexKHR\n"
+             "6024 OpRayQueryGetIntersectionBarycentricsKHR\n"
+             "6025 OpRayQueryGetIntersectionFrontFaceKHR\n"
+             "6026 OpRayQueryGetIntersectionCandidateAABBOpaqueKHR\n"
+             "6027 OpRayQueryGetIntersectionObjectRayDirectionKHR\n"
+             "6028 OpRayQueryGetIntersectionObjectRayOriginKHR\n"
+             "6029 OpRayQueryGetWorldRayDirectionKHR\n"
+             "6030 OpRayQueryGetWorldRayOriginKHR\n"
+             "6031 OpRayQueryGetIntersectionObjectToWorldKHR\n"
+             "6032 OpRayQueryGetIntersectionWorldToObjectKHR\n"
+             "6035 OpAtomicFAddEXT\n"
+             "6086 OpTypeBufferSurfaceINTEL\n"
+             "6090 OpTypeStructContinuedINTEL\n"
+             "6091 OpConstantCompositeContinuedINTEL\n"
+             "6092 OpSpecConstantCompositeContinuedINTEL\n"
+             "6096 OpCompositeConstructContinuedINTEL\n"
+             "6116 OpConvertFToBF16INTEL\n"
+             "6117 OpConvertBF16ToFINTEL\n"
+             "6142 OpControlBarrierArriveEXT\n"
+             "6143 OpControlBarrierWaitEXT\n"
+             "6145 OpArithmeticFenceEXT\n"
+             "6163 OpTaskSequenceCreateALTERA\n"
+             "6164 OpTaskSequenceAsyncALTERA\n"
+             "6165 OpTaskSequenceGetALTERA\n"
+             "6166 OpTaskSequenceReleaseALTERA\n"
+             "6199 OpTypeTaskSequenceALTERA\n"
+             "6221 OpSubgroupBlockPrefetchINTEL\n"
+             "6231 OpSubgroup2DBlockLoadINTEL\n"
+             "6232 OpSubgroup2DBlockLoadTransformINTEL\n"
+             "6233 OpSubgroup2DBlockLoadTransposeINTEL\n"
+             "6234 OpSubgroup2DBlockPrefetchINTEL\n"
+             "6235 OpSubgroup2DBlockStoreINTEL\n"
+             "6237 OpSubgroupMatrixMultiplyAccumulateINTEL\n"
+             "6242 OpBitwiseFunctionINTEL\n"
+             "6244 OpUntypedVariableLengthArrayINTEL\n"
+             "6248 OpConditionalExtensionINTEL\n"
+             "6249 OpConditionalEntryPointINTEL\n"
+             "6250 OpConditionalCapabilityINTEL\n"
+             "6251 OpSpecConstantTargetINTEL\n"
+             "6252 OpSpecConstantArchitectureINTEL\n"
+             "6253 OpSpecConstantCapabilitiesINTEL\n"
+             "6254 OpConditionalCopyObjectINTEL\n"
+             "6258 OpPredicatedLoadINTEL\n"
+             "6259 OpPredicatedStoreINTEL\n"
+             "6401 OpGroupIMulKHR\n"
+             "6402 OpGroupFMulKHR\n"
+             "6403 OpGroupBitwiseAndKHR\n"
+             "6404 OpGroupBitwiseOrKHR\n"
+             "6405 OpGroupBitwiseXorKHR\n"
+             "6406 OpGroupLogicalAndKHR\n"
+             "6407 OpGroupLogicalOrKHR\n"
+             "6408 OpGroupLogicalXorKHR\n"
+             "6426 OpRoundFToTF32INTEL\n"
+             "6428 OpMaskedGatherINTEL\n"
+             "6429 OpMaskedScatterINTEL\n"
+             "6529 OpConvertHandleToImageINTEL\n"
+             "6530 OpConvertHandleToSamplerINTEL\n"
+             "6531 OpConvertHandleToSampledImageINTEL\n"
+             "6916 OpFDot2MixAcc32VALVE\n"
+             "6917 OpFDot2MixAcc16VALVE\n"
+             "6918 OpFDot4MixAcc32VALVE\n";
     case NameKind::GlslInstruction:
-      switch (number) {
-        case 1: return "Round";
-        case 2: return "RoundEven";
-        case 3: return "Trunc";
-        case 4: return "FAbs";
-        case 5: return "SAbs";
-        case 6: return "FSign";
-        case 7: return "SSign";
-        case 8: return "Floor";
-        case 9: return "Ceil";
-        case 10: return "Fract";
-        case 11: return "Radians";
-        case 12: return "Degrees";
-        case 13: return "Sin";
-        case 14: return "Cos";
-        case 15: return "Tan";
-        case 16: return "Asin";
-        case 17: return "Acos";
-        case 18: return "Atan";
-        case 19: return "Sinh";
-        case 20: return "Cosh";
-        case 21: return "Tanh";
-        case 22: return "Asinh";
-        case 23: return "Acosh";
-        case 24: return "Atanh";
-        case 25: return "Atan2";
-        case 26: return "Pow";
-        case 27: return "Exp";
-        case 28: return "Log";
-        case 29: return "Exp2";
-        case 30: return "Log2";
-        case 31: return "Sqrt";
-        case 32: return "InverseSqrt";
-        case 33: return "Determinant";
-        case 34: return "MatrixInverse";
-        case 35: return "Modf";
-        case 36: return "ModfStruct";
-        case 37: return "FMin";
-        case 38: return "UMin";
-        case 39: return "SMin";
-        case 40: return "FMax";
-        case 41: return "UMax";
-        case 42: return "SMax";
-        case 43: return "FClamp";
-        case 44: return "UClamp";
-        case 45: return "SClamp";
-        case 46: return "FMix";
-        case 47: return "IMix";
-        case 48: return "Step";
-        case 49: return "SmoothStep";
-        case 50: return "Fma";
-        case 51: return "Frexp";
-        case 52: return "FrexpStruct";
-        case 53: return "Ldexp";
-        case 54: return "PackSnorm4x8";
-        case 55: return "PackUnorm4x8";
-        case 56: return "PackSnorm2x16";
-        case 57: return "PackUnorm2x16";
-        case 58: return "PackHalf2x16";
-        case 59: return "PackDouble2x32";
-        case 60: return "UnpackSnorm2x16";
-        case 61: return "UnpackUnorm2x16";
-        case 62: return "UnpackHalf2x16";
-        case 63: return "UnpackSnorm4x8";
-        case 64: return "UnpackUnorm4x8";
-        case 65: return "UnpackDouble2x32";
-        case 66: return "Length";
-        case 67: return "Distance";
-        case 68: return "Cross";
-        case 69: return "Normalize";
-        case 70: return "FaceForward";
-        case 71: return "Reflect";
-        case 72: return "Refract";
-        case 73: return "FindILsb";
-        case 74: return "FindSMsb";
-        case 75: return "FindUMsb";
-        case 76: return "InterpolateAtCentroid";
-        case 77: return "InterpolateAtSample";
-        case 78: return "InterpolateAtOffset";
-        case 79: return "NMin";
-        case 80: return "NMax";
-        case 81: return "NClamp";
-      }
-      break;
+      return "\n"
+             "1 Round\n"
+             "2 RoundEven\n"
+             "3 Trunc\n"
+             "4 FAbs\n"
+             "5 SAbs\n"
+             "6 FSign\n"
+             "7 SSign\n"
+             "8 Floor\n"
+             "9 Ceil\n"
+             "10 Fract\n"
+             "11 Radians\n"
+             "12 Degrees\n"
+             "13 Sin\n"
+             "14 Cos\n"
+             "15 Tan\n"
+             "16 Asin\n"
+             "17 Acos\n"
+             "18 Atan\n"
+             "19 Sinh\n"
+             "20 Cosh\n"
+             "21 Tanh\n"
+             "22 Asinh\n"
+             "23 Acosh\n"
+             "24 Atanh\n"
+             "25 Atan2\n"
+             "26 Pow\n"
+             "27 Exp\n"
+             "28 Log\n"
+             "29 Exp2\n"
+             "30 Log2\n"
+             "31 Sqrt\n"
+             "32 InverseSqrt\n"
+             "33 Determinant\n"
+             "34 MatrixInverse\n"
+             "35 Modf\n"
+             "36 ModfStruct\n"
+             "37 FMin\n"
+             "38 UMin\n"
+             "39 SMin\n"
+             "40 FMax\n"
+             "41 UMax\n"
+             "42 SMax\n"
+             "43 FClamp\n"
+             "44 UClamp\n"
+             "45 SClamp\n"
+             "46 FMix\n"
+             "47 IMix\n"
+             "48 Step\n"
+             "49 SmoothStep\n"
+             "50 Fma\n"
+             "51 Frexp\n"
+             "52 FrexpStruct\n"
+             "53 Ldexp\n"
+             "54 PackSnorm4x8\n"
+             "55 PackUnorm4x8\n"
+             "56 PackSnorm2x16\n"
+             "57 PackUnorm2x16\n"
+             "58 PackHalf2x16\n"
+             "59 PackDouble2x32\n"
+             "60 UnpackSnorm2x16\n"
+             "61 UnpackUnorm2x16\n"
+             "62 UnpackHalf2x16\n"
+             "63 UnpackSnorm4x8\n"
+             "64 UnpackUnorm4x8\n"
+             "65 UnpackDouble2x32\n"
+             "66 Length\n"
+             "67 Distance\n"
+             "68 Cross\n"
+             "69 Normalize\n"
+             "70 FaceForward\n"
+             "71 Reflect\n"
+             "72 Refract\n"
+             "73 FindILsb\n"
+             "74 FindSMsb\n"
+             "75 FindUMsb\n"
+             "76 InterpolateAtCentroid\n"
+             "77 InterpolateAtSample\n"
+             "78 InterpolateAtOffset\n"
+             "79 NMin\n"
+             "80 NMax\n"
+             "81 NClamp\n";
     case NameKind::BuiltIn:
-      switch (number) {
-        case 0: return "Position";
-        case 1: return "PointSize";
-        case 3: return "ClipDistance";
-        case 4: return "CullDistance";
-        case 5: return "VertexId";
-        case 6: return "InstanceId";
-        case 7: return "PrimitiveId";
-        case 8: return "InvocationId";
-        case 9: return "Layer";
-        case 10: return "ViewportIndex";
-        case 11: return "TessLevelOuter";
-        case 12: return "TessLevelInner";
-        case 13: return "TessCoord";
-        case 14: return "PatchVertices";
-        case 15: return "FragCoord";
-        case 16: return "PointCoord";
-        case 17: return "FrontFacing";
-        case 18: return "SampleId";
-        case 19: return "SamplePosition";
-        case 20: return "SampleMask";
-        case 22: return "FragDepth";
-        case 23: return "HelperInvocation";
-        case 24: return "NumWorkgroups";
-        case 25: return "WorkgroupSize";
-        case 26: return "WorkgroupId";
-        case 27: return "LocalInvocationId";
-        case 28: return "GlobalInvocationId";
-        case 29: return "LocalInvocationIndex";
-        case 30: return "WorkDim";
-        case 31: return "GlobalSize";
-        case 32: return "EnqueuedWorkgroupSize";
-        case 33: return "GlobalOffset";
-        case 34: return "GlobalLinearId";
-        case 36: return "SubgroupSize";
-        case 37: return "SubgroupMaxSize";
-        case 38: return "NumSubgroups";
-        case 39: return "NumEnqueuedSubgroups";
-        case 40: return "SubgroupId";
-        case 41: return "SubgroupLocalInvocationId";
-        case 42: return "VertexIndex";
-        case 43: return "InstanceIndex";
-        case 4160: return "CoreIDARM";
-        case 4161: return "CoreCountARM";
-        case 4162: return "CoreMaxIDARM";
-        case 4163: return "WarpIDARM";
-        case 4164: return "WarpMaxIDARM";
-        case 4416: return "SubgroupEqMask";
-        case 4417: return "SubgroupGeMask";
-        case 4418: return "SubgroupGtMask";
-        case 4419: return "SubgroupLeMask";
-        case 4420: return "SubgroupLtMask";
-        case 4424: return "BaseVertex";
-        case 4425: return "BaseInstance";
-        case 4426: return "DrawIndex";
-        case 4432: return "PrimitiveShadingRateKHR";
-        case 4438: return "DeviceIndex";
-        case 4440: return "ViewIndex";
-        case 4444: return "ShadingRateKHR";
-        case 4492: return "TileOffsetQCOM";
-        case 4493: return "TileDimensionQCOM";
-        case 4494: return "TileApronSizeQCOM";
-        case 4992: return "BaryCoordNoPerspAMD";
-        case 4993: return "BaryCoordNoPerspCentroidAMD";
-        case 4994: return "BaryCoordNoPerspSampleAMD";
-        case 4995: return "BaryCoordSmoothAMD";
-        case 4996: return "BaryCoordSmoothCentroidAMD";
-        case 4997: return "BaryCoordSmoothSampleAMD";
-        case 4998: return "BaryCoordPullModelAMD";
-        case 5014: return "FragStencilRefEXT";
-        case 5021: return "RemainingRecursionLevelsAMDX";
-        case 5073: return "ShaderIndexAMDX";
-        case 5122: return "SamplerHeapEXT";
-        case 5123: return "ResourceHeapEXT";
-        case 5253: return "ViewportMaskNV";
-        case 5257: return "SecondaryPositionNV";
-        case 5258: return "SecondaryViewportMaskNV";
-        case 5261: return "PositionPerViewNV";
-        case 5262: return "ViewportMaskPerViewNV";
-        case 5264: return "FullyCoveredEXT";
-        case 5274: return "TaskCountNV";
-        case 5275: return "PrimitiveCountNV";
-        case 5276: return "PrimitiveIndicesNV";
-        case 5277: return "ClipDistancePerViewNV";
-        case 5278: return "CullDistancePerViewNV";
-        case 5279: return "LayerPerViewNV";
-        case 5280: return "MeshViewCountNV";
-        case 5281: return "MeshViewIndicesNV";
-        case 5286: return "BaryCoordKHR";
-        case 5287: return "BaryCoordNoPerspKHR";
-        case 5292: return "FragSizeEXT";
-        case 5293: return "FragInvocationCountEXT";
-        case 5294: return "PrimitivePointIndicesEXT";
-        case 5295: return "PrimitiveLineIndicesEXT";
-        case 5296: return "PrimitiveTriangleIndicesEXT";
-        case 5299: return "CullPrimitiveEXT";
-        case 5319: return "LaunchIdKHR";
-        case 5320: return "LaunchSizeKHR";
-        case 5321: return "WorldRayOriginKHR";
-        case 5322: return "WorldRayDirectionKHR";
-        case 5323: return "ObjectRayOriginKHR";
-        case 5324: return "ObjectRayDirectionKHR";
-        case 5325: return "RayTminKHR";
-        case 5326: return "RayTmaxKHR";
-        case 5327: return "InstanceCustomIndexKHR";
-        case 5330: return "ObjectToWorldKHR";
-        case 5331: return "WorldToObjectKHR";
-        case 5332: return "HitTNV";
-        case 5333: return "HitKindKHR";
-        case 5334: return "CurrentRayTimeNV";
-        case 5335: return "HitTriangleVertexPositionsKHR";
-        case 5337: return "HitMicroTriangleVertexPositionsNV";
-        case 5344: return "HitMicroTriangleVertexBarycentricsNV";
-        case 5351: return "IncomingRayFlagsKHR";
-        case 5352: return "RayGeometryIndexKHR";
-        case 5359: return "HitIsSphereNV";
-        case 5360: return "HitIsLSSNV";
-        case 5361: return "HitSpherePositionNV";
-        case 5374: return "WarpsPerSMNV";
-        case 5375: return "SMCountNV";
-        case 5376: return "WarpIDNV";
-        case 5377: return "SMIDNV";
-        case 5396: return "HitLSSPositionsNV";
-        case 5405: return "HitKindFrontFacingMicroTriangleNV";
-        case 5406: return "HitKindBackFacingMicroTriangleNV";
-        case 5420: return "HitSphereRadiusNV";
-        case 5421: return "HitLSSRadiiNV";
-        case 5436: return "ClusterIDNV";
-        case 6021: return "CullMaskKHR";
-      }
-      break;
+      return "\n"
+             "0 Position\n"
+             "1 PointSize\n"
+             "3 ClipDistance\n"
+             "4 CullDistance\n"
+             "5 VertexId\n"
+             "6 InstanceId\n"
+             "7 PrimitiveId\n"
+             "8 InvocationId\n"
+             "9 Layer\n"
+             "10 ViewportIndex\n"
+             "11 TessLevelOuter\n"
+             "12 TessLevelInner\n"
+             "13 TessCoord\n"
+             "14 PatchVertices\n"
+             "15 FragCoord\n"
+             "16 PointCoord\n"
+             "17 FrontFacing\n"
+             "18 SampleId\n"
+             "19 SamplePosition\n"
+             "20 SampleMask\n"
+             "22 FragDepth\n"
+             "23 HelperInvocation\n"
+             "24 NumWorkgroups\n"
+             "25 WorkgroupSize\n"
+             "26 WorkgroupId\n"
+             "27 LocalInvocationId\n"
+             "28 GlobalInvocationId\n"
+             "29 LocalInvocationIndex\n"
+             "30 WorkDim\n"
+             "31 GlobalSize\n"
+             "32 EnqueuedWorkgroupSize\n"
+             "33 GlobalOffset\n"
+             "34 GlobalLinearId\n"
+             "36 SubgroupSize\n"
+             "37 SubgroupMaxSize\n"
+             "38 NumSubgroups\n"
+             "39 NumEnqueuedSubgroups\n"
+             "40 SubgroupId\n"
+             "41 SubgroupLocalInvocationId\n"
+             "42 VertexIndex\n"
+             "43 InstanceIndex\n"
+             "4160 CoreIDARM\n"
+             "4161 CoreCountARM\n"
+             "4162 CoreMaxIDARM\n"
+             "4163 WarpIDARM\n"
+             "4164 WarpMaxIDARM\n"
+             "4416 SubgroupEqMask\n"
+             "4417 SubgroupGeMask\n"
+             "4418 SubgroupGtMask\n"
+             "4419 SubgroupLeMask\n"
+             "4420 SubgroupLtMask\n"
+             "4424 BaseVertex\n"
+             "4425 BaseInstance\n"
+             "4426 DrawIndex\n"
+             "4432 PrimitiveShadingRateKHR\n"
+             "4438 DeviceIndex\n"
+             "4440 ViewIndex\n"
+             "4444 ShadingRateKHR\n"
+             "4492 TileOffsetQCOM\n"
+             "4493 TileDimensionQCOM\n"
+             "4494 TileApronSizeQCOM\n"
+             "4992 BaryCoordNoPerspAMD\n"
+             "4993 BaryCoordNoPerspCentroidAMD\n"
+             "4994 BaryCoordNoPerspSampleAMD\n"
+             "4995 BaryCoordSmoothAMD\n"
+             "4996 BaryCoordSmoothCentroidAMD\n"
+             "4997 BaryCoordSmoothSampleAMD\n"
+             "4998 BaryCoordPullModelAMD\n"
+             "5014 FragStencilRefEXT\n"
+             "5021 RemainingRecursionLevelsAMDX\n"
+             "5073 ShaderIndexAMDX\n"
+             "5122 SamplerHeapEXT\n"
+             "5123 ResourceHeapEXT\n"
+             "5253 ViewportMaskNV\n"
+             "5257 SecondaryPositionNV\n"
+             "5258 SecondaryViewportMaskNV\n"
+             "5261 PositionPerViewNV\n"
+             "5262 ViewportMaskPerViewNV\n"
+             "5264 FullyCoveredEXT\n"
+             "5274 TaskCountNV\n"
+             "5275 PrimitiveCountNV\n"
+             "5276 PrimitiveIndicesNV\n"
+             "5277 ClipDistancePerViewNV\n"
+             "5278 CullDistancePerViewNV\n"
+             "5279 LayerPerViewNV\n"
+             "5280 MeshViewCountNV\n"
+             "5281 MeshViewIndicesNV\n"
+             "5286 BaryCoordKHR\n"
+             "5287 BaryCoordNoPerspKHR\n"
+             "5292 FragSizeEXT\n"
+             "5293 FragInvocationCountEXT\n"
+             "5294 PrimitivePointIndicesEXT\n"
+             "5295 PrimitiveLineIndicesEXT\n"
+             "5296 PrimitiveTriangleIndicesEXT\n"
+             "5299 CullPrimitiveEXT\n"
+             "5319 LaunchIdKHR\n"
+             "5320 LaunchSizeKHR\n"
+             "5321 WorldRayOriginKHR\n"
+             "5322 WorldRayDirectionKHR\n"
+             "5323 ObjectRayOriginKHR\n"
+             "5324 ObjectRayDirectionKHR\n"
+             "5325 RayTminKHR\n"
+             "5326 RayTmaxKHR\n"
+             "5327 InstanceCustomIndexKHR\n"
+             "5330 ObjectToWorldKHR\n"
+             "5331 WorldToObjectKHR\n"
+             "5332 HitTNV\n"
+             "5333 HitKindKHR\n"
+             "5334 CurrentRayTimeNV\n"
+             "5335 HitTriangleVertexPositionsKHR\n"
+             "5337 HitMicroTriangleVertexPositionsNV\n"
+             "5344 HitMicroTriangleVertexBarycentricsNV\n"
+             "5351 IncomingRayFlagsKHR\n"
+             "5352 RayGeometryIndexKHR\n"
+             "5359 HitIsSphereNV\n"
+             "5360 HitIsLSSNV\n"
+             "5361 HitSpherePositionNV\n"
+             "5374 WarpsPerSMNV\n"
+             "5375 SMCountNV\n"
+             "5376 WarpIDNV\n"
+             "5377 SMIDNV\n"
+             "5396 HitLSSPositionsNV\n"
+             "5405 HitKindFrontFacingMicroTriangleNV\n"
+             "5406 HitKindBackFacingMicroTriangleNV\n"
+             "5420 HitSphereRadiusNV\n"
+             "5421 HitLSSRadiiNV\n"
+             "5436 ClusterIDNV\n"
+             "6021 CullMaskKHR\n";
     case NameKind::Dim:
-      switch (number) {
-        case 0: return "1D";
-        case 1: return "2D";
-        case 2: return "3D";
-        case 3: return "Cube";
-        case 4: return "Rect";
-        case 5: return "Buffer";
-        case 6: return "SubpassData";
-        case 4173: return "TileImageDataEXT";
-      }
-      break;
+      return "\n"
+             "0 1D\n"
+             "1 2D\n"
+             "2 3D\n"
+             "3 Cube\n"
+             "4 Rect\n"
+             "5 Buffer\n"
+             "6 SubpassData\n"
+             "4173 TileImageDataEXT\n";
     case NameKind::ExecutionMode:
-      switch (number) {
-        case 0: return "Invocations";
-        case 1: return "SpacingEqual";
-        case 2: return "SpacingFractionalEven";
-        case 3: return "SpacingFractionalOdd";
-        case 4: return "VertexOrderCw";
-        case 5: return "VertexOrderCcw";
-        case 6: return "PixelCenterInteger";
-        case 7: return "OriginUpperLeft";
-        case 8: return "OriginLowerLeft";
-        case 9: return "EarlyFragmentTests";
-        case 10: return "PointMode";
-        case 11: return "Xfb";
-        case 12: return "DepthReplacing";
-        case 14: return "DepthGreater";
-        case 15: return "DepthLess";
-        case 16: return "DepthUnchanged";
-        case 17: return "LocalSize";
-        case 18: return "LocalSizeHint";
-        case 19: return "InputPoints";
-        case 20: return "InputLines";
-        case 21: return "InputLinesAdjacency";
-        case 22: return "Triangles";
-        case 23: return "InputTrianglesAdjacency";
-        case 24: return "Quads";
-        case 25: return "Isolines";
-        case 26: return "OutputVertices";
-        case 27: return "OutputPoints";
-        case 28: return "OutputLineStrip";
-        case 29: return "OutputTriangleStrip";
-        case 30: return "VecTypeHint";
-        case 31: return "ContractionOff";
-        case 33: return "Initializer";
-        case 34: return "Finalizer";
-        case 35: return "SubgroupSize";
-        case 36: return "SubgroupsPerWorkgroup";
-        case 37: return "SubgroupsPerWorkgroupId";
-        case 38: return "LocalSizeId";
-        case 39: return "LocalSizeHintId";
-        case 4169: return "NonCoherentColorAttachmentReadEXT";
-        case 4170: return "NonCoherentDepthAttachmentReadEXT";
-        case 4171: return "NonCoherentStencilAttachmentReadEXT";
-        case 4421: return "SubgroupUniformControlFlowKHR";
-        case 4446: return "PostDepthCoverage";
-        case 4459: return "DenormPreserve";
-        case 4460: return "DenormFlushToZero";
-        case 4461: return "SignedZeroInfNanPreserve";
-        case 4462: return "RoundingModeRTE";
-        case 4463: return "RoundingModeRTZ";
-        case 4489: return "NonCoherentTileAttachmentReadQCOM";
-        case 4490: return "TileShadingRateQCOM";
-        case 5017: return "EarlyAndLateFragmentTestsAMD";
-        case 5027: return "StencilRefReplacingEXT";
-        case 5069: return "CoalescingAMDX";
-        case 5070: return "IsApiEntryAMDX";
-        case 5071: return "MaxNodeRecursionAMDX";
-        case 5072: return "StaticNumWorkgroupsAMDX";
-        case 5073: return "ShaderIndexAMDX";
-        case 5077: return "MaxNumWorkgroupsAMDX";
-        case 5079: return "StencilRefUnchangedFrontAMD";
-        case 5080: return "StencilRefGreaterFrontAMD";
-        case 5081: return "StencilRefLessFrontAMD";
-        case 5082: return "StencilRefUnchangedBackAMD";
-        case 5083: return "StencilRefGreaterBackAMD";
-        case 5084: return "StencilRefLessBackAMD";
-        case 5088: return "QuadDerivativesKHR";
-        case 5089: return "RequireFullQuadsKHR";
-        case 5102: return "SharesInputWithAMDX";
-        case 5157: return "ArithmeticPoisonKHR";
-        case 5269: return "OutputLinesEXT";
-        case 5270: return "OutputPrimitivesEXT";
-        case 5289: return "DerivativeGroupQuadsKHR";
-        case 5290: return "DerivativeGroupLinearKHR";
-        case 5298: return "OutputTrianglesEXT";
-        case 5366: return "PixelInterlockOrderedEXT";
-        case 5367: return "PixelInterlockUnorderedEXT";
-        case 5368: return "SampleInterlockOrderedEXT";
-        case 5369: return "SampleInterlockUnorderedEXT";
-        case 5370: return "ShadingRateInterlockOrderedEXT";
-        case 5371: return "ShadingRateInterlockUnorderedEXT";
-        case 5427: return "Shader64BitIndexingEXT";
-        case 5618: return "SharedLocalMemorySizeINTEL";
-        case 5620: return "RoundingModeRTPINTEL";
-        case 5621: return "RoundingModeRTNINTEL";
-        case 5622: return "FloatingPointModeALTINTEL";
-        case 5623: return "FloatingPointModeIEEEINTEL";
-        case 5893: return "MaxWorkgroupSizeINTEL";
-        case 5894: return "MaxWorkDimINTEL";
-        case 5895: return "NoGlobalOffsetINTEL";
-        case 5896: return "NumSIMDWorkitemsINTEL";
-        case 5903: return "SchedulerTargetFmaxMhzINTEL";
-        case 6023: return "MaximallyReconvergesKHR";
-        case 6028: return "FPFastMathDefault";
-        case 6031: return "OpacityMicromapIdKHR";
-        case 6154: return "StreamingInterfaceINTEL";
-        case 6160: return "RegisterMapInterfaceINTEL";
-        case 6417: return "NamedBarrierCountINTEL";
-        case 6461: return "MaximumRegistersINTEL";
-        case 6462: return "MaximumRegistersIdINTEL";
-        case 6463: return "NamedMaximumRegistersINTEL";
-      }
-      break;
+      return "\n"
+             "0 Invocations\n"
+             "1 SpacingEqual\n"
+             "2 SpacingFractionalEven\n"
+             "3 SpacingFractionalOdd\n"
+             "4 VertexOrderCw\n"
+             "5 VertexOrderCcw\n"
+             "6 PixelCenterInteger\n"
+             "7 OriginUpperLeft\n"
+             "8 OriginLowerLeft\n"
+             "9 EarlyFragmentTests\n"
+             "10 PointMode\n"
+             "11 Xfb\n"
+             "12 DepthReplacing\n"
+             "14 DepthGreater\n"
+             "15 DepthLess\n"
+             "16 DepthUnchanged\n"
+             "17 LocalSize\n"
+             "18 LocalSizeHint\n"
+             "19 InputPoints\n"
+             "20 InputLines\n"
+             "21 InputLinesAdjacency\n"
+             "22 Triangles\n"
+             "23 InputTrianglesAdjacency\n"
+             "24 Quads\n"
+             "25 Isolines\n"
+             "26 OutputVertices\n"
+             "27 OutputPoints\n"
+             "28 OutputLineStrip\n"
+             "29 OutputTriangleStrip\n"
+             "30 VecTypeHint\n"
+             "31 ContractionOff\n"
+             "33 Initializer\n"
+             "34 Finalizer\n"
+             "35 SubgroupSize\n"
+             "36 SubgroupsPerWorkgroup\n"
+             "37 SubgroupsPerWorkgroupId\n"
+             "38 LocalSizeId\n"
+             "39 LocalSizeHintId\n"
+             "4169 NonCoherentColorAttachmentReadEXT\n"
+             "4170 NonCoherentDepthAttachmentReadEXT\n"
+             "4171 NonCoherentStencilAttachmentReadEXT\n"
+             "4421 SubgroupUniformControlFlowKHR\n"
+             "4446 PostDepthCoverage\n"
+             "4459 DenormPreserve\n"
+             "4460 DenormFlushToZero\n"
+             "4461 SignedZeroInfNanPreserve\n"
+             "4462 RoundingModeRTE\n"
+             "4463 RoundingModeRTZ\n"
+             "4489 NonCoherentTileAttachmentReadQCOM\n"
+             "4490 TileShadingRateQCOM\n"
+             "5017 EarlyAndLateFragmentTestsAMD\n"
+             "5027 StencilRefReplacingEXT\n"
+             "5069 CoalescingAMDX\n"
+             "5070 IsApiEntryAMDX\n"
+             "5071 MaxNodeRecursionAMDX\n"
+             "5072 StaticNumWorkgroupsAMDX\n"
+             "5073 ShaderIndexAMDX\n"
+             "5077 MaxNumWorkgroupsAMDX\n"
+             "5079 StencilRefUnchangedFrontAMD\n"
+             "5080 StencilRefGreaterFrontAMD\n"
+             "5081 StencilRefLessFrontAMD\n"
+             "5082 StencilRefUnchangedBackAMD\n"
+             "5083 StencilRefGreaterBackAMD\n"
+             "5084 StencilRefLessBackAMD\n"
+             "5088 QuadDerivativesKHR\n"
+             "5089 RequireFullQuadsKHR\n"
+             "5102 SharesInputWithAMDX\n"
+             "5157 ArithmeticPoisonKHR\n"
+             "5269 OutputLinesEXT\n"
+             "5270 OutputPrimitivesEXT\n"
+             "5289 DerivativeGroupQuadsKHR\n"
+             "5290 DerivativeGroupLinearKHR\n"
+             "5298 OutputTrianglesEXT\n"
+             "5366 PixelInterlockOrderedEXT\n"
+             "5367 PixelInterlockUnorderedEXT\n"
+             "5368 SampleInterlockOrderedEXT\n"
+             "5369 SampleInterlockUnorderedEXT\n"
+             "5370 ShadingRateInterlockOrderedEXT\n"
+             "5371 ShadingRateInterlockUnorderedEXT\n"
+             "5427 Shader64BitIndexingEXT\n"
+             "5618 SharedLocalMemorySizeINTEL\n"
+             "5620 RoundingModeRTPINTEL\n"
+             "5621 RoundingModeRTNINTEL\n"
+             "5622 FloatingPointModeALTINTEL\n"
+             "5623 FloatingPointModeIEEEINTEL\n"
+             "5893 MaxWorkgroupSizeINTEL\n"
+             "5894 MaxWorkDimINTEL\n"
+             "5895 NoGlobalOffsetINTEL\n"
+             "5896 NumSIMDWorkitemsINTEL\n"
+             "5903 SchedulerTargetFmaxMhzINTEL\n"
+             "6023 MaximallyReconvergesKHR\n"
+             "6028 FPFastMathDefault\n"
+             "6031 OpacityMicromapIdKHR\n"
+             "6154 StreamingInterfaceINTEL\n"
+             "6160 RegisterMapInterfaceINTEL\n"
+             "6417 NamedBarrierCountINTEL\n"
+             "6461 MaximumRegistersINTEL\n"
+             "6462 MaximumRegistersIdINTEL\n"
+             "6463 NamedMaximumRegistersINTEL\n";
     case NameKind::StorageClass:
-      switch (number) {
-        case 0: return "UniformConstant";
-        case 1: return "Input";
-        case 2: return "Uniform";
-        case 3: return "Output";
-        case 4: return "Workgroup";
-        case 5: return "CrossWorkgroup";
-        case 6: return "Private";
-        case 7: return "Function";
-        case 8: return "Generic";
-        case 9: return "PushConstant";
-        case 10: return "AtomicCounter";
-        case 11: return "Image";
-        case 12: return "StorageBuffer";
-        case 4172: return "TileImageEXT";
-        case 4491: return "TileAttachmentQCOM";
-        case 5068: return "NodePayloadAMDX";
-        case 5328: return "CallableDataKHR";
-        case 5329: return "IncomingCallableDataKHR";
-        case 5338: return "RayPayloadKHR";
-        case 5339: return "HitAttributeKHR";
-        case 5342: return "IncomingRayPayloadKHR";
-        case 5343: return "ShaderRecordBufferKHR";
-        case 5349: return "PhysicalStorageBuffer";
-        case 5385: return "HitObjectAttributeNV";
-        case 5402: return "TaskPayloadWorkgroupEXT";
-        case 5411: return "HitObjectAttributeEXT";
-        case 5605: return "CodeSectionINTEL";
-        case 5936: return "DeviceOnlyALTERA";
-        case 5937: return "HostOnlyALTERA";
-      }
-      break;
+      return "\n"
+             "0 UniformConstant\n"
+             "1 Input\n"
+             "2 Uniform\n"
+             "3 Output\n"
+             "4 Workgroup\n"
+             "5 CrossWorkgroup\n"
+             "6 Private\n"
+             "7 Function\n"
+             "8 Generic\n"
+             "9 PushConstant\n"
+             "10 AtomicCounter\n"
+             "11 Image\n"
+             "12 StorageBuffer\n"
+             "4172 TileImageEXT\n"
+             "4491 TileAttachmentQCOM\n"
+             "5068 NodePayloadAMDX\n"
+             "5328 CallableDataKHR\n"
+             "5329 IncomingCallableDataKHR\n"
+             "5338 RayPayloadKHR\n"
+             "5339 HitAttributeKHR\n"
+             "5342 IncomingRayPayloadKHR\n"
+             "5343 ShaderRecordBufferKHR\n"
+             "5349 PhysicalStorageBuffer\n"
+             "5385 HitObjectAttributeNV\n"
+             "5402 TaskPayloadWorkgroupEXT\n"
+             "5411 HitObjectAttributeEXT\n"
+             "5605 CodeSectionINTEL\n"
+             "5936 DeviceOnlyALTERA\n"
+             "5937 HostOnlyALTERA\n";
   }
-  return nullptr;
+  return {};
 }
 
 }  // namespace scoria::spirv
