@@ -1,4 +1,4 @@
-// Long compute shaders of loops, branches and barriers. docs/limits.md gives the time that they take to compile.
+// Long compute shaders of loops, branches and barriers. docs/developing.md says how to time the compiler on them.
 
 #include <cstdlib>
 
@@ -73,7 +73,7 @@ TEST_CASE("a shader of many loops, branches and barriers compiles to code that g
 // To be run by hand with SCORIA_LOG=debug, which gives the compiler's CPU time.
 TEST_CASE("a shader of any size", "[.][large]") {
   const char* sections = std::getenv("SECTIONS");
-  run_and_check(sections != nullptr ? std::stoul(sections) : 125);
+  run_and_check(sections != nullptr ? std::stoul(sections) : 157);
 }
 
 }  // namespace scoria::test
