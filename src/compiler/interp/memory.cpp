@@ -52,7 +52,29 @@ class Addresses {
   uint64_t lanes_[kVarying ? ir::kMaxLanes : 1];
 };
 
-template <typename Stored, bool kVarying>
+// Another thread may be writing a volatile value, so it must not tear. Only invalid shaders fail to align one.
+template <typename Stored>
+bool needs_atomic(bool is_volatile, const std::byte* address) {
+  return is_volatile && reinterpret_cast<uintptr_t>(address) % sizeof(Stored) == 0;
+}
+
+template <typename Stored, bool kVolatile>
+Stored read(const std::byte* from) {
+  if (needs_atomic<Stored>(kVolatile, from))
+    return __atomic_load_n(reinterpret_cast<const Stored*>(from), __ATOMIC_ACQUIRE);
+  Stored value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+template <typename Stored, bool kVolatile>
+void write(std::byte* to, Stored value) {
+  if (needs_atomic<Stored>(kVolatile, to))
+    return __atomic_store_n(reinterpret_cast<Stored*>(to), value, __ATOMIC_RELEASE);
+  std::memcpy(to, &value, sizeof value);
+}
+
+template <typename Stored, bool kVarying, bool kVolatile>
 const Step* load(const Step* step, Machine& machine) {
   const Addresses<kVarying> addresses(step, machine, kZeros);
   for (uint32_t component = 0; component < std::bit_cast<ir::Access>(step->imm).count; ++component) {
@@ -60,15 +82,13 @@ const Step* load(const Step* step, Machine& machine) {
     if (place == kNowhere) continue;
     auto* out = machine.out<Register<Stored>>(place);
     for (uint32_t lane = 0; lane < addresses.size(); ++lane) {
-      Stored value;
-      std::memcpy(&value, addresses[lane] + component * sizeof value, sizeof value);
-      out[lane] = value;
+      out[lane] = read<Stored, kVolatile>(addresses[lane] + component * sizeof(Stored));
     }
   }
   return step + 2;
 }
 
-template <typename Stored, bool kVarying>
+template <typename Stored, bool kVarying, bool kVolatile>
 const Step* store(const Step* step, Machine& machine) {
   std::byte discarded[sizeof kZeros] = {};
   const Addresses<kVarying> addresses(step, machine, discarded);
@@ -79,8 +99,8 @@ const Step* store(const Step* step, Machine& machine) {
   }
   for (uint32_t lane = 0; lane < addresses.size(); ++lane) {
     for (uint32_t component = 0; component < count; ++component) {
-      const auto value = static_cast<Stored>(values[component][lane]);
-      std::memcpy(addresses[lane] + component * sizeof value, &value, sizeof value);
+      write<Stored, kVolatile>(addresses[lane] + component * sizeof(Stored),
+                               static_cast<Stored>(values[component][lane]));
     }
   }
   return step + 2;
@@ -117,10 +137,18 @@ const Step* fence(const Step* step, Machine& /*machine*/) {
   return step + 1;
 }
 
+template <typename Stored, bool kVolatile>
+Handler load_or_store(const ir::Instruction& instruction) {
+  if (instruction.op == ir::Op::Load) {
+    return instruction.varying ? load<Stored, true, kVolatile> : load<Stored, false, kVolatile>;
+  }
+  return instruction.varying ? store<Stored, true, kVolatile> : store<Stored, false, kVolatile>;
+}
+
 template <typename Stored>
 Handler transfer_handler(const ir::Instruction& instruction) {
-  if (instruction.op == ir::Op::Load) return instruction.varying ? load<Stored, true> : load<Stored, false>;
-  return instruction.varying ? store<Stored, true> : store<Stored, false>;
+  return instruction.access().has(ir::kVolatile) ? load_or_store<Stored, true>(instruction)
+                                                 : load_or_store<Stored, false>(instruction);
 }
 
 }  // namespace

@@ -69,6 +69,42 @@ TEST_CASE("random programs give the same bits compiled as lane by lane, wherever
   check_seeds(0, 72);
 }
 
+// The usual code only leaves at a Yield. The interpreter and the code made for it then take turns to go on.
+TEST_CASE("random programs give the same bits when they yield") {
+  const std::vector<Target> targets = runnable_targets();
+  uint32_t tested = 0;
+  for (uint32_t seed = 0; tested < 12; ++seed) {
+    CAPTURE(seed);
+    const RandomProgram random = ir::test::make_random_program(seed);
+    ir::Program program = ir::prepare(random.function);
+    bool has_yield = false;
+    for (ir::Instruction& instruction : program.function.code) {
+      if (instruction.op != ir::Op::Suspend) continue;
+      instruction.op = ir::Op::Yield;
+      has_yield = true;
+    }
+    if (!has_yield) continue;
+    ++tested;
+    const Target target = targets[seed / 3 % targets.size()];
+    const Compiled usual(program, target);
+    const Compiled at_yields(program, target, Entries::SuspendsAndYields);
+    const interp::Interpreter interpreter(program);
+    for (const uint32_t first_turn : {0, 1}) {
+      const ir::test::State state(program);
+      std::array<uint64_t, 8> context{};
+      std::vector<uint32_t> memory = random.memory;
+      int64_t fuel = INT64_MAX;
+      Status status = usual.entry()(memory.data(), context.data(), state.get());
+      for (uint32_t turn = first_turn; status == Status::Yielded; ++turn) {
+        status = turn % 2 == 0 ? interpreter.run(memory.data(), context.data(), state.get(), fuel)
+                               : at_yields.entry()(memory.data(), context.data(), state.get());
+      }
+      REQUIRE(status == Status::Done);
+      check_memory(memory, ir::test::expected_memory(random), program);
+    }
+  }
+}
+
 TEST_CASE("many more random programs, compiled", "[.]") { check_seeds(Catch::rngSeed() + 72, 400); }
 
 }  // namespace
