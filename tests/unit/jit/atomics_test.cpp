@@ -52,7 +52,7 @@ void emit_atomic(ir::Builder& builder, AtomicOp op, bool one_cell, uint8_t flags
   const U32 column = builder.lane_index() * 4;
   builder.when(lane_is_in(builder, builder.load<U32>(arguments, offsetof(Arguments, active))), [&] {
     const U32 cell = builder.load<U32>(arguments, (one_cell ? U32(0) : column) + offsetof(Arguments, cell_of_lane));
-    const ir::Type type = op >= AtomicOp::FAdd ? ir::Type::F32 : ir::Type::I32;
+    const ir::Type type = ir::takes_floats(op) ? ir::Type::F32 : ir::Type::I32;
     const ir::Value value = builder.load(arguments, column + offsetof(Arguments, values), type, 1)[0];
     const auto cells = ir::Memory::checked(builder.arguments() + offsetof(Arguments, cells), 4 * kCells, flags);
     const ir::Value comparand = op == AtomicOp::CompareExchange ? ir::Value(U32(kComparand)) : ir::Value();
