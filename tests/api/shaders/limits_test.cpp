@@ -229,13 +229,8 @@ TEST_CASE("limits: ifs, switches and loops nest 1,023 deep") {
 }
 TEST_CASE("limits: loops alone nest 1,023 deep") { check_nested({Construct::Loop}); }
 
-// LLVM takes over ten seconds for a block for each pair, so where it is sure to run, the pairs share their blocks.
-TEST_CASE("limits: a switch of 16,383 pairs") {
-  const char* tier = std::getenv("SCORIA_TIER");
-  check_switch(tier != nullptr && std::string(tier) == "jit" ? 101 : kMaxSwitchPairs);
-}
-
-TEST_CASE("limits: a switch of 16,383 blocks, on any tier", "[.][slow]") { check_switch(kMaxSwitchPairs); }
+// With a block for each pair it is too large for LLVM, and every tier falls back to the interpreter.
+TEST_CASE("limits: a switch of 16,383 pairs") { check_switch(GENERATE(101U, kMaxSwitchPairs)); }
 
 TEST_CASE("limits: calls nest 20,000 deep") {
   constexpr uint32_t kDepth = 20000;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <stdexcept>
 
 #include "compiler/ir/function.h"
 
@@ -9,15 +11,20 @@ namespace scoria::jit {
 // How hard LLVM works on a routine. The results are the same bits either way.
 enum class Effort : uint8_t {
   Full,
-  // No loop passes, and the simplest register allocator: slower code, in a time that grows in line with its size.
+  // No loop passes, and the simplest register allocator: slower code, made much sooner.
   Minimal,
 };
 
 // The time of LLVM's code motion grows with the square of a routine's size, and that of its usual register allocator
 // faster still with the depth of loops. Valid shaders far beyond any real one would take it many minutes.
+// Throws for a routine that even minimal effort would take minutes over, which then stays in the interpreter.
 inline Effort choose_effort(const ir::Function& function) {
   constexpr uint32_t kMaxInstructions = 200'000;
   constexpr uint32_t kMaxLoopDepth = 64;
+  constexpr int64_t kMaxBranches = 16'384;
+  if (std::ranges::count(function.code, ir::Op::If, &ir::Instruction::op) > kMaxBranches) {
+    throw std::runtime_error("it has more than 16384 branches");
+  }
   if (function.size() > kMaxInstructions) return Effort::Minimal;
   uint32_t depth = 0;
   for (const ir::Instruction& instruction : function.code) {
