@@ -77,6 +77,7 @@ DrawPlan::DrawPlan(const PlanContext& context, const GraphicsState& graphics_sta
   reads_attachments = shader_ != nullptr && (shader_->reads_input_attachments || state.feedback_loop_aspects != 0);
   plan_viewports(context);
   plan_constants();
+  plan_attachments();
   plan_depth();
   plan_shading(context.rendering);
 }
@@ -118,6 +119,22 @@ void DrawPlan::plan_constants() {
   std::ranges::copy(tests.stencil_write_mask, constants.stencil_write_mask.begin());
   std::ranges::copy(tests.stencil_reference, constants.stencil_reference.begin());
   constants.smooth_line_reach = (state.rasterization.line_width + 1) / 2;
+}
+
+// Unless the draw reads attachments through descriptors, it finds them all tiled: see TileAttachments.
+void DrawPlan::plan_attachments() {
+  const auto use = [&](uint32_t attachment, format::Tiling& tiling, bool writes) {
+    if (!reads_attachments) tiling = format::Tiling::Tiled;
+    accessed_attachments |= 1U << attachment;
+    if (writes) written_attachments |= 1U << attachment;
+  };
+  for (uint32_t index = 0; index < kMaxColorAttachments; ++index) {
+    if (key_.colors[index].is_written()) use(index, key_.colors[index].tiling, true);
+  }
+  if (key_.depth.is_used()) use(kDepthAttachment, key_.depth.tiling, key_.depth.write);
+  if (key_.tests_stencil()) {
+    use(kStencilAttachment, key_.stencil_tiling, key_.stencil[kFront].writes() || key_.stencil[kBack].writes());
+  }
 }
 
 bool DrawPlan::changes_coverage() const {

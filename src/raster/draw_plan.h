@@ -91,10 +91,14 @@ class DrawPlan {
   bool sees_lane_fill = false;
   // Its shader may read attachments through descriptors.
   bool reads_attachments = false;
+  // A bit for each attachment.
+  uint32_t accessed_attachments = 0;
+  uint32_t written_attachments = 0;
 
  private:
   void plan_viewports(const PlanContext& context);
   void plan_constants();
+  void plan_attachments();
   void plan_depth();
   void plan_shading(const Rendering& rendering);
   bool changes_coverage() const;

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "base/bits.h"
+#include "platform/simd/simd.h"
 
 namespace scoria::transfer {
 namespace {
@@ -130,7 +131,19 @@ class TiledCopy {
   void copy_rows(std::byte* strip, std::byte* rows, uint32_t width) const {
     constexpr size_t kPairBytes = 2 * kBytes;
     const size_t pitch = other_.row_pitch_bytes;
-    for (uint32_t x = 0; x < width; x += 2, strip += kTileSize * kPairBytes, rows += kPairBytes) {
+    uint32_t x = 0;
+    if constexpr (kPairBytes == sizeof(uint64_t)) {
+      // Four columns of a strip, and the same texels in four rows, are each other's transposition.
+      constexpr size_t kVectorBytes = sizeof(simd::Longs);
+      for (; x + 8 <= width; x += 8, strip += kTileSize * kVectorBytes, rows += kVectorBytes) {
+        if (kIntoTiled) {
+          simd::transpose_longs(rows, pitch, strip, kVectorBytes);
+        } else {
+          simd::transpose_longs(strip, kVectorBytes, rows, pitch);
+        }
+      }
+    }
+    for (; x < width; x += 2, strip += kTileSize * kPairBytes, rows += kPairBytes) {
 #pragma GCC unroll 4
       for (uint32_t row = 0; row < kTileSize; ++row) move(strip + row * kPairBytes, rows + row * pitch, kPairBytes);
     }

@@ -76,6 +76,7 @@ api_test_sources += {'geometry': files(
 
 api_test_sources += {'raster': files(
   'raster/advanced_blend_test.cpp',
+  'raster/attachment_layout_test.cpp',
   'raster/blend_test.cpp',
   'raster/depth_stencil_test.cpp',
   'raster/line_point_test.cpp',

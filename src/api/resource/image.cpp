@@ -78,11 +78,14 @@ VkImageUsageFlags all_usage(VkImageUsageFlags usage, const void* chain) {
 format::ImageShape shape_of(const VkImageCreateInfo& info) {
   check_limits(info);
   const format::Info& format = format::info(info.format);
-  const bool is_attachment = (all_usage(info.usage, info.pNext) & kRenderedUsage) != 0;
-  // Only attachments are tiled: the rasteriser writes 2 x 2 quads, but samplers, compute shaders and copies are faster
-  // on rows.
+  const VkImageUsageFlags usage = all_usage(info.usage, info.pNext);
+  const bool is_attachment = (usage & kRenderedUsage) != 0;
+  // The renderer works in quads. Samplers, compute shaders and copies are faster on rows, by more than it costs the
+  // renderer to rearrange each tile.
+  const bool is_only_rendered =
+      is_attachment && (usage & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) == 0;
   const bool is_tiled = info.tiling == VK_IMAGE_TILING_OPTIMAL && info.imageType != VK_IMAGE_TYPE_1D &&
-                        can_be_tiled(format) && (is_attachment || info.samples != VK_SAMPLE_COUNT_1_BIT);
+                        can_be_tiled(format) && (is_only_rendered || info.samples != VK_SAMPLE_COUNT_1_BIT);
   return {
       .format = info.format,
       .type = info.imageType,

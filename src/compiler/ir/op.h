@@ -147,6 +147,9 @@ enum AccessFlag : uint8_t {
   kExclusive = 8,
   // Another invocation may be watching or writing: each access happens, in order, and a loop may be waiting on it.
   kVolatile = 16,
+  // The address is readable in inactive lanes too, so a load needs no mask. Unlike kAlwaysReadable, only where it
+  // stands.
+  kReadableInAllLanes = 32,
 };
 
 // How a Load, Store or Atomic touches memory: `count` adjacent components at base + offset, in each active lane.

@@ -5,8 +5,13 @@
 // Questions about single instructions that several passes ask.
 namespace scoria::ir {
 
-// A load that cannot fault, whichever lanes run it.
-constexpr bool is_safe_in_any_lane(Access access) { return access.has(kChecked) || access.has(kAlwaysReadable); }
+// A load that cannot fault, wherever it is moved to.
+constexpr bool is_safe_anywhere(Access access) { return access.has(kChecked) || access.has(kAlwaysReadable); }
+
+// A load that cannot fault where it stands, whichever lanes run it.
+constexpr bool is_safe_in_any_lane(Access access) {
+  return is_safe_anywhere(access) || access.has(kReadableInAllLanes);
+}
 
 // Equal instructions of this kind give equal results.
 inline bool is_pure(const Instruction& instruction) {
@@ -20,7 +25,7 @@ inline bool has_side_effect(const Instruction& instruction) {
 
 // It is harmless to run where the program would not have run it. A Result is moved along with its Load.
 inline bool is_speculable(const Instruction& instruction) {
-  return is_pure(instruction) && (instruction.op != Op::Load || is_safe_in_any_lane(instruction.access()));
+  return is_pure(instruction) && (instruction.op != Op::Load || is_safe_anywhere(instruction.access()));
 }
 
 // Whether instructions [first, last) are straight-line code that costs less to run than to branch around.

@@ -39,7 +39,12 @@ Filter::Filter(ir::Builder& builder, const TexelSource& source, const ir::Addres
       reference_(reference),
       is_linear_(is_linear),
       is_fixed_point_(fixed8::can_filter(source.format()) && (!is_never(is_linear) || blends_levels) &&
-                      !reference.is_set() && key.reduction == 0 && !has_border(point)) {
+                      !reference.is_set() && key.reduction == 0 && !has_border(point)),
+      may_be_infinite_(source.format().is_float() && !reference.is_set()),
+      zeroes_unweighted_taps_(may_be_infinite_ && key.reduction == 0 && !has_border(point)),
+      // Post-processing and 2D interfaces mostly sample along texel centres. Mipmapped surfaces hardly ever do.
+      may_skip_second_row_(!blends_levels && !key.is_anisotropic && point.dimensions == 2 &&
+                           !point.crosses_cube_edges) {
   if (reference.is_set() && source.format().numeric == Numeric::Unorm) reference_ = clamp(reference, F32(0), F32(1));
 }
 
@@ -62,15 +67,23 @@ Texel Filter::sample_nearest(const Level& level, const SamplePoint& point) const
     index[axis] = taps.index[0];
     tap.is_border |= taps.is_border[0];
   }
-  tap.bits = source_.read(source_.address(level, index[0], index[1], index[2]));
+  tap.bits = source_.read(source_.address(level, index[0], index[1], index[2]), kInsideImage);
   return is_fixed_point_ ? fixed8::widen(tap.bits) : value_of(tap, false);
 }
 
 Texel Filter::sample_slice(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z) const {
-  const Square square = read_square(level, point, taps, z);
-  const Texel top = blend_taps(square[0], square[1], taps[0].fraction);
+  const bool reads_both_rows = point.dimensions > 1 && !may_skip_second_row_;
+  const Square square = read_rows(level, point, taps, z, {0, reads_both_rows ? 2U : 1U});
+  Texel top = blend_row(square, 0, taps);
+  const auto with_second_row = [&](const Square& both) {
+    return mix(top, blend_row(both, 1, taps), taps[1].fraction, may_be_infinite_ && !zeroes_unweighted_taps_);
+  };
+  if (reads_both_rows) return with_second_row(square);
   if (point.dimensions == 1) return top;
-  return blend(top, blend_taps(square[2], square[3], taps[0].fraction), taps[1].fraction);
+  replace_when(builder_, builder_.any(taps[1].fraction != 0), top, [&](std::span<Value> blended) {
+    std::ranges::copy(with_second_row(read_rows(level, point, taps, z, {1, 2})), blended.begin());
+  });
+  return top;
 }
 
 std::array<Texel, 4> Filter::footprint(const Level& level, const SamplePoint& point) const {
@@ -79,49 +92,56 @@ std::array<Texel, 4> Filter::footprint(const Level& level, const SamplePoint& po
     taps[axis] = point.crosses_cube_edges ? unwrapped_taps(point.axes[axis].coordinate, level.width, true)
                                           : gather_taps(point.axes[axis], level.size(axis));
   }
-  const Square square = read_square(level, point, taps, 0);
+  const Square square = read_rows(level, point, taps, 0, {0, 2});
   std::array<Texel, 4> texels;
   for (uint32_t i = 0; i < square.size(); ++i) texels[i] = value_of(square[i], false);
   return texels;
 }
 
-Filter::Square Filter::read_square(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z) const {
+Filter::Square Filter::read_rows(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z,
+                                 Rows rows) const {
   if (point.crosses_cube_edges) return read_cube_square(level, point, taps);
   const U32 slice = point.dimensions == 3 ? taps[2].index[z] : point.slice + point.face;
-  const uint32_t rows = std::min(point.dimensions, 2U);
   const bool in_pairs = source_.can_read_pairs();
-  Square square = in_pairs ? read_square_in_pairs(level, taps, slice, rows) : Square();
-  for (uint32_t i = 0; i < rows * 2; ++i) {
-    if (!in_pairs)
-      square[i].bits = source_.read(source_.address(level, taps[0].index[i % 2], taps[1].index[i / 2], slice));
+  Square square = in_pairs ? read_pairs(level, taps, slice, rows) : Square();
+  for (uint32_t i = rows.first * 2; i < rows.end * 2; ++i) {
+    if (!in_pairs) {
+      square[i].bits =
+          source_.read(source_.address(level, taps[0].index[i % 2], taps[1].index[i / 2], slice), kInsideImage);
+    }
     square[i].is_border = taps[0].is_border[i % 2] | taps[1].is_border[i / 2] | taps[2].is_border[z];
   }
   return square;
 }
 
-Filter::Square Filter::read_square_in_pairs(const Level& level, const Taps& taps, const U32& slice,
-                                            uint32_t rows) const {
+Filter::Square Filter::read_pairs(const Level& level, const Taps& taps, const U32& slice, Rows rows) const {
   const auto& [left, right] = taps[0].index;
   const uint32_t words = word_count(source_.format());
+  const auto address_in_row = [&](const U32& x, uint32_t row) {
+    if (row == 0 || !taps[1].are_adjacent) return source_.address(level, x, taps[1].index[row], slice);
+    TexelAddress below = source_.address(level, x, taps[1].index[0], slice);
+    below.offset_bytes += select(taps[1].fraction == 0, U32(0), level.row_pitch_bytes);
+    return below;
+  };
   Square square;
   std::vector<Value> right_words;
-  for (uint32_t row = 0; row < rows; ++row) {
-    const auto pair = source_.read_pair(source_.address(level, left, taps[1].index[row], slice));
+  for (uint32_t row = rows.first; row < rows.end; ++row) {
+    const auto pair = source_.read_pair(address_in_row(left, row));
     square[row * 2].bits = pair[0];
     right_words.insert(right_words.end(), pair[1].begin(), pair[1].begin() + words);
   }
-  // At the end of a row the pair's second texel is not the right neighbour. That does no harm where its weight is zero,
-  // unless it can be infinite or NaN.
-  const bool zero_weight_hides_texel = !source_.format().is_float() || reference_.is_set();
-  if (!taps[0].are_adjacent || !zero_weight_hides_texel) {
+  // At the end of a row the pair's second texel is not the right neighbour. That is harmless if it has no weight.
+  if (!taps[0].are_adjacent) {
     replace_when(builder_, builder_.any(right != left + 1), right_words, [&](std::span<Value> fresh) {
-      for (uint32_t row = 0; row < rows; ++row) {
-        const TexelBits bits = source_.read(source_.address(level, right, taps[1].index[row], slice));
-        std::copy_n(bits.begin(), words, fresh.begin() + row * words);
+      for (uint32_t row = rows.first; row < rows.end; ++row) {
+        const TexelBits bits = source_.read(address_in_row(right, row), kInsideImage);
+        std::copy_n(bits.begin(), words, fresh.begin() + (row - rows.first) * words);
       }
     });
   }
-  for (uint32_t i = 0; i < right_words.size(); ++i) square[i / words * 2 + 1].bits[i % words] = U32(right_words[i]);
+  for (uint32_t i = 0; i < right_words.size(); ++i) {
+    square[(rows.first + i / words) * 2 + 1].bits[i % words] = U32(right_words[i]);
+  }
   return square;
 }
 
@@ -145,15 +165,28 @@ Filter::Square Filter::read_cube_square(const Level& level, const SamplePoint& p
   return square;
 }
 
-Texel Filter::blend_taps(const Tap& first, const Tap& second, const U32& fraction) const {
-  if (is_fixed_point_) return fixed8::blend_bits(first.bits, second.bits, fraction);
-  return blend(value_of(first, true), value_of(second, true), fraction);
+Texel Filter::blend_row(const Square& square, uint32_t row, const Taps& taps) const {
+  Tap left = square[row * 2];
+  Tap right = square[row * 2 + 1];
+  const U32& fraction = taps[0].fraction;
+  if (is_fixed_point_) return fixed8::blend_bits(left.bits, right.bits, fraction);
+  if (zeroes_unweighted_taps_) {
+    const Bool row_is_unweighted = row == 0 ? Bool(false) : taps[1].fraction == 0;
+    for (uint32_t word = 0; word < word_count(source_.format()); ++word) {
+      left.bits[word] = select(row_is_unweighted, U32(0), left.bits[word]);
+      right.bits[word] = select(row_is_unweighted | (fraction == 0), U32(0), right.bits[word]);
+    }
+  }
+  return mix(value_of(left, true), value_of(right, true), fraction, may_be_infinite_ && !zeroes_unweighted_taps_);
 }
 
 Texel Filter::blend(const Texel& first, const Texel& second, const U32& fraction) const {
+  return mix(first, second, fraction, may_be_infinite_);
+}
+
+Texel Filter::mix(const Texel& first, const Texel& second, const U32& fraction, bool second_may_be_infinite) const {
   if (is_fixed_point_) return fixed8::blend(first, second, fraction);
   const F32 weight = I32(fraction).to<F32>() * kFractionUnit;
-  const bool may_be_infinite = source_.format().is_float() && !reference_.is_set();
   Texel result = first;
   for (uint32_t c = 0; c < result.size(); ++c) {
     if (first[c].same_as(second[c])) continue;
@@ -164,7 +197,11 @@ Texel Filter::blend(const Texel& first, const Texel& second, const U32& fraction
     switch (key_.reduction) {
       case VK_SAMPLER_REDUCTION_MODE_MIN: result[c] = weighted(min(a, b)); break;
       case VK_SAMPLER_REDUCTION_MODE_MAX: result[c] = weighted(max(a, b)); break;
-      default: result[c] = may_be_infinite ? weighted(fma(b, weight, a * (F32(1) - weight))) : fma(b - a, weight, a);
+      default: {
+        // The difference of floats could overflow, or be infinity minus infinity.
+        const F32 mean = may_be_infinite_ ? fma(b, weight, a * (F32(1) - weight)) : fma(b - a, weight, a);
+        result[c] = second_may_be_infinite ? weighted(mean) : mean;
+      }
     }
   }
   return result;

@@ -43,13 +43,19 @@ class Filter {
   };
   using Taps = std::array<AxisTaps, 3>;
   using Square = std::array<Tap, 4>;
+  // Of a square; the end is exclusive.
+  struct Rows {
+    uint32_t first;
+    uint32_t end;
+  };
 
   Texel sample_nearest(const Level& level, const SamplePoint& point) const;
   Texel sample_slice(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z) const;
-  Square read_square(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z) const;
-  Square read_square_in_pairs(const Level& level, const Taps& taps, const ir::U32& slice, uint32_t rows) const;
+  Square read_rows(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z, Rows rows) const;
+  Square read_pairs(const Level& level, const Taps& taps, const ir::U32& slice, Rows rows) const;
   Square read_cube_square(const Level& level, const SamplePoint& point, const Taps& taps) const;
-  Texel blend_taps(const Tap& first, const Tap& second, const ir::U32& fraction) const;
+  Texel blend_row(const Square& square, uint32_t row, const Taps& taps) const;
+  Texel mix(const Texel& first, const Texel& second, const ir::U32& fraction, bool second_may_be_infinite) const;
   Texel value_of(const Tap& tap, bool is_filtered) const;
   ir::Value border_channel(uint32_t channel) const;
 
@@ -60,6 +66,10 @@ class Filter {
   ir::F32 reference_;
   ir::Bool is_linear_;
   bool is_fixed_point_;
+  // Zero times infinity is NaN, so a float texel of no weight must be kept out of the sum.
+  bool may_be_infinite_;
+  bool zeroes_unweighted_taps_;  // in their packed bits, which is cheaper than a selection for each channel
+  bool may_skip_second_row_;
 };
 
 }  // namespace scoria::texture

@@ -38,7 +38,7 @@ Texel blend_bits(const TexelBits& first, const TexelBits& second, const U32& fra
 }
 
 Texel blend(const Texel& first, const Texel& second, const U32& fraction) {
-  const U32 weight = in_both_halves(fraction) << 8;
+  const U32 weight = halves(Op::Mul16x2, in_both_halves(fraction), kBothOne);
   const auto mix = [&](const U32& a, const U32& b) {
     const U32 kept = halves(Op::Sub16x2, a, halves(Op::MulHiU16x2, a, weight));
     return halves(Op::Add16x2, kept, halves(Op::MulHiU16x2, b, weight));

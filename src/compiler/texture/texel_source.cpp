@@ -40,7 +40,7 @@ Level load_first_level(ir::Builder& builder, const ir::Address& image) {
 Level load_level(ir::Builder& builder, const ir::Address& image, const U32& index) {
   Level level = load_first_level(builder, image);
   if (index.constant_bits() == 0) return level;
-  const ir::Memory table{table_address(builder, image, offsetof(ViewTables, levels)), ir::kConstant};
+  const ir::Memory table{table_address(builder, image, offsetof(ViewTables, levels)), kInsideImage};
   const U32 entry = index * sizeof(LevelDescriptor);
   const auto picture = builder.load(table, entry + offsetof(LevelDescriptor, width), ir::Type::I32, 4);
   const auto slices = builder.load(table, entry + offsetof(LevelDescriptor, slices), ir::Type::I32, 2);
@@ -94,7 +94,7 @@ bool TexelSource::can_read_pairs() const {
 }
 
 std::array<TexelBits, 2> TexelSource::read_pair(const TexelAddress& address) const {
-  const ir::Memory memory{base_, ir::kConstant};
+  const ir::Memory memory{base_, kInsideImage};
   if (stored_.block_bytes < 4) {
     const uint32_t bits = stored_.block_bytes * 8U;
     const U32 both = builder_.load<U32>(memory, address.offset_bytes, 2U * stored_.block_bytes);

@@ -17,6 +17,9 @@ T load_member(ir::Builder& builder, const ir::Address& structure, size_t offset_
   return builder.load<T>(ir::Memory::constant(structure), ir::U32(offset_bytes));
 }
 
+// For addresses that are inside the image whatever a lane's coordinates are, as wrapping and clamping make them.
+inline constexpr uint8_t kInsideImage = ir::kConstant | ir::kReadableInAllLanes;
+
 // A LevelDescriptor, for each lane.
 struct Level {
   ir::U32 width;
@@ -32,7 +35,7 @@ struct Level {
 };
 
 Level load_first_level(ir::Builder& builder, const ir::Address& image);
-// The index must be below the view's level count.
+// The index must be below the view's level count, in inactive lanes too.
 Level load_level(ir::Builder& builder, const ir::Address& image, const ir::U32& index);
 // The address of the view's ViewTables, plus an offset.
 ir::Address table_address(ir::Builder& builder, const ir::Address& image, size_t offset_bytes);
@@ -56,6 +59,7 @@ class TexelSource {
   TexelBits read(const TexelAddress& address, uint8_t flags = ir::kConstant) const;
 
   // A texel and the one after it in memory, in one load. That is its right neighbour, except at the end of a row.
+  // The address must be kInsideImage.
   bool can_read_pairs() const;
   std::array<TexelBits, 2> read_pair(const TexelAddress& address) const;
 

@@ -34,6 +34,10 @@ F32 position_of(const F32& coordinate, const F32& texels, const Bool& is_linear)
   return is_always(is_linear) ? linear : select(is_linear, linear, floor(coordinate * texels) * kSubTexels);
 }
 
+I32 to_fixed_point(const F32& position) {
+  return ir::round_to_int(clamp(position, F32(-kFarTexels * kSubTexels), F32(kFarTexels * kSubTexels)));
+}
+
 U32 modulo(const I32& index, const U32& period) {
   const I32 periods = ir::trunc_to_int(floor((index.to<F32>() + 0.5F) / I32(period).to<F32>()));
   return min(U32(index) - U32(periods) * period, period - 1);
@@ -65,19 +69,20 @@ AxisTaps repeating_taps(const Axis& axis, const U32& size, const Bool& is_linear
   return {.index = {first, min(second, second - size)}, .fraction = U32(position) & (kSubTexels - 1)};
 }
 
-// Past the centre of an edge texel, both taps would be that texel.
-AxisTaps clamped_taps(const F32& coordinate, const F32& texels, const U32& size, const Bool& is_linear) {
+// Past the centre of an edge texel, both taps would be that texel, so the position is clamped and not each tap.
+AxisTaps clamped_taps(const Axis& axis, const F32& coordinate, const U32& size, const Bool& is_linear) {
   const U32 last = size - 1;
-  const F32 end = I32(last << kSubTexelBits).to<F32>();
-  const U32 position(ir::round_to_int(clamp(position_of(coordinate, texels, is_linear), F32(0), end)));
+  const I32 end(last << kSubTexelBits);
+  const F32 unbounded = position_of(coordinate, texels_per_unit(axis, size), is_linear);
+  const U32 position(axis.offset.is_set() ? clamp(to_fixed_point(unbounded) + axis.offset * kSubTexels, I32(0), end)
+                                          : ir::round_to_int(clamp(unbounded, F32(0), end.to<F32>())));
   const U32 first = position >> kSubTexelBits;
   return {.index = {first, min(first + 1, last)}, .fraction = position & (kSubTexels - 1), .are_adjacent = true};
 }
 
 AxisTaps general_taps(const Axis& axis, const U32& size, const Bool& is_linear) {
   if (repeats(axis) && !axis.offset.is_set()) return repeating_taps(axis, size, is_linear);
-  const F32 unbounded = position_of(first_period(axis), texels_per_unit(axis, size), is_linear);
-  const I32 position = ir::round_to_int(clamp(unbounded, F32(-kFarTexels * kSubTexels), F32(kFarTexels * kSubTexels)));
+  const I32 position = to_fixed_point(position_of(first_period(axis), texels_per_unit(axis, size), is_linear));
   AxisTaps taps{.fraction = U32(position) & (kSubTexels - 1)};
   set_tap(taps, 0, axis, position >> kSubTexelBits, size);
   set_tap(taps, 1, axis, (position >> kSubTexelBits) + 1, size);
@@ -100,15 +105,14 @@ AxisTaps nearest_tap(const Axis& axis, const U32& size) {
 }
 
 AxisTaps linear_taps(const Axis& axis, const U32& size, const Bool& is_linear) {
-  if (axis.offset.is_set()) return general_taps(axis, size, is_linear);
   const F32& coordinate = axis.coordinate;
   if (axis.mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE) {
-    return clamped_taps(coordinate, texels_per_unit(axis, size), size, is_linear);
+    return clamped_taps(axis, coordinate, size, is_linear);
   }
   // Mirroring the coordinate only swaps the taps and their weights.
-  if (mirrors(axis) && is_always(is_linear)) {
+  if (mirrors(axis) && is_always(is_linear) && !axis.offset.is_set()) {
     const F32 mirrored = abs(fma(round_even(coordinate * 0.5F), F32(-2), coordinate));
-    return clamped_taps(mirrored, texels_per_unit(axis, size), size, is_linear);
+    return clamped_taps(axis, mirrored, size, is_linear);
   }
   return general_taps(axis, size, is_linear);
 }

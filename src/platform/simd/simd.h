@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include "platform/simd/types.h"
@@ -32,6 +33,22 @@ template <typename AddressOf>
   const std::array<Floats, 4> pairs = transpose_halves(a, b, c, d);
 #pragma GCC unroll 4
   for (uint32_t lane = 0; lane < 4; ++lane) store_halves(address_of(lane), address_of(lane + 4), pairs[lane]);
+}
+
+// Copies a 4x4 matrix of 64-bit words, swapping its rows and columns.
+[[gnu::always_inline]] inline void transpose_longs(const std::byte* source, size_t source_pitch_bytes,
+                                                   std::byte* target, size_t target_pitch_bytes) {
+#pragma GCC unroll 2
+  for (size_t half = 0; half < 2; ++half) {
+    const auto halves_of_rows = [&](size_t row) {
+      const std::byte* first = source + row * source_pitch_bytes + half * sizeof(Longs) / 2;
+      return reinterpret_cast<Longs>(load_halves(first, first + 2 * source_pitch_bytes));
+    };
+    const Longs even_rows = halves_of_rows(0);
+    const Longs odd_rows = halves_of_rows(1);
+    store(target + 2 * half * target_pitch_bytes, __builtin_shufflevector(even_rows, odd_rows, 0, 4, 2, 6));
+    store(target + (2 * half + 1) * target_pitch_bytes, __builtin_shufflevector(even_rows, odd_rows, 1, 5, 3, 7));
+  }
 }
 
 }  // namespace scoria::simd

@@ -15,6 +15,7 @@ using Uints = uint32_t __attribute__((vector_size(32)));
 using Floats = float __attribute__((vector_size(32)));
 using Shorts = uint16_t __attribute__((vector_size(32)));  // sixteen lanes
 using Bytes = uint8_t __attribute__((vector_size(32)));    // thirty-two lanes
+using Longs = uint64_t __attribute__((vector_size(32)));   // four lanes
 using Uints4 = uint32_t __attribute__((vector_size(16)));  // four lanes
 
 inline constexpr Ints kLaneIndices = {0, 1, 2, 3, 4, 5, 6, 7};

@@ -60,7 +60,9 @@ class InvocationEmitter {
     if (!shader.needs_helper_lanes) return alive;
     const bool observable = shader.has_loops || shader.has_side_effects || shader.uses_subgroup_operations;
     const bool quads_may_be_empty = key_.has_tests() || key_.shades_each_sample;
-    return observable || quads_may_be_empty ? invocation_.lanes.any_in_quad(alive) : Bool(true);
+    // A square is shaded whole only if each of its quads has a covered pixel.
+    const bool has_padding = key_.fill == LaneFill::Quads;
+    return (observable && has_padding) || quads_may_be_empty ? invocation_.lanes.any_in_quad(alive) : Bool(true);
   }
 
   void finish(Samples samples, FragmentOutputs outputs) {

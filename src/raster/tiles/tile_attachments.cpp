@@ -5,37 +5,48 @@
 
 namespace scoria::raster {
 
-void TileAttachments::select(const TileRound& round, const Tile& tile,
-                             std::array<AttachmentWindow, kAttachmentCount>& windows) {
+void TileAttachments::select(const TileRound& round, const Tile& tile, Windows& windows) {
   round_ = &round;
+  windows_ = &windows;
   tile_ = tile;
+  pixels_ = round.area.intersection(tile.pixels());
+  in_rows_ = in_tile_memory_ = written_ = 0;
   for (uint32_t index = 0; index < kAttachmentCount; ++index) {
     const Attachment& attachment = round.rendering.attachments[index];
     if (!attachment.is_used()) continue;
-    Placed& placed = placed_[index];
-    placed = (round.transient >> index & 1) != 0 ? Placed{transient_surface(index, attachment.surface), tile}
-                                                 : Placed{attachment.surface, {}};
-    const format::Box box = box_of(placed, tile.pixels());
-    windows[index] = {placed.surface.block(box.x, box.y, box.slice), placed.surface.sample_pitch_bytes,
-                      placed.surface.row_pitch_bytes};
+    if (attachment.surface.tiling == format::Tiling::Linear) in_rows_ |= 1U << index;
+    if ((round.transient >> index & 1) != 0) {
+      place_in_tile_memory(index);
+    } else {
+      place(index, image_of(index));
+    }
   }
 }
 
-format::Surface TileAttachments::transient_surface(uint32_t attachment, const format::Surface& surface) {
-  format::Surface transient = surface;
-  transient.width = transient.height = kTilePixels;
-  transient.slices = 1;
-  transient.row_pitch_bytes = kTilePixels * surface.format->block_bytes;
+void TileAttachments::place(uint32_t attachment, const Placed& placed) {
+  placed_[attachment] = placed;
+  const format::Box box = box_of(placed, tile_.pixels());
+  (*windows_)[attachment] = {placed.surface.block(box.x, box.y, box.slice), placed.surface.sample_pitch_bytes,
+                             placed.surface.row_pitch_bytes};
+}
+
+void TileAttachments::place_in_tile_memory(uint32_t attachment) {
+  format::Surface surface = round_->rendering.attachments[attachment].surface;
+  surface.tiling = format::Tiling::Tiled;
+  surface.width = surface.height = kTilePixels;
+  surface.slices = 1;
+  surface.row_pitch_bytes = kTilePixels * surface.format->block_bytes;
   // The padding keeps the samples of a pixel from competing for one set of the cache.
-  transient.sample_pitch_bytes = kTilePixels * transient.row_pitch_bytes + 5 * sizeof(CacheLine);
-  transient.slice_pitch_bytes = transient.sample_pitch_bytes * surface.samples;
-  TileMemory& memory = transient_memory_[attachment];
-  if (memory.size_bytes < transient.slice_pitch_bytes) {
-    memory.lines = std::make_unique<CacheLine[]>(transient.slice_pitch_bytes / sizeof(CacheLine));
-    memory.size_bytes = transient.slice_pitch_bytes;
+  surface.sample_pitch_bytes = kTilePixels * surface.row_pitch_bytes + 5 * sizeof(CacheLine);
+  surface.slice_pitch_bytes = surface.sample_pitch_bytes * surface.samples;
+  TileMemory& memory = tile_memory_[attachment];
+  if (memory.size_bytes < surface.slice_pitch_bytes) {
+    memory.lines = std::make_unique<CacheLine[]>(surface.slice_pitch_bytes / sizeof(CacheLine));
+    memory.size_bytes = surface.slice_pitch_bytes;
   }
-  transient.data = memory.lines[0].bytes.data();
-  return transient;
+  surface.data = memory.lines[0].bytes.data();
+  place(attachment, {surface, tile_});
+  in_tile_memory_ |= 1U << attachment;
 }
 
 format::Box TileAttachments::box_of(const Placed& placed, const PixelRect& pixels) const {
@@ -43,24 +54,46 @@ format::Box TileAttachments::box_of(const Placed& placed, const PixelRect& pixel
           tile_.layer - placed.origin.layer, pixels.width(), pixels.height()};
 }
 
-void TileAttachments::load() const {
-  const PixelRect pixels = round_->area.intersection(tile_.pixels());
-  for_each_bit(round_->cleared, [&](uint32_t index) {
-    transfer::fill_surface(placed_[index].surface, box_of(placed_[index], pixels), round_->clear_texels[index]);
-  });
+void TileAttachments::copy(const Placed& source, const Placed& target) const {
+  const format::Box to = box_of(target, pixels_);
+  transfer::copy_surface(source.surface, box_of(source, pixels_), target.surface, {to.x, to.y, to.slice});
 }
 
-void TileAttachments::clear(const QueuedClear& clear) const {
+void TileAttachments::load(uint32_t attachments) {
+  for_each_bit(attachments, [&](uint32_t index) {
+    place_in_tile_memory(index);
+    copy(image_of(index), placed_[index]);
+  });
+  written_ &= ~attachments;
+}
+
+void TileAttachments::store() {
+  for_each_bit(in_tile_memory_ & ~round_->transient, [&](uint32_t index) {
+    if ((written_ >> index & 1) != 0) copy(placed_[index], image_of(index));
+    place(index, image_of(index));
+  });
+  in_tile_memory_ &= round_->transient;
+}
+
+void TileAttachments::clear_on_load(bool has_draws) {
+  for_each_bit(round_->cleared, [&](uint32_t index) {
+    if (has_draws && ((in_rows_ & ~in_tile_memory_) >> index & 1) != 0) place_in_tile_memory(index);
+    transfer::fill_surface(placed_[index].surface, box_of(placed_[index], pixels_), round_->clear_texels[index]);
+  });
+  written_ |= round_->cleared;
+}
+
+void TileAttachments::clear(const QueuedClear& clear) {
   const Placed& placed = placed_[clear.attachment];
   transfer::fill_surface(placed.surface, box_of(placed, clear.rect.intersection(tile_.pixels())), clear.texel);
+  written_ |= 1U << clear.attachment;
 }
 
 void TileAttachments::resolve(runtime::ThreadContext& context) const {
-  const PixelRect pixels = round_->area.intersection(tile_.pixels());
-  const transfer::Origin target{static_cast<uint32_t>(pixels.left), static_cast<uint32_t>(pixels.top), tile_.layer};
+  const transfer::Origin target{static_cast<uint32_t>(pixels_.left), static_cast<uint32_t>(pixels_.top), tile_.layer};
   for_each_bit(round_->resolved, [&](uint32_t index) {
     const Attachment& attachment = round_->rendering.attachments[index];
-    transfer::resolve_surface(context, placed_[index].surface, box_of(placed_[index], pixels),
+    transfer::resolve_surface(context, placed_[index].surface, box_of(placed_[index], pixels_),
                               attachment.resolve_target, target, attachment.resolve_mode);
   });
 }

@@ -5,7 +5,11 @@
 #include <cstdint>
 #include <memory>
 
+#include "compiler/texture/texel.h"
 #include "raster/binning/bins.h"
+#include "raster/fragment/arguments.h"
+#include "raster/rendering.h"
+#include "raster/tile.h"
 #include "runtime/thread_context.h"
 
 namespace scoria::raster {
@@ -22,14 +26,32 @@ struct TileRound {
   uint32_t transient = 0;  // nothing reads its memory before, during or after this round
 };
 
-// The attachments as one worker sees them in one tile. A transient attachment never leaves the cache: all tiles use
-// the same few kilobytes in its place.
+// The attachments as one worker sees them in one tile.
+//
+// Tiled images are rendered in place. An image that is stored in rows, as sampled ones are, is rendered in the worker's
+// tile memory, as on a tiling GPU: it is loaded when a draw first needs it, and stored at the end if it was written.
+// A transient attachment is in tile memory too, and is neither loaded nor stored.
 class TileAttachments {
  public:
-  void select(const TileRound& round, const Tile& tile, std::array<AttachmentWindow, kAttachmentCount>& windows);
+  using Windows = std::array<AttachmentWindow, kAttachmentCount>;
 
-  void load() const;
-  void clear(const QueuedClear& clear) const;
+  // Keeps `windows` pointing at the attachments' texels until the next call.
+  void select(const TileRound& round, const Tile& tile, Windows& windows);
+
+  // Does the load operations that clear. Without draws to come, tile memory would only be a detour.
+  void clear_on_load(bool has_draws);
+  void clear(const QueuedClear& clear);
+
+  // Before a draw that does not read attachments through descriptors. Both masks have a bit for each attachment.
+  void prepare_draw(uint32_t accessed, uint32_t written) {
+    if (const uint32_t missing = accessed & in_rows_ & ~in_tile_memory_) load(missing);
+    written_ |= written;
+  }
+  // Whether an image is behind its copy in tile memory, or could be.
+  bool has_copies() const { return (in_tile_memory_ & ~round_->transient) != 0; }
+  // Brings the images up to date, and renders to them in place until the next prepare_draw.
+  void store();
+
   void resolve(runtime::ThreadContext& context) const;
 
  private:
@@ -39,9 +61,6 @@ class TileAttachments {
     Tile origin;
   };
 
-  format::Surface transient_surface(uint32_t attachment, const format::Surface& surface);
-  format::Box box_of(const Placed& placed, const PixelRect& pixels) const;
-
   struct alignas(64) CacheLine {
     std::array<std::byte, 64> bytes;
   };
@@ -50,10 +69,23 @@ class TileAttachments {
     size_t size_bytes = 0;
   };
 
+  void load(uint32_t attachments);
+  void copy(const Placed& source, const Placed& target) const;
+  Placed image_of(uint32_t attachment) const { return {round_->rendering.attachments[attachment].surface, {}}; }
+  void place_in_tile_memory(uint32_t attachment);
+  void place(uint32_t attachment, const Placed& placed);
+  format::Box box_of(const Placed& placed, const PixelRect& pixels) const;
+
   const TileRound* round_ = nullptr;
+  Windows* windows_ = nullptr;
   Tile tile_;
+  PixelRect pixels_;  // the part of the tile in the render area
+  // A bit for each attachment.
+  uint32_t in_rows_ = 0;
+  uint32_t in_tile_memory_ = 0;
+  uint32_t written_ = 0;
   std::array<Placed, kAttachmentCount> placed_;
-  std::array<TileMemory, kAttachmentCount> transient_memory_;
+  std::array<TileMemory, kAttachmentCount> tile_memory_;
 };
 
 }  // namespace scoria::raster

@@ -37,8 +37,9 @@ void TileRenderer::render(const TileRound& round, const Tile& tile, std::span<co
   attachments_.select(round, tile, arguments_.attachments);
   queue_.reset();
   try {
-    if (round.cleared != 0 && enter(round.job)) attachments_.load();
+    if (round.cleared != 0 && enter(round.job)) attachments_.clear_on_load(!entries.empty());
     run_entries(entries);
+    attachments_.store();
     if (round.resolved != 0 && enter(round.job)) attachments_.resolve(context);
   } catch (...) {
     leave();
@@ -69,10 +70,21 @@ void TileRenderer::run_entries(std::span<const BinEntry> entries) {
       if (enter(*command.job)) attachments_.clear(*command.clear);
       continue;
     }
+    place_attachments(*command.plan);
     rasterise(entry);
     if (!command.plan->may_defer_shading) shade_queue();
   }
   shade_queue();
+}
+
+void TileRenderer::place_attachments(const DrawPlan& plan) {
+  if (!plan.reads_attachments) {
+    attachments_.prepare_draw(plan.accessed_attachments, plan.written_attachments);
+  } else if (attachments_.has_copies()) {
+    // Descriptors lead to the images, so this draw must work there.
+    shade_queue();
+    attachments_.store();
+  }
 }
 
 void TileRenderer::rasterise(const BinEntry& entry) {

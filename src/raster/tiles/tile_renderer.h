@@ -24,6 +24,7 @@ class TileRenderer {
   bool enter(const runtime::Job& job);
   void leave();
   void run_entries(std::span<const BinEntry> entries);
+  void place_attachments(const DrawPlan& plan);
   void rasterise(const BinEntry& entry);
   void set_up(const SetupContext& context, std::span<const uint16_t> indices, PrimitiveLanes& primitives);
   uint32_t cover_counting_rejects(const CoverageContext& context, const SquareList& list);

@@ -21,7 +21,7 @@ std::vector<Rgba8> random_texels(size_t count, uint32_t seed = 1);
 
 inline Vec4 to_vec4(Rgba8 texel) { return {texel.r / 255.0F, texel.g / 255.0F, texel.b / 255.0F, texel.a / 255.0F}; }
 
-// Attachments are tiled and other images are not, so tests of addressing try both.
+// The rows of attachments are padded and those of other images are not, so tests of addressing try both.
 inline constexpr VkImageUsageFlags kPlainUsage =
     VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
 inline constexpr std::array<VkImageUsageFlags, 2> kBothLayouts = {kPlainUsage,
