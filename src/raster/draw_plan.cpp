@@ -198,9 +198,10 @@ void DrawPlan::plan_shading(const Rendering& rendering) {
   may_fill_with_squares = fragment_lane_count(stage_) == kPixelsInSquare && pixels >= kMinPixelsForSquares;
 }
 
-const routine::Routine& DrawPlan::find_routine(LaneFill fill, runtime::ThreadContext& context) const {
+const routine::Routine& DrawPlan::find_routine(LaneFill fill, bool unit_w, runtime::ThreadContext& context) const {
   FragmentKey key = key_;
   key.fill = fill;
+  key.unit_w = unit_w;
   const routine::Routine* found = variants_.find(variant_key(key, shader_key_));
   if (found == nullptr) {
     const runtime::Untimed untimed(context);
@@ -211,7 +212,7 @@ const routine::Routine& DrawPlan::find_routine(LaneFill fill, runtime::ThreadCon
       return std::make_unique<routine::Routine>(build_fragment_routine(key, stage_, shader_key), std::move(origin));
     });
   }
-  routines_[static_cast<size_t>(fill)].store(found, std::memory_order_release);
+  routines_[static_cast<size_t>(fill)][unit_w].store(found, std::memory_order_release);
   return *found;
 }
 

@@ -59,9 +59,9 @@ class DrawPlan {
              bool counts) const;
 
   // Made on first use, by any worker.
-  const routine::Routine& routine(LaneFill fill, runtime::ThreadContext& context) const {
-    const routine::Routine* found = routines_[static_cast<size_t>(fill)].load(std::memory_order_acquire);
-    return found != nullptr ? *found : find_routine(fill, context);
+  const routine::Routine& routine(LaneFill fill, bool unit_w, runtime::ThreadContext& context) const {
+    const routine::Routine* found = routines_[static_cast<size_t>(fill)][unit_w].load(std::memory_order_acquire);
+    return found != nullptr ? *found : find_routine(fill, unit_w, context);
   }
 
   bool draws_whole_pixel_lines() const {
@@ -102,14 +102,14 @@ class DrawPlan {
   void plan_depth();
   void plan_shading(const Rendering& rendering);
   bool changes_coverage() const;
-  const routine::Routine& find_routine(LaneFill fill, runtime::ThreadContext& context) const;
+  const routine::Routine& find_routine(LaneFill fill, bool unit_w, runtime::ThreadContext& context) const;
 
   Stage* stage_;
   const spirv::Reflection* shader_;
   routine::Variants<>& variants_;
   std::span<const uint32_t> shader_key_;
   FragmentKey key_;
-  mutable std::array<std::atomic<const routine::Routine*>, 2> routines_{};  // by LaneFill
+  mutable std::atomic<const routine::Routine*> routines_[2][2]{};  // by LaneFill and unit_w
 };
 
 }  // namespace scoria::raster

@@ -150,6 +150,8 @@ enum AccessFlag : uint8_t {
   // The address is readable in inactive lanes too, so a load needs no mask. Unlike kAlwaysReadable, only where it
   // stands.
   kReadableInAllLanes = 32,
+  // A hint for a load whose shape is unknown: each eight lanes will mostly read adjacent memory, so test for that.
+  kLikelyAdjacent = 64,
 };
 
 // How a Load, Store or Atomic touches memory: `count` adjacent components at base + offset, in each active lane.

@@ -66,7 +66,7 @@ Texel read_texel(ir::Builder& builder, const ImageInstruction& instruction, cons
   const Level level = load_level(builder, image, level_index);
   const Position position = find_position(instruction.type, level, operands);
   const TexelAddress address = address_of(source, level, position);
-  const uint8_t flags = instruction.op == ImageOp::Fetch ? uint8_t{ir::kConstant} : instruction.access_flags;
+  const uint8_t flags = instruction.access_flags | (instruction.op == ImageOp::Fetch ? ir::kConstant : 0);
 
   // A condition, unlike a clamped address, leaves rows of texels as vector loads.
   std::array<Value, std::tuple_size_v<TexelBits>> words;

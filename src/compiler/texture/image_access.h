@@ -40,7 +40,7 @@ struct ImageInstruction {
   ImageOp op = ImageOp::Sample;
   ImageType type;
   uint8_t gather_component = 0;
-  uint8_t access_flags = 0;  // Read and Write: ir::kVolatile or 0
+  uint8_t access_flags = 0;  // Fetch, Read and Write: ir::kVolatile and ir::kLikelyAdjacent
 };
 
 constexpr ir::Type result_type(const ImageInstruction& instruction) {

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <span>
 
+#include "base/assert.h"
 #include "compiler/texture/srgb.h"
 
 namespace scoria::texture {
@@ -116,6 +117,10 @@ U32 round_signed(const F32& value, float low, float high, float scale, uint32_t 
   return U32(ir::round_to_int(number * scale)) & low_mask(bits);
 }
 
+U32 quantize(const F32& zero_to_one, uint32_t bits) {
+  return U32(ir::round_to_int(zero_to_one * static_cast<float>(low_mask(bits))));
+}
+
 U32 encode_channel(Numeric numeric, const Value& value, uint32_t bits) {
   if (numeric == Numeric::Uint) return bits == 32 ? U32(value) : min(U32(value), U32(low_mask(bits)));
   if (numeric == Numeric::Sint) {
@@ -126,8 +131,8 @@ U32 encode_channel(Numeric numeric, const Value& value, uint32_t bits) {
   const auto largest = static_cast<float>(low_mask(bits));
   const auto largest_signed = static_cast<float>(low_mask(bits - 1));
   switch (numeric) {
-    case Numeric::Unorm: return U32(ir::round_to_int(clamp(number, F32(0), F32(1)) * largest));
-    case Numeric::Srgb: return U32(ir::round_to_int(linear_to_srgb(clamp(number, F32(0), F32(1))) * largest));
+    case Numeric::Unorm: return quantize(clamp(number, F32(0), F32(1)), bits);
+    case Numeric::Srgb: return quantize(linear_to_srgb(clamp(number, F32(0), F32(1))), bits);
     case Numeric::Snorm: return round_signed(number, -1, 1, largest_signed, bits);
     case Numeric::Uscaled: return U32(ir::round_to_int(clamp(number, F32(0), F32(largest))));
     case Numeric::Sscaled: return round_signed(number, -largest_signed - 1, largest_signed, 1, bits);
@@ -263,6 +268,17 @@ TexelBits encode(const format::Info& format, const Texel& texel) {
     } else {
       bits[word_of(channel)] |= encode_channel(numeric_of(format, c), texel[c], channel.bits) << shift_of(channel);
     }
+  }
+  return bits;
+}
+
+TexelBits encode_unclamped(const format::Info& format, const Texel& texel) {
+  SCORIA_ASSERT(format.numeric == Numeric::Unorm);
+  TexelBits bits;
+  std::fill_n(bits.begin(), word_count(format), U32(0));
+  for (uint32_t c = 0; c < texel.size(); ++c) {
+    const Channel channel = format.channels[c];
+    if (channel.bits != 0) bits[word_of(channel)] |= quantize(F32(texel[c]), channel.bits) << shift_of(channel);
   }
   return bits;
 }

@@ -40,6 +40,9 @@ Texel decode_for_filtering(const format::Info& format, const TexelBits& bits);
 // Clamps to the format's range, and rounds to nearest. A channel that is not set gives zero bits.
 TexelBits encode(const format::Info& format, const Texel& texel);
 
+// For UNORM formats: the same for a texel that needs no clamping.
+TexelBits encode_unclamped(const format::Info& format, const Texel& texel);
+
 // `fresh` in the channels of the mask, and `old` in the others.
 TexelBits merge_channels(const format::Info& format, VkColorComponentFlags mask, const TexelBits& fresh,
                          const TexelBits& old);

@@ -81,6 +81,11 @@ enum class LaneFill : uint8_t {
   Squares,
 };
 
+// Whether w is 1 all over the primitive, as in 2D drawing and full-screen passes.
+inline bool has_unit_w(const PrimitiveRecord& record) {
+  return record.inverse_w0 == 1 && record.inverse_w1 == 1 && record.inverse_w2 == 1;
+}
+
 struct FragmentArguments {
   const spirv::Resources* resources = nullptr;
   const FragmentConstants* constants = nullptr;

@@ -1,5 +1,7 @@
 #include "raster/fragment/blend.h"
 
+#include <algorithm>
+
 namespace scoria::raster {
 namespace {
 
@@ -71,7 +73,26 @@ F32 blend_channel(const BlendKey::Term& term, const BlendInputs& inputs, uint32_
   }
 }
 
+// A factor's opposite follows it in the enumeration, as ONE follows ZERO. The dual-source pairs, which come after
+// SRC_ALPHA_SATURATE, are left out.
+bool are_opposites(uint8_t a, uint8_t b) { return std::max(a, b) < VK_BLEND_FACTOR_SRC_ALPHA_SATURATE && (a ^ b) == 1; }
+
+bool may_exceed_one(const BlendKey::Term& term) {
+  const bool has_two_products = term.source != VK_BLEND_FACTOR_ZERO && term.destination != VK_BLEND_FACTOR_ZERO;
+  return term.op == VK_BLEND_OP_ADD && has_two_products && !are_opposites(term.source, term.destination);
+}
+
 }  // namespace
+
+Color clamp_blended(const BlendKey& key, Color color) {
+  for (uint32_t channel = 0; channel < color.size(); ++channel) {
+    const BlendKey::Term& term = channel == kAlpha ? key.alpha : key.color;
+    const bool subtracts = term.op == VK_BLEND_OP_SUBTRACT || term.op == VK_BLEND_OP_REVERSE_SUBTRACT;
+    if (subtracts) color[channel] = max(color[channel], F32(0));
+    if (may_exceed_one(term)) color[channel] = min(color[channel], F32(1));
+  }
+  return color;
+}
 
 Color blend(const BlendKey& key, const BlendInputs& inputs) {
   Color result;

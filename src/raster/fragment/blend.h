@@ -23,6 +23,9 @@ struct BlendInputs {
 // With blend factors.
 Color blend(const BlendKey& key, const BlendInputs& inputs);
 
+// Clamps the result of blend() to the range from 0 to 1, where inputs in that range could take it outside.
+Color clamp_blended(const BlendKey& key, Color color);
+
 // With an operation of VK_EXT_blend_operation_advanced.
 Color blend_advanced(const BlendKey& key, const Color& source, const Color& destination);
 

@@ -30,6 +30,8 @@ Texel complete(const Texel& output, const format::Info& format) {
 
 Color color_of(const Texel& texel) { return {F32(texel[0]), F32(texel[1]), F32(texel[2]), F32(texel[3])}; }
 
+Texel texel_of(const Color& color) { return {color[0], color[1], color[2], color[3]}; }
+
 Color clamp_to_format(Color color, const format::Info& format) {
   if (format.is_float()) return color;
   const F32 lowest = format.numeric == format::Numeric::Snorm ? -1.0F : 0.0F;
@@ -88,7 +90,10 @@ class ColorWriter {
     inputs.destination = color_of(texture::decode(format_, old));
     const Color color = key_.blend.advanced_op != 0 ? blend_advanced(key_.blend, inputs.source, inputs.destination)
                                                     : blend(key_.blend, inputs);
-    return texture::encode(format_, {color[0], color[1], color[2], color[3]});
+    if (key_.blend.advanced_op == 0 && format_.numeric == format::Numeric::Unorm) {
+      return texture::encode_unclamped(format_, texel_of(clamp_blended(key_.blend, color)));
+    }
+    return texture::encode(format_, texel_of(color));
   }
 
   const ColorKey& key_;

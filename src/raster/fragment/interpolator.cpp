@@ -15,8 +15,8 @@ constexpr uint32_t kGroupWords = 4;
 constexpr uint32_t kGroupBytes = kGroupWords * sizeof(float);
 }  // namespace
 
-Interpolator::Interpolator(const FragmentUniforms& uniforms, const VaryingLayout& layout)
-    : builder_(uniforms.builder()), layout_(layout), by_quad_(false) {
+Interpolator::Interpolator(const FragmentUniforms& uniforms, const VaryingLayout& layout, bool unit_w)
+    : builder_(uniforms.builder()), layout_(layout), by_quad_(false), unit_w_(unit_w) {
   load(uniforms, 0);
 }
 
@@ -102,7 +102,7 @@ F32 Interpolator::varying(uint32_t slot, const FragmentPoint& point) const {
   if (word >= size_t{layout_.perspective_count} + layout_.linear_count) return word_of(group.provoking, index);
 
   Weights weights = window_weights(point);
-  if (word < layout_.perspective_count) {
+  if (word < layout_.perspective_count && !unit_w_) {
     const F32 w = 1.0F / inverse_w(point);
     weights.second = weights.second * field(offsetof(PrimitiveRecord, inverse_w1)) * w;
     weights.third = weights.third * field(offsetof(PrimitiveRecord, inverse_w2)) * w;

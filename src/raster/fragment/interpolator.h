@@ -19,8 +19,8 @@ struct FragmentPoint {
 // active; what is never used costs nothing.
 class Interpolator {
  public:
-  // For one primitive in all lanes.
-  Interpolator(const FragmentUniforms& uniforms, const VaryingLayout& layout);
+  // For one primitive in all lanes. With `unit_w` it skips the perspective division, which would change no bit.
+  Interpolator(const FragmentUniforms& uniforms, const VaryingLayout& layout, bool unit_w);
   // For a primitive in each quad.
   Interpolator(const FragmentUniforms& uniforms, const VaryingLayout& layout, const ir::U32& record_offset);
 
@@ -64,6 +64,7 @@ class Interpolator {
   ir::Builder& builder_;
   const VaryingLayout& layout_;
   bool by_quad_;
+  bool unit_w_ = false;
   std::array<Group, sizeof(PrimitiveRecord) / (4 * sizeof(float))> record_;
   std::vector<VaryingGroup> varyings_;
 };

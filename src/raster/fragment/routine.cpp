@@ -167,7 +167,7 @@ ir::Function build_fragment_routine(const FragmentKey& key, const Stage* stage, 
   const VaryingLayout layout = stage != nullptr ? stage->varyings() : VaryingLayout();
 
   std::optional<Interpolator> interpolator;
-  if (key.fill == LaneFill::Squares) interpolator.emplace(uniforms, layout);
+  if (key.fill == LaneFill::Squares) interpolator.emplace(uniforms, layout, key.unit_w);
   builder.for_range(0, uniforms.argument<U32>(offsetof(FragmentArguments, subgroup_count)), [&](const U32& subgroup) {
     const FragmentLanes lanes(uniforms, key, subgroup);
     if (key.fill == LaneFill::Quads) interpolator.emplace(uniforms, layout, lanes.record_offset());

@@ -158,8 +158,9 @@ void TileRenderer::shade(const FragmentQueue::Segment& segment) {
   arguments_.view = segment.chunk->view;
   packer_.pack(plan, queue_.squares_of(segment), segment.count, [&](const PackedLanes& lanes) {
     if (!enter(*command.job)) return;
-    const routine::Routine& routine = plan.routine(lanes.fill, *context_);
     arguments_.records = queue_.records() + lanes.record;
+    const bool unit_w = lanes.fill == LaneFill::Squares && has_unit_w(*arguments_.records);
+    const routine::Routine& routine = plan.routine(lanes.fill, unit_w, *context_);
     arguments_.places = lanes.places;
     arguments_.masks = lanes.masks;
     arguments_.subgroup_count = lanes.subgroup_count;

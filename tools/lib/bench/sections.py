@@ -22,6 +22,8 @@ def describe_machine(drivers: Sequence[Driver], with_limits: bool) -> str:
         limits = ask("machine")[0]
         lines[0] += f"; plain C++ reaches {limits['bytes_per_second'] / 1e9:.0f} GB/s in saxpy"
         lines[0] += f" and {limits['flops'] / 1e9:.0f} GFLOP/s in FMA"
+        lines.append(f"- Hand-written AVX2 reaches {limits['samples'] / 1e9:.2f} G bilinear samples "
+                     f"and {limits['blends'] / 1e9:.2f} G blended pixels a second")
     for driver in drivers:
         answer = ask("device", driver)[0]
         lines.append(f"- {driver.name}: {answer['device']}; {answer['driver']}".rstrip("; "))

@@ -21,7 +21,7 @@ class LoadEmitter {
 
   Components emit() {
     if (!values_.function()[id_].varying) return load_scalars(access_.checked_pointer(0, simd_.zeros()));
-    if (shape_.run == 1) return unpack(gather());
+    if (shape_.run == 1) return unpack(may_find_runs() ? load_runs_or_gather() : gather());
     return unpack(shape_.stride_bytes == 0 ? broadcast_runs() : load_runs());
   }
 
@@ -150,6 +150,34 @@ class LoadEmitter {
       fields[i] = simd_.each_part([&](uint32_t part) { return simd_.load(part_type, part_pointer(tables[i], part)); });
     }
     return fields;
+  }
+
+  bool may_find_runs() const {
+    return shape_.has(ir::kLikelyAdjacent) && access_.has_uniform_base() && !access_.is_checked();
+  }
+
+  Components load_runs_or_gather() {
+    constexpr uint32_t kRun = 8;
+    const uint32_t size = shape_.size_bytes();
+    const Parts offsets = access_.offsets();
+    const Parts firsts = permute(simd_, offsets, [](uint32_t lane) { return lane / kRun * kRun; });
+    const Parts steps = simd_.lane_numbers(simd_.i32(), [&](uint32_t lane) { return lane % kRun * size; });
+    const Parts active = access_.mask();
+    const Parts adjacent = simd_.each_part([&](uint32_t part) {
+      // Offsets that wrap round are not adjacent in memory.
+      const Value first = simd_.generic("llvm.umin", {firsts[part], simd_.like(firsts[part], -kRun * size)});
+      const Value in_place = simd_.to_bool(simd_.compare(LLVMIntEQ, offsets[part], simd_.add(first, steps[part])));
+      return access_.is_masked() ? simd_.bit_and(in_place, active[part]) : in_place;
+    });
+    const auto load_found_runs = [&] {
+      LanePointers pointers{.run = kRun, .stride_bytes = size, .flags = shape_.flags};
+      for (uint32_t run = 0; run < simd_.lanes() / kRun; ++run) {
+        const Value offset = simd_.zero_extend(simd_.lane_of(offsets, run * kRun), simd_.i64());
+        pointers.run_starts[run] = simd_.offset_by(access_.base(), offset);
+      }
+      return read(pointers);
+    };
+    return simd_.if_likely(simd_.all(adjacent), load_found_runs, [&] { return gather(); });
   }
 
   Components gather() {

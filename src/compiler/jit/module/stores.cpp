@@ -119,7 +119,8 @@ class StoreEmitter {
             simd_.masked_store(value, to, enabled);
             continue;
           }
-          value = simd_.select(enabled, value, simd_.load(type_of(value), to));
+          // Volatile, or LLVM would make a masked store of this after all.
+          value = simd_.select(enabled, value, load_with_flags(simd_, type_of(value), to, ir::kVolatile));
         }
         store_with_flags(simd_, value, to, shape_.flags);
       }

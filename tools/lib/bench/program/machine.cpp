@@ -8,6 +8,8 @@
 #include <thread>
 #include <vector>
 
+#include "bench/program/pixel_loops.h"
+
 namespace scoria::benchmark {
 namespace {
 
@@ -61,7 +63,25 @@ template <class Vector>
   }
 }
 
+double texels_per_second(void (*visit_each_texel)(uint32_t* image)) {
+  constexpr int kPasses = 100;
+  const double seconds = best_seconds_on_all_cores([&](size_t) {
+    std::vector<uint32_t> image(kLoopImageSize * (kLoopImageSize + 1) + 1, 0x80402010);
+    for (int pass = 0; pass < kPasses; ++pass) visit_each_texel(image.data());
+  });
+  return 1.0 * kLoopImageSize * kLoopImageSize * kPasses * usable_cores() / seconds;
+}
+
 }  // namespace
+
+double measure_bilinear_samples_per_second() {
+  return texels_per_second(
+      [](uint32_t* image) { [[maybe_unused]] const volatile float kept = sample_bilinearly(image, 37); });
+}
+
+double measure_blended_pixels_per_second() {
+  return texels_per_second([](uint32_t* image) { blend_over(image, 0.3f); });
+}
 
 double measure_saxpy_bytes_per_second() {
   constexpr size_t kCount = 16 << 20;

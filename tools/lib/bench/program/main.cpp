@@ -136,8 +136,9 @@ void describe_device() {
 void run(const Options& options) {
   if (options.command == "device") return describe_device();
   if (options.command == "machine") {
-    std::printf("{\"bytes_per_second\": %.4g, \"flops\": %.4g}\n", measure_saxpy_bytes_per_second(),
-                measure_peak_flops());
+    std::printf("{\"bytes_per_second\": %.4g, \"flops\": %.4g, \"samples\": %.4g, \"blends\": %.4g}\n",
+                measure_saxpy_bytes_per_second(), measure_peak_flops(), measure_bilinear_samples_per_second(),
+                measure_blended_pixels_per_second());
     return;
   }
   for (const auto& [group, workloads] : {std::pair{"compute", compute_workloads()},

@@ -83,7 +83,10 @@ uint8_t access_flags(Translator& translator, const ImageHandle& image, uint32_t 
   const DecorationSet decorations = translator.decorations(image.descriptor.variable);
   const bool is_volatile = (operand_mask & kSeenByOthers) != 0 || decorations.has(spv::DecorationCoherent) ||
                            decorations.has(spv::DecorationVolatile);
-  return is_volatile ? ir::kVolatile : 0;
+  if (is_volatile) return ir::kVolatile;
+  // The invocations of a row of a workgroup mostly work on a row of texels.
+  const Specialised& shader = translator.shader();
+  return shader.stage == ShaderStage::Compute && shader.modes.workgroup_size[0] % 8 == 0 ? ir::kLikelyAdjacent : 0;
 }
 
 // Reads the descriptor's image at the fragment's position, in layer Layer + ViewIndex.
