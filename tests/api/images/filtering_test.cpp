@@ -224,6 +224,20 @@ TEST_CASE("comparisons are filtered, and minimum and maximum ignore texels of no
              {{0.8F}, {0.4F}, {0.2F}});
 }
 
+TEST_CASE("an infinite texel of no weight stays out of a filtered sample") {
+  Gpu gpu;
+  constexpr float kInfinity = std::numeric_limits<float>::infinity();
+  const Image image = gpu.image({.format = VK_FORMAT_R32_SFLOAT, .width = 2, .height = 4, .usage = kPlainUsage},
+                                std::vector<float>{1, 3, kInfinity, 5, 8, kInfinity, kInfinity, kInfinity});
+  for (const VkSamplerAddressMode mode : {VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE, VK_SAMPLER_ADDRESS_MODE_REPEAT}) {
+    const Binding binding = sampled(image, gpu.sampler({.filter = VK_FILTER_LINEAR, .address_mode = mode}));
+    // Along a row, down the last column, and at a centre. Only the second needs two rows, and they share a subgroup.
+    check_near(
+        probe(gpu, binding, "sampler2D", "textureLod(image, p.xy, 0)", {{0.5, 0.125}, {0.75, 0.25}, {0.25, 0.625}}),
+        {{2, 0, 0, 1}, {4, 0, 0, 1}, {8, 0, 0, 1}});
+  }
+}
+
 TEST_CASE("no coordinate reaches outside the image") {
   constexpr float kInfinity = std::numeric_limits<float>::infinity();
   constexpr float kNan = std::numeric_limits<float>::quiet_NaN();

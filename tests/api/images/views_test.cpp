@@ -103,6 +103,33 @@ TEST_CASE("storage images take writes and atomics inside their bounds only") {
   }
 }
 
+TEST_CASE("the rows of a workgroup read their own texels, whether or not those are adjacent") {
+  constexpr uint32_t kWidth = 40;
+  constexpr uint32_t kHeight = 8;
+  Gpu gpu;
+  std::vector<uint32_t> texels(kWidth * kHeight);
+  for (uint32_t index = 0; index < texels.size(); ++index) texels[index] = index + 1;
+  const Image image = gpu.image({.format = VK_FORMAT_R32_UINT, .width = kWidth, .height = kHeight}, texels);
+  const Buffer results = gpu.buffer(texels.size() * sizeof(uint32_t));
+  // Clamping breaks the first run of each row, the image's edge the last, and the branch some of the sixth row's.
+  gpu.compute(R"(
+    layout(local_size_x = 8, local_size_y = 8) in;
+    layout(binding = 0, r32ui) uniform readonly uimage2D image;
+    layout(binding = 1) buffer Results { uint results[]; };
+    void main() {
+      ivec2 own = ivec2(gl_GlobalInvocationID.xy);
+      if (own.y != 5 || own.x % 11 != 0) results[own.y * 40 + own.x] = imageLoad(image, ivec2(max(own.x + 3, 5), own.y)).r;
+    })",
+              {image, results}, kWidth / 8);
+  std::vector<uint32_t> expected(texels.size());
+  for (uint32_t index = 0; index < texels.size(); ++index) {
+    const uint32_t x = std::max(index % kWidth + 3, 5U);
+    const uint32_t y = index / kWidth;
+    if (x < kWidth && (y != 5 || index % kWidth % 11 != 0)) expected[index] = y * kWidth + x + 1;
+  }
+  CHECK(results.read<uint32_t>() == expected);
+}
+
 TEST_CASE("a texel buffer converts the texels of its range") {
   Gpu gpu({.robust = true});
   std::vector<int16_t> numbers(128, 99);

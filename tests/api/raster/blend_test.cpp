@@ -53,6 +53,7 @@ TEST_CASE("blend factors and operations") {
       {VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_ADD, {1.5, 0.75, 1, 1.25}},
       {VK_BLEND_FACTOR_DST_COLOR, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_ADD, {0.5, 0.125, 0, 0.375}},
       {VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_DST_ALPHA, VK_BLEND_OP_SUBTRACT, {0, 0, 1, 0.5}},
+      {VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_SUBTRACT, {-0.5, -0.25, 1, 0.25}},
       {VK_BLEND_FACTOR_CONSTANT_COLOR, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_REVERSE_SUBTRACT, {0.5, 0.375, 0, 0.3125}},
       {VK_BLEND_FACTOR_SRC_ALPHA_SATURATE, VK_BLEND_FACTOR_SRC1_COLOR, VK_BLEND_OP_ADD, {0.375, 0.375, 0.5, 0.875}},
       {VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_MIN, {0.5, 0.25, 0, 0.5}},
@@ -64,7 +65,9 @@ TEST_CASE("blend factors and operations") {
     const Change change = blending(tested.source, tested.destination, tested.op);
     CHECK(draw_over(gpu, VK_FORMAT_R32G32B32A32_SFLOAT, Color{1, 0.5, 0, 0.5}, change) == tested.expected);
 
-    const auto byte = [&](int channel) { return static_cast<uint8_t>(std::min(tested.expected[channel], 1.0F) * 255); };
+    const auto byte = [&](int channel) {
+      return static_cast<uint8_t>(std::clamp(tested.expected[channel], 0.0F, 1.0F) * 255);
+    };
     CHECK(distance(draw_over(gpu, VK_FORMAT_R8G8B8A8_UNORM, Rgba8{255, 127, 0, 127}, change),
                    {byte(0), byte(1), byte(2), byte(3)}) <= 1);
     CHECK(distance(draw_over(gpu, VK_FORMAT_B8G8R8A8_UNORM, Rgba8{0, 127, 255, 127}, change),
