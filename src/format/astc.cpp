@@ -1,7 +1,9 @@
 // Decodes two-dimensional ASTC blocks, in the LDR profile of the Khronos Data Format Specification.
 
 #include <algorithm>
+#include <bit>
 #include <optional>
+#include <type_traits>
 #include <utility>
 
 #include "format/astc_sequence.h"
@@ -13,7 +15,10 @@ namespace {
 using Color = std::array<int32_t, 4>;
 using Endpoints = std::array<Color, 2>;
 
-constexpr Rgba8 kErrorColor = {255, 0, 255, 255};
+// Colours are interpolated in sixteen bits.
+using Rgba16 = std::array<uint16_t, 4>;
+
+constexpr Rgba16 kErrorColor = {0xFFFF, 0, 0xFFFF, 0xFFFF};
 constexpr uint32_t kBlockBits = 128;
 constexpr uint32_t kMaxWeights = 64;
 constexpr uint32_t kMaxColorValues = 18;
@@ -55,19 +60,29 @@ Grid read_grid(uint32_t mode) {
   }
 }
 
-// Colours are interpolated in sixteen bits. sRGB keeps the top eight, and UNORM rounds to the nearest byte.
-uint8_t narrow(uint32_t value, bool is_srgb) {
-  return static_cast<uint8_t>(is_srgb ? value >> 8 : (value + 128) / 257);
+void convert(const Rgba16& color, Rgba8& srgb) {
+  for (size_t c = 0; c < color.size(); ++c) srgb[c] = static_cast<uint8_t>(color[c] >> 8);
+}
+
+// The greatest value is 1. The others are divided by 65536, and rounded towards zero.
+void convert(const Rgba16& color, RgbaHalves& halves) {
+  constexpr uint16_t kOne = 0x3C00;
+  for (size_t c = 0; c < color.size(); ++c) {
+    const uint32_t value = color[c];
+    // Values below 4 are denormal. The leading one of the others carries into the exponent.
+    const uint32_t exponent = std::bit_width(value | 4) - 3;
+    halves[c] = value == 0xFFFF ? kOne : static_cast<uint16_t>((exponent << 10) + (value << 8 >> exponent));
+  }
 }
 
 // A "void-extent" block has one colour. Its extent is only a hint, but an illegal one makes the block an error.
-Rgba8 constant_color(Bits128 bits, bool is_srgb) {
+Rgba16 constant_color(Bits128 bits) {
   constexpr uint32_t kNoExtent = 0x1FFF;
   const auto extent = [bits](uint32_t index) { return bit_field(bits, 12 + 13 * index, 13); };
   const bool has_extent = (extent(0) & extent(1) & extent(2) & extent(3)) != kNoExtent;
   const bool is_hdr = bit_field(bits, 9, 1) != 0;
   if (is_hdr || (has_extent && (extent(0) >= extent(1) || extent(2) >= extent(3)))) return kErrorColor;
-  const auto channel = [&](uint32_t c) { return narrow(bit_field(bits, 64 + 16 * c, 16), is_srgb); };
+  const auto channel = [&](uint32_t c) { return static_cast<uint16_t>(bit_field(bits, 64 + 16 * c, 16)); };
   return {channel(0), channel(1), channel(2), channel(3)};
 }
 
@@ -187,14 +202,17 @@ class Block {
     return read_endpoints(modes);
   }
 
-  void write_texels(bool is_srgb, Rgba8* texels) const {
+  template <typename Texel>
+  void write_texels(Texel* texels) const {
+    constexpr bool kIsSrgb = std::is_same_v<Texel, Rgba8>;
     const Partitioning partitioning(field(13, 10), partitions_, width_ * height_ < 31);
     const uint32_t step_x = (1024 + width_ / 2) / (width_ - 1) * (grid_.width - 1);
     const uint32_t step_y = (1024 + height_ / 2) / (height_ - 1) * (grid_.height - 1);
     for (uint32_t y = 0; y < height_; ++y) {
       for (uint32_t x = 0; x < width_; ++x) {
         const std::optional<Endpoints>& endpoints = endpoints_[partitioning.at(x, y)];
-        *texels++ = endpoints ? mix(*endpoints, (x * step_x + 32) >> 6, (y * step_y + 32) >> 6, is_srgb) : kErrorColor;
+        convert(endpoints ? mix(*endpoints, (x * step_x + 32) >> 6, (y * step_y + 32) >> 6, kIsSrgb) : kErrorColor,
+                *texels++);
       }
     }
   }
@@ -245,16 +263,16 @@ class Block {
            16;
   }
 
-  Rgba8 mix(const Endpoints& endpoints, uint32_t grid_x, uint32_t grid_y, bool is_srgb) const {
+  Rgba16 mix(const Endpoints& endpoints, uint32_t grid_x, uint32_t grid_y, bool is_srgb) const {
     const auto widen = [is_srgb](int32_t unclamped) {
       const int32_t value = std::clamp(unclamped, 0, 255);
       return value << 8 | (is_srgb ? 0x80 : value);
     };
     const int32_t first_weight = weight_at(0, grid_x, grid_y);
-    Rgba8 color;
+    Rgba16 color;
     for (uint32_t c = 0; c < color.size(); ++c) {
       const int32_t weight = c == second_plane_channel_ ? weight_at(1, grid_x, grid_y) : first_weight;
-      color[c] = narrow((widen(endpoints[0][c]) * (64 - weight) + widen(endpoints[1][c]) * weight + 32) >> 6, is_srgb);
+      color[c] = (widen(endpoints[0][c]) * (64 - weight) + widen(endpoints[1][c]) * weight + 32) >> 6;
     }
     return color;
   }
@@ -271,18 +289,24 @@ class Block {
   std::array<std::optional<Endpoints>, kMaxPartitions> endpoints_;
 };
 
-}  // namespace
-
-void decode_astc(const std::byte* block, uint32_t width, uint32_t height, bool is_srgb, Rgba8* texels) {
+template <typename Texel>
+void decode(const std::byte* block, uint32_t width, uint32_t height, Texel* texels) {
   constexpr uint32_t kConstantColorMode = 0x1FC;
   const auto bits = load_word<Bits128>(block);
-  if (bit_field(bits, 0, 9) == kConstantColorMode) {
-    std::fill_n(texels, width * height, constant_color(bits, is_srgb));
-  } else if (Block parsed(bits, width, height); parsed.read()) {
-    parsed.write_texels(is_srgb, texels);
-  } else {
-    std::fill_n(texels, width * height, kErrorColor);
-  }
+  const bool is_constant = bit_field(bits, 0, 9) == kConstantColorMode;
+  if (Block parsed(bits, width, height); !is_constant && parsed.read()) return parsed.write_texels(texels);
+  convert(is_constant ? constant_color(bits) : kErrorColor, texels[0]);
+  std::fill_n(texels + 1, width * height - 1, texels[0]);
+}
+
+}  // namespace
+
+void decode_astc(const std::byte* block, uint32_t width, uint32_t height, Rgba8* texels) {
+  decode(block, width, height, texels);
+}
+
+void decode_astc(const std::byte* block, uint32_t width, uint32_t height, RgbaHalves* texels) {
+  decode(block, width, height, texels);
 }
 
 }  // namespace scoria::format

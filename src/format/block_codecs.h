@@ -9,6 +9,7 @@
 namespace scoria::format {
 
 using Rgba8 = std::array<uint8_t, 4>;
+using RgbaHalves = std::array<uint16_t, 4>;
 
 inline constexpr uint32_t kSmallBlockTexels = 16;
 
@@ -19,14 +20,17 @@ void decode_bc1(const std::byte* block, Bc1Mode mode, Rgba8* texels);
 void decode_bc2_alpha(const std::byte* block, Rgba8* texels);
 // One channel, whose values lie `stride` apart.
 void decode_bc4(const std::byte* block, bool is_signed, uint8_t* values, size_t stride);
-void decode_bc6h(const std::byte* block, bool is_signed, std::array<uint16_t, 4>* texels);
+void decode_bc6h(const std::byte* block, bool is_signed, RgbaHalves* texels);
 void decode_bc7(const std::byte* block, Rgba8* texels);
 
 void decode_etc2(const std::byte* block, bool has_alpha_bit, Rgba8* texels);
 void decode_eac_alpha(const std::byte* block, Rgba8* texels);
 void decode_eac_11(const std::byte* block, bool is_signed, uint16_t* values, size_t stride);
 
-void decode_astc(const std::byte* block, uint32_t width, uint32_t height, bool is_srgb, Rgba8* texels);
+// sRGB formats decode to bytes. The others have the decode mode decode_float16 ("ASTC Decode Mode" in the
+// specification).
+void decode_astc(const std::byte* block, uint32_t width, uint32_t height, Rgba8* texels);
+void decode_astc(const std::byte* block, uint32_t width, uint32_t height, RgbaHalves* texels);
 
 using Bits128 = __uint128_t;
 

@@ -7,6 +7,7 @@ namespace scoria::format {
 void decode_block(const Info& format, const std::byte* block, DecodedBlock& decoded) {
   std::byte* const texels = decoded.data();
   auto* const colors = reinterpret_cast<Rgba8*>(texels);
+  auto* const halves = reinterpret_cast<RgbaHalves*>(texels);
   auto* const bytes = reinterpret_cast<uint8_t*>(texels);
   auto* const shorts = reinterpret_cast<uint16_t*>(texels);
   const std::byte* const second_half = block + 8;
@@ -21,7 +22,7 @@ void decode_block(const Info& format, const std::byte* block, DecodedBlock& deco
       return decode_bc4(block, false, bytes + 3, sizeof(Rgba8));
     case Codec::Bc4: return decode_bc4(block, is_signed, bytes, 1);
     case Codec::Bc5: decode_bc4(block, is_signed, bytes, 2); return decode_bc4(second_half, is_signed, bytes + 1, 2);
-    case Codec::Bc6h: return decode_bc6h(block, is_signed, reinterpret_cast<std::array<uint16_t, 4>*>(texels));
+    case Codec::Bc6h: return decode_bc6h(block, is_signed, halves);
     case Codec::Bc7: return decode_bc7(block, colors);
     case Codec::Etc2: return decode_etc2(block, false, colors);
     case Codec::Etc2Alpha1: return decode_etc2(block, true, colors);
@@ -31,7 +32,8 @@ void decode_block(const Info& format, const std::byte* block, DecodedBlock& deco
       decode_eac_11(block, is_signed, shorts, 2);
       return decode_eac_11(second_half, is_signed, shorts + 1, 2);
     case Codec::Astc:
-      return decode_astc(block, format.block_width, format.block_height, format.numeric == Numeric::Srgb, colors);
+      if (format.numeric == Numeric::Srgb) return decode_astc(block, format.block_width, format.block_height, colors);
+      return decode_astc(block, format.block_width, format.block_height, halves);
   }
 }
 

@@ -202,7 +202,8 @@ class Table {
       info.block_height = height;
       info.decoded = decoded[i];
       if (codec == Codec::Bc1 || codec == Codec::Bc6h || codec == Codec::Etc2) info.channels[3] = {};
-      add(after(first, i), info, {codec == Codec::Bc6h && i == 0 ? Ufloat : info.numeric});
+      const Numeric unsigned_halves = codec == Codec::Astc ? Unorm : Ufloat;
+      add(after(first, i), info, {info.numeric == Sfloat && i == 0 ? unsigned_halves : info.numeric});
     }
   }
 
@@ -228,7 +229,7 @@ class Table {
                                      {8, 8}, {10, 5}, {10, 6}, {10, 8}, {10, 10}, {12, 10}, {12, 12}};
     VkFormat format = VK_FORMAT_ASTC_4x4_UNORM_BLOCK;
     for (const auto& size : astc_sizes) {
-      add_compressed(format, Codec::Astc, 16, rgba, size[0], size[1]);
+      add_compressed(format, Codec::Astc, 16, {half[0], rgba[1]}, size[0], size[1]);
       format = after(format, 2);
     }
   }

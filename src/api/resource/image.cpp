@@ -22,10 +22,10 @@ bool can_keep_decoded(const format::Info& format, const VkImageCreateInfo& info)
       info.tiling == VK_IMAGE_TILING_LINEAR || (info.usage & (VK_IMAGE_USAGE_STORAGE_BIT | kRenderedUsage)) != 0;
   if (is_written_otherwise || (info.usage & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT)) == 0)
     return false;
-  // A view may have the other format of the compatibility class. UNORM and SRGB decode to the same bytes; the other
-  // pairs are signed and unsigned, and do not.
-  const bool has_signed_variant =
-      format.decoded != VK_FORMAT_R8G8B8A8_UNORM && format.decoded != VK_FORMAT_R8G8B8A8_SRGB;
+  // A view may have the other format of the compatibility class. UNORM and SRGB decode to the same bytes, or for ASTC
+  // to texels of another size, which tells the view to do without. Signed and unsigned pairs do neither.
+  const bool has_signed_variant = format.numeric != format::Numeric::Srgb &&
+                                  format.decoded != VK_FORMAT_R8G8B8A8_UNORM && format.codec != format::Codec::Astc;
   return (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) == 0 || !has_signed_variant;
 }
 

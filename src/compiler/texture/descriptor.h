@@ -19,13 +19,14 @@ struct ImageKey {
   uint64_t has_min_lod : 1 = 0;
   uint64_t swizzle : 12 = 0;   // a VkComponentSwizzle in three bits for each of red to alpha; identity is always 0
   uint64_t is_opaque : 1 = 0;  // a compressed format without alpha, decoded to one with it: alpha reads as 1
+  uint64_t is_unorm_in_floats : 1 = 0;  // a UNORM format that decodes to floats, as ASTC does
   uint64_t has_ycbcr : 1 = 0;
   uint64_t ycbcr_model : 3 = 0;
   uint64_t ycbcr_narrow_range : 1 = 0;
   uint64_t chroma_midpoint_x : 1 = 0;
   uint64_t chroma_midpoint_y : 1 = 0;
   uint64_t chroma_linear : 1 = 0;
-  uint64_t unused : 32 = 0;
+  uint64_t unused : 31 = 0;
 
   bool operator==(const ImageKey&) const = default;
 };

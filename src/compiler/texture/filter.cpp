@@ -231,7 +231,7 @@ Value Filter::border_channel(uint32_t channel) const {
   const format::Info& format = source_.format();
   const U32 bits = load_member<U32>(builder_, sampler_, offsetof(SamplerDescriptor, border) + channel * 4);
   const uint32_t unused_bits = 32 - std::min<uint32_t>(format.channels[channel].bits, 32);
-  switch (format.numeric) {
+  switch (source_.numeric()) {
     case Numeric::Uint:
       return format.is_64_bit() ? Value(bits.to<ir::U64>()) : min(bits, U32(UINT32_MAX >> unused_bits));
     case Numeric::Sint:

@@ -62,7 +62,8 @@ TexelSource::TexelSource(ir::Builder& builder, const ir::Address& image, ImageKe
       stored_(format::info_of_id(key.format)),
       tiling_(key.is_tiled ? format::Tiling::Tiled : format::Tiling::Linear),
       base_(load_member<ir::Address>(builder, image, offsetof(ImageDescriptor, base))),
-      image_(image) {}
+      image_(image),
+      is_unorm_in_floats_(key.is_unorm_in_floats != 0) {}
 
 TexelSource::TexelSource(ir::Builder& builder, const format::Info& stored, format::Tiling tiling,
                          const ir::Address& base)

@@ -53,6 +53,8 @@ class TexelSource {
 
   // The format of the bits that are read, which is never compressed.
   const format::Info& format() const { return stored_.is_compressed() ? format::info(stored_.decoded) : stored_; }
+  // That of the view's format, which limits a border colour.
+  format::Numeric numeric() const { return is_unorm_in_floats_ ? format::Numeric::Unorm : format().numeric; }
   const ir::Address& base() const { return base_; }
 
   TexelAddress address(const Level& level, const ir::U32& x, const ir::U32& y, const ir::U32& slice) const;
@@ -71,6 +73,7 @@ class TexelSource {
   format::Tiling tiling_;
   ir::Address base_;
   ir::Address image_;
+  bool is_unorm_in_floats_ = false;
 };
 
 // The runtime::HostFunction behind reads of compressed blocks.

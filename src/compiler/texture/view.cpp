@@ -36,9 +36,11 @@ ShaderView::ShaderView(const format::ImageView& view, const ViewOptions& options
   if (stored->is_compressed()) {
     key.is_opaque = !stored->has_alpha();
     tables_.decode_texels = &decode_texels;
-    if (image.shape().has_decoded_plane) {
+    const format::Info& decoded = format::info(stored->decoded);
+    key.is_unorm_in_floats = stored->numeric == format::Numeric::Unorm && decoded.is_float();
+    if (image.shape().has_decoded_plane && decoded.block_bytes == format::info(image.format().decoded).block_bytes) {
       plane = format::Image::kDecodedPlane;
-      stored = &format::info(stored->decoded);
+      stored = &decoded;
     }
   }
   key.format = stored->id;

@@ -162,6 +162,22 @@ TEST_CASE("compressed images sample alike whether or not they keep their blocks 
   }
 }
 
+TEST_CASE("ASTC is decoded to 16-bit floats, unless the view is sRGB") {
+  // A block of one colour. Red lies between two bytes, and alpha is just below a half.
+  const std::vector<uint64_t> block = {0xFFFFFFFFFFFFFDFC, 0x7FF0'0000'FFFF'0080};
+  Gpu gpu;
+  for (const VkFormat format : {VK_FORMAT_ASTC_4x4_UNORM_BLOCK, VK_FORMAT_ASTC_4x4_SRGB_BLOCK}) {
+    const Image image =
+        gpu.image({.format = format, .width = 4, .height = 4, .flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT}, block);
+    const auto texel_as = [&](VkFormat view_format) {
+      return probe(gpu, sampled(make_view(gpu, image, view_format, {}), gpu.sampler()), "sampler2D",
+                   "textureLod(image, p.xy, 0)", {{0.5, 0.5}});
+    };
+    check_near(texel_as(VK_FORMAT_ASTC_4x4_UNORM_BLOCK), {{0x80 / 65536.0F, 1, 0, 0x7FF0 / 65536.0F}});
+    check_near(texel_as(VK_FORMAT_ASTC_4x4_SRGB_BLOCK), {{0, 1, 0, 127 / 255.0F}});
+  }
+}
+
 TEST_CASE("the border of a compressed format without alpha is opaque") {
   Gpu gpu;
   const Image image = gpu.image<uint64_t>({.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK, .width = 4, .height = 4}, {0xF800});

@@ -49,7 +49,8 @@ TEST_CASE("a Bresenham line has the pixels whose diamonds it leaves") {
 }
 
 TEST_CASE("a stipple pattern runs on through a strip") {
-  const VkLineRasterizationModeEXT mode = GENERATE(kBresenham, VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT);
+  const VkLineRasterizationModeEXT mode =
+      GENERATE(VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT, VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT);
   const std::vector<Vertex> strip{{0.25, 0.5}, {5.25, 0.5}, {14.25, 0.5}};
   CHECK(draw_strip({mode, 1, 0b1001101, 2}, strip, 16, 1).mask(kWhite) == "##..####....##..\n");
 }

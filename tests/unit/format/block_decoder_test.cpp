@@ -75,8 +75,17 @@ TEST_CASE("signed EAC is symmetric and clamps") {
 }
 
 TEST_CASE("an ASTC block of one colour gives that colour") {
-  CHECK(first_texels<uint32_t>(VK_FORMAT_ASTC_6x5_UNORM_BLOCK, {0xFFFFFFFFFFFFFDFC, 0xFFFF'0000'8080'00F0}, 30) ==
-        Words(30, 0xFF008001));
+  constexpr uint64_t kOneColor = 0xFFFFFFFFFFFFFDFC;
+  CHECK(first_texels<uint32_t>(VK_FORMAT_ASTC_6x5_SRGB_BLOCK, {kOneColor, 0xFFFF'0003'80BF'00F0}, 30) ==
+        Words(30, 0xFF008000));
+  // As halves: 240 / 65536 is 1.875 * 2^-9, 32959 / 65536 is cut to (1 + 5 / 1024) / 2, and 3 / 65536 is 768 * 2^-24.
+  CHECK(first_texels<uint64_t>(VK_FORMAT_ASTC_6x5_UNORM_BLOCK, {kOneColor, 0xFFFF'0003'80BF'00F0}, 30) ==
+        std::vector<uint64_t>(30, 0x3C00'0300'3805'1B80));
+}
+
+TEST_CASE("an illegal ASTC block is magenta") {
+  CHECK(first_texels<uint64_t>(VK_FORMAT_ASTC_12x12_UNORM_BLOCK, {}, 144) ==
+        std::vector<uint64_t>(144, 0x3C00'3C00'0000'3C00));
 }
 
 // The digests were made with the reference decoders of the Khronos conformance suite.
