@@ -81,6 +81,10 @@ class IncludeOrderTest(unittest.TestCase):
         self.assertEqual([f"{path.name} includes {name}" for path in sources(".") for name in includes(path)
                           if name in leaking and (path not in system or path.suffix == ".h")], [])
 
+    def test_only_platform_has_intrinsics(self):
+        intrinsic = r"\b(_mm\d*_\w+|__m(128|256|512)\w*|__builtin_(ia32|cpu)_\w+|\w+intrin\.h|arm_neon\.h)"
+        self.assertEqual(uses(intrinsic, [layer for layer in LAYERS if layer != "platform"]), [])
+
     def test_handles_and_extension_chains_stay_in_the_top_layers(self):
         api_word = (r"\b(pNext|Vk(Instance|PhysicalDevice|Device|Queue|CommandBuffer|Buffer|BufferView|Image|"
                     r"ImageView|Sampler|Pipeline|PipelineLayout|DescriptorSet|Fence|Semaphore|QueryPool))\b")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lib.bench.measure import NO_CACHES, Bench, Result, Run, Workload, ask
 from lib.bench.report import Comparison, format_ratio, format_time
-from lib.drivers import ONLY_AVX2, Driver
+from lib.drivers import ONLY_AVX2, SWIFTSHADER, Driver
 from lib.tables import format_table
 
 CORES = len(os.sched_getaffinity(0))
@@ -39,10 +39,15 @@ def against_peers(bench: Bench, drivers: Sequence[Driver], workload: str, title:
 
 
 def on_each_isa(bench: Bench, drivers: Sequence[Driver], workload: str) -> Comparison:
-    native = against_peers(bench, drivers, workload)
     if not USES_AVX512:
-        return native
-    return replace(native, on_avx2=against_peers(bench, drivers, workload, variables=ONLY_AVX2))
+        return against_peers(bench, drivers, workload)
+    limited = [driver for driver in drivers if driver != SWIFTSHADER]
+    runs = [Run(workload, driver) for driver in drivers] + [Run(workload, driver, ONLY_AVX2) for driver in limited]
+    # In reverse, so that a peer's output is the reference.
+    results = bench.compare(runs[::-1])[::-1]
+    native = {driver.name: result for driver, result in zip(drivers, results)}
+    on_avx2 = {driver.name: result for driver, result in zip(limited, results[len(drivers):])}
+    return Comparison(workload, native, Comparison(workload, {**native, **on_avx2}))
 
 
 def startup(bench: Bench, drivers: Sequence[Driver]) -> list[Comparison]:
