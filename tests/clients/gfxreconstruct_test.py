@@ -22,7 +22,8 @@ class GfxreconstructTest(DriverTest):
             self.assertIn("Scoria", self.run_program("gfxrecon-info", "cube.gfxr").stdout)
             self.trace_work()
             ours = self.replay("ours")
-            theirs = self.replay("theirs", VK_ICD_FILENAMES=SYSTEM_LAVAPIPE.manifest, VK_DRIVER_FILES=SYSTEM_LAVAPIPE.manifest)
+            peer = SYSTEM_LAVAPIPE.manifest
+            theirs = self.replay("theirs", VK_ICD_FILENAMES=peer, VK_DRIVER_FILES=peer)
         self.assert_scoria_did("draw")
         self.assertGreater(len(set(theirs)), 100)
         self.assertEqual(len(ours), len(theirs))
