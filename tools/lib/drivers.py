@@ -16,10 +16,13 @@ class ToolError(Exception):
 class Driver:
     name: str
     manifest: Path
+    libraries: Path | None = None  # newer than the system's, which an X11 program would load first
 
     def environment(self) -> dict[str, str]:
+        search_path = [str(folder) for folder in (self.libraries, os.environ.get("LD_LIBRARY_PATH")) if folder]
         return {
             **os.environ,
+            **({"LD_LIBRARY_PATH": ":".join(search_path)} if search_path else {}),
             "VK_ICD_FILENAMES": str(self.manifest),
             "VK_DRIVER_FILES": str(self.manifest),
             "NODEVICE_SELECT": "1",  # Mesa's implicit layer
@@ -34,8 +37,9 @@ def _lavapipe_manifest(prefix: Path) -> Path:
 SCORIA = Driver("Scoria", BUILD / "icd/scoria_icd.json")
 # The distribution's lavapipe is the tests' reference. tools/bootstrap --bench installs the current one.
 SYSTEM_LAVAPIPE = Driver("system-lavapipe", _lavapipe_manifest(Path("/usr")))
-_CURRENT_LAVAPIPE = _lavapipe_manifest(BUILD / "conda/mesa-lavapipe")
-LAVAPIPE = Driver("lavapipe", _CURRENT_LAVAPIPE if _CURRENT_LAVAPIPE.is_file() else SYSTEM_LAVAPIPE.manifest)
+_CONDA_PREFIX = BUILD / "conda/mesa-lavapipe"
+_CURRENT_LAVAPIPE = Driver("lavapipe", _lavapipe_manifest(_CONDA_PREFIX), _CONDA_PREFIX / "lib")
+LAVAPIPE = _CURRENT_LAVAPIPE if _CURRENT_LAVAPIPE.manifest.is_file() else Driver("lavapipe", SYSTEM_LAVAPIPE.manifest)
 SWIFTSHADER = Driver("SwiftShader", Path("/usr/lib/chromium/vk_swiftshader_icd.json"))
 PEERS = [LAVAPIPE, SYSTEM_LAVAPIPE, SWIFTSHADER]
 
