@@ -167,7 +167,7 @@ api_test_fewer_setups = {
 
 foreach name, sources : api_test_sources
   # This program replaces operator new, which Clang's ThreadSanitizer defines too, and not as a weak symbol.
-  keeps_own_new = name == 'out_of_memory' and get_option('b_sanitize') == 'thread'
+  keeps_own_new = name == 'out_of_memory' and get_option('b_sanitize') == 'thread' and cpp.get_id() == 'clang'
   program = executable(name + '_api_tests',
     objects: api_test_objects.extract_objects(sources),
     link_args: keeps_own_new ? ['-fno-sanitize-link-c++-runtime'] : [],
