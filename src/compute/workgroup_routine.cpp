@@ -127,12 +127,12 @@ WorkgroupPlan::WorkgroupPlan(const spirv::Shader& shader) : lanes(shader.subgrou
 
 ir::Program build_workgroup_routine(const spirv::Shader& shader, std::span<const uint32_t> key) {
   ir::Function function = ir::optimize(WorkgroupRoutine(shader, key, false).build());
-  if (ir::find_wait_loops(function).empty()) return ir::lower(function);
+  if (!ir::has_wait_loops(function)) return ir::lower(function);
 
   // Few shaders come this far, so the others are spared the bookkeeping.
   if (!WorkgroupPlan(shader).has_barriers) function = ir::optimize(WorkgroupRoutine(shader, key, true).build());
   constexpr ir::YieldPolicy kPolicy{kSpinIterations, offsetof(Arguments, spin_iterations)};
-  return ir::prepare(ir::insert_yields(function, ir::find_wait_loops(function), kPolicy));
+  return ir::prepare(ir::insert_yields(function, kPolicy));
 }
 
 }  // namespace scoria::compute

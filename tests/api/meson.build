@@ -22,6 +22,12 @@ api_test_sources += {'shaders': files(
   'shaders/subgroup_test.cpp',
 )}
 
+api_test_sources += {'calls': files(
+  'calls/argument_test.cpp',
+  'calls/call_tree_test.cpp',
+  'calls/stage_test.cpp',
+)}
+
 api_test_sources += {'random_shaders': files('shaders/random_shader.cpp', 'shaders/random_shader_test.cpp')}
 
 api_test_sources += {'objects': files(

@@ -86,8 +86,11 @@ VkResult get_statistics(Device&, const VkPipelineExecutableInfoKHR& info, uint32
     statistic->value.u64 = value;
   };
   for (const Statistic& statistic : kInstructionStatistics) {
-    append(statistic.name, statistic.description,
-           std::ranges::count_if(routine->program().function.code, statistic.counts));
+    uint64_t total = std::ranges::count_if(routine->program().function.code, statistic.counts);
+    for (const ir::Program& callee : routine->program().callees) {
+      total += std::ranges::count_if(callee.function.code, statistic.counts);
+    }
+    append(statistic.name, statistic.description, total);
   }
   append("state_bytes", "Memory for the values and variables of one subgroup", routine->state_bytes());
   return output.result();

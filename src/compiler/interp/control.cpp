@@ -1,4 +1,4 @@
-#include "compiler/interp/step.h"
+#include "compiler/interp/script.h"
 #include "runtime/routine_context.h"
 
 namespace scoria::interp {
@@ -15,15 +15,26 @@ const Step* jump_unless(const Step* step, Machine& machine) {
   return *machine.in<uint32_t>(step->operands[0]) != 0 ? step + 1 : jump(step, machine);
 }
 
-// `imm` is the Id of the instruction to go on after.
+// In the steps that can suspend, `result` is the function's Frame, and `imm` the Id of the instruction to go on at.
+void set_resume_point(const Step* step, Machine& machine) {
+  machine.out<Frame>(step->result)->resume_point = static_cast<uint32_t>(step->imm) + 1;
+}
+
 template <ir::Status kStatus>
 const Step* suspend(const Step* step, Machine& machine) {
-  machine.resume_point = static_cast<uint32_t>(step->imm) + 1;
+  set_resume_point(step, machine);
   return leave(machine, kStatus);
 }
 
 const Step* repeat(const Step* step, Machine& machine) {
   return machine.fuel >= 0 ? jump(step, machine) : suspend<ir::Status::Suspended>(step, machine);
+}
+
+// A tree of calls can run for as long as a loop, so it too gives machine code a chance to take over.
+const Step* invoke(const Step* step, Machine& machine) {
+  set_resume_point(step, machine);
+  machine.out<Frame>(step[1].result)->resume_point = 0;
+  return machine.fuel >= 0 ? step + 1 : leave(machine, ir::Status::Suspended);
 }
 
 const Step* poll(const Step* step, Machine& machine) {
@@ -43,6 +54,17 @@ const Step* call(const Step* step, Machine& machine) {
 
 }  // namespace
 
+// `result` is the callee's Frame, and `imm` its number.
+const Step* enter_callee(const Step* step, Machine& machine) {
+  Frame& frame = *machine.out<Frame>(step->result);
+  frame.return_step = step + 1;
+  return &machine.script->steps[machine.script->functions[step->imm].step_at_resume_point[frame.resume_point]];
+}
+
+const Step* return_to_caller(const Step* step, Machine& machine) {
+  return machine.out<Frame>(step->result)->return_step;
+}
+
 Handler control_handler(const ir::Function& function, ir::Id id) {
   switch (function[id].op) {
     case ir::Op::If: return jump_unless;
@@ -52,6 +74,7 @@ Handler control_handler(const ir::Function& function, ir::Id id) {
     case ir::Op::Yield: return suspend<ir::Status::Yielded>;
     case ir::Op::Stop: return stop;
     case ir::Op::Call: return call;
+    case ir::Op::Invoke: return invoke;
     default: return jump;
   }
 }

@@ -10,20 +10,21 @@ Interpreter::~Interpreter() = default;
 
 ir::Status Interpreter::run(const void* arguments, void* context, std::byte* state, int64_t& fuel) const {
   auto* constants = reinterpret_cast<std::byte*>(reinterpret_cast<uintptr_t>(script_->constants.data()) - 1);
-  Machine machine{{state, constants}, script_->lanes, fuel, static_cast<std::byte*>(context)};
+  Machine machine{{state, constants}, script_->lanes, fuel, static_cast<std::byte*>(context), script_.get()};
   for (const Script::CallLeaf& leaf : script_->call_leaves) {
     const void* address = leaf.op == ir::Op::Arguments ? arguments : leaf.op == ir::Op::Context ? context : state;
     *machine.out<uint64_t>(leaf.place) = reinterpret_cast<uint64_t>(address) + leaf.offset;
   }
 
-  uint32_t& resume_point = *machine.out<uint32_t>(0);
+  uint32_t& resume_point = machine.out<Frame>(0)->resume_point;
+  const uint32_t first_step = script_->functions.back().step_at_resume_point[resume_point];
   int64_t left = fuel;
-  for (const Step* step = &script_->steps[script_->step_at_resume_point[resume_point]]; step != nullptr;) {
+  for (const Step* step = &script_->steps[first_step]; step != nullptr;) {
     machine.fuel = --left;
     step = step->run(step, machine);
   }
   fuel = left;
-  resume_point = machine.resume_point;
+  if (machine.status == ir::Status::Done || machine.status == ir::Status::Stopped) resume_point = 0;
   return machine.status;
 }
 

@@ -15,8 +15,9 @@ class Interpreter {
   explicit Interpreter(const ir::Program& program);
   ~Interpreter();
 
-  // As ir::EntryPoint. Each step that runs takes 1 from `fuel`. If that is negative when a loop repeats, the result is
-  // Suspended with the Loop as the resume point, for this interpreter or for machine code to go on from.
+  // As ir::EntryPoint. Each step that runs takes 1 from `fuel`. If that is negative when a loop repeats or a call
+  // starts, the result is Suspended with the Loop or Invoke as the resume point, for this interpreter or for machine
+  // code to go on from.
   ir::Status run(const void* arguments, void* context, std::byte* state, int64_t& fuel) const;
 
  private:

@@ -13,18 +13,21 @@ using ir::Op;
 class Writer {
  public:
   Writer(const ir::Program& program, Script& script)
-      : function_(program.function), layout_(program.state), script_(script), places_(function_.size()) {}
+      : function_(program.function),
+        layout_(program.state),
+        script_(script),
+        own_(script.functions.emplace_back(Script::Function{layout_.frame_offset, {}, function_.data})),
+        places_(function_.size()) {}
 
-  void write() {
-    std::vector<uint32_t>& step_at = script_.step_at_resume_point;
-    script_.steps.reserve(function_.size());
+  void write(Handler last_step) {
+    std::vector<uint32_t>& step_at = own_.step_at_resume_point;
     for (Id id = 0; id < function_.size(); ++id) {
       step_at.push_back(next_step());
       places_[id] = layout_.values[id].offset;
       write_instruction(id);
     }
     step_at.push_back(next_step());
-    script_.steps.push_back({.run = [](const Step*, Machine&) -> const Step* { return nullptr; }});
+    script_.steps.push_back({.run = last_step, .result = own_.frame_offset});
 
     const ir::Structure structure(function_);
     for (Id id = 0; id < function_.size(); ++id) {
@@ -33,6 +36,10 @@ class Writer {
       const auto construct = static_cast<Id>(function_[id].imm);
       const Id after = op == Op::If ? structure.middle(id) : op == Op::End ? construct : structure.end(construct);
       script_.steps[step_at[id]].jump = static_cast<int32_t>(step_at[after + 1] - step_at[id]);
+    }
+    // A call is resumed at its second step, and not after it.
+    for (Id id = 0; id < function_.size(); ++id) {
+      if (function_[id].op == Op::Invoke) --step_at[id + 1];
     }
   }
 
@@ -62,14 +69,22 @@ class Writer {
       case ir::OpClass::Variable: write_variable_access(id); break;
       case ir::OpClass::Memory: write_memory_operation(id); break;
       case ir::OpClass::Control:
-        if (may_jump(instruction)) add_step(control_handler(function_, id), id);
+        if (may_jump(instruction)) add_step(control_handler(function_, id), id).result = own_.frame_offset;
         break;
-      case ir::OpClass::Runtime: {
-        Step& step = add_step(control_handler(function_, id), id);
-        if (ir::has(instruction.op, ir::kResumable)) step.imm = id;
-        break;
-      }
+      case ir::OpClass::Runtime: write_runtime_operation(id); break;
     }
+  }
+
+  // See control.cpp for the operands.
+  void write_runtime_operation(Id id) {
+    const ir::Instruction& instruction = function_[id];
+    Step& step = add_step(control_handler(function_, id), id);
+    if (!ir::has(instruction.op, ir::kResumable)) return;
+    step.result = own_.frame_offset;
+    step.imm = id;
+    if (instruction.op != Op::Invoke) return;
+    script_.steps.push_back(
+        {.run = enter_callee, .result = script_.functions[instruction.imm].frame_offset, .imm = instruction.imm});
   }
 
   // Control falls through the others, so they need no step.
@@ -93,7 +108,7 @@ class Writer {
     } else if (leaf.op == Op::LaneConst) {
       add_constant(id, {&function_.lane_constants[leaf.imm], function_.lanes});
     } else if (leaf.op == Op::Data) {
-      const uint64_t address = reinterpret_cast<uint64_t>(script_.data.data()) + leaf.imm;
+      const uint64_t address = reinterpret_cast<uint64_t>(own_.data.data()) + leaf.imm;
       add_constant(id, {&address, 1});
     } else {
       script_.call_leaves.push_back(
@@ -125,7 +140,7 @@ class Writer {
 
   // The Load's own step writes each component, so a Result needs a step only if it repeats another.
   void write_result(Id id) {
-    const uint32_t load = script_.step_at_resume_point[function_.operand(id, 0)];
+    const uint32_t load = own_.step_at_resume_point[function_.operand(id, 0)];
     Place& component = script_.steps[load + 1].operands[function_[id].imm];
     if (component == kNowhere) {
       component = places_[id];
@@ -137,13 +152,17 @@ class Writer {
   const ir::Function& function_;
   const ir::StateLayout& layout_;
   Script& script_;
+  Script::Function& own_;
   std::vector<Place> places_;
 };
 
 }  // namespace
 
-Script::Script(const ir::Program& program) : lanes(program.function.lanes), data(program.function.data) {
-  Writer(program, *this).write();
+Script::Script(const ir::Program& program) : lanes(program.function.lanes) {
+  functions.reserve(program.callees.size() + 1);
+  steps.reserve(program.instruction_count());
+  for (const ir::Program& callee : program.callees) Writer(callee, *this).write(return_to_caller);
+  Writer(program, *this).write([](const Step*, Machine&) -> const Step* { return nullptr; });
 }
 
 }  // namespace scoria::interp

@@ -17,11 +17,16 @@ struct Script {
     uint64_t offset;
   };
 
+  struct Function {
+    uint32_t frame_offset;
+    std::vector<uint32_t> step_at_resume_point;
+    std::vector<uint8_t> data;
+  };
+
   uint32_t lanes;
   std::vector<Step> steps;
-  std::vector<uint32_t> step_at_resume_point;
+  std::vector<Function> functions;  // the callees, and then the routine's own
   std::vector<uint64_t> constants;
-  std::vector<uint8_t> data;
   std::vector<CallLeaf> call_leaves;
 };
 

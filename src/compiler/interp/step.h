@@ -13,7 +13,14 @@ using Place = uint32_t;
 // The state starts with the resume point, so no value has this place.
 inline constexpr Place kNowhere = 0;
 
+struct Script;
 struct Step;
+
+// The start of each function's part of the state.
+struct Frame {
+  uint32_t resume_point;
+  const Step* return_step;  // only the interpreter's, and set anew whenever it comes back in
+};
 
 // The interpreter's registers, for one call of a routine.
 struct Machine {
@@ -23,8 +30,8 @@ struct Machine {
   uint32_t lanes;
   int64_t fuel;  // the steps that may still run before the caller wants control back
   std::byte* context;
+  const Script* script;
   ir::Status status = ir::Status::Done;
-  uint32_t resume_point = 0;
 
   template <typename T>
   const T* in(Place place) const {
@@ -55,6 +62,10 @@ Handler variable_handler(const ir::Function& function, ir::Id id);
 Handler memory_handler(const ir::Function& function, ir::Id id);
 Handler control_handler(const ir::Function& function, ir::Id id);
 Handler copy_handler(const ir::Function& function, ir::Id value);
+
+// An Invoke has a second step, at which it is resumed. A callee's last step returns.
+const Step* enter_callee(const Step* step, Machine& machine);
+const Step* return_to_caller(const Step* step, Machine& machine);
 
 // Handlers work on a register's worth of lanes at a time, in loops that the compiler turns into one instruction.
 inline constexpr uint32_t kChunkLanes = 8;

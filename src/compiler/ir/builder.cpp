@@ -1,6 +1,7 @@
 #include "compiler/ir/builder.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/bits.h"
 #include "base/error.h"
@@ -226,6 +227,46 @@ void Builder::when(const Bool& condition, FunctionRef<void()> then, FunctionRef<
   begin_else();
   otherwise();
   end();
+}
+
+void Builder::set_slots(Op op, std::span<const Value> values, uint32_t callee) {
+  for (uint32_t position = 0; position < values.size(); ++position) {
+    emit(op, Type::Void, {values[position]}, std::bit_cast<uint64_t>(CallSlot{position, callee}));
+  }
+}
+
+std::vector<Value> Builder::get_slots(Op op, std::span<const Type> types) {
+  std::vector<Value> values(types.size());
+  for (uint32_t position = 0; position < types.size(); ++position) {
+    values[position] = emit(op, types[position], {}, std::bit_cast<uint64_t>(CallSlot{position}));
+  }
+  return values;
+}
+
+std::vector<Value> Builder::begin_function(std::span<const Type> parameters) {
+  emitter_->begin(Op::Define);
+  open_functions_.push_back({.parameters = {parameters.begin(), parameters.end()}});
+  return get_slots(Op::GetParameter, parameters);
+}
+
+Callee Builder::end_function(std::span<const Value> returns) {
+  if (open_functions_.empty()) fail_invalid("a function ends that never began");
+  Callee callee = std::move(open_functions_.back());
+  open_functions_.pop_back();
+  callee.number = function_count_++;
+  for (const Value& value : returns) callee.returns.push_back(value.type());
+  set_slots(Op::SetReturn, returns, 0);
+  end();
+  return callee;
+}
+
+std::vector<Value> Builder::invoke(const Callee& callee, std::span<const Value> arguments) {
+  if (!std::ranges::equal(arguments, callee.parameters, {}, &Value::type)) {
+    fail_invalid("the arguments of a call do not have the types of its parameters");
+  }
+  set_slots(Op::SetParameter, arguments, callee.number);
+  emit(Op::Invoke, Type::Void, {}, callee.number);
+  return get_slots(Op::GetReturn, callee.returns);
 }
 
 void Builder::poll(uint64_t note) { emit(Op::Poll, Type::Void, {}, note); }

@@ -4,6 +4,7 @@
 #include <initializer_list>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "base/function_ref.h"
 #include "compiler/ir/value.h"
@@ -15,6 +16,13 @@ class Emitter;
 // An open construct, to break out of.
 struct Label {
   Id id = kNoId;
+};
+
+// A function that has been defined, to call.
+struct Callee {
+  uint32_t number = 0;
+  std::vector<Type> parameters;
+  std::vector<Type> returns;
 };
 
 // Bytes that generated code reads or writes at 32-bit offsets. Keep the base uniform and put what varies in the offset:
@@ -105,6 +113,13 @@ class Builder {
   void when(const Bool& condition, FunctionRef<void()> then);
   void when(const Bool& condition, FunctionRef<void()> then, FunctionRef<void()> otherwise);
 
+  // Functions. One may be defined anywhere, even inside another, and called anywhere after that. Its body may use any
+  // variable, and any value whose definition has run before each call. A variable that nothing else uses is its own,
+  // and zero at each call. It must not suspend, or break out of itself.
+  std::vector<Value> begin_function(std::span<const Type> parameters);
+  Callee end_function(std::span<const Value> returns);
+  std::vector<Value> invoke(const Callee& callee, std::span<const Value> arguments);
+
   // Stops the routine if the watchdog has asked for it. A note other than 0 then names the loop in the report.
   void poll(uint64_t note = 0);
   void suspend();
@@ -119,8 +134,12 @@ class Builder {
   Value value_of(Id id);
   Value emit(Op op, Type type, std::initializer_list<Value> operands, uint64_t imm = 0);
   Id emit_access(Op op, Access access, const Memory& memory, const U32& offset, std::span<const Value> values);
+  void set_slots(Op op, std::span<const Value> values, uint32_t callee);
+  std::vector<Value> get_slots(Op op, std::span<const Type> types);
 
   std::unique_ptr<Emitter> emitter_;
+  std::vector<Callee> open_functions_;
+  uint32_t function_count_ = 0;
 };
 
 // A typed variable, for a value that depends on the branch taken or changes from one iteration to the next.

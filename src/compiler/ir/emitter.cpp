@@ -40,7 +40,8 @@ void Emitter::set(uint32_t variable, Id value) {
 
 Id Emitter::begin(Op op, const Operands& operands) {
   const Id id = append({.op = op}, operands);
-  open_.push_back({id, region_});
+  open_.push_back({id, region_, function_start_});
+  if (op == Op::Define) function_start_ = id;
   open_region();
   return id;
 }
@@ -56,6 +57,7 @@ void Emitter::end() {
   SCORIA_ASSERT(!open_.empty());
   region_is_open_[region_] = 0;
   region_ = open_.back().outer_region;
+  function_start_ = open_.back().outer_function_start;
   append({.op = Op::End, .imm = open_.back().id}, {});
   open_.pop_back();
 }

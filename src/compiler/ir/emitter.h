@@ -68,13 +68,17 @@ class Emitter {
   Id copy(const Function& from, Id id, std::span<const Id> moved);
   uint32_t depth() const { return static_cast<uint32_t>(open_.size()); }
 
-  // Whether the value is in scope: the construct, or arm of an If, that defines it has not ended.
-  bool is_visible(Id id) const { return region_is_open_[region_of_[id]] != 0; }
+  // Whether the value is in scope: the construct, or arm of an If, that defines it has not ended. A function does
+  // not see the values around its definition, as it is also called from elsewhere.
+  bool is_visible(Id id) const {
+    return region_is_open_[region_of_[id]] != 0 && (id >= function_start_ || is_leaf(function_[id].op));
+  }
 
  private:
   struct OpenConstruct {
     Id id;
     uint32_t outer_region;
+    Id outer_function_start;
   };
 
   Id append(const Instruction& instruction, const Operands& operands);
@@ -88,6 +92,7 @@ class Emitter {
   std::vector<uint32_t> region_of_;  // by Id
   std::vector<uint8_t> region_is_open_ = {1};
   uint32_t region_ = 0;
+  Id function_start_ = 0;  // the innermost open Define
   std::vector<OpenConstruct> open_;
   std::vector<Id> table_;  // a hash table of the pure instructions, with open addressing
   uint32_t table_entries_ = 0;

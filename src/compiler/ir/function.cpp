@@ -1,5 +1,7 @@
 #include "compiler/ir/function.h"
 
+#include <algorithm>
+
 #include "base/error.h"
 
 namespace scoria::ir {
@@ -13,5 +15,7 @@ Id Function::append(Instruction instruction, std::span<const Id> operands) {
   code.push_back(instruction);
   return size() - 1;
 }
+
+bool Function::contains(Op op) const { return std::ranges::find(code, op, &Instruction::op) != code.end(); }
 
 }  // namespace scoria::ir

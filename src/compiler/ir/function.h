@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -24,6 +25,7 @@ struct Instruction {
   uint64_t imm = 0;
 
   Access access() const { return std::bit_cast<Access>(imm); }
+  CallSlot slot() const { return std::bit_cast<CallSlot>(imm); }
 };
 
 struct Variable {
@@ -43,6 +45,9 @@ struct Function {
   std::vector<Variable> variables;
   std::vector<uint64_t> lane_constants;
   std::vector<uint8_t> data;  // read-only tables
+  // Before vectorising, in a routine's own function: all that it calls, directly or not, or null. They have its
+  // arguments, context and scratch area, and no Suspend.
+  std::shared_ptr<const std::vector<Function>> callees;
 
   Id size() const { return static_cast<Id>(code.size()); }
   const Instruction& operator[](Id id) const { return code[id]; }
@@ -54,8 +59,11 @@ struct Function {
   // Adds the instruction as it is, with no folding.
   Id append(Instruction instruction, std::span<const Id> operands);
 
-  // No variables, constants or code yet; the same lanes, scratch area and data.
-  Function empty_copy() const { return {.lanes = lanes, .scratch_bytes = scratch_bytes, .data = data}; }
+  // No variables, constants or code yet; the same lanes, scratch area, data and callees.
+  Function empty_copy() const {
+    return {.lanes = lanes, .scratch_bytes = scratch_bytes, .data = data, .callees = callees};
+  }
+  bool contains(Op op) const;
 };
 
 }  // namespace scoria::ir

@@ -114,6 +114,16 @@ constexpr bool is_access(Op op) { return has(op, kAccess); }
 constexpr bool opens_construct(Op op) { return has(op, kOpensConstruct); }
 constexpr bool names_construct(Op op) { return has(op, kNamesConstruct); }
 
+constexpr bool uses_call_slot(Op op) {
+  return op == Op::SetParameter || op == Op::GetParameter || op == Op::SetReturn || op == Op::GetReturn;
+}
+
+// Which parameter or return value an instruction means.
+struct CallSlot {
+  uint32_t position = 0;
+  uint32_t callee = 0;  // for SetParameter
+};
+
 enum class AtomicOp : uint8_t {
   Add,
   And,

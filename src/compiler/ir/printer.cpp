@@ -60,13 +60,13 @@ std::string detail_text(const Function& function, const Instruction& instruction
   if (op == Op::Get || op == Op::Set) return format_text(" $%lu", instruction.imm);
   if (op == Op::Break) return format_text(" %%%lu", instruction.imm);
   if (op == Op::Result || op == Op::Scratch || op == Op::Data) return format_text(" #%lu", instruction.imm);
+  if (op == Op::Invoke) return format_text(" @%lu", instruction.imm);
+  if (uses_call_slot(op)) return format_text(" #%u", instruction.slot().position);
   return {};
 }
 
-}  // namespace
-
-std::string print(const Function& function) {
-  std::string text = format_text("function of %u lanes\n", function.lanes);
+std::string body_text(const Function& function) {
+  std::string text;
   constexpr size_t kMaxIndentation = 64;  // keeps the text of deeply nested code linear in its size
   size_t depth = 1;
   for (Id id = 0; id < function.size(); ++id) {
@@ -89,6 +89,28 @@ std::string print(const Function& function) {
     }
     text += '\n';
     if (opens_construct(op) || op == Op::Else) ++depth;
+  }
+  return text;
+}
+
+std::string callee_text(size_t number, const Function& callee) {
+  return format_text("function @%zu\n", number) + body_text(callee);
+}
+
+}  // namespace
+
+std::string print(const Function& function) {
+  std::string text = format_text("function of %u lanes\n", function.lanes) + body_text(function);
+  for (size_t number = 0; function.callees && number < function.callees->size(); ++number) {
+    text += callee_text(number, (*function.callees)[number]);
+  }
+  return text;
+}
+
+std::string print(const Program& program) {
+  std::string text = print(program.function);
+  for (size_t number = 0; number < program.callees.size(); ++number) {
+    text += callee_text(number, program.callees[number].function);
   }
   return text;
 }

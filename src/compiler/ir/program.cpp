@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/settings.h"
+#include "compiler/ir/passes/linkage.h"
 #include "compiler/ir/passes/passes.h"
 #include "compiler/ir/passes/state_layout.h"
 #include "compiler/ir/printer.h"
@@ -15,9 +16,7 @@ namespace {
 // Each round unrolls one more level of nested loops.
 constexpr uint32_t kMaxRounds = 6;
 
-}  // namespace
-
-Function optimize(Function scalar) {
+Function optimize_function(Function scalar) {
   Function function = close_scopes(std::exchange(scalar, {}));
   split_arrays(function);
   for (uint32_t round = 1;; ++round) {
@@ -29,20 +28,23 @@ Function optimize(Function scalar) {
   }
 }
 
-Program lower(const Function& optimized) {
+// `callees` has all that the function calls.
+Program lower_function(const Function& optimized, const Signature& signature, const Linkage& linkage,
+                       std::span<const Program> callees) {
   Program program;
-  program.function = hoist_invariants(remove_dead_code(cache_arguments(lower_counts(vectorize(optimized)))));
+  program.yields = std::ranges::any_of(optimized.code, [&](const Instruction& instruction) {
+    return instruction.op == Op::Yield || (instruction.op == Op::Invoke && callees[instruction.imm].yields);
+  });
+  Function function = lower_counts(vectorize(optimized, signature, linkage));
+  if (program.yields) function = cache_arguments(function);
+  program.function = hoist_invariants(remove_dead_code(function));
+  if (std::exchange(program.function.callees, nullptr)) program.function.scratch_bytes += linkage.size_bytes;
   verify_vectorized(program.function);
   program.state = lay_out_state(program.function);
-  if (!settings().dump_folder.empty()) program.scalar_text = print(optimized);
-  program.yields = std::ranges::count(program.function.code, Op::Yield, &Instruction::op) != 0;
   return program;
 }
 
-Program prepare(Function scalar) { return lower(optimize(std::move(scalar))); }
-
-Hash128 fingerprint(const Program& program) {
-  const Function& function = program.function;
+Hash128 hash_function(const Function& function, Hash128 hash) {
   static_assert(std::has_unique_object_representations_v<Instruction>);
   std::vector<uint64_t> rest = {function.lanes, function.scratch_bytes};
   for (const Variable& variable : function.variables) {
@@ -50,10 +52,56 @@ Hash128 fingerprint(const Program& program) {
                    (variable.varying ? 2U : 0U) | (variable.is_array ? 1U : 0U));
   }
   rest.insert(rest.end(), function.lane_constants.begin(), function.lane_constants.end());
-  Hash128 hash = hash128(function.code.data(), function.code.size() * sizeof(Instruction));
+  hash = hash128(function.code.data(), function.code.size() * sizeof(Instruction), hash);
   hash = hash128(function.operand_pool.data(), function.operand_pool.size() * sizeof(Id), hash);
   hash = hash128(function.data.data(), function.data.size(), hash);
   return hash128(rest.data(), rest.size() * sizeof(uint64_t), hash);
+}
+
+}  // namespace
+
+uint64_t Program::instruction_count() const {
+  uint64_t count = function.size();
+  for (const Program& callee : callees) count += callee.function.size();
+  return count;
+}
+
+Function optimize(Function scalar) {
+  if (scalar.contains(Op::Define)) {
+    // Matrices and other arrays that only constants index can then be passed as scalars.
+    split_arrays(scalar);
+    scalar = outline_functions(scalar);
+  }
+  if (scalar.callees) {
+    std::vector<Function> callees;
+    for (const Function& callee : *scalar.callees) callees.push_back(optimize_function(callee));
+    scalar.callees = std::make_shared<const std::vector<Function>>(std::move(callees));
+  }
+  return optimize_function(std::move(scalar));
+}
+
+Program lower(const Function& optimized) {
+  const Linkage linkage = find_linkage(optimized);
+  const Function empty{.lanes = optimized.lanes};
+  std::vector<Program> callees;
+  for (const Signature& signature : linkage.callees) {
+    // All its calls may have been folded away.
+    const Function& callee = signature.is_called ? (*optimized.callees)[callees.size()] : empty;
+    callees.push_back(lower_function(callee, signature, linkage, callees));
+  }
+  Program program = lower_function(optimized, linkage.routine, linkage, callees);
+  for (Program& callee : callees) append_frame(program.state, callee.state);
+  program.callees = std::move(callees);
+  if (!settings().dump_folder.empty()) program.scalar_text = print(optimized);
+  return program;
+}
+
+Program prepare(Function scalar) { return lower(optimize(std::move(scalar))); }
+
+Hash128 fingerprint(const Program& program) {
+  Hash128 hash = hash_function(program.function, {});
+  for (const Program& callee : program.callees) hash = hash_function(callee.function, hash);
+  return hash;
 }
 
 }  // namespace scoria::ir

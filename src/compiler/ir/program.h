@@ -14,7 +14,7 @@ enum class Status : uint32_t { Done, Suspended, Stopped, Yielded };
 
 // How both back ends are called. `context` starts with the 32-bit interrupt flag that Poll reads. `state` is
 // StateLayout::size_bytes long, aligned to kStateAlignment, and starts with a 32-bit resume point: 0 to start afresh
-// (the rest may then hold anything), or 1 + the Id of the Suspend, Yield or Loop to go on at.
+// (the rest may then hold anything), or 1 + the Id of the Suspend, Yield, Loop or Invoke to go on at.
 // Done and Stopped leave it 0.
 using EntryPoint = Status (*)(const void* arguments, void* context, std::byte* state);
 
@@ -35,6 +35,9 @@ struct Slot {
 // Leaves (Const, Arguments, Context, Scratch, Data, LaneConst) are never live: each back end makes them anew.
 struct StateLayout {
   uint32_t size_bytes = 0;
+  // Where a callee's part of the state starts, with a resume point of its own. Its caller sets that to 0 for a new
+  // call, and leaves it as it is when it goes on at the Invoke.
+  uint32_t frame_offset = 0;
   uint32_t scratch_offset = 0;
   std::vector<Slot> values;  // by Id
   std::vector<Slot> variables;
@@ -45,8 +48,14 @@ struct StateLayout {
 struct Program {
   Function function;
   StateLayout state;
-  bool yields = false;      // has a Yield
+  bool yields = false;  // has a Yield, or calls a function that yields
+  // Only in the routine's own program: the functions that Invokes name. They are called with the routine's arguments,
+  // context and state.
+  std::vector<Program> callees;
   std::string scalar_text;  // only with SCORIA_DUMP: the optimised code of one lane, before vectorising
+
+  // With those of the callees.
+  uint64_t instruction_count() const;
 };
 
 // Simplifies and vectorises what a Builder made. Throws Error past the limits on size.

@@ -13,6 +13,13 @@ constexpr bool is_safe_in_any_lane(Access access) {
   return is_safe_anywhere(access) || access.has(kReadableInAllLanes);
 }
 
+// To one value in memory that only the subgroup uses. A Bool is held as an I32 there.
+constexpr Access private_access(Type type) {
+  return {.type = type == Type::Bool ? Type::I32 : type,
+          .component_bytes = static_cast<uint8_t>(size_bytes(type)),
+          .flags = kAlwaysReadable | kExclusive};
+}
+
 // Equal instructions of this kind give equal results.
 inline bool is_pure(const Instruction& instruction) {
   return instruction.op == Op::Load ? instruction.access().has(kConstant) : has(instruction.op, kPure);

@@ -35,8 +35,10 @@ bool has_valid_operands(const Function& function, Id id) {
            std::ranges::all_of(operands, [&](Id operand) { return varies(operand) == instruction.varying; });
   }
   if (is_access(instruction.op)) return is_valid_access(function, id);
+  if (uses_call_slot(instruction.op)) return false;
   switch (instruction.op) {
     case Op::Count:
+    case Op::Define:
     case Op::LaneIndex:
     case Op::FillInactive: return false;
     case Op::Ballot:

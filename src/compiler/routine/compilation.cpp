@@ -73,10 +73,10 @@ void Compilation::compile() {
   const uint64_t start_ns = os::read_clock_ns(os::Clock::ThreadCpu);
   const std::string code = jit::compile({.program = program_.get(), .target = jit::host_target(), .entries = entries_});
   const std::span<const std::byte> bytes = std::as_bytes(std::span(code));
-  span.add("instructions", program_->function.size());
+  span.add("instructions", program_->instruction_count());
   span.add("code_bytes", code.size());
-  log(LogLevel::Debug, "%s: compiled %u instructions to %zu bytes in %.1f ms%s", origin_.name.c_str(),
-      program_->function.size(), code.size(),
+  log(LogLevel::Debug, "%s: compiled %lu instructions to %zu bytes in %.1f ms%s", origin_.name.c_str(),
+      program_->instruction_count(), code.size(),
       static_cast<double>(os::read_clock_ns(os::Clock::ThreadCpu) - start_ns) / os::kNsPerMs, purpose_text(entries_));
   // On disk first: the process may end as soon as the code has run.
   disk_cache().add(key_, bytes);

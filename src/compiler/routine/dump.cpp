@@ -39,7 +39,7 @@ void dump_routine(const std::string& name, Hash128 key, const ir::Program& progr
   const std::string& folder = settings().dump_folder;
   os::make_folder(folder);
   write_file(folder + "/" + stem + ".scalar", kReplace, program.scalar_text);
-  write_file(folder + "/" + stem + ".ir", kReplace, ir::print(program.function));
+  write_file(folder + "/" + stem + ".ir", kReplace, ir::print(program));
   write_file(folder + "/" + stem + ".bin", kReplace,
              {reinterpret_cast<const char*>(code.bytes().data()), code.bytes().size()});
   const std::string symbol =

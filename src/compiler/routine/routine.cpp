@@ -26,10 +26,13 @@ const os::ThreadWord& thread_steps() {
   return steps;
 }
 
+// The interpreter has run out of fuel. A callee has no barrier, so a suspension inside one means that too.
 bool is_at_loop(const ir::Program& program, const std::byte* state) {
   uint32_t resume_point = 0;
   std::memcpy(&resume_point, state, sizeof resume_point);
-  return resume_point != 0 && program.function[resume_point - 1].op == ir::Op::Loop;
+  if (resume_point == 0) return false;
+  const ir::Op op = program.function[resume_point - 1].op;
+  return op == ir::Op::Loop || op == ir::Op::Invoke;
 }
 
 // Machine code for one kind of call, and the work that the interpreter has done in its place.
@@ -78,8 +81,7 @@ class AssemblyTask : public BackgroundTask {
 
 struct Routine::Tiers {
   explicit Tiers(ir::Program prepared)
-      : program(std::make_shared<const ir::Program>(std::move(prepared))),
-        policy(program->function, settings().timeout_ms) {}
+      : program(std::make_shared<const ir::Program>(std::move(prepared))), policy(*program, settings().timeout_ms) {}
 
   // Interprets until the call ends, or machine code takes it over at a loop.
   ir::Status interpret(PendingCode& wanted, const void* arguments, void* context, std::byte* state) {
@@ -165,7 +167,7 @@ ir::Status Routine::resume_after_yield(const void* arguments, void* context, std
                           : tiers_->interpret(tiers_->at_yields, arguments, context, state);
 }
 
-std::string Routine::ir_text() const { return ir::print(program().function); }
+std::string Routine::ir_text() const { return ir::print(program()); }
 
 // It is made on the compiler's threads, whose stack and floating-point mode are known to suit LLVM.
 std::string Routine::assembly_text() const {

@@ -2,14 +2,14 @@
 
 #include <cstdint>
 
-#include "compiler/ir/function.h"
+#include "compiler/ir/program.h"
 
 namespace scoria::routine {
 
 // When a routine should leave the interpreter. All figures are in its steps.
 struct TierPolicy {
   // `timeout_ms` is the watchdog's, or 0.
-  TierPolicy(const ir::Function& function, uint64_t timeout_ms);
+  TierPolicy(const ir::Program& program, uint64_t timeout_ms);
 
   // A guess at one pass through the routine.
   uint64_t run_steps;

@@ -12,7 +12,7 @@ inline constexpr uint32_t kMaxDecorations = 1U << 22;
 inline constexpr uint32_t kMaxWorkgroupBytes = 1U << 20;
 inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 
-// The Function, Private and Output variables of one invocation, with a function's counted at each call. Those of up to
+// The Function, Private and Output variables of one invocation, with a function's counted for each copy. Those of up to
 // kSmallVariableScalars components do not count, so that a module can have as many as SPIR-V allows.
 inline constexpr uint32_t kMaxPrivateBytes = 2U << 20;
 inline constexpr uint32_t kSmallVariableScalars = 16;

@@ -114,10 +114,10 @@ struct Reflection {
   std::vector<IoWord> inputs;
   std::vector<IoWord> outputs;
   uint32_t workgroup_memory_bytes = 0;
-  bool discards = false;          // kills or demotes
-  bool has_side_effects = false;  // writes a buffer or an image
-  bool has_barriers = false;      // calls Environment::barrier
-  bool has_loops = false;
+  bool discards = false;            // kills or demotes
+  bool has_side_effects = false;    // writes a buffer or an image
+  bool has_barriers = false;        // calls Environment::barrier
+  bool has_loops = false;           // or calls that are not inlined, which can take as long
   bool needs_helper_lanes = false;  // derivatives, implicit levels of detail or quad operations
   bool uses_subgroup_operations = false;
   bool reads_input_attachments = false;

@@ -167,6 +167,18 @@ TEST_CASE_METHOD(Instrumented, "a divergent loop is counted as written, summed o
   CHECK(data.read<uint32_t>().at(32) == 1500 * 32);
 }
 
+TEST_CASE_METHOD(Instrumented, "a function that is not inlined counts the lanes of each call") {
+  const Spirv shader = without_inlining(compute_shader(R"(
+    layout(local_size_x = 32) in;
+    layout(binding = 0) buffer Data { uint total; };
+    void add() { atomicAdd(total, 1); }
+    void main() { add(); if (gl_LocalInvocationIndex < 5) add(); })"));
+  const Pipeline pipeline = gpu.compute_pipeline({.shader = shader, .bindings = {data}, .next = &kInstrumented});
+  gpu.run(counting([&](Commands commands) { commands.dispatch(pipeline); }));
+  // The function's one block follows main's three. It has an access chain, an atomic and a return.
+  CHECK(counts(0).at(3) == Metrics{37, 37 * 3, 0, 0, 37, 0, 3});
+}
+
 TEST_CASE_METHOD(Instrumented, "every command takes a result index, and results come in that order") {
   const Pipeline counted = loop_pipeline();
   const Pipeline plain = loop_pipeline(nullptr);

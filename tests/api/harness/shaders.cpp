@@ -108,6 +108,16 @@ gpu::Spirv assemble(const std::string& spirv_assembly, uint32_t vulkan_version) 
   return code;
 }
 
+gpu::Spirv without_inlining(gpu::Spirv code) {
+  constexpr size_t kHeaderWords = 5;
+  constexpr uint32_t kOpFunction = 54;
+  constexpr uint32_t kDontInline = 2;
+  for (size_t at = kHeaderWords; at < code.size(); at += code[at] >> 16) {
+    if ((code[at] & 0xFFFF) == kOpFunction) code[at + 3] = kDontInline;
+  }
+  return code;
+}
+
 gpu::Spirv fullscreen_vertex_shader() {
   return vertex_shader(R"(
     layout(location = 0) out vec2 uv;

@@ -439,7 +439,7 @@ class Generator {
 
   std::mt19937 random_;
   std::vector<Statement> functions_;
-  uint32_t calls_left_ = 3;  // calls are inlined, so each makes the shader much longer
+  uint32_t calls_left_ = 3;  // an inlined call makes the shader much longer
 };
 
 constexpr const char* kPrologue = R"(

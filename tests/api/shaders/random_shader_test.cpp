@@ -33,8 +33,9 @@ std::string run_seed(Gpu& gpu, uint32_t seed) {
   const Buffer outputs = gpu.buffer(size_t{kInvocations} * RandomShader::kOutputs * sizeof(uint64_t));
   const VkPipelineShaderStageRequiredSubgroupSizeCreateInfo size{
       VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_REQUIRED_SUBGROUP_SIZE_CREATE_INFO, nullptr, 8U << seed % 3};
+  const Spirv code = compute_shader(shader.glsl);
   const Pipeline pipeline =
-      gpu.compute_pipeline({.shader = compute_shader(shader.glsl),
+      gpu.compute_pipeline({.shader = seed % 2 == 0 ? code : without_inlining(code),
                             .bindings = {gpu.buffer(inputs), outputs},
                             .adjust = [&](VkComputePipelineCreateInfo& info) { info.stage.pNext = &size; }});
   gpu.run([&](Commands commands) { commands.dispatch(pipeline, kWorkgroups); });

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <map>
 
 #include "compiler/ir/evaluate.h"
 #include "compiler/ir/structure.h"
@@ -18,6 +19,7 @@ class OneLane {
     for (const Variable& variable : function.variables) variables_.emplace_back(variable.length);
     for (Id id = 0; id < function.size(); ++id) {
       const Op op = function[id].op;
+      if (op == Op::End && function[function[id].imm].op == Op::Define) defines_.push_back(function[id].imm);
       if (op == Op::Const) values_[id][0] = function[id].imm;
       if (op == Op::LaneIndex) values_[id][0] = lane;
       if (op == Op::Arguments) values_[id][0] = reinterpret_cast<uint64_t>(arguments);
@@ -41,13 +43,27 @@ class OneLane {
       case Op::If: return operand(id, 0) != 0 ? id : structure_.middle(id);
       case Op::Else:
       case Op::Break: return structure_.end(construct);
-      case Op::End: return function_[construct].op == Op::Loop ? construct : id;
+      case Op::End: return after_end(id);
+      case Op::Define: return structure_.end(id);
+      case Op::Invoke: calls_.push_back(id); return defines_[instruction.imm];
+      case Op::SetParameter:
+      case Op::SetReturn: slots_[instruction.slot().position] = operand(id, 0); break;
+      case Op::GetParameter:
+      case Op::GetReturn: values_[id][0] = slots_.at(instruction.slot().position); break;
       default: break;
     }
     return id;
   }
 
  private:
+  Id after_end(Id end) {
+    const auto construct = static_cast<Id>(function_[end].imm);
+    if (function_[construct].op != Op::Define) return function_[construct].op == Op::Loop ? construct : end;
+    const Id call = calls_.back();
+    calls_.pop_back();
+    return call;
+  }
+
   uint64_t operand(Id id, uint32_t index) const {
     return index < function_[id].operand_count ? values_[function_.operand(id, index)][0] : 0;
   }
@@ -77,6 +93,9 @@ class OneLane {
   const Structure structure_;
   std::vector<std::array<uint64_t, 4>> values_;
   std::vector<std::vector<uint64_t>> variables_;
+  std::vector<Id> defines_;  // by the function's number
+  std::vector<Id> calls_;
+  std::map<uint32_t, uint64_t> slots_;
 };
 
 }  // namespace

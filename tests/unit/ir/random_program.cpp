@@ -1,6 +1,8 @@
 #include "unit/ir/random_program.h"
 
+#include <algorithm>
 #include <random>
+#include <utility>
 
 #include "compiler/ir/builder.h"
 #include "compiler/ir/typing.h"
@@ -17,7 +19,7 @@ constexpr Type kTypes[] = {Type::Bool, Type::I32, Type::I64, Type::F32, Type::F6
 
 class Generator {
  public:
-  explicit Generator(uint32_t seed) : random_(seed), builder_(8U << (seed % 3)) {}
+  explicit Generator(uint32_t seed) : random_(seed), builder_(8U << (seed % 3)), has_calls_(seed % 4 < 2) {}
 
   RandomProgram make() {
     // Uniform and unknown, aligned to the lanes or not.
@@ -149,6 +151,37 @@ class Generator {
     builder_.end();
   }
 
+  // Its body may use the first values and all variables, and call the functions before it.
+  void define_function() {
+    std::vector<Type> types(below(4));
+    for (Type& type : types) type = below(2) != 0 ? Type::I32 : kTypes[below(5)];
+    const std::vector<Value> outer_values = values_;
+    const std::vector<Label> outer_labels = std::exchange(labels_, std::vector<Label>(labels_.size()));
+    values_.resize(5);
+    for (const Value& parameter : builder_.begin_function(types)) values_.push_back(parameter);
+    ++function_depth_;
+    builder_.block([&](Label exit) {
+      std::ranges::fill(labels_, exit);
+      region(exit);
+    });
+    --function_depth_;
+    values_.push_back(arithmetic());
+    const Value returns[] = {values_.back(), builder_.get(variables_[below(variables_.size())].first)};
+    callees_.push_back(builder_.end_function(returns));
+    values_ = outer_values;
+    labels_ = outer_labels;
+  }
+
+  void suspend_or_call() {
+    if (below(4) == 0 && function_depth_ == 0) return builder_.suspend();
+    if (!has_calls_) return;
+    if (callees_.empty() || below(3) == 0) define_function();
+    const Callee callee = callees_[below(callees_.size())];
+    std::vector<Value> arguments;
+    for (const Type type : callee.parameters) arguments.push_back(pick(type));
+    for (const Value& value : builder_.invoke(callee, arguments)) values_.push_back(value);
+  }
+
   void statement() {
     const auto [variable, type] = variables_[below(variables_.size())];
     const uint32_t kind = below(labels_.size() < kMaxDepth ? 24 : 19);
@@ -163,7 +196,7 @@ class Generator {
       case 15:
       case 16: return store(values_.back());
       case 17: return builder_.break_if(condition(), labels_[below(labels_.size())]);
-      case 18: return below(4) == 0 ? builder_.suspend() : void();
+      case 18: return suspend_or_call();
       case 19: return loop();
       case 20: return builder_.block([&](Label exit) { region(exit); });
       default: return branch();
@@ -181,6 +214,9 @@ class Generator {
 
   std::mt19937_64 random_;
   Builder builder_;
+  bool has_calls_;
+  std::vector<Callee> callees_;
+  uint32_t function_depth_ = 0;
   std::vector<Value> values_;
   std::vector<std::pair<uint32_t, Type>> variables_;
   std::vector<Label> labels_;

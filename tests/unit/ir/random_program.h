@@ -7,8 +7,9 @@
 
 namespace scoria::ir::test {
 
-// A program that ends, with divergent control flow, variables, arrays, suspensions and every arithmetic operation.
-// Its argument is the memory, of which it reads the first part and writes the rest. No lane depends on another.
+// A program that ends, with divergent control flow, variables, arrays, calls, suspensions and every arithmetic
+// operation. Its argument is the memory, of which it reads the first part and writes the rest. No lane depends on
+// another.
 struct RandomProgram {
   Function function;
   std::vector<uint32_t> memory;

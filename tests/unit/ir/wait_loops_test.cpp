@@ -68,7 +68,7 @@ TEST_CASE("a loop waits if what it reads from other invocations decides when it 
 
 TEST_CASE("a wait loop yields after its first iterations, and then as often as the arguments say") {
   const Function function = loop_around([](const Body& b) { b.exit_if(b.atomic() >= 8 * 12); });
-  const Program program = prepare(insert_yields(function, find_wait_loops(function), {5, 12}));
+  const Program program = prepare(insert_yields(function, {5, 12}));
   uint32_t words[2] = {};
   const struct {
     uint32_t* words;

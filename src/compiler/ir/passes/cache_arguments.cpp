@@ -12,7 +12,6 @@
 //   ...                                 ...
 //   %2 = load arguments, 8              %2 = get $1
 
-#include <algorithm>
 #include <map>
 
 #include "base/assert.h"
@@ -40,9 +39,10 @@ class ArgumentCacher {
     }
     read_messages();
     for (Id id = 0; id < in_.size(); ++id) {
-      if (in_[id].op == Op::Yield) write_messages();
+      const bool may_yield = in_[id].op == Op::Yield || in_[id].op == Op::Invoke;
+      if (may_yield) write_messages();
       copy(id);
-      if (in_[id].op == Op::Yield) read_messages();
+      if (may_yield) read_messages();
     }
     return out_.finish();
   }
@@ -102,9 +102,6 @@ class ArgumentCacher {
 
 }  // namespace
 
-Function cache_arguments(Function function) {
-  if (std::ranges::find(function.code, Op::Yield, &Instruction::op) == function.code.end()) return function;
-  return ArgumentCacher(function).run();
-}
+Function cache_arguments(const Function& function) { return ArgumentCacher(function).run(); }
 
 }  // namespace scoria::ir

@@ -34,13 +34,11 @@ void count_iteration(Emitter& out, uint32_t left, YieldPolicy policy) {
   out.end();
 }
 
-}  // namespace
-
-Function insert_yields(const Function& function, std::span<const Id> loops, YieldPolicy policy) {
+Function with_yields(const Function& function, bool calls_watch, YieldPolicy policy) {
   Emitter out(function.empty_copy());
   out.function().variables = function.variables;
   std::vector<uint32_t> counter_of(function.size(), kNoId);
-  for (const Id loop : loops) counter_of[loop] = out.add_variable({.type = Type::I32});
+  for (const Id loop : find_wait_loops(function, calls_watch)) counter_of[loop] = out.add_variable({.type = Type::I32});
 
   std::vector<Id> moved(function.size(), kNoId);
   for (Id id = 0; id < function.size(); ++id) {
@@ -52,6 +50,18 @@ Function insert_yields(const Function& function, std::span<const Id> loops, Yiel
     moved[id] = out.copy(function, id, moved);
   }
   return out.finish();
+}
+
+}  // namespace
+
+Function insert_yields(const Function& routine, YieldPolicy policy) {
+  const bool calls_watch = callees_watch_memory(routine);
+  Function out = with_yields(routine, calls_watch, policy);
+  if (!routine.callees) return out;
+  std::vector<Function> callees;
+  for (const Function& callee : *routine.callees) callees.push_back(with_yields(callee, calls_watch, policy));
+  out.callees = std::make_shared<const std::vector<Function>>(std::move(callees));
+  return out;
 }
 
 }  // namespace scoria::ir

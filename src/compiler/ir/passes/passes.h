@@ -7,6 +7,12 @@
 // The passes that prepare() runs, in its order. Each has a file of its own.
 namespace scoria::ir {
 
+struct Linkage;
+struct Signature;
+
+// Moves the Defines to Function::callees. The other passes work on one function at a time.
+Function outline_functions(const Function& function);
+
 // Sends values that are used outside their construct through variables.
 Function close_scopes(const Function& function);
 
@@ -26,14 +32,14 @@ Simplified simplify(const Function& function);
 Function remove_dead_code(const Function& function);
 
 // From one lane's simplified code to a subgroup's: shapes, masks and uniform branches.
-Function vectorize(const Function& function);
+Function vectorize(const Function& function, const Signature& signature, const Linkage& linkage);
 
 // Turns Counts into loads and stores, one set for each counter in a stretch of straight-line code.
 Function lower_counts(Function function);
 
-// In a function that yields, keeps the words of the arguments that are not kConstant in variables between Yields.
+// In a routine that yields, keeps the words of the arguments that are not kConstant in variables between Yields.
 // They must be uniform, 32 bits wide and at constant offsets.
-Function cache_arguments(Function function);
+Function cache_arguments(const Function& function);
 
 // Moves what does not change in a loop out of it.
 Function hoist_invariants(const Function& function);

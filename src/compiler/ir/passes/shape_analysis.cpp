@@ -21,9 +21,10 @@
 
 namespace scoria::ir {
 
-ShapeAnalysis::ShapeAnalysis(const Function& function, const Structure& structure)
+ShapeAnalysis::ShapeAnalysis(const Function& function, const Structure& structure, std::span<const Shape> parameters)
     : function_(function),
       structure_(structure),
+      parameters_(parameters),
       shapes_(function.size()),
       first_known_lane_(function.size(), kNoId),
       variables_(function.variables.size()),
@@ -134,6 +135,8 @@ Shape ShapeAnalysis::shape_of_value(Id id) const {
     case Op::Shuffle:
       if (is_uniform(operands[0])) return uniform;
       return shapes_[operands[1]].stride == 0 ? Shape{shapes_[operands[1]].run} : Shape{};
+    case Op::GetParameter: return parameters_[instruction.slot().position];
+    case Op::GetReturn:
     case Op::FillInactive:
     case Op::Atomic: return {};
     default: return uniform;

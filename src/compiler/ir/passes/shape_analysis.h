@@ -13,7 +13,8 @@ namespace scoria::ir {
 // The two depend on each other, so it starts from "all uniform" and weakens until nothing changes.
 class ShapeAnalysis {
  public:
-  ShapeAnalysis(const Function& function, const Structure& structure);
+  // `parameters` are the shapes of the function's parameters, by position.
+  ShapeAnalysis(const Function& function, const Structure& structure, std::span<const Shape> parameters = {});
 
   const Shape& shape(Id value) const { return shapes_[value]; }
   bool is_uniform(Id value) const { return shapes_[value].is_uniform(function_.lanes); }
@@ -39,6 +40,7 @@ class ShapeAnalysis {
 
   const Function& function_;
   const Structure& structure_;
+  std::span<const Shape> parameters_;
   std::vector<Shape> shapes_;
   std::vector<uint32_t> first_known_lane_;
   std::vector<uint64_t> known_lanes_;

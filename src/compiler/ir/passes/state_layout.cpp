@@ -72,9 +72,7 @@ void place(std::vector<Request>& requests, uint64_t& used_bytes) {
     if (free.empty()) {
       // Small slots come a cache line at a time, which keeps the large ones aligned.
       const uint64_t grown_bytes = align_up(request.size_bytes, kStateAlignment);
-      if (used_bytes + grown_bytes > kMaxStateBytes) {
-        fail_unsupported("more than %lu MiB of private memory for a subgroup", kMaxStateBytes >> 20);
-      }
+      check_state_size(used_bytes + grown_bytes);
       for (uint64_t index = grown_bytes / request.size_bytes; index-- > 0;) {
         free.push_back(static_cast<uint32_t>(used_bytes + index * request.size_bytes));
       }
@@ -125,6 +123,20 @@ StateLayout lay_out_state(const Function& function) {
   layout.scratch_offset = static_cast<uint32_t>(align_up(used_bytes, kStateAlignment));
   layout.size_bytes = layout.scratch_offset + function.scratch_bytes;
   return layout;
+}
+
+void append_frame(StateLayout& routine, StateLayout& callee) {
+  check_state_size(uint64_t{routine.size_bytes} + callee.size_bytes);
+  callee.frame_offset = routine.size_bytes;
+  callee.scratch_offset = routine.scratch_offset;
+  for (Slot& slot : callee.values) slot.offset += callee.frame_offset;
+  for (Slot& slot : callee.variables) slot.offset += callee.frame_offset;
+  routine.size_bytes += callee.size_bytes;
+}
+
+void check_state_size(uint64_t size_bytes) {
+  if (size_bytes <= kMaxStateBytes) return;
+  fail_unsupported("more than %lu MiB of private memory for a subgroup", kMaxStateBytes >> 20);
 }
 
 }  // namespace scoria::ir

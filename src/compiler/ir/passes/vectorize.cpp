@@ -25,12 +25,12 @@ namespace {
 // place where some may be waiting. Where lanes cannot diverge, a Break stays a jump.
 class Vectorizer {
  public:
-  explicit Vectorizer(const Function& function)
+  Vectorizer(const Function& function, const Signature& signature, const Linkage& linkage)
       : in_(function),
         structure_(function),
-        shapes_(function, structure_),
+        shapes_(function, structure_, signature.parameters),
         out_(function.empty_copy()),
-        widener_(function, shapes_, out_),
+        widener_(function, shapes_, linkage, out_),
         frame_of_(function.size()),
         was_set_(function.variables.size()) {
     for (uint32_t variable = 0; variable < in_.variables.size(); ++variable) {
@@ -38,6 +38,7 @@ class Vectorizer {
       if (join != kNoId && shapes_.is_divergent(join)) blended_variables_[join].push_back(variable);
     }
     find_mask_changes();
+    if (signature.is_masked) mask_ = widener_.read_callers_mask();
   }
 
   Function run() {
@@ -218,6 +219,8 @@ class Vectorizer {
 
 }  // namespace
 
-Function vectorize(const Function& function) { return Vectorizer(function).run(); }
+Function vectorize(const Function& function, const Signature& signature, const Linkage& linkage) {
+  return Vectorizer(function, signature, linkage).run();
+}
 
 }  // namespace scoria::ir

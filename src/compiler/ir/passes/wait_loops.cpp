@@ -41,7 +41,7 @@ bool watches_memory(const Function& function, Id id) {
 
 class WaitAnalysis {
  public:
-  explicit WaitAnalysis(const Function& function)
+  WaitAnalysis(const Function& function, bool calls_watch)
       : function_(function),
         structure_(function),
         watchers_before_(function.size() + 1),
@@ -49,7 +49,8 @@ class WaitAnalysis {
         watched_variable_in_(function.variables.size(), kNoId),
         counter_of_(function.variables.size(), kNoId) {
     for (Id id = 0; id < function.size(); ++id) {
-      watchers_before_[id + 1] = watchers_before_[id] + (watches_memory(function, id) ? 1 : 0);
+      const bool watches = watches_memory(function, id) || (calls_watch && function[id].op == Op::Invoke);
+      watchers_before_[id + 1] = watchers_before_[id] + (watches ? 1 : 0);
     }
   }
 
@@ -118,7 +119,7 @@ class WaitAnalysis {
 
   bool gives_watched_value(Id id, bool has_watched_operand) const {
     const Instruction& instruction = function_[id];
-    if (watches_memory(function_, id)) return true;
+    if (watches_memory(function_, id) || instruction.op == Op::GetReturn) return true;
     if (instruction.op == Op::Load && memory_is_watched_ && touches_shader_memory(function_, id)) return true;
     if (instruction.op == Op::Get && watched_variable_in_[instruction.imm] == loop_) return true;
     return has_watched_operand && !compares_counter_with_bound(id);
@@ -139,7 +140,8 @@ class WaitAnalysis {
         decided_until = std::max(decided_until, structure_.end(static_cast<Id>(instruction.imm)));
       } else if (instruction.op == Op::Set && is_affected) {
         changed_ |= std::exchange(watched_variable_in_[instruction.imm], loop_) != loop_;
-      } else if (instruction.op == Op::Store && is_affected && touches_shader_memory(function_, id)) {
+      } else if (instruction.op == Op::Invoke ||
+                 (instruction.op == Op::Store && is_affected && touches_shader_memory(function_, id))) {
         // As when one invocation polls, and tells the rest of its workgroup through shared memory.
         changed_ |= !std::exchange(memory_is_watched_, true);
       } else if (gives_watched_value(id, has_watched_operand)) {
@@ -165,13 +167,28 @@ class WaitAnalysis {
 
 }  // namespace
 
-std::vector<Id> find_wait_loops(const Function& function) {
+std::vector<Id> find_wait_loops(const Function& function, bool calls_watch) {
   std::vector<Id> loops;
-  WaitAnalysis analysis(function);
+  WaitAnalysis analysis(function, calls_watch);
   for (Id id = 0; id < function.size(); ++id) {
     if (function[id].op == Op::Loop && analysis.may_wait(id)) loops.push_back(id);
   }
   return loops;
+}
+
+bool callees_watch_memory(const Function& routine) {
+  return routine.callees && std::ranges::any_of(*routine.callees, [](const Function& callee) {
+           for (Id id = 0; id < callee.size(); ++id) {
+             if (watches_memory(callee, id)) return true;
+           }
+           return false;
+         });
+}
+
+bool has_wait_loops(const Function& routine) {
+  const bool calls_watch = callees_watch_memory(routine);
+  const auto waits = [&](const Function& function) { return !find_wait_loops(function, calls_watch).empty(); };
+  return waits(routine) || (routine.callees && std::ranges::any_of(*routine.callees, waits));
 }
 
 }  // namespace scoria::ir

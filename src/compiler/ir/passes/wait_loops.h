@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "compiler/ir/function.h"
@@ -10,7 +9,13 @@
 namespace scoria::ir {
 
 // The loops of a simplified function that may be waiting for another invocation to write memory, in ascending order.
-std::vector<Id> find_wait_loops(const Function& function);
+// `calls_watch` says whether a function that it calls may have an atomic or a volatile load.
+std::vector<Id> find_wait_loops(const Function& function, bool calls_watch = false);
+
+bool callees_watch_memory(const Function& routine);
+
+// In a simplified routine or any function that it calls.
+bool has_wait_loops(const Function& routine);
 
 struct YieldPolicy {
   // The iterations from entering a loop to its first Yield.
@@ -19,7 +24,7 @@ struct YieldPolicy {
   uint32_t later_iterations_offset;
 };
 
-// Makes these loops count their iterations, and yield. The result must be simplified again.
-Function insert_yields(const Function& function, std::span<const Id> loops, YieldPolicy policy);
+// Makes all those loops count their iterations, and yield. The result must be simplified again.
+Function insert_yields(const Function& routine, YieldPolicy policy);
 
 }  // namespace scoria::ir

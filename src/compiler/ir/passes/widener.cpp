@@ -17,8 +17,8 @@
 
 namespace scoria::ir {
 
-Widener::Widener(const Function& function, const ShapeAnalysis& shapes, Emitter& out)
-    : in_(function), shapes_(shapes), out_(out), moved_(function.size(), kNoId) {
+Widener::Widener(const Function& function, const ShapeAnalysis& shapes, const Linkage& linkage, Emitter& out)
+    : in_(function), shapes_(shapes), linkage_(linkage), out_(out), moved_(function.size(), kNoId) {
   for (uint32_t old = 0; old < in_.variables.size(); ++old) {
     Variable variable = in_.variables[old];
     variable.varying = shapes.variable_shape(old).run != in_.lanes;
@@ -105,6 +105,13 @@ void Widener::widen(Id id, Id mask, bool blends) {
     moved_[id] = widen_get(id);
   } else if (op == Op::Set) {
     widen_set(id, mask, blends);
+  } else if (uses_call_slot(op)) {
+    moved_[id] = widen_slot_access(id);
+  } else if (op == Op::Invoke) {
+    if (linkage_.callees[instruction.imm].is_masked) {
+      write_slot(0, mask == kAllLanes ? vector_constant(Type::Bool, kTrue) : mask);
+    }
+    out_.emit(instruction);
   } else if (op == Op::Result) {
     Instruction result = instruction;
     result.varying = !is_scalar(id);
@@ -190,6 +197,52 @@ void Widener::widen_set(Id id, Id mask, bool blends) {
   } else {
     out_.set(variable, value);
   }
+}
+
+Id Widener::widen_slot_access(Id id) {
+  const Op op = in_[id].op;
+  const CallSlot slot = in_[id].slot();
+  const uint32_t offset = linkage_.offset_of(slot);
+  if (op == Op::GetParameter || op == Op::GetReturn) return read_slot(offset, in_[id].type, !is_scalar(id));
+  const bool varying = op == Op::SetReturn || linkage_.callees[slot.callee].parameters[slot.position].run != in_.lanes;
+  write_slot(offset, varying ? vector(in_.operand(id, 0)) : scalar(in_.operand(id, 0)));
+  return kNoId;
+}
+
+// With no mask: shapes hold for inactive lanes too, and derivatives read them.
+Id Widener::access_slot(uint32_t offset_bytes, Type type, bool varying, Id stored) {
+  Access access = private_access(type);
+  if (varying) {
+    access.run = static_cast<uint8_t>(in_.lanes);
+    access.stride_bytes = access.component_bytes;
+  }
+  Operands operands = {out_.emit(Op::Scratch, Type::I64, {}, linkage_.first_slot_offset),
+                       out_.constant(Type::I32, offset_bytes), out_.constant(Type::I32, 0),
+                       out_.constant(Type::Bool, kTrue)};
+  if (stored != kNoId) operands.push_back(stored);
+  return out_.emit(
+      {.op = stored != kNoId ? Op::Store : Op::Load, .varying = varying, .imm = std::bit_cast<uint64_t>(access)},
+      operands);
+}
+
+Id Widener::read_slot(uint32_t offset_bytes, Type type, bool varying) {
+  const Id load = access_slot(offset_bytes, type, varying, kNoId);
+  const Id value = out_.emit({.op = Op::Result, .type = private_access(type).type, .varying = varying}, {load});
+  if (type != Type::Bool) return value;
+  const Id zero = varying ? vector_constant(Type::I32, 0) : out_.constant(Type::I32, 0);
+  return out_.emit({.op = Op::LtS, .type = Type::Bool, .varying = varying}, {value, zero});
+}
+
+void Widener::write_slot(uint32_t offset_bytes, Id value) {
+  const Type type = out_.type_of(value);
+  const bool varying = out_.function()[value].varying;
+  if (type == Type::Bool) {
+    const auto word = [&](uint64_t bits) {
+      return varying ? vector_constant(Type::I32, bits) : out_.constant(Type::I32, bits);
+    };
+    value = out_.emit({.op = Op::Select, .type = Type::I32, .varying = varying}, {value, word(kTrue), word(0)});
+  }
+  access_slot(offset_bytes, type, varying, value);
 }
 
 }  // namespace scoria::ir

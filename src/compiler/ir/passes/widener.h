@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "compiler/ir/emitter.h"
+#include "compiler/ir/passes/linkage.h"
 #include "compiler/ir/passes/shape_analysis.h"
 
 namespace scoria::ir {
@@ -15,7 +16,7 @@ inline constexpr Id kAllLanes = kNoId;
 // across the subgroup, is computed for lane 0 alone, and becomes a vector only where one is needed.
 class Widener {
  public:
-  Widener(const Function& function, const ShapeAnalysis& shapes, Emitter& out);
+  Widener(const Function& function, const ShapeAnalysis& shapes, const Linkage& linkage, Emitter& out);
 
   // Anything but control flow. `blends` is for a Set: whether inactive lanes must keep what they hold.
   void widen(Id id, Id mask, bool blends);
@@ -29,6 +30,8 @@ class Widener {
   Id vector_op(Op op, Type type, const Operands& operands, uint64_t imm = 0);
   // The lanes of `mask` in which the vector holds.
   Id restrict(Id mask, Id condition);
+  // At the start of a function whose callers pass a mask.
+  Id read_callers_mask() { return read_slot(0, Type::Bool, true); }
 
  private:
   void clear_array(uint32_t array);
@@ -43,9 +46,14 @@ class Widener {
   Id widen_access(Id id, Id mask);
   Id widen_get(Id id);
   void widen_set(Id id, Id mask, bool blends);
+  Id widen_slot_access(Id id);
+  Id access_slot(uint32_t offset_bytes, Type type, bool varying, Id stored);
+  Id read_slot(uint32_t offset_bytes, Type type, bool varying);
+  void write_slot(uint32_t offset_bytes, Id value);
 
   const Function& in_;
   const ShapeAnalysis& shapes_;
+  const Linkage& linkage_;
   Emitter& out_;
   std::vector<Id> moved_;
   std::vector<uint32_t> variables_;

@@ -59,7 +59,7 @@ void on_diagnostic(LLVMDiagnosticInfoRef info, void* stack_warning) {
 // then, and freed only on success.
 std::string compile(const Request& request) {
   const target::MachineDescription description = target::describe_machine(request.target);
-  const Effort effort = choose_effort(request.program->function);
+  const Effort effort = choose_effort(*request.program);
   const LLVMTargetMachineRef machine = make_machine(description, effort);
   const LLVMContextRef context = LLVMContextCreate();
   std::string stack_warning;

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <stdexcept>
 
-#include "compiler/ir/function.h"
+#include "compiler/ir/program.h"
 
 namespace scoria::jit {
 
@@ -32,6 +32,12 @@ inline Effort choose_effort(const ir::Function& function) {
     if (instruction.op == ir::Op::End && function.code[instruction.imm].op == ir::Op::Loop) --depth;
   }
   return Effort::Full;
+}
+
+inline Effort choose_effort(const ir::Program& routine) {
+  Effort effort = choose_effort(routine.function);
+  for (const ir::Program& callee : routine.callees) effort = std::max(effort, choose_effort(callee.function));
+  return effort;
 }
 
 }  // namespace scoria::jit

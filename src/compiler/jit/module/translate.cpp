@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <string>
 #include <unordered_map>
 #include <vector>
 
@@ -17,17 +18,46 @@ namespace {
 
 using ir::Op;
 
-std::vector<ir::Id> find_resume_points(const Request& request) {
-  const ir::Function& function = request.program->function;
+constexpr uint64_t kMaxCallDepth = 1024;
+
+std::vector<ir::Id> find_resume_points(const Request& request, const ir::Function& function) {
   std::vector<ir::Id> points;
   for (ir::Id id = 0; id < function.size(); ++id) {
     const Op op = function[id].op;
-    if (op == Op::Suspend || (op == Op::Loop && request.entries == Entries::SuspendsAndLoops) ||
-        (op == Op::Yield && request.entries == Entries::SuspendsAndYields)) {
+    const bool yields = op == Op::Yield || (op == Op::Invoke && request.program->callees[function[id].imm].yields);
+    if (op == Op::Suspend || ((op == Op::Loop || op == Op::Invoke) && request.entries == Entries::SuspendsAndLoops) ||
+        (yields && request.entries == Entries::SuspendsAndYields)) {
       points.push_back(id + 1);
     }
   }
   return points;
+}
+
+// A routine runs on threads with 2 MiB of stack or more. Each function may spill to a share of 1.5 MiB that follows its
+// size, so that no chain of calls takes more. Gives the bytes for each instruction.
+double stack_share(const ir::Program& routine) {
+  constexpr double kStackBytes = 1536 << 10;
+  // For what LLVM does not count: a return address, and padding that aligns the frame.
+  constexpr uint64_t kCallBytes = 128;
+  struct Chain {
+    uint64_t instructions = 0;
+    uint64_t calls = 0;
+  };
+  std::vector<Chain> longest;
+  const auto measure = [&](const ir::Function& function) {
+    Chain chain;
+    for (const ir::Instruction& instruction : function.code) {
+      if (instruction.op != Op::Invoke) continue;
+      chain = {std::max(chain.instructions, longest[instruction.imm].instructions),
+               std::max(chain.calls, longest[instruction.imm].calls + 1)};
+    }
+    chain.instructions += function.size() + 1;
+    return chain;
+  };
+  for (const ir::Program& callee : routine.callees) longest.push_back(measure(callee.function));
+  const Chain chain = measure(routine.function);
+  if (chain.calls > kMaxCallDepth) throw std::runtime_error("its calls nest more than 1024 deep");
+  return (kStackBytes - static_cast<double>(chain.calls * kCallBytes)) / static_cast<double>(chain.instructions);
 }
 
 // Where no operand has its top bit set, the signed form of an operation gives the same result, and AVX2 does it faster.
@@ -45,21 +75,27 @@ Op prefer_signed(const Values& values, ir::Id id) {
 
 class Translator {
  public:
-  Translator(const Request& request, LLVMModuleRef module)
-      : function_(request.program->function),
-        resume_points_(find_resume_points(request)),
+  // `program` is the request's, or one of its callees.
+  Translator(const Request& request, const ir::Program& program, LLVMModuleRef module, double stack_share)
+      : callees_(request.program->callees),
+        function_(program.function),
+        resume_points_(find_resume_points(request, function_)),
         simd_(module, request.target, function_.lanes),
-        values_(simd_, *request.program, resume_points_),
+        values_(simd_, program, resume_points_),
         variables_(values_) {
     simd_.set_attribute("nounwind");
     // However large the stack frame is, it must not skip the stack's guard page.
     simd_.set_attribute("probe-stack", "inline-asm");
-    // A routine runs on threads with 2 MiB of stack or more. compile() refuses one whose spills take over 1.5 MiB.
-    simd_.set_attribute("warn-stack-size", "1572864");
+    // compile() refuses code that draws this warning.
+    simd_.set_attribute("warn-stack-size", std::to_string(static_cast<uint32_t>(stack_share * (function_.size() + 1))));
     target::set_function_attributes(simd_, request.target);
   }
 
-  void run() {
+  Value llvm_function() const { return simd_.function(); }
+
+  // `callees` has the LLVM function of each that it calls.
+  void run(std::span<const Value> callees) {
+    callee_functions_ = callees;
     find_constructs();
     if (!resume_points_.empty()) emit_entry();
     for (ir::Id id = 0; id < function_.size(); ++id) {
@@ -97,9 +133,12 @@ class Translator {
     }
   }
 
+  Value resume_point_of(const ir::Program& program) { return values_.state_pointer(program.state.frame_offset); }
+  bool is_entry(ir::Id resume_point) const { return std::ranges::binary_search(resume_points_, resume_point); }
+
   void emit_entry() {
     const Block start = simd_.new_block();
-    entry_switch_ = simd_.switch_on(simd_.load(simd_.i32(), values_.state_pointer(0), 4), start);
+    entry_switch_ = simd_.switch_on(simd_.load(simd_.i32(), resume_point_of(values_.program()), 4), start);
     simd_.enter(start);
   }
 
@@ -113,7 +152,9 @@ class Translator {
   }
 
   void leave(ir::Status status, ir::Id resume_point) {
-    if (resume_point != 0 || !resume_points_.empty()) simd_.store(simd_.u32(resume_point), values_.state_pointer(0), 4);
+    if (resume_point != 0 || !resume_points_.empty()) {
+      simd_.store(simd_.u32(resume_point), resume_point_of(values_.program()), 4);
+    }
     simd_.leave_function(simd_.u32(static_cast<uint32_t>(status)));
   }
 
@@ -175,19 +216,43 @@ class Translator {
     simd_.enter(onward);
   }
 
-  void emit_suspend(ir::Id id, ir::Status status) {
-    variables_.save(id + 1);
-    leave(status, id + 1);
-    enter_resumed(id + 1);
+  void save_and_leave(ir::Status status, ir::Id resume_point) {
+    // If other code will go on from here, values have stayed in registers until now.
+    if (!is_entry(resume_point)) values_.save(resume_point);
+    variables_.save(resume_point);
+    leave(status, resume_point);
   }
 
-  void emit_yield(ir::Id id) {
-    if (std::ranges::binary_search(resume_points_, id + 1)) return emit_suspend(id, ir::Status::Yielded);
-    // Other code will go on from here, so until then values can stay in registers.
-    values_.save(id + 1);
-    variables_.save(id + 1);
-    leave(ir::Status::Yielded, id + 1);
-    simd_.enter(simd_.new_block());
+  void emit_suspend(ir::Id id, ir::Status status) {
+    save_and_leave(status, id + 1);
+    is_entry(id + 1) ? enter_resumed(id + 1) : simd_.enter(simd_.new_block());
+  }
+
+  void emit_invoke(ir::Id id) {
+    const ir::Program& callee = callees_[function_[id].imm];
+    simd_.store(simd_.u32(0), resume_point_of(callee), 4);
+    if (is_entry(id + 1)) {
+      const Block call = simd_.new_block();
+      simd_.jump(call);
+      enter_resumed(id + 1);
+      simd_.jump(call);
+      simd_.enter(call);
+    }
+    std::array arguments{simd_.parameter(0), simd_.parameter(1), simd_.parameter(2)};
+    const Value status = simd_.call(callee_functions_[function_[id].imm], simd_.i32(), arguments);
+    const auto branch_on = [&](ir::Status unusual, Block target) {
+      const Block onward = simd_.new_block();
+      simd_.branch(simd_.compare(LLVMIntEQ, status, simd_.u32(static_cast<uint32_t>(unusual))), target, onward,
+                   Odds::Unlikely);
+      return onward;
+    };
+    simd_.enter(branch_on(ir::Status::Stopped, stopped()));
+    if (!callee.yields) return;
+    const Block yielded = simd_.new_block();
+    const Block onward = branch_on(ir::Status::Yielded, yielded);
+    simd_.enter(yielded);
+    save_and_leave(ir::Status::Yielded, id + 1);
+    simd_.enter(onward);
   }
 
   Parts emit_call(ir::Id id) {
@@ -236,13 +301,16 @@ class Translator {
       case Op::Break: return emit_control(id);
       case Op::Poll: return emit_poll(instruction.imm);
       case Op::Suspend: return emit_suspend(id, ir::Status::Suspended);
-      case Op::Yield: return emit_yield(id);
+      case Op::Yield: return emit_suspend(id, ir::Status::Yielded);
+      case Op::Invoke: return emit_invoke(id);
       case Op::Stop: return jump_away(stopped());
       case Op::Call: return values_.define(id, emit_call(id));
       default: throw std::logic_error("the program is not vectorised");
     }
   }
 
+  const std::vector<ir::Program>& callees_;
+  std::span<const Value> callee_functions_;
   const ir::Function& function_;
   std::vector<ir::Id> resume_points_;
   Simd simd_;
@@ -256,6 +324,17 @@ class Translator {
 
 }  // namespace
 
-void translate(const Request& request, LLVMModuleRef module) { Translator(request, module).run(); }
+void translate(const Request& request, LLVMModuleRef module) {
+  const double share = stack_share(*request.program);
+  Translator routine(request, *request.program, module, share);
+  std::vector<Value> callees;
+  for (const ir::Program& program : request.program->callees) {
+    Translator callee(request, program, module, share);
+    callee.run(callees);
+    callees.push_back(callee.llvm_function());
+    LLVMSetLinkage(callees.back(), LLVMInternalLinkage);
+  }
+  routine.run(callees);
+}
 
 }  // namespace scoria::jit

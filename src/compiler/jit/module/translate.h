@@ -6,7 +6,7 @@
 
 namespace scoria::jit {
 
-// Adds the request's program to an empty module, as its one function.
+// Adds the request's program to an empty module, as its first function. Its callees follow.
 void translate(const Request& request, LLVMModuleRef module);
 
 }  // namespace scoria::jit

@@ -41,6 +41,7 @@ class Writer {
   Writer(const Writer&) = delete;
   Writer& operator=(const Writer&) = delete;
 
+  Value function() const { return function_; }
   Value parameter(uint32_t index) const { return LLVMGetParam(function_, index); }
   void set_attribute(std::string_view name, std::string_view value = {});
 

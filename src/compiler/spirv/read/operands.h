@@ -269,6 +269,9 @@ struct OpSwitch {
 struct OpReturnValue {
   static constexpr Word kValue{1};
 };
+struct OpFunction {
+  static constexpr Word kControl{3};
+};
 struct OpFunctionCall {
   static constexpr Word kFunction{3}, kArguments{4};
 };

@@ -13,7 +13,7 @@ void translate_shader(Translator& translator) {
     declare_private(translator, variable);
   }
   declare_outputs(translator);
-  inline_entry_function(translator, shader.function);
+  translate_entry_function(translator, shader.function);
   translator.enter(nullptr);
   // A geometry shader writes its outputs at each OpEmitVertex instead.
   if (shader.stage != ShaderStage::Geometry) write_outputs(translator, std::nullopt);

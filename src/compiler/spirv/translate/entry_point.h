@@ -4,8 +4,8 @@
 
 namespace scoria::spirv {
 
-// Emits the whole shader: declares its global variables, inlines the entry point with all that it calls, and writes its
-// outputs to the environment.
+// Emits the whole shader: declares its global variables, translates the entry point with all that it calls, and writes
+// its outputs to the environment.
 void translate_shader(Translator& translator);
 
 }  // namespace scoria::spirv

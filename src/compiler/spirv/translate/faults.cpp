@@ -109,7 +109,7 @@ void report_if_out_of_bounds(Translator& translator, const Pointer& pointer, uin
   });
 }
 
-void poll_in_loop(Translator& translator, Site site) {
+void poll_at(Translator& translator, Site site) {
   translator.builder().poll(uint64_t{site} << 32 | stage_bit(translator.shader().stage));
 }
 

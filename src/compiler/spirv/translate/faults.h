@@ -11,7 +11,7 @@ void check_address(Translator& translator, const Pointer& pointer, bool writes);
 // With SCORIA_CHECK=bounds, stops if that many bytes are not all inside the pointer's buffer.
 void report_if_out_of_bounds(Translator& translator, const Pointer& pointer, uint32_t size_bytes, bool writes);
 
-// Stops if the thread has been interrupted, naming the loop at that site.
-void poll_in_loop(Translator& translator, Site site);
+// Stops if the thread has been interrupted, naming the loop or call at that site.
+void poll_at(Translator& translator, Site site);
 
 }  // namespace scoria::spirv

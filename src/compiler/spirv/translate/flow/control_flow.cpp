@@ -1,4 +1,5 @@
-// Turns the branches of each function into the IR's nested constructs, and inlines calls.
+// Turns the branches of each function into the IR's nested constructs. A call is inlined, or calls a function of
+// the IR, as inlining.cpp decides.
 //
 // A block with one predecessor is emitted where the branch to it is. A block that several paths reach (a merge block,
 // a continue target, or one of Block::joins) is emitted after the end of a construct, and a branch to it becomes a
@@ -15,6 +16,7 @@
 #include "compiler/spirv/translate/flow/control_flow.h"
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -24,7 +26,9 @@
 #include "base/recursion.h"
 #include "compiler/spirv/read/grammar_names.h"
 #include "compiler/spirv/translate/faults.h"
+#include "compiler/spirv/translate/flow/call_arguments.h"
 #include "compiler/spirv/translate/flow/counting.h"
+#include "compiler/spirv/translate/flow/inlining.h"
 #include "compiler/spirv/translate/flow/phis.h"
 #include "compiler/spirv/translate/flow/switch_conditions.h"
 #include "compiler/spirv/translate/ops/instructions.h"
@@ -37,20 +41,40 @@ using ir::Bool;
 // In place of a block: the end of the function.
 constexpr BlockIndex kFunctionEnd = kNoBlock - 1;
 
-// What all the inlined calls of one shader share.
-struct CallStack {
-  std::vector<bool> is_running;  // by index in Binary::functions
-  ir::Label shader_end;
+// Where the lanes go whose invocation ends early, as by a discard: to the end of the shader or of the IR function that
+// they are in. A function tells its caller which lanes did.
+struct ShaderExit {
+  ir::Label end;
+  std::optional<ir::Var<Bool>> is_taken;  // only in a function
+  bool is_used = false;
 };
 
-// Emits one inlined copy of one function.
+// One translation of a function that is not inlined. It returns its result, then the arguments to copy back, and last
+// whether the invocation has ended.
+struct RealFunction {
+  ir::Callee callee;
+  const Type* result_type = nullptr;
+  std::vector<uint32_t> stored_arguments;
+  bool can_exit = false;
+};
+
+// What all the calls of one shader share.
+struct Calls {
+  // By index in Binary::functions.
+  std::vector<bool> is_running;
+  std::vector<bool> is_real;
+  std::map<std::pair<Id, std::vector<uint64_t>>, RealFunction> real_functions;  // by CallArguments::key
+  ShaderExit exit;
+};
+
+// Emits one copy of one function's body.
 //
 // Where a member takes `next`, that is the block at which control arrives by running off the end of the current
 // construct, so a branch to it needs no break. Where a member gives a BlockIndex, that is the block to go on with, or
 // kNoBlock if control does not get there.
 class FunctionTranslator {
  public:
-  FunctionTranslator(Translator& translator, Id id, CallStack& calls)
+  FunctionTranslator(Translator& translator, Id id, Calls& calls)
       : translator_(translator),
         builder_(translator.builder()),
         binary_(translator.binary()),
@@ -61,19 +85,18 @@ class FunctionTranslator {
     require(function_.block_count != 0, "a function has no body");
   }
 
-  // `call_block` holds the call, and is null for the entry point.
-  Recursive<Operand> translate(const Block* call_block, std::span<const Id> arguments) {
-    const size_t function_index = &function_ - binary_.functions().data();
+  Recursive<Operand> translate(std::span<const Operand> arguments, bool is_entry_point = false) {
+    const size_t function_index = index_of(function_);
     require(!calls_.is_running[function_index], "a function calls itself");
     calls_.is_running[function_index] = true;
-    is_entry_point_ = call_block == nullptr;
-    bind_parameters(call_block, arguments);
+    is_entry_point_ = is_entry_point;
+    bind_parameters(arguments);
     prepare_result();
 
     // A function of one block cannot return early.
     const bool needs_construct = is_entry_point_ || function_.block_count > 1;
     if (needs_construct) function_end_ = builder_.begin_block();
-    if (is_entry_point_) calls_.shader_end = function_end_;
+    if (is_entry_point_) calls_.exit.end = function_end_;
     co_await translate_from(function_.first_block, kFunctionEnd);
     if (needs_construct) builder_.end();
 
@@ -109,6 +132,7 @@ class FunctionTranslator {
     bool is_translated = false;
   };
 
+  size_t index_of(const Function& function) const { return &function - binary_.functions().data(); }
   const Block& block(BlockIndex index) const { return binary_.blocks()[index]; }
   Instruction terminator(BlockIndex index) const { return binary_.at(block(index).terminator); }
   bool is_break_target(BlockIndex index) { return state(index).target.is_open; }
@@ -117,16 +141,14 @@ class FunctionTranslator {
     return states_[index - function_.first_block];
   }
 
-  void bind_parameters(const Block* call_block, std::span<const Id> arguments) {
+  void bind_parameters(std::span<const Operand> arguments) {
     const Block& first = block(function_.first_block);
+    translator_.enter(&first);
     size_t next = 0;
     for (const Instruction instruction : binary_.between(function_.site, first.first)) {
       if (instruction.opcode() != spv::OpFunctionParameter) continue;
       require(next < arguments.size(), "a call has too few arguments");
-      translator_.enter(call_block);
-      const Operand argument = translator_.get(arguments[next++]).without_product();
-      translator_.enter(&first);
-      translator_.set(instruction.result(), argument);
+      translator_.set(instruction.result(), arguments[next++]);
     }
   }
 
@@ -203,7 +225,7 @@ class FunctionTranslator {
       co_await translate_from(continue_target, header);
       reached = close(header, outer_header);
     }
-    if (reached != kNoBlock) poll_in_loop(translator_, block(header).merge_instruction);
+    if (reached != kNoBlock) poll_at(translator_, block(header).merge_instruction);
     co_return close(merge, outer_merge);
   }
 
@@ -241,10 +263,66 @@ class FunctionTranslator {
   }
 
   Recursive<> translate_call(const Block& current, Instruction call) {
-    FunctionTranslator callee(translator_, call[OpFunctionCall::kFunction], calls_);
-    const Operand result = co_await callee.translate(&current, call.from(OpFunctionCall::kArguments));
+    const Id function = call[OpFunctionCall::kFunction];
+    std::vector<Operand> arguments;
+    for (const Id id : call.from(OpFunctionCall::kArguments))
+      arguments.push_back(translator_.get(id).without_product());
+    Operand result;
+    if (calls_.is_real[index_of(binary_.function(function))]) {
+      result = co_await call_real_function(call, arguments);
+    } else {
+      FunctionTranslator callee(translator_, function, calls_);
+      result = co_await callee.translate(arguments);
+    }
     translator_.enter(&current);
     translator_.set(call.result(), result);
+  }
+
+  Recursive<Operand> call_real_function(Instruction call, std::span<const Operand> operands) {
+    CallArguments arguments(translator_, operands);
+    const std::pair key(Id{call[OpFunctionCall::kFunction]}, arguments.key());
+    if (!calls_.real_functions.contains(key)) {
+      RealFunction defined = co_await define_function(key.first, arguments);
+      calls_.real_functions.emplace(key, std::move(defined));
+    }
+    const RealFunction& function = calls_.real_functions.at(key);
+    // A tree of calls needs no loop to run for ever.
+    translator_.reflect(&Reflection::has_loops);
+    poll_at(translator_, binary_.site_of(call));
+    const std::vector<ir::Value> returns = builder_.invoke(function.callee, arguments.values());
+
+    const std::span<ir::Value> result = translator_.allocate(function.result_type->scalar_count);
+    std::copy_n(returns.begin(), result.size(), result.begin());
+    arguments.copy_back(function.stored_arguments, std::span(returns).subspan(result.size()));
+    if (function.can_exit) builder_.when(Bool(returns.back()), [&] { exit_shader(); });
+    co_return Operand{function.result_type, result};
+  }
+
+  Recursive<RealFunction> define_function(Id id, CallArguments& arguments) {
+    std::vector<ir::Type> types;
+    for (const ir::Value& value : arguments.values()) types.push_back(value.type());
+    const std::vector<Operand> parameters = arguments.make_parameters(builder_.begin_function(types));
+    const ShaderExit outer = calls_.exit;
+    calls_.exit = {.is_taken = ir::Var<Bool>(builder_, false)};
+    calls_.exit.end = builder_.begin_block();
+    FunctionTranslator body(translator_, id, calls_);
+    const Operand result = co_await body.translate(parameters);
+    builder_.end();
+
+    require(result.scalars.size() == result.type->scalar_count, "a result does not have the size of its type");
+    std::vector<ir::Value> returns(result.scalars.begin(), result.scalars.end());
+    RealFunction function{.result_type = result.type, .can_exit = calls_.exit.is_used};
+    function.stored_arguments = arguments.return_stored(returns);
+    if (function.can_exit) returns.push_back(calls_.exit.is_taken->get());
+    function.callee = builder_.end_function(returns);
+    calls_.exit = outer;
+    co_return function;
+  }
+
+  void exit_shader() {
+    calls_.exit.is_used = true;
+    if (calls_.exit.is_taken) calls_.exit.is_taken->set(true);
+    builder_.break_to(calls_.exit.end);
   }
 
   // Whether the selection has two arms that meet only at its merge block.
@@ -334,12 +412,12 @@ class FunctionTranslator {
   void leave_function(Instruction instruction, BlockIndex next) {
     switch (instruction.opcode()) {
       case spv::OpKill:
-      case spv::OpTerminateInvocation: translator_.discard(false); return builder_.break_to(calls_.shader_end);
+      case spv::OpTerminateInvocation: translator_.discard(false); return exit_shader();
       case spv::OpReturnValue: set_result(instruction[OpReturnValue::kValue]); break;
       case spv::OpReturn: break;
       case spv::OpUnreachable:
         // A caller must not go on without a result.
-        if (!is_entry_point_) return builder_.break_to(calls_.shader_end);
+        if (!is_entry_point_) return exit_shader();
         break;
       default: fail_unsupported("%s", opcode_name(instruction.opcode()).c_str());
     }
@@ -385,7 +463,7 @@ class FunctionTranslator {
   ir::Builder& builder_;
   const Binary& binary_;
   const Function& function_;
-  CallStack& calls_;
+  Calls& calls_;
   std::span<BlockState> states_;
   Phis phis_;
   bool is_entry_point_ = false;
@@ -396,9 +474,10 @@ class FunctionTranslator {
 
 }  // namespace
 
-void inline_entry_function(Translator& translator, Id function) {
-  CallStack calls{std::vector<bool>(translator.binary().functions().size()), {}};
-  FunctionTranslator(translator, function, calls).translate(nullptr, {}).run();
+void translate_entry_function(Translator& translator, Id function) {
+  Calls calls{.is_running = std::vector<bool>(translator.binary().functions().size()),
+              .is_real = choose_real_functions(translator, function)};
+  FunctionTranslator(translator, function, calls).translate({}, true).run();
 }
 
 }  // namespace scoria::spirv

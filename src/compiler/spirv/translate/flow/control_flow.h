@@ -4,7 +4,7 @@
 
 namespace scoria::spirv {
 
-// Emits the body of an entry point's function, with every call inlined.
-void inline_entry_function(Translator& translator, Id function);
+// Emits the body of an entry point's function, and all that it calls.
+void translate_entry_function(Translator& translator, Id function);
 
 }  // namespace scoria::spirv

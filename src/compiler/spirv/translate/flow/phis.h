@@ -28,7 +28,7 @@ class ValueVariables {
   std::span<uint32_t> variables_;
 };
 
-// The phis of one inlined copy of a function.
+// The phis of one copy of a function.
 class Phis {
  public:
   explicit Phis(Translator& translator) : translator_(translator) {}

@@ -37,6 +37,7 @@ struct Leaf {
 };
 
 // Where a pointer points. Most of it is known while translating; the IR values are the rest.
+// flow/call_arguments.cpp lists the members of both kinds.
 struct Pointer {
   Space space = Space::Private;
   const Type* type = nullptr;
@@ -52,7 +53,8 @@ struct Pointer {
 
   // Private.
   std::span<const Leaf> leaves;
-  ir::U32 component;  // if set, picks one of the leaves
+  ir::U32 component;          // if set, picks one of the leaves
+  bool* is_stored = nullptr;  // in a function's copy of an argument: set by each store
 
   // Table and Interface.
   const Type* whole_type = nullptr;  // of the variable

@@ -162,6 +162,21 @@ void declare_private(Translator& translator, Instruction variable) {
   }
 }
 
+Pointer copy_private(Translator& translator, const Pointer& original, Scalars scalars) {
+  const Type& type = *original.type;
+  translator.count_private_variable(type);
+  const std::span<Leaf> leaves = translator.make_array<Leaf>(type.leaf_count);
+  add_leaves(translator.builder(), type, leaves);
+  const Pointer copy{.space = Space::Private,
+                     .type = &type,
+                     .variable = original.variable,
+                     .leaves = leaves,
+                     .is_stored = translator.make_array<bool>(1).data()};
+  store_private(translator, copy, scalars, 0);
+  *copy.is_stored = false;
+  return copy;
+}
+
 void load_private(Translator& translator, const Pointer& pointer, std::span<Value> result) {
   ir::Builder& builder = translator.builder();
   if (pointer.component.is_set()) {
@@ -178,7 +193,11 @@ void load_private(Translator& translator, const Pointer& pointer, std::span<Valu
 
 void store_private(Translator& translator, const Pointer& pointer, Scalars scalars, Id source) {
   ir::Builder& builder = translator.builder();
-  if (translator.trial() != nullptr) note_store(translator, pointer, source);
+  if (pointer.is_stored != nullptr) {
+    *pointer.is_stored = true;
+  } else if (translator.trial() != nullptr) {
+    note_store(translator, pointer, source);
+  }
   if (pointer.component.is_set()) {
     for (uint32_t index = 0; index < pointer.leaves.size(); ++index) {
       const Leaf& leaf = pointer.leaves[index];

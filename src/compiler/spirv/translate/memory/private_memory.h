@@ -10,6 +10,9 @@ namespace scoria::spirv {
 // Gives an OpVariable its storage, holding its initialiser or zeros.
 void declare_private(Translator& translator, Instruction variable);
 
+// New storage for what the pointer points to, holding these scalars.
+Pointer copy_private(Translator& translator, const Pointer& original, Scalars scalars);
+
 void load_private(Translator& translator, const Pointer& pointer, std::span<ir::Value> result);
 // `source` is the id of the value, or 0.
 void store_private(Translator& translator, const Pointer& pointer, Scalars scalars, Id source);
