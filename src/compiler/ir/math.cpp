@@ -29,6 +29,12 @@ F32 polynomial(const F32& x, std::initializer_list<float> coefficients) {
   return sum;
 }
 
+// As two polynomials in x^2, which the processor works on at the same time: one more operation, and half the wait.
+F32 split_polynomial(const F32& x, std::initializer_list<float> even, std::initializer_list<float> odd) {
+  const F32 square = x * x;
+  return fma(polynomial(square, odd), x, polynomial(square, even));
+}
+
 // x + c0 x^3 + c1 x^5 + ...
 F32 odd_series(const F32& x, std::initializer_list<float> coefficients) {
   const F32 square = x * x;
@@ -45,25 +51,32 @@ F32 copy_sign(const F32& magnitude, const F32& sign) {
   return flip_sign(abs(magnitude), bitcast<U32>(sign) & kSignBit);
 }
 
-// For a positive normal number, split as 2^exponent * (1 + excess) with 1 + excess between sqrt(1/2) and sqrt(2).
-F32 log2_of_normal(const F32& x) {
-  constexpr auto kRootHalf = std::bit_cast<int32_t>(std::numbers::sqrt2_v<float> / 2);
-  const I32 bits = bitcast<I32>(x);
-  const I32 exponent = (bits - kRootHalf) >> kFractionBits;
-  const F32 excess = bitcast<F32>(bits - (exponent << kFractionBits)) - 1;
-  // log2(1 + e) / e for e from sqrt(1/2) - 1 to sqrt(2) - 1.
-  const F32 slope = polynomial(excess, {1.44269477F, -0.721357151F, 0.480939424F, -0.360087126F, 0.286707976F,
-                                        -0.250070543F, 0.236886971F, -0.14573581F});
-  return fma(excess, slope, exponent.to<F32>());
+// An angle, less a number of half turns that brings it between -pi/2 and pi/2. Each of them flips the sign.
+struct ReducedAngle {
+  F32 rest;
+  U32 sign_bit;
+};
+
+// Pi is subtracted in two parts, its nearest float and the remainder, to keep the difference accurate.
+F32 subtract_half_turns(const F32& radians, const F32& half_turns) {
+  constexpr auto kPiRemainder = static_cast<float>(std::numbers::pi - kPi);
+  return fma(half_turns, -kPiRemainder, fma(half_turns, -kPi, radians));
 }
 
-// sin(radians - half_turns * pi), for a difference between -pi/2 and pi/2. Pi is subtracted in two parts, its nearest
-// float and the remainder, to keep the difference accurate.
-F32 reduced_sine(const F32& radians, const F32& half_turns) {
-  constexpr auto kPiRemainder = static_cast<float>(std::numbers::pi - kPi);
-  const F32 rest = fma(half_turns, -kPiRemainder, fma(half_turns, -kPi, radians));
-  // Fitted to give exactly 1 at pi/2. The clamp keeps the result in range for angles too large to reduce accurately.
-  return limit(odd_series(rest, {-0.166666571F, 0.00833301729F, -0.000198066153F, 2.6012e-06F}), -1, 1);
+// The sine and cosine of one angle share this.
+ReducedAngle reduce(const F32& radians) {
+  const F32 rounded = fma(radians, 1 / kPi, kRounder);
+  return {subtract_half_turns(radians, rounded - kRounder), bitcast<U32>(rounded) << 31};
+}
+
+F32 reduced_sine(const ReducedAngle& angle) {
+  const F32 square = angle.rest * angle.rest;
+  const F32 x = flip_sign(angle.rest, angle.sign_bit);
+  // In two halves, for a shorter wait. Both overflow upwards, so no finite angle gives NaN.
+  const F32 series = fma(polynomial(square, {-0.000198066153F, 2.6012e-06F}), square * square,
+                         polynomial(square, {-0.166666571F, 0.00833301729F}));
+  // Fitted to reach 1 at pi/2. The clamp also keeps the result in range for angles too large to reduce accurately.
+  return limit(fma(square * x, series, x), -1, 1);
 }
 
 // 2^(x + shift). Adding the shift to the exponent field, and not to x, loses no bits of x.
@@ -113,9 +126,20 @@ F32 exp2(const F32& x) { return scaled_exp2(x, 0); }
 
 F32 exp(const F32& x) { return exp2(x * kLog2E); }
 
+// A positive normal number is split as 2^exponent * (1 + excess), with 1 + excess between sqrt(1/2) and sqrt(2). For
+// any other the excess is still finite, so the result can take the place of the exponent.
 F32 log2(const F32& x) {
-  const F32 unless_small = select(x < kInfinity, log2_of_normal(x), x);
-  return select(x < std::numeric_limits<float>::min(), select(x < 0, F32(kNan), F32(-kInfinity)), unless_small);
+  constexpr auto kRootHalf = std::bit_cast<int32_t>(std::numbers::sqrt2_v<float> / 2);
+  const I32 bits = bitcast<I32>(x);
+  const I32 exponent = (bits - kRootHalf) >> kFractionBits;
+  const F32 excess = bitcast<F32>(bits - (exponent << kFractionBits)) - 1;
+  // log2(1 + e) / e for e from sqrt(1/2) - 1 to sqrt(2) - 1.
+  const F32 higher = split_polynomial(excess, {-0.721357151F, -0.360087126F, -0.250070543F, -0.14573581F},
+                                      {0.480939424F, 0.286707976F, 0.236886971F});
+  const F32 unless_small = select(x < kInfinity, exponent.to<F32>(), x);
+  const F32 whole =
+      select(x < std::numeric_limits<float>::min(), select(x < 0, F32(kNan), F32(-kInfinity)), unless_small);
+  return fma(excess, fma(excess, higher, 1.44269477F), whole);
 }
 
 F32 log(const F32& x) { return log2(x) * kLn2; }
@@ -132,19 +156,22 @@ F32 pow(const F32& base, const F32& exponent) {
   return exp2(exponent * log2(base));
 }
 
-// Each half turn taken off the angle flips the sign, so the low bit of their number becomes the sign bit.
-F32 sin(const F32& radians) {
-  const F32 rounded = fma(radians, 1 / kPi, kRounder);
-  return flip_sign(reduced_sine(radians, rounded - kRounder), bitcast<U32>(rounded) << 31);
-}
+F32 sin(const F32& radians) { return reduced_sine(reduce(radians)); }
 
-// As sin, a quarter turn further on.
 F32 cos(const F32& radians) {
-  const F32 rounded = fma(radians, 1 / kPi, 0.5F) + kRounder;
-  return flip_sign(reduced_sine(radians, rounded - kRounder - 0.5F), bitcast<U32>(rounded) << 31);
+  const ReducedAngle angle = reduce(radians);
+  // For -pi/2 to pi/2. It is above -1 everywhere, so one bound is enough for angles too large to reduce accurately.
+  const F32 series =
+      polynomial(angle.rest * angle.rest, {1, -0.499999255F, 0.0416637883F, -0.00138542918F, 2.3155204e-05F});
+  return flip_sign(min(F32(1), series), angle.sign_bit);
 }
 
-F32 tan(const F32& radians) { return sin(radians) / cos(radians); }
+// Near its zeros cos() has only absolute accuracy, so the divisor is the sine a quarter turn further on.
+F32 tan(const F32& radians) {
+  const F32 rounded = fma(radians, 1 / kPi, 0.5F) + kRounder;
+  const ReducedAngle shifted{subtract_half_turns(radians, rounded - kRounder - 0.5F), bitcast<U32>(rounded) << 31};
+  return sin(radians) / reduced_sine(shifted);
+}
 
 F32 atan2(const F32& y, const F32& x) {
   const Bool is_steep = abs(y) > abs(x);

@@ -63,7 +63,10 @@ void remainder(Values& values, Instruction instruction, Op round_quotient) {
   const Floats floats = result_floats(values, instruction);
   const Floats steps = floats.intermediate();
   values.map(instruction, BinaryOp::kLeft, [&](const Value& a, const Value& b) {
-    return floats.round(steps.subtract(a, steps.multiply(b, ir::apply(round_quotient, steps.divide(a, b)))));
+    const Value quotient = ir::apply(round_quotient, steps.divide(a, b));
+    // Fused with a product that is not exact, the result could fall just outside its range.
+    if (has_exact_reciprocal(b)) return floats.round(steps.multiply_add(quotient, negate(b), a));
+    return floats.round(steps.subtract(a, steps.multiply(b, quotient)));
   });
 }
 

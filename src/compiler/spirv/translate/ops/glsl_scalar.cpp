@@ -2,7 +2,10 @@
 
 #include <spirv/unified1/GLSL.std.450.h>
 
+#include <bit>
+#include <cmath>
 #include <numbers>
+#include <optional>
 
 #include "compiler/ir/math.h"
 #include "compiler/spirv/translate/ops/operations.h"
@@ -104,8 +107,21 @@ Value binary_float(uint32_t opcode, const Floats& floats, const Value& a, const 
   }
 }
 
+// Rounded up, so that multiplying the divisor by it gives at least 1. Nothing, unless that is an ordinary constant.
+std::optional<float> upper_reciprocal(const Value& divisor) {
+  if (!divisor.is_constant() || divisor.type() != ir::Type::F32) return std::nullopt;
+  const auto number = std::bit_cast<float>(static_cast<uint32_t>(*divisor.constant_bits()));
+  if (!(std::abs(number) > 0x1p-100F && std::abs(number) < 0x1p100F)) return std::nullopt;
+  const Value nearest = F32(1) / F32(number);
+  const bool falls_short = (fma(F32(nearest), F32(number), F32(-1)) < 0).constant_bits() != 0;
+  return std::bit_cast<float>(static_cast<uint32_t>(*nearest.constant_bits()) + (falls_short ? 1 : 0));
+}
+
 Value smooth_step(const Floats& steps, const Value& low, const Value& high, const Value& x) {
-  const Value ratio = steps.divide(steps.subtract(x, low), steps.subtract(high, low));
+  const Value above = low.constant_bits() == 0 ? x : steps.subtract(x, low);
+  const Value width = steps.subtract(high, low);
+  const std::optional<float> reciprocal = upper_reciprocal(width);
+  const Value ratio = reciprocal ? steps.multiply(above, F32(*reciprocal)) : steps.divide(above, width);
   const Value t = clamp_float(steps, ratio, steps.constant(0), steps.constant(1));
   return steps.multiply(steps.multiply(t, t), steps.multiply_add(t, steps.constant(-2), steps.constant(3)));
 }
