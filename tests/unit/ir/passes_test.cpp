@@ -104,6 +104,34 @@ TEST_CASE_METHOD(Kernel, "the counter of a divergent loop is uniform inside it a
   CHECK(code[code.operand(find(Op::Store)[0], kFirstValue)].op == Op::Get);
 }
 
+TEST_CASE_METHOD(Kernel, "a loop with a uniform test stays uniform around a divergent continue") {
+  const Var<U32> counter(builder, 0);
+  builder.loop([&](Label exit) {
+    builder.block([&](Label next) {
+      builder.break_if(counter.get() >= unknown, exit);
+      builder.break_if(gid == counter.get(), next);
+      builder.store(buffer, gid * 4, counter.get());
+    });
+    counter.set(counter.get() + 1);
+  });
+  builder.store(buffer, counter.get() * 4, U32(1));
+  finish();
+  CHECK_FALSE(code[find(Op::Store).back()].varying);
+}
+
+TEST_CASE_METHOD(Kernel, "the uniform part of a loop's test is a branch, and not a mask") {
+  const Var<U32> counter(builder, 0);
+  const Var<U32> value(builder, gid);
+  builder.loop([&](Label exit) {
+    builder.break_if(!((counter.get() < unknown) & (value.get() < 1000)), exit);
+    value.set(value.get() * value.get());
+    counter.set(counter.get() + 1);
+  });
+  builder.store(buffer, gid * 4, value.get());
+  finish();
+  CHECK(std::ranges::none_of(find(Op::Splat), [&](Id splat) { return code[splat].type == Type::Bool; }));
+}
+
 TEST_CASE_METHOD(Kernel, "a short loop over an array leaves neither loop nor array") {
   const uint32_t array = builder.add_array(Type::I32, 16);
   builder.for_range(0, 4, [&](const U32& row) {

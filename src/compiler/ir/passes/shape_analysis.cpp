@@ -29,7 +29,7 @@ ShapeAnalysis::ShapeAnalysis(const Function& function, const Structure& structur
       first_known_lane_(function.size(), kNoId),
       variables_(function.variables.size()),
       joins_after_(function.variables.size(), kNoId),
-      is_divergent_(function.size()) {
+      diverges_from_(function.size(), kNoId) {
   find_joins();
   for (Id id = 0; id < function.size(); ++id) find_known_lanes(id);
   while (changed_) {
@@ -76,22 +76,36 @@ void ShapeAnalysis::find_known_lanes(Id id) {
   shapes_[id] = shape_of_constants(instruction.type, known_lanes(id));
 }
 
-void ShapeAnalysis::mark_divergent(Id construct) {
-  changed_ |= !is_divergent_[construct];
-  is_divergent_[construct] = true;
+void ShapeAnalysis::mark_divergent(Id construct, Id from) {
+  if (has_diverged(construct, from)) return;
+  diverges_from_[construct] = from;
+  changed_ = true;
+}
+
+// A Break that leaves lanes behind splits them. One that comes before any has split off does not: a loop with a uniform
+// test stays uniform, although a `continue` later in its body is divergent.
+void ShapeAnalysis::follow_break(Id jump) {
+  const auto target = static_cast<Id>(function_[jump].imm);
+  bool splits = false;
+  Id from = jump;
+  for (Id at = structure_.parent(jump);; at = structure_.parent(at)) {
+    // The start of a loop comes after the Break too, in the next iteration.
+    if (function_[at].op == Op::Loop) from = at;
+    if (at == target) break;
+    splits |= has_diverged(at, jump);
+  }
+  if (splits) mark_divergent(target, from);
 }
 
 void ShapeAnalysis::weaken(Id id) {
   const Instruction& instruction = function_[id];
   if (instruction.op == Op::If) {
-    if (!is_uniform(function_.operand(id, 0))) mark_divergent(id);
+    if (!is_uniform(function_.operand(id, 0))) mark_divergent(id, id);
   } else if (instruction.op == Op::Break) {
-    for (Id at = structure_.parent(id); at != instruction.imm; at = structure_.parent(at)) {
-      if (is_divergent_[at]) return mark_divergent(static_cast<Id>(instruction.imm));
-    }
+    follow_break(id);
   } else if (instruction.op == Op::Set) {
     const Id join = joins_after_[instruction.imm];
-    const bool is_blended = function_.variables[instruction.imm].is_array || (join != kNoId && is_divergent_[join]);
+    const bool is_blended = function_.variables[instruction.imm].is_array || (join != kNoId && is_divergent(join));
     const Shape set = is_blended ? Shape{} : shapes_[function_.operand(id, 0)];
     std::optional<Shape>& held = variables_[instruction.imm];
     const Shape common = held ? common_shape(*held, set) : set;

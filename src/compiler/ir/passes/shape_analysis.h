@@ -26,7 +26,9 @@ class ShapeAnalysis {
   Id joins_after(uint32_t variable) const { return joins_after_[variable]; }
 
   // Lanes may reach the construct's end at different times, and wait there for the others.
-  bool is_divergent(Id construct) const { return is_divergent_[construct]; }
+  bool is_divergent(Id construct) const { return diverges_from_[construct] != kNoId; }
+  // Some may be waiting there already when this instruction runs.
+  bool has_diverged(Id construct, Id at) const { return diverges_from_[construct] <= at; }
 
   // The shape that a Load, Store or Atomic can rely on in its offset.
   Shape access_shape(Id access) const;
@@ -36,7 +38,8 @@ class ShapeAnalysis {
   void find_known_lanes(Id id);
   void weaken(Id id);
   Shape shape_of_value(Id id) const;
-  void mark_divergent(Id construct);
+  void mark_divergent(Id construct, Id from);
+  void follow_break(Id jump);
 
   const Function& function_;
   const Structure& structure_;
@@ -46,7 +49,7 @@ class ShapeAnalysis {
   std::vector<uint64_t> known_lanes_;
   std::vector<std::optional<Shape>> variables_;
   std::vector<Id> joins_after_;
-  std::vector<bool> is_divergent_;
+  std::vector<Id> diverges_from_;
   bool changed_ = true;
 };
 

@@ -55,14 +55,14 @@ class Vectorizer {
   };
 
   // Marks the constructs at whose end fewer lanes may be active than at their start: those that a Break jumps out of,
-  // once it has passed a divergent one.
+  // once it has passed one that has diverged.
   void find_mask_changes() {
     loses_lanes_.resize(in_.size());
     for (Id id = 0; id < in_.size(); ++id) {
       if (in_[id].op != Op::Break) continue;
       bool has_diverged = false;
       for (Id at = structure_.parent(id); at != in_[id].imm; at = structure_.parent(at)) {
-        has_diverged |= shapes_.is_divergent(at);
+        has_diverged |= shapes_.has_diverged(at, id);
         if (has_diverged) loses_lanes_[at] = true;
       }
     }
@@ -81,7 +81,7 @@ class Vectorizer {
       const Op op = in_[id].op;
       if (op == Op::Break) {
         arrive(frames_[frame_of_[in_[id].imm]]);
-        out_.break_to(landing_label(static_cast<Id>(in_[id].imm)));
+        out_.break_to(landing_label(static_cast<Id>(in_[id].imm), id));
         co_return false;
       }
       if (opens_construct(op)) {
@@ -105,10 +105,10 @@ class Vectorizer {
                        [&](const Frame& frame) { return in_[frame.construct].op == Op::Loop; });
   }
 
-  // Where control goes once the running lanes have left for the end of `target`.
-  Id landing_label(Id target) const {
+  // Where control goes once the lanes running at `from` have left for the end of `target`.
+  Id landing_label(Id target, Id from) const {
     const auto frame = std::find_if(frames_.rbegin(), frames_.rend(), [&](const Frame& open) {
-      return open.construct == target || shapes_.is_divergent(open.construct);
+      return open.construct == target || shapes_.has_diverged(open.construct, from);
     });
     return frame->label;
   }
@@ -145,7 +145,7 @@ class Vectorizer {
     mask_ = frame.arrived == kNoId ? frame.entry_mask : out_.get(frame.arrived);
     if (is_divergent && frame.arrived != kNoId) {
       out_.begin(Op::If, {out_.emit(Op::Not, Type::Bool, {out_.emit(Op::Any, Type::Bool, {mask_})})});
-      out_.break_to(landing_label(kNoId));
+      out_.break_to(landing_label(kNoId, structure_.end(construct)));
       out_.end();
     }
   }
@@ -180,10 +180,57 @@ class Vectorizer {
     out_.end();
   }
 
+  Id negate(Id condition) {
+    const Function& out = out_.function();
+    if (out[condition].op == Op::Not) return out.operand(condition, 0);
+    return out_.emit({.op = Op::Not, .type = Type::Bool, .varying = out[condition].varying}, {condition});
+  }
+
+  // A condition as `uniform op varying`. Either may be kNoId.
+  struct Terms {
+    Id uniform = kNoId;
+    Id varying = kNoId;
+  };
+
+  void gather_terms(Id condition, Op op, uint32_t depth, Terms& terms) {
+    const bool varies = !shapes_.is_uniform(condition);
+    if (varies && depth != 0 && in_[condition].op == op) {
+      for (const Id operand : in_.operands(condition)) gather_terms(operand, op, depth - 1, terms);
+      return;
+    }
+    const Id term = varies ? widener_.vector(condition) : widener_.scalar(condition);
+    Id& all = varies ? terms.varying : terms.uniform;
+    all = all == kNoId ? term : out_.emit({.op = op, .type = Type::Bool, .varying = varies}, {all, term});
+  }
+
+  // For the test of a loop such as `while (i < n && error > limit)`: leaves by a plain branch if the uniform part of
+  // the condition says so, which costs less than making a mask of it. Gives the rest of the condition.
+  Recursive<Id> copy_uniform_exit(Id construct) {
+    constexpr uint32_t kMaxDepth = 3;
+    const Id condition = in_.operand(construct, 0);
+    const Id jump = structure_.middle(construct) - 1;
+    const bool only_leaves =
+        in_[jump].op == Op::Break && in_[jump].imm != construct && is_cheap_to_speculate(in_, construct + 1, jump);
+    const bool is_negated = in_[condition].op == Op::Not;
+    Terms terms;
+    if (only_leaves) {
+      gather_terms(is_negated ? in_.operand(condition, 0) : condition, is_negated ? Op::And : Op::Or, kMaxDepth, terms);
+    }
+    if (terms.uniform == kNoId || terms.varying == kNoId) co_return widener_.vector(condition);
+
+    const auto target = static_cast<Id>(in_[jump].imm);
+    out_.begin(Op::If, {is_negated ? negate(terms.uniform) : terms.uniform});
+    co_await copy_region(construct + 1, jump);
+    arrive(frames_[frame_of_[target]]);
+    out_.break_to(landing_label(target, construct - 1));
+    out_.end();
+    co_return is_negated ? negate(terms.varying) : terms.varying;
+  }
+
   Recursive<> copy_varying_if(Id construct) {
-    const Id condition = widener_.vector(in_.operand(construct, 0));
+    const Id condition = co_await copy_uniform_exit(construct);
     const Id if_true = widener_.restrict(mask_, condition);
-    const Id if_false = widener_.restrict(mask_, widener_.vector_op(Op::Not, Type::Bool, {condition}));
+    const Id if_false = widener_.restrict(mask_, negate(condition));
     const Id middle = structure_.middle(construct);
     co_await copy_masked_arm(construct + 1, middle, if_true);
     co_await copy_masked_arm(middle + 1, structure_.end(construct), if_false);
