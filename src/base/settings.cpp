@@ -128,7 +128,12 @@ Settings parse_settings(FunctionRef<const char*(const char*)> lookup, FunctionRe
   reader.choice("SCORIA_AFFINITY", parsed.affinity,
                 {{"process", Affinity::Process}, {"all", Affinity::All}, {"inherit", Affinity::Inherit}});
   reader.choice("SCORIA_ISA", parsed.isa, {{"native", IsaLimit::Native}, {"avx2", IsaLimit::Avx2}});
-  reader.choice("SCORIA_TIER", parsed.tier, {{"auto", Tier::Auto}, {"jit", Tier::Jit}, {"interp", Tier::Interp}});
+  reader.choice("SCORIA_TIER", parsed.tier,
+                {{"auto", Tier::Auto},
+                 {"jit", Tier::Jit},
+                 {"interp", Tier::Interp},
+                 {"quick", Tier::Quick},
+                 {"llvm", Tier::Llvm}});
   parsed.cache_folder = read_cache_folder(reader);
   reader.number("SCORIA_TIMEOUT_MS", parsed.timeout_ms, 0, kMaxTimeoutMs);
   read_checks(reader, parsed);

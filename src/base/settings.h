@@ -11,7 +11,7 @@ namespace scoria {
 
 enum class Affinity { Process, All, Inherit };
 enum class IsaLimit { Native, Avx2 };
-enum class Tier { Auto, Jit, Interp };
+enum class Tier { Auto, Jit, Interp, Quick, Llvm };
 enum class DeviceType { Cpu, Integrated, Discrete };
 
 // The SCORIA_* environment variables; docs/settings.md describes them.

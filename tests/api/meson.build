@@ -158,8 +158,9 @@ api_test_objects = static_library('api_tests', sources,
 api_test_setups = {
   'auto': {},
   'interp': {'SCORIA_TIER': 'interp'},
-  'jit': {'SCORIA_TIER': 'jit'},
-  'avx2': {'SCORIA_TIER': 'jit', 'SCORIA_ISA': 'avx2'},
+  'quick': {'SCORIA_TIER': 'quick'},
+  'jit': {'SCORIA_TIER': 'llvm'},
+  'avx2': {'SCORIA_TIER': 'llvm', 'SCORIA_ISA': 'avx2'},
 }
 api_test_fewer_setups = {
   'commands': ['auto'],

@@ -11,8 +11,9 @@ WORKLOADS = ["reduction", "histogram", "mandelbrot", "nbody", "blur", "particles
 
 SETTINGS = [
     {"SCORIA_TIER": "interp", "SCORIA_THREADS": "2"},
-    {"SCORIA_TIER": "jit", "SCORIA_THREADS": "1", "SCORIA_CACHE": "off"},
-    {"SCORIA_TIER": "jit", "SCORIA_THREADS": "7", "SCORIA_CACHE": "off", "SCORIA_ISA": "avx2"},
+    {"SCORIA_TIER": "quick", "SCORIA_THREADS": "2"},
+    {"SCORIA_TIER": "llvm", "SCORIA_THREADS": "1", "SCORIA_CACHE": "off"},
+    {"SCORIA_TIER": "llvm", "SCORIA_THREADS": "7", "SCORIA_CACHE": "off", "SCORIA_ISA": "avx2"},
     {"SCORIA_TIER": "auto", "SCORIA_THREADS": "7", "SCORIA_CACHE": "off"},
     {"SCORIA_TIER": "jit", "SCORIA_THREADS": "2"},  # fills the disk cache
     {"SCORIA_TIER": "auto", "SCORIA_THREADS": "1"},  # reads it

@@ -20,6 +20,10 @@ class Interpreter {
   // code to go on from.
   ir::Status run(const void* arguments, void* context, std::byte* state, int64_t& fuel) const;
 
+  // For quick code: runs one instruction that is no control flow, on the slots of the state. `function` is the number
+  // of a callee, or their count for the routine's own. Operands that are addresses of the call must be in their slots.
+  void run_instruction(uint32_t function, ir::Id id, void* context, std::byte* state) const;
+
  private:
   std::unique_ptr<const Script> script_;
 };

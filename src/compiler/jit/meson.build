@@ -1,7 +1,9 @@
 driver_sources += files(
+  'bounds.cpp',
   'build_id.cpp',
   'compiler.cpp',
   'machine_code.cpp',
+  'quick_code.cpp',
 )
 driver_dependencies += dependency('dl')
 

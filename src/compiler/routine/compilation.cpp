@@ -34,8 +34,8 @@ const char* purpose_text(jit::Entries entries) {
 // A missing compiler fails every routine, and one warning says it all.
 void report_failure(const std::string& name, const char* reason) {
   static std::atomic<bool> warned = false;
-  log(warned.exchange(true) ? LogLevel::Info : LogLevel::Warn, LogTopic::Performance, "%s stays in the interpreter: %s",
-      name.c_str(), reason);
+  log(warned.exchange(true) ? LogLevel::Info : LogLevel::Warn, LogTopic::Performance,
+      "%s stays in the interpreter or in quick code: %s", name.c_str(), reason);
 }
 
 }  // namespace

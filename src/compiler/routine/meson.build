@@ -6,6 +6,7 @@ driver_sources += files(
   'disk_cache.cpp',
   'dump.cpp',
   'memory_cache.cpp',
+  'quick_tier.cpp',
   'routine.cpp',
   'tier_policy.cpp',
   'sampling_routine.cpp',

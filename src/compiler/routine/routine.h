@@ -19,8 +19,8 @@ struct Origin {
   std::shared_ptr<CodeCache> pipeline_cache;  // may be null; searched for machine code, and given what is compiled
 };
 
-// Generated code, ready to call. It starts in the interpreter and moves to machine code once its work justifies that,
-// also in the middle of a call. Any number of threads may use it at once.
+// Generated code, ready to call. It starts in the interpreter, and moves to quick code and then to LLVM's as its work
+// justifies that, also in the middle of a call. Any number of threads may use it at once.
 class Routine {
  public:
   // Never waits for the compiler. Throws Error past the limits on size.
@@ -46,9 +46,9 @@ class Routine {
   // Says that the routine's code is about to be run through this many times, so that a big job is compiled first
   // and not interpreted. A rough figure will do. Optional, cheap, and never waits.
   void expect_runs(uint64_t subgroups) const;
-  // The same, in interpreter steps, for a caller that has measured a sample. That takes loops into account.
+  // The same, in steps, for a caller that has measured a sample. That takes loops into account.
   void expect_steps(uint64_t steps) const;
-  // The steps that the calling thread has taken in the interpreter, in routines that may still be compiled.
+  // The steps that the calling thread has taken below LLVM's tier, in routines that may still be compiled.
   static uint64_t steps_of_thread();
   // A guess at the work of one run through the code, in IR instructions.
   uint64_t run_cost() const;

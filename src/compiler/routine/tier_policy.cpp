@@ -5,12 +5,21 @@
 namespace scoria::routine {
 namespace {
 
-// A compile takes as long as this many steps, plus so many for each instruction.
-constexpr uint64_t kCompileBaseSteps = 1'000'000;
-constexpr uint64_t kCompileStepsPerInstruction = 10'000;
+// Making code takes as long as the interpreter takes over `base` steps, plus so many for each instruction.
+struct Cost {
+  uint64_t base;
+  uint64_t per_instruction;
 
-// The most steps to interpret for each millisecond of the timeout, so that the interpreter's slowness cannot trip it.
+  uint64_t of(const ir::Program& program) const { return base + per_instruction * program.instruction_count(); }
+};
+constexpr Cost kQuickCost = {10'000, 100};
+constexpr Cost kLlvmCost = {1'000'000, 10'000};
+
+// The most steps to interpret for each millisecond of the timeout, so that a lower tier's slowness cannot trip it.
 constexpr uint64_t kStepsPerTimeoutMs = 10'000;
+
+// With SCORIA_TIER=jit, a larger routine would keep its first call waiting for some tenths of a second.
+constexpr uint64_t kMaxInstructionsToWaitFor = 4096;
 
 // Routines loop over their subgroups, so only the loops inside the outermost are taken to repeat.
 uint64_t guess_run_steps(const ir::Function& function, std::span<const uint64_t> callee_steps) {
@@ -37,15 +46,21 @@ uint64_t guess_run_steps(const ir::Program& program) {
 
 }  // namespace
 
-// Compiling starts once interpreting has cost as much as a compile would. The total is then at most twice that of the
-// better choice, however much work is to come.
-TierPolicy::TierPolicy(const ir::Program& program, uint64_t timeout_ms)
+// Code is made once running without it has cost as much as making it would. The total is then at most about twice that
+// of the better choice, however much work is to come.
+TierPolicy::TierPolicy(const ir::Program& program, Tier tier, uint64_t timeout_ms)
     : run_steps(guess_run_steps(program)),
-      compile_steps(kCompileBaseSteps + kCompileStepsPerInstruction * program.instruction_count()),
+      quick_steps(tier == Tier::Auto ? kQuickCost.of(program) : 0),
+      compile_steps(kLlvmCost.of(program) * (tier == Tier::Auto ? kQuickSpeedUp : 1)),
       wait_steps(2 * compile_steps) {
-  if (timeout_ms == 0) return;
-  wait_steps = std::min(wait_steps, timeout_ms * kStepsPerTimeoutMs);
-  compile_steps = std::min(compile_steps, wait_steps);
+  if (timeout_ms != 0) {
+    quick_steps = std::min(quick_steps, timeout_ms * kStepsPerTimeoutMs);
+    wait_steps = std::min(wait_steps, timeout_ms * kStepsPerTimeoutMs * kQuickSpeedUp);
+    compile_steps = std::min(compile_steps, wait_steps);
+  }
+  if (tier == Tier::Llvm || (tier == Tier::Jit && program.instruction_count() <= kMaxInstructionsToWaitFor)) {
+    wait_steps = 0;
+  }
 }
 
 }  // namespace scoria::routine

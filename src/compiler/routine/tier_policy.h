@@ -2,20 +2,26 @@
 
 #include <cstdint>
 
+#include "base/settings.h"
 #include "compiler/ir/program.h"
 
 namespace scoria::routine {
 
-// When a routine should leave the interpreter. All figures are in its steps.
+// A step of quick code takes about this many times less than one of the interpreter.
+inline constexpr uint64_t kQuickSpeedUp = 8;
+
+// When a routine should move up a tier. All figures are steps, which are IR instructions that have run.
 struct TierPolicy {
   // `timeout_ms` is the watchdog's, or 0.
-  TierPolicy(const ir::Program& program, uint64_t timeout_ms);
+  TierPolicy(const ir::Program& program, Tier tier, uint64_t timeout_ms);
 
   // A guess at one pass through the routine.
   uint64_t run_steps;
-  // After this many, compile in the background.
+  // After this many, or with this many about to come, make quick code.
+  uint64_t quick_steps;
+  // After this many, have LLVM compile in the background.
   uint64_t compile_steps;
-  // After this many, or with this many about to come, stop interpreting and wait for the compiler.
+  // After this many, or with this many about to come, wait for LLVM.
   uint64_t wait_steps;
 };
 

@@ -73,7 +73,7 @@ TEST_CASE("machine code takes over in the middle of a tree of calls") {
     Gpu gpu({.validate = false});
     // Invocation 2 is left out, so its word says how long each of the 16 leaves runs.
     const Spirv shader = without_inlining(call_tree(4, "for (uint k = 0; k < data[2]; ++k) x += 2; return x;"));
-    CHECK(run(gpu, shader, {0, 5, 100'000, 9}) == Words{3'200'000, 3'200'005, 100'000, 3'200'009});
+    CHECK(run(gpu, shader, {0, 5, 1'000'000, 9}) == Words{32'000'000, 32'000'005, 1'000'000, 32'000'009});
   });
   CHECK(contains(child.errors, "to take over in a loop"));
 }

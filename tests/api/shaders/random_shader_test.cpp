@@ -65,9 +65,10 @@ std::string run_seeds() {
 TEST_CASE("random shaders give the host's results, and the same bits on every tier") {
   const std::string interpreted = in_child_process({"SCORIA_TIER=interp", "SCORIA_TEST_VALIDATE=1"}, run_seeds).output;
   REQUIRE(!interpreted.empty());
+  CHECK(in_child_process({"SCORIA_TIER=quick"}, run_seeds).output == interpreted);
   for (const char* isa : {"SCORIA_ISA", "SCORIA_ISA=avx2"}) {
     CAPTURE(isa);
-    const ProcessResult compiled = in_child_process({"SCORIA_TIER=jit", isa}, run_seeds);
+    const ProcessResult compiled = in_child_process({"SCORIA_TIER=llvm", isa}, run_seeds);
     CHECK(compiled.output == interpreted);
     // A routine that LLVM refused would be interpreted, after a warning.
     CHECK(compiled.errors.empty());

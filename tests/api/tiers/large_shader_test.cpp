@@ -70,7 +70,14 @@ TEST_CASE("a shader of many loops, branches and barriers compiles to code that g
   in_child_process({"SCORIA_TIER=jit"}, [] { run_and_check(4); });
 }
 
-// To be run by hand with SCORIA_LOG=debug, which gives the compiler's CPU time.
+TEST_CASE("a large shader runs as machine code without waiting for LLVM") {
+  const ProcessResult child =
+      in_child_process({"SCORIA_TIER=jit", "SCORIA_LOG=debug", "SCORIA_CACHE=off"}, [] { run_and_check(100); });
+  CHECK(contains(child.errors, "bytes of quick code"));
+  CHECK(!contains(child.errors, "compiled"));
+}
+
+// To be run by hand with SCORIA_LOG=debug, which gives the CPU time of making its code.
 TEST_CASE("a shader of any size", "[.][large]") {
   const char* sections = std::getenv("SECTIONS");
   run_and_check(sections != nullptr ? std::stoul(sections) : 157);

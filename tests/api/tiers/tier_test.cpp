@@ -22,14 +22,26 @@ TEST_CASE("small work never loads the compiler, unless the tier says so") {
   CHECK(in_child_process({"SCORIA_TIER=jit"}, run_briefly).output == "compiled");
 }
 
+TEST_CASE("middling work moves to quick code in the middle of its loop, and never loads the compiler") {
+  const auto run = [] {
+    Gpu gpu({.validate = false});
+    Recurrence(gpu).run_and_check(20'000);
+    return std::string(compiler_is_loaded() ? "compiled" : "no compiler");
+  };
+  const ProcessResult child = in_child_process({"SCORIA_TIER=auto", "SCORIA_LOG=debug", "SCORIA_CACHE=off"}, run);
+  CHECK(child.output == "no compiler");
+  CHECK(contains(child.errors, "bytes of quick code"));
+}
+
 TEST_CASE("one long workgroup moves to machine code in the middle of its loop") {
   const ProcessResult child = in_child_process({"SCORIA_TIER=auto", "SCORIA_LOG=debug"}, run_at_length);
   CHECK(child.output == "compiled");
   CHECK(contains(child.errors, "to take over in a loop"));
   CHECK(in_child_process({"SCORIA_TIER=interp"}, run_at_length).output == "no compiler");
+  CHECK(in_child_process({"SCORIA_TIER=quick"}, run_at_length).output == "no compiler");
 }
 
-TEST_CASE("without a working compiler the interpreter does the work, after one warning") {
+TEST_CASE("without a working compiler the lower tiers do the work, after one warning") {
   const TemporaryFolder folder;
   std::filesystem::copy_file(build_path("icd/libvulkan_scoria.so"), folder / "libvulkan_scoria.so");
   std::ofstream(folder / "libscoria_jit.so") << "not a library";

@@ -146,19 +146,18 @@ void check_store(const Compiled& compiled, const Shape& shape, Arguments argumen
   REQUIRE(std::memcmp(page, expected.data(), kPageBytes) == 0);
 }
 
-void check_shapes(uint32_t first_seed, uint32_t count) {
+void check_shapes(const std::vector<BackEnd>& back_ends, uint32_t first_seed, uint32_t count) {
   const GuardedPage page;
-  const std::vector<Target> targets = runnable_targets();
   for (uint32_t seed = first_seed; seed < first_seed + count; ++seed) {
     std::mt19937 random(seed);
     const Shape shape = random_shape(random);
     const bool stores = seed % 2 == 0;
-    const Target target = targets[seed / 2 % targets.size()];
-    CAPTURE(seed, stores, target.mask_registers, shape.lanes, shape.run, shape.component_bytes, shape.count,
-            shape.stride, +shape.flags, shape.masked);
+    const BackEnd back_end = back_ends[seed / 2 % back_ends.size()];
+    CAPTURE(seed, stores, name(back_end), shape.lanes, shape.run, shape.component_bytes, shape.count, shape.stride,
+            +shape.flags, shape.masked);
     ir::Builder builder(shape.lanes);
     emit_access(builder, shape, stores);
-    const Compiled compiled(builder, target);
+    const Compiled compiled(builder, back_end);
     std::generate_n(page.data(), kPageBytes, std::ref(random));
     for (uint32_t round = 0; round < 40; ++round) {
       const Arguments arguments = random_arguments(random, shape, page.data());
@@ -167,20 +166,23 @@ void check_shapes(uint32_t first_seed, uint32_t count) {
   }
 }
 
-TEST_CASE("accesses of random shapes touch the right bytes and no others") { check_shapes(0, 300); }
+TEST_CASE("accesses of random shapes touch the right bytes and no others") {
+  check_shapes(back_ends(), 0, 400);
+  check_shapes({kQuick}, 400, 2000);
+}
 
-TEST_CASE("many more accesses", "[.]") { check_shapes(Catch::rngSeed() + 300, 2000); }
+TEST_CASE("many more accesses", "[.]") { check_shapes(back_ends(), Catch::rngSeed() + 2400, 2000); }
 
 TEST_CASE("a narrow store by one known lane leaves its neighbours alone") {
-  for (const Target target : runnable_targets()) {
+  for (const BackEnd back_end : back_ends()) {
     for (const uint32_t lanes : {8U, 16U, 32U}) {
       for (const uint32_t bytes : {1U, 2U}) {
-        CAPTURE(target.mask_registers, lanes, bytes);
+        CAPTURE(name(back_end), lanes, bytes);
         ir::Builder builder(lanes);
         const ir::Value word = builder.load<U32>(ir::Memory{builder.arguments()}, builder.lane_index() * 4 + 4);
         builder.store(ir::Memory::checked(builder.arguments(), bytes), builder.lane_index() * bytes, {&word, 1}, bytes);
         std::array<uint32_t, 33> memory = {0xFFFFFFFF, 0x12345678};
-        Compiled(builder, target).run(memory.data());
+        Compiled(builder, back_end).run(memory.data());
         CHECK(memory[0] == (bytes == 1 ? 0xFFFFFF78 : 0xFFFF5678));
       }
     }

@@ -64,12 +64,12 @@ TEST_CASE("atomics act lane after lane, and not at all out of range") {
   const auto op = static_cast<AtomicOp>(GENERATE(range(0, static_cast<int>(AtomicOp::FMax) + 1)));
   const bool one_cell = GENERATE(true, false);
   const uint8_t flags = GENERATE(0, static_cast<int>(ir::kExclusive));
-  const std::vector<Target> targets = runnable_targets();
-  const Target target = targets[(static_cast<uint32_t>(op) + (flags != 0 ? 1 : 0)) % targets.size()];
+  const std::vector<BackEnd> all = back_ends();
+  const BackEnd back_end = all[(static_cast<uint32_t>(op) + (flags != 0 ? 1 : 0)) % all.size()];
   CAPTURE(op, one_cell, flags);
   ir::Builder builder(kLanes);
   emit_atomic(builder, op, one_cell, flags);
-  const Compiled compiled(builder, target);
+  const Compiled compiled(builder, back_end);
 
   std::mt19937 random(static_cast<uint32_t>(op));
   const auto number = [&] {

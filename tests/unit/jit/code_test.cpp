@@ -80,7 +80,7 @@ TEST_CASE("code calls the host, and reads its own tables") {
   const ir::Memory table = ir::Memory::constant(builder.constant_data(std::as_bytes(std::span(kPrimes))));
   const U32 prime = builder.load<U32>(table, ((builder.lane_index() + called) & 7) * 4);
   builder.store(memory, builder.lane_index() * 4 + 8, called + prime);
-  Compiled(builder, host_target()).run(&arguments);
+  Compiled(builder, GENERATE(BackEnd(host_target()), kQuick)).run(&arguments);
   CHECK(arguments.results == std::array<uint32_t, 8>{1239, 1241, 1245, 1247, 1251, 1253, 1236, 1237});
 }
 
@@ -88,10 +88,10 @@ TEST_CASE("an endless loop stops when interrupted, and says where") {
   constexpr uint64_t kNote = 0x1234'0000'0020;
   ir::Builder builder(16);
   builder.loop([&](ir::Label) { builder.poll(kNote); });
-  const Compiled compiled(builder, host_target());
+  const Compiled compiled(builder, GENERATE(BackEnd(host_target()), kQuick));
   const ir::test::State state(compiled.program());
   std::array<uint8_t, 64> context{1};
-  CHECK(compiled.entry()(nullptr, context.data(), state.get()) == ir::Status::Stopped);
+  CHECK(compiled.call(nullptr, context.data(), state.get()) == ir::Status::Stopped);
   CHECK(std::memcmp(&context[runtime::kPollNoteOffset], &kNote, sizeof kNote) == 0);
 }
 

@@ -18,9 +18,9 @@ struct Arguments {
 };
 
 TEST_CASE("values move between lanes") {
-  const Target target = GENERATE(from_range(runnable_targets()));
+  const BackEnd back_end = GENERATE(from_range(back_ends()));
   const uint32_t lanes = GENERATE(8, 16, 32);
-  CAPTURE(target.mask_registers, lanes);
+  CAPTURE(name(back_end), lanes);
   ir::Builder builder(lanes);
   const ir::Memory rows{builder.arguments()};
   const U32 lane = builder.lane_index();
@@ -36,7 +36,7 @@ TEST_CASE("values move between lanes") {
   put(offsetof(Arguments, read), builder.read_lane(value, builder.load<U32>(rows, offsetof(Arguments, sources))));
   put(offsetof(Arguments, ballot), builder.ballot(odd));
   put(offsetof(Arguments, any), select(builder.any(source == 7), U32(1), U32(0)));
-  const Compiled compiled(builder, target);
+  const Compiled compiled(builder, back_end);
 
   std::mt19937_64 random(lanes);
   for (uint32_t round = 0; round < 20; ++round) {

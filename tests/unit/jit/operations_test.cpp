@@ -106,14 +106,14 @@ void check_lane(const std::vector<Operation>& operations, const std::vector<Row>
 }
 
 TEST_CASE("each operation gives its defined result on every pair of edge cases") {
-  const Target target = GENERATE(from_range(runnable_targets()));
+  const BackEnd back_end = GENERATE(from_range(back_ends()));
   const Type in = GENERATE(from_range(std::begin(kTypes), std::end(kTypes)));
   const bool varying = GENERATE(true, false);
-  CAPTURE(target.mask_registers, ir::name(in), varying);
+  CAPTURE(name(back_end), ir::name(in), varying);
   const std::vector<Operation> operations = operations_on(in);
   ir::Builder builder(kLanes);
   emit_all(builder, operations, varying);
-  const Compiled compiled(builder, target);
+  const Compiled compiled(builder, back_end);
 
   const std::vector<uint64_t> cases = edge_cases(in);
   const uint32_t lanes = varying ? kLanes : 1;

@@ -1,3 +1,4 @@
+#include <optional>
 #include <sstream>
 
 #include "unit/ir/random_program.h"
@@ -23,7 +24,7 @@ Status run_changing_tier(const Compiled& at_loops, const Compiled& usual, void* 
     int64_t fuel = 0;
     status = call < interpreted_calls
                  ? interpreter.run(memory, context.data(), state.get(), fuel)
-                 : (call == interpreted_calls ? at_loops : usual).entry()(memory, context.data(), state.get());
+                 : (call == interpreted_calls ? at_loops : usual).call(memory, context.data(), state.get());
   }
   return status;
 }
@@ -69,7 +70,49 @@ TEST_CASE("random programs give the same bits compiled as lane by lane, wherever
   check_seeds(0, 72);
 }
 
-// The usual code only leaves at a Yield. The interpreter and the code made for it then take turns to go on.
+// With no fuel, quick code and the interpreter both suspend at each loop and call. They take turns by the bits of
+// `turns`.
+void check_quick_seed(uint32_t seed, bool llvm_takes_over) {
+  CAPTURE(seed);
+  const RandomProgram random = ir::test::make_random_program(seed);
+  const std::vector<uint32_t> expected = ir::test::expected_memory(random);
+  const Compiled quick(ir::prepare(random.function), kQuick);
+  const interp::Interpreter interpreter(quick.program());
+  std::optional<Compiled> at_loops;
+  if (llvm_takes_over) at_loops.emplace(quick.program(), host_target(), Entries::SuspendsAndLoops);
+
+  std::vector<uint32_t> memory = random.memory;
+  REQUIRE(quick.run(memory.data()) == Status::Done);
+  check_memory(memory, expected, quick.program());
+  for (const uint32_t turns : {0xFFFFFFFFU, 0x55555555U, 0xAAAAAAAAU, 0x6DB6DB6DU}) {
+    CAPTURE(turns);
+    memory = random.memory;
+    const ir::test::State state(quick.program());
+    std::array<uint64_t, 8> context{};
+    Status status = Status::Suspended;
+    for (uint32_t call = 0; status == Status::Suspended; ++call) {
+      int64_t fuel = 0;
+      if ((turns >> call % 32 & 1) != 0) {
+        status = quick.call(memory.data(), context.data(), state.get(), fuel);
+      } else {
+        status = at_loops ? at_loops->call(memory.data(), context.data(), state.get())
+                          : interpreter.run(memory.data(), context.data(), state.get(), fuel);
+      }
+    }
+    REQUIRE(status == Status::Done);
+    check_memory(memory, expected, quick.program());
+  }
+}
+
+TEST_CASE("random programs give the same bits in quick code, whichever tier comes before or after") {
+  for (uint32_t seed = 0; seed < 300; ++seed) check_quick_seed(seed, seed < 9);
+}
+
+TEST_CASE("many more random programs, in quick code", "[.]") {
+  for (uint32_t seed = 0; seed < 5000; ++seed) check_quick_seed(Catch::rngSeed() + 300 + seed, false);
+}
+
+// The usual code only leaves at a Yield. The other tiers and the code made for it then take turns to go on.
 TEST_CASE("random programs give the same bits when they yield") {
   const std::vector<Target> targets = runnable_targets();
   uint32_t tested = 0;
@@ -89,15 +132,16 @@ TEST_CASE("random programs give the same bits when they yield") {
     const Compiled usual(program, target);
     const Compiled at_yields(program, target, Entries::SuspendsAndYields);
     const interp::Interpreter interpreter(program);
-    for (const uint32_t first_turn : {0, 1}) {
+    const Compiled quick(program, kQuick);
+    for (const uint32_t first_turn : {0, 1, 2}) {
       const ir::test::State state(program);
       std::array<uint64_t, 8> context{};
       std::vector<uint32_t> memory = random.memory;
       int64_t fuel = INT64_MAX;
-      Status status = usual.entry()(memory.data(), context.data(), state.get());
+      Status status = usual.call(memory.data(), context.data(), state.get());
       for (uint32_t turn = first_turn; status == Status::Yielded; ++turn) {
-        status = turn % 2 == 0 ? interpreter.run(memory.data(), context.data(), state.get(), fuel)
-                               : at_yields.entry()(memory.data(), context.data(), state.get());
+        status = turn % 3 == 0 ? interpreter.run(memory.data(), context.data(), state.get(), fuel)
+                               : (turn % 3 == 1 ? at_yields : quick).call(memory.data(), context.data(), state.get());
       }
       REQUIRE(status == Status::Done);
       check_memory(memory, ir::test::expected_memory(random), program);

@@ -34,29 +34,12 @@ MemoryAccess::MemoryAccess(Values& values, ir::Id id)
     : values_(values),
       simd_(values.simd()),
       id_(id),
-      shape_(values.function()[id].access()),
+      shape_(effective_access(values.function(), id, values.upper_bound(operand(ir::kOffset)))),
       varying_(values.function()[id].varying),
-      masked_(varying_ && values.constant(operand(ir::kMask)).value_or(0) == 0) {
-  if (!varying_ || shape_.stride_bytes < 0 || shape_.run == 1) {
-    shape_.run = 1;
-    shape_.stride_bytes = 0;
-  }
-  // With no other thread about, the memory can only change while the routine has returned.
-  if (shape_.has(ir::kExclusive)) shape_.flags &= ~ir::kVolatile;
-  if (!is_checked()) return;
-  const std::optional<uint64_t> limit = values.constant(operand(ir::kLimit));
-  if (limit && uint64_t{highest_offset()} + shape_.size_bytes() <= *limit) {
-    shape_.flags &= ~ir::kChecked;
-    shape_.flags |= ir::kAlwaysReadable;
-  }
-}
+      masked_(varying_ && values.constant(operand(ir::kMask)).value_or(0) == 0) {}
 
 uint32_t MemoryAccess::highest_offset() const {
-  const ir::Id offset = operand(ir::kOffset);
-  const uint64_t bound = values_.upper_bound(offset);
-  if (!varying_ || values_.function()[offset].varying) return bound;
-  const int64_t stride = values_.function()[id_].access().stride_bytes;
-  return stride < 0 ? UINT32_MAX : std::min<uint64_t>(bound + stride * (simd_.lanes() - 1), UINT32_MAX);
+  return jit::highest_offset(values_.function(), id_, values_.upper_bound(operand(ir::kOffset)));
 }
 
 Type MemoryAccess::component_type() const {

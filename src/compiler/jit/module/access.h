@@ -47,7 +47,7 @@ class MemoryAccess {
   MemoryAccess(Values& values, ir::Id id);
 
   Simd& simd() const { return simd_; }
-  // A check that cannot fail is gone from the flags, and a run that goes downwards is a run of 1.
+  // See effective_access.
   const ir::Access& shape() const { return shape_; }
   bool is_checked() const { return shape_.has(ir::kChecked); }
   bool is_masked() const { return masked_; }

@@ -7,10 +7,10 @@ jit_exports = meson.current_source_dir() / 'exports.map'
 # LLVM is linked statically and hidden, because the host may hold another LLVM.
 jit_module = shared_module('scoria_jit',
   files(
+    '../bounds.cpp',
     'access.cpp',
     'arithmetic.cpp',
     'atomics.cpp',
-    'bounds.cpp',
     'compile.cpp',
     'conversions.cpp',
     'cross_lane.cpp',

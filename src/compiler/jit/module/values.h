@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "compiler/ir/program.h"
-#include "compiler/jit/module/bounds.h"
+#include "compiler/jit/bounds.h"
 #include "compiler/jit/module/simd.h"
 
 namespace scoria::jit {

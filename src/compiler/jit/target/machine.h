@@ -1,5 +1,5 @@
 // What the compiler must know of the processor family to set LLVM up and to link its output. Each family has a folder
-// here that defines these functions and those of instructions.h and host.h, and meson.build picks one.
+// here that defines these functions and those of instructions.h, host.h and quick.h, and meson.build picks one.
 
 #pragma once
 

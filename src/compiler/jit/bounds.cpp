@@ -1,4 +1,4 @@
-#include "compiler/jit/module/bounds.h"
+#include "compiler/jit/bounds.h"
 
 #include <algorithm>
 #include <bit>
@@ -64,6 +64,29 @@ std::vector<uint32_t> find_upper_bounds(const ir::Function& function) {
     if (function[id].type == ir::Type::I32) bounds[id] = std::min(bound_of(function, bounds, id), kUnknown);
   }
   return bounds;
+}
+
+uint32_t highest_offset(const ir::Function& function, ir::Id id, uint32_t offset_bound) {
+  if (!function[id].varying || function[function.operand(id, ir::kOffset)].varying) return offset_bound;
+  const int64_t stride = function[id].access().stride_bytes;
+  return stride < 0 ? UINT32_MAX : std::min<uint64_t>(offset_bound + stride * (function.lanes - 1), UINT32_MAX);
+}
+
+ir::Access effective_access(const ir::Function& function, ir::Id id, uint32_t offset_bound) {
+  ir::Access access = function[id].access();
+  if (!function[id].varying || access.stride_bytes < 0 || access.run == 1) {
+    access.run = 1;
+    access.stride_bytes = 0;
+  }
+  // With no other thread about, the memory can only change while the routine has returned.
+  if (access.has(ir::kExclusive)) access.flags &= ~ir::kVolatile;
+  if (!access.has(ir::kChecked)) return access;
+  const std::optional<uint64_t> limit = constant_bits(function, function.operand(id, ir::kLimit));
+  if (limit && uint64_t{highest_offset(function, id, offset_bound)} + access.size_bytes() <= *limit) {
+    access.flags &= ~ir::kChecked;
+    access.flags |= ir::kAlwaysReadable;
+  }
+  return access;
 }
 
 }  // namespace scoria::jit
