@@ -31,6 +31,16 @@ void compute_lanes<ir::semantics::Kernel<ir::Op::UnpackHalf, float, uint32_t>, k
   simd::halves_to_floats8(out, a);
 }
 
+template <>
+void compute_lanes<ir::semantics::Kernel<ir::Op::UnpackHighHalf, float, uint32_t>, kChunkLanes>(float* out,
+                                                                                                const uint32_t* a,
+                                                                                                const uint32_t*,
+                                                                                                const uint32_t*) {
+  uint32_t halves[kChunkLanes];
+  for (uint32_t lane = 0; lane < kChunkLanes; ++lane) halves[lane] = a[lane] >> 16;
+  simd::halves_to_floats8(out, halves);
+}
+
 template <typename Kernel, bool kVarying>
 const Step* compute(const Step* step, Machine& machine) {
   using Rest = typename Kernel::Rest;

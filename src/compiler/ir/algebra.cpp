@@ -60,6 +60,7 @@ class Rules {
       case Op::FNeg: return is(a_, Op::FNeg) ? left_of(a_) : kNoId;
       case Op::Bitcast: return bitcast();
       case Op::Narrow: return narrow();
+      case Op::UnpackHalf: return constant_in(a_, Op::ShrU) == 16 ? make(Op::UnpackHighHalf, {left_of(a_)}) : kNoId;
       case Op::UToF: return is_non_negative(a_) ? make(Op::SToF, {a_}) : kNoId;
       default: return kNoId;
     }

@@ -56,6 +56,9 @@ template <Op op>
 constexpr uint32_t compute_packed(uint32_t a, uint32_t b) {
   if constexpr (op == Op::Add16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x + y; });
   if constexpr (op == Op::Sub16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x - y; });
+  if constexpr (op == Op::SubSatU16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x > y ? x - y : 0; });
+  if constexpr (op == Op::JoinLow16) return (a & 0xFFFF) | b << 16;
+  if constexpr (op == Op::JoinHigh16) return a >> 16 | (b & 0xFFFF0000);
   if constexpr (op == Op::Mul16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x * y; });
   if constexpr (op == Op::MulHiU16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return (x * y) >> 16; });
   if constexpr (op == Op::MulRound16x2) {
@@ -136,6 +139,8 @@ Out compute_conversion(In a) {
     return simd::float_to_half(a);
   } else if constexpr (op == Op::UnpackHalf) {
     return simd::half_to_float(static_cast<uint16_t>(a));
+  } else if constexpr (op == Op::UnpackHighHalf) {
+    return simd::half_to_float(static_cast<uint16_t>(a >> 16));
   } else {
     return static_cast<Out>(a);
   }

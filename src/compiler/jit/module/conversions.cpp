@@ -16,6 +16,13 @@ Value saturate(Simd& simd, bool is_signed, Value value, Type element) {
                         {shaped_like(value, element), type_of(value)}, {value});
 }
 
+Value unpack_half(Simd& simd, Value words, bool high) {
+  const Value halves = is_vector(words)
+                           ? simd.slice(target::sort_halves(simd, words), high ? length_of(words) : 0, length_of(words))
+                           : simd.truncate(simd.shift_right(words, high ? 16 : 0), simd.i16());
+  return simd.cast(LLVMFPExt, simd.as(halves, simd.f16()), simd.f32());
+}
+
 }  // namespace
 
 Value convert(Simd& simd, Op op, ir::Type to, Value value) {
@@ -33,7 +40,8 @@ Value convert(Simd& simd, Op op, ir::Type to, Value value) {
     case Op::RoundToInt: return target::float_to_int(simd, false, value);
     case Op::FConvert: return simd.cast(to == ir::Type::F64 ? LLVMFPExt : LLVMFPTrunc, value, element);
     case Op::PackHalf: return simd.zero_extend(simd.as_bits(simd.cast(LLVMFPTrunc, value, simd.f16())), element);
-    case Op::UnpackHalf: return simd.cast(LLVMFPExt, simd.as(simd.truncate(value, simd.i16()), simd.f16()), element);
+    case Op::UnpackHalf: return unpack_half(simd, value, false);
+    case Op::UnpackHighHalf: return unpack_half(simd, value, true);
     default: throw std::logic_error("a conversion has no translation");
   }
 }

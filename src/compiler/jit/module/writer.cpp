@@ -132,6 +132,11 @@ Value Writer::intrinsic(std::string_view name, std::initializer_list<Type> overl
   return call_declared(declare(name, overloads), arguments);
 }
 
+Value Writer::keep_apart(Value vector) {
+  const Type floats = vector_of(f32(), length_of(vector) * element_bits(vector) / 32);
+  return reinterpret(generic("llvm.arithmetic.fence", {reinterpret(vector, floats)}), type_of(vector));
+}
+
 Value Writer::call(Value address, Type result, std::span<Value> arguments) {
   std::vector<Type> types;
   for (const Value argument : arguments) types.push_back(type_of(argument));

@@ -105,6 +105,8 @@ class Writer {
   Value generic(std::string_view name, std::initializer_list<Value> arguments) {
     return intrinsic(name, {type_of(*arguments.begin())}, arguments);
   }
+  // The same vector. LLVM will not merge the shuffles before it with those after, which often comes out longer.
+  Value keep_apart(Value vector);
   Value count_trailing_zeros(Value a) { return generic("llvm.cttz", {a, constant(i1(), 0)}); }
   Value call(Value address, Type result, std::span<Value> arguments);
 

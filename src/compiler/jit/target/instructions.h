@@ -13,6 +13,9 @@ uint32_t register_lanes(Target target);
 // An operation with the property ir::kPacked.
 Value packed_arithmetic(Simd& simd, ir::Op op, Value a, Value b);
 
+// From a vector of I32 to one of their low halves, followed by their high halves.
+Value sort_halves(Simd& simd, Value words);
+
 // ir::Op::TruncToInt, or else ir::Op::RoundToInt.
 Value float_to_int(Simd& simd, bool truncate, Value value);
 

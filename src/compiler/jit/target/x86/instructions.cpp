@@ -41,7 +41,17 @@ Value packed_in_register(Simd& simd, Op op, Value a, Value b) {
   const auto native = [&](const char* avx2, const char* avx512) {
     return simd.intrinsic(is_zmm(simd, a) ? avx512 : avx2, {}, {x, y});
   };
+  const auto join = [&](Value low, Value high) {
+    const uint32_t length = length_of(x);
+    return simd.shuffle(simd.reinterpret(simd.keep_apart(low), halves), simd.reinterpret(simd.keep_apart(high), halves),
+                        length, [&](uint32_t i) { return i % 2 * length + i; });
+  };
   switch (op) {
+    case Op::JoinLow16:
+      return a == b ? simd.shuffle(x, nullptr, length_of(x), [](uint32_t i) { return i & ~1U; })
+                    : join(a, simd.shift_left(b, 16));
+    case Op::JoinHigh16: return join(simd.shift_right(a, 16), b);
+    case Op::SubSatU16x2: return simd.generic("llvm.usub.sat", {x, y});
     case Op::Add16x2: return simd.add(x, y);
     case Op::Sub16x2: return simd.sub(x, y);
     case Op::Mul16x2: return simd.mul(x, y);
@@ -94,6 +104,13 @@ Value packed_arithmetic(Simd& simd, Op op, Value a, Value b) {
   return by_registers(simd, a, b, [&](Value whole_a, Value whole_b) {
     return simd.reinterpret(packed_in_register(simd, op, whole_a, whole_b), type_of(whole_a));
   });
+}
+
+Value sort_halves(Simd& simd, Value words) {
+  const uint32_t lanes = length_of(words);
+  const Value halves = simd.reinterpret(simd.keep_apart(words), vector_of(simd.i16(), 2 * lanes));
+  return simd.keep_apart(
+      simd.shuffle(halves, nullptr, 2 * lanes, [&](uint32_t i) { return i % lanes * 2 + i / lanes; }));
 }
 
 // The processor's own conversion gives INT32_MIN for what does not fit.
