@@ -31,6 +31,7 @@ unit_test_sources += {'transfer': files(
 )}
 
 unit_test_sources += {'ir': files(
+  'ir/gather_order_test.cpp',
   'ir/passes_test.cpp',
   'ir/random_program_test.cpp',
   'ir/semantics_test.cpp',

@@ -37,7 +37,7 @@ Program lower_function(const Function& optimized, const Signature& signature, co
   });
   Function function = lower_counts(vectorize(optimized, signature, linkage));
   if (program.yields) function = cache_arguments(function);
-  program.function = hoist_invariants(remove_dead_code(function));
+  program.function = pipeline_loops(advance_addresses(hoist_invariants(remove_dead_code(function))));
   if (std::exchange(program.function.callees, nullptr)) program.function.scratch_bytes += linkage.size_bytes;
   verify_vectorized(program.function);
   program.state = lay_out_state(program.function);

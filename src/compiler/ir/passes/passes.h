@@ -44,6 +44,12 @@ Function cache_arguments(const Function& function);
 // Moves what does not change in a loop out of it.
 Function hoist_invariants(const Function& function);
 
+// Computes the addresses of each slow gather before the one that precedes it.
+Function advance_addresses(Function function);
+
+// Computes the addresses of a loop's first texture sample, or other slow gather, an iteration ahead.
+Function pipeline_loops(Function function);
+
 // Keeps the instructions listed, in that order, and the variables they use.
 Function reorder(const Function& function, std::span<const Id> order);
 

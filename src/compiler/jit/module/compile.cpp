@@ -34,6 +34,8 @@ void initialise_llvm() {
   target::initialise();
   // Effort::Minimal would otherwise choose instructions in another way than all other routines do.
   std::vector<const char*> options = {"scoria", "-fast-isel=false"};
+  // The IR's order is chosen to hide latency, and sinking would also keep loaded texels in registers for long.
+  options.push_back("-disable-machine-sink");
   options.insert(options.end(), target::llvm_options().begin(), target::llvm_options().end());
   LLVMParseCommandLineOptions(static_cast<int>(options.size()), options.data(), nullptr);
 }
