@@ -23,6 +23,7 @@ unit_test_sources += {'format': files(
 )}
 
 unit_test_sources += {'texture': files(
+  'texture/integer_filter_test.cpp',
   'texture/texel_test.cpp',
 )}
 

@@ -5,7 +5,7 @@
 
 #include "compiler/texture/compare.h"
 #include "compiler/texture/cube.h"
-#include "compiler/texture/filter_8bit.h"
+#include "compiler/texture/integer_filter.h"
 #include "compiler/texture/merge.h"
 
 namespace scoria::texture {
@@ -19,7 +19,9 @@ using ir::U32;
 using ir::Value;
 
 static_assert(kSubTexelBits == 8 && kMipFractionBits == 8);
-constexpr float kFractionUnit = 1.0F / 256;
+constexpr uint32_t kHalfWay = 128;
+
+F32 weight_of(const U32& fraction) { return I32(fraction).to<F32>() * (1.0F / 256); }
 
 bool is_never(const Bool& condition) { return condition.same_as(Bool(false)); }
 
@@ -38,13 +40,13 @@ Filter::Filter(ir::Builder& builder, const TexelSource& source, const ir::Addres
       key_(key),
       reference_(reference),
       is_linear_(is_linear),
-      is_fixed_point_(fixed8::can_filter(source.format()) && (!is_never(is_linear) || blends_levels) &&
-                      !reference.is_set() && key.reduction == 0 && !has_border(point)),
       may_be_infinite_(source.format().is_float() && !reference.is_set()),
-      zeroes_unweighted_taps_(may_be_infinite_ && key.reduction == 0 && !has_border(point)),
       // Post-processing and 2D interfaces mostly sample along texel centres. Mipmapped surfaces hardly ever do.
       may_skip_second_row_(!blends_levels && !key.is_anisotropic && point.dimensions == 2 &&
                            !point.crosses_cube_edges) {
+  const bool is_plain_mean = !is_never(is_linear) && !reference.is_set() && key.reduction == 0 && !has_border(point);
+  if (is_plain_mean && integer_filter::suits(source.format())) method_ = Method::IntegerWeights;
+  if (is_plain_mean && may_be_infinite_) method_ = Method::FloatWeights;
   if (reference.is_set() && source.format().numeric == Numeric::Unorm) reference_ = clamp(reference, F32(0), F32(1));
 }
 
@@ -54,6 +56,10 @@ Texel Filter::sample(const Level& level, const SamplePoint& point) const {
   for (uint32_t axis = 0; axis < point.dimensions; ++axis) {
     taps[axis] = point.crosses_cube_edges ? unwrapped_taps(point.axes[axis].coordinate, level.width, is_linear_)
                                           : linear_taps(point.axes[axis], level.size(axis), is_linear_);
+  }
+  if (method_ == Method::FloatWeights && point.dimensions > 1) {
+    taps[1].index[1] = select(taps[1].fraction == 0, taps[1].index[0], taps[1].index[1]);
+    taps[1].wraps = {};
   }
   const Texel near = sample_slice(level, point, taps, 0);
   return point.dimensions < 3 ? near : blend(near, sample_slice(level, point, taps, 1), taps[2].fraction);
@@ -68,22 +74,25 @@ Texel Filter::sample_nearest(const Level& level, const SamplePoint& point) const
     tap.is_border |= taps.is_border[0];
   }
   tap.bits = source_.read(source_.address(level, index[0], index[1], index[2]), kInsideImage);
-  return is_fixed_point_ ? fixed8::widen(tap.bits) : value_of(tap, false);
+  return value_of(tap, false);
 }
 
 Texel Filter::sample_slice(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z) const {
-  const bool reads_both_rows = point.dimensions > 1 && !may_skip_second_row_;
-  const Square square = read_rows(level, point, taps, z, {0, reads_both_rows ? 2U : 1U});
-  Texel top = blend_row(square, 0, taps);
-  const auto with_second_row = [&](const Square& both) {
-    return mix(top, blend_row(both, 1, taps), taps[1].fraction, may_be_infinite_ && !zeroes_unweighted_taps_);
+  const auto first_row = [&] { return weigh_row(read_rows(level, point, taps, z, 1), 0, taps); };
+  const auto both_rows = [&] {
+    const Square square = read_rows(level, point, taps, z, 2);
+    return join_rows(weigh_row(square, 0, taps), weigh_row(square, 1, taps), taps[1].fraction);
   };
-  if (reads_both_rows) return with_second_row(square);
-  if (point.dimensions == 1) return top;
-  replace_when(builder_, builder_.any(taps[1].fraction != 0), top, [&](std::span<Value> blended) {
-    std::ranges::copy(with_second_row(read_rows(level, point, taps, z, {1, 2})), blended.begin());
-  });
-  return top;
+  if (point.dimensions == 1) return to_float(first_row());
+  if (!may_skip_second_row_) return to_float(both_rows());
+
+  // Both arms share this address. Out here, it can be computed ahead of time.
+  source_.address(level, taps[0].index[0], taps[1].index[0], point.slice + point.face);
+  // A lane gets the same bits whether or not another needs the second row.
+  return to_float(choose_texel(builder_, builder_.any(taps[1].fraction != 0), both_rows, [&] {
+    const Texel top = first_row();
+    return method_ == Method::FloatWeights ? join_rows(top, top, 0) : top;
+  }));
 }
 
 std::array<Texel, 4> Filter::footprint(const Level& level, const SamplePoint& point) const {
@@ -92,19 +101,19 @@ std::array<Texel, 4> Filter::footprint(const Level& level, const SamplePoint& po
     taps[axis] = point.crosses_cube_edges ? unwrapped_taps(point.axes[axis].coordinate, level.width, true)
                                           : gather_taps(point.axes[axis], level.size(axis));
   }
-  const Square square = read_rows(level, point, taps, 0, {0, 2});
+  const Square square = read_rows(level, point, taps, 0, 2);
   std::array<Texel, 4> texels;
   for (uint32_t i = 0; i < square.size(); ++i) texels[i] = value_of(square[i], false);
   return texels;
 }
 
 Filter::Square Filter::read_rows(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z,
-                                 Rows rows) const {
+                                 uint32_t rows) const {
   if (point.crosses_cube_edges) return read_cube_square(level, point, taps);
   const U32 slice = point.dimensions == 3 ? taps[2].index[z] : point.slice + point.face;
   const bool in_pairs = source_.can_read_pairs();
   Square square = in_pairs ? read_pairs(level, taps, slice, rows) : Square();
-  for (uint32_t i = rows.first * 2; i < rows.end * 2; ++i) {
+  for (uint32_t i = 0; i < rows * 2; ++i) {
     if (!in_pairs) {
       square[i].bits =
           source_.read(source_.address(level, taps[0].index[i % 2], taps[1].index[i / 2], slice), kInsideImage);
@@ -114,34 +123,32 @@ Filter::Square Filter::read_rows(const Level& level, const SamplePoint& point, c
   return square;
 }
 
-Filter::Square Filter::read_pairs(const Level& level, const Taps& taps, const U32& slice, Rows rows) const {
+Filter::Square Filter::read_pairs(const Level& level, const Taps& taps, const U32& slice, uint32_t rows) const {
   const auto& [left, right] = taps[0].index;
   const uint32_t words = word_count(source_.format());
   const auto address_in_row = [&](const U32& x, uint32_t row) {
-    if (row == 0 || !taps[1].are_adjacent) return source_.address(level, x, taps[1].index[row], slice);
-    TexelAddress below = source_.address(level, x, taps[1].index[0], slice);
-    below.offset_bytes += select(taps[1].fraction == 0, U32(0), level.row_pitch_bytes);
-    return below;
+    TexelAddress address = source_.address(level, x, taps[1].index[0], slice);
+    if (row != 0) address.offset_bytes += step_to_second(taps[1], level.row_pitch_bytes);
+    return address;
   };
   Square square;
   std::vector<Value> right_words;
-  for (uint32_t row = rows.first; row < rows.end; ++row) {
+  for (uint32_t row = 0; row < rows; ++row) {
     const auto pair = source_.read_pair(address_in_row(left, row));
     square[row * 2].bits = pair[0];
     right_words.insert(right_words.end(), pair[1].begin(), pair[1].begin() + words);
   }
   // At the end of a row the pair's second texel is not the right neighbour. That is harmless if it has no weight.
   if (!taps[0].are_adjacent) {
-    replace_when(builder_, builder_.any(right != left + 1), right_words, [&](std::span<Value> fresh) {
-      for (uint32_t row = rows.first; row < rows.end; ++row) {
+    const Bool is_apart = taps[0].wraps.is_set() ? taps[0].wraps : right != left + 1;
+    replace_when(builder_, builder_.any(is_apart), right_words, [&](std::span<Value> fresh) {
+      for (uint32_t row = 0; row < rows; ++row) {
         const TexelBits bits = source_.read(address_in_row(right, row), kInsideImage);
-        std::copy_n(bits.begin(), words, fresh.begin() + (row - rows.first) * words);
+        std::copy_n(bits.begin(), words, fresh.begin() + row * words);
       }
     });
   }
-  for (uint32_t i = 0; i < right_words.size(); ++i) {
-    square[(rows.first + i / words) * 2 + 1].bits[i % words] = U32(right_words[i]);
-  }
+  for (uint32_t i = 0; i < right_words.size(); ++i) square[i / words * 2 + 1].bits[i % words] = U32(right_words[i]);
   return square;
 }
 
@@ -165,28 +172,47 @@ Filter::Square Filter::read_cube_square(const Level& level, const SamplePoint& p
   return square;
 }
 
-Texel Filter::blend_row(const Square& square, uint32_t row, const Taps& taps) const {
-  Tap left = square[row * 2];
-  Tap right = square[row * 2 + 1];
-  const U32& fraction = taps[0].fraction;
-  if (is_fixed_point_) return fixed8::blend_bits(left.bits, right.bits, fraction);
-  if (zeroes_unweighted_taps_) {
-    const Bool row_is_unweighted = row == 0 ? Bool(false) : taps[1].fraction == 0;
-    for (uint32_t word = 0; word < word_count(source_.format()); ++word) {
-      left.bits[word] = select(row_is_unweighted, U32(0), left.bits[word]);
-      right.bits[word] = select(row_is_unweighted | (fraction == 0), U32(0), right.bits[word]);
-    }
+Texel Filter::weigh_row(const Square& square, uint32_t row, const Taps& taps) const {
+  const Tap& left = square[row * 2];
+  const Tap& right = square[row * 2 + 1];
+  const U32& x_fraction = taps[0].fraction;
+  const U32& y_fraction = taps[1].fraction;
+  if (method_ == Method::Interpolation) return blend(value_of(left, true), value_of(right, true), x_fraction);
+  if (method_ == Method::IntegerWeights) {
+    const integer_filter::Weights weights = integer_filter::find_weights(x_fraction, y_fraction);
+    return integer_filter::weigh_row(source_.format(), left.bits, right.bits, row == 0 ? weights.top : weights.bottom);
   }
-  return mix(value_of(left, true), value_of(right, true), fraction, may_be_infinite_ && !zeroes_unweighted_taps_);
+  // Where the second row would have no weight, it is the first again, and each counts half.
+  const F32 lower_share =
+      y_fraction.is_constant() ? F32(0) : weight_of(select(y_fraction == 0, U32(kHalfWay), y_fraction));
+  const F32 share = row == 0 ? F32(1) - lower_share : lower_share;
+  const F32 right_weight = share * weight_of(x_fraction);
+  const F32 left_weight = share - right_weight;
+  Texel sum = value_of(left, true);
+  const Texel right_texel = value_of(right, true);
+  for (uint32_t c = 0; c < sum.size(); ++c) {
+    if (sum[c].is_constant()) continue;
+    sum[c] = fma(F32(sum[c]), left_weight, select(x_fraction == 0, F32(0), F32(right_texel[c]) * right_weight));
+  }
+  return sum;
+}
+
+Texel Filter::join_rows(const Texel& top, const Texel& bottom, const U32& fraction) const {
+  if (method_ == Method::Interpolation) return blend(top, bottom, fraction);
+  if (method_ == Method::IntegerWeights) return integer_filter::add_rows(top, bottom);
+  Texel sum = top;
+  for (uint32_t c = 0; c < sum.size(); ++c) {
+    if (!top[c].is_constant()) sum[c] = F32(top[c]) + F32(bottom[c]);
+  }
+  return sum;
+}
+
+Texel Filter::to_float(const Texel& sum) const {
+  return method_ == Method::IntegerWeights ? integer_filter::to_float(sum) : sum;
 }
 
 Texel Filter::blend(const Texel& first, const Texel& second, const U32& fraction) const {
-  return mix(first, second, fraction, may_be_infinite_);
-}
-
-Texel Filter::mix(const Texel& first, const Texel& second, const U32& fraction, bool second_may_be_infinite) const {
-  if (is_fixed_point_) return fixed8::blend(first, second, fraction);
-  const F32 weight = I32(fraction).to<F32>() * kFractionUnit;
+  const F32 weight = weight_of(fraction);
   Texel result = first;
   for (uint32_t c = 0; c < result.size(); ++c) {
     if (first[c].same_as(second[c])) continue;
@@ -197,18 +223,16 @@ Texel Filter::mix(const Texel& first, const Texel& second, const U32& fraction, 
     switch (key_.reduction) {
       case VK_SAMPLER_REDUCTION_MODE_MIN: result[c] = weighted(min(a, b)); break;
       case VK_SAMPLER_REDUCTION_MODE_MAX: result[c] = weighted(max(a, b)); break;
-      default: {
+      default:
         // The difference of floats could overflow, or be infinity minus infinity.
-        const F32 mean = may_be_infinite_ ? fma(b, weight, a * (F32(1) - weight)) : fma(b - a, weight, a);
-        result[c] = second_may_be_infinite ? weighted(mean) : mean;
-      }
+        result[c] = may_be_infinite_ ? weighted(fma(b, weight, a * (F32(1) - weight))) : fma(b - a, weight, a);
     }
   }
   return result;
 }
 
 Texel Filter::finish(const Texel& texel) const {
-  return is_fixed_point_ ? fixed8::to_float(source_.format(), texel) : texel;
+  return method_ == Method::IntegerWeights ? integer_filter::normalize(source_.format(), texel) : texel;
 }
 
 Texel Filter::value_of(const Tap& tap, bool is_filtered) const {

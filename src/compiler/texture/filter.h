@@ -20,8 +20,8 @@ struct SamplePoint {
   bool crosses_cube_edges = false;
 };
 
-// Filters the texels around a point. sample() and blend() may give fixed-point values, which finish() turns into
-// floats.
+// Filters the texels around a point. sample() and blend() may give floats of another scale, which finish()
+// corrects.
 class Filter {
  public:
   // `reference` is unset unless texels are compared.
@@ -37,25 +37,27 @@ class Filter {
   std::array<Texel, 4> footprint(const Level& level, const SamplePoint& point) const;
 
  private:
+  // How the four texels of a bilinear sample are combined.
+  enum class Method : uint8_t {
+    Interpolation,   // along each row, then between the rows; it suits everything
+    IntegerWeights,  // see integer_filter.h
+    FloatWeights,    // a weighted sum, which is the cheapest way to keep infinite texels of no weight out
+  };
   struct Tap {
     TexelBits bits;
     ir::Bool is_border = false;
   };
   using Taps = std::array<AxisTaps, 3>;
   using Square = std::array<Tap, 4>;
-  // Of a square; the end is exclusive.
-  struct Rows {
-    uint32_t first;
-    uint32_t end;
-  };
 
   Texel sample_nearest(const Level& level, const SamplePoint& point) const;
   Texel sample_slice(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z) const;
-  Square read_rows(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z, Rows rows) const;
-  Square read_pairs(const Level& level, const Taps& taps, const ir::U32& slice, Rows rows) const;
+  Square read_rows(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z, uint32_t rows) const;
+  Square read_pairs(const Level& level, const Taps& taps, const ir::U32& slice, uint32_t rows) const;
   Square read_cube_square(const Level& level, const SamplePoint& point, const Taps& taps) const;
-  Texel blend_row(const Square& square, uint32_t row, const Taps& taps) const;
-  Texel mix(const Texel& first, const Texel& second, const ir::U32& fraction, bool second_may_be_infinite) const;
+  Texel weigh_row(const Square& square, uint32_t row, const Taps& taps) const;
+  Texel join_rows(const Texel& top, const Texel& bottom, const ir::U32& fraction) const;
+  Texel to_float(const Texel& sum) const;
   Texel value_of(const Tap& tap, bool is_filtered) const;
   ir::Value border_channel(uint32_t channel) const;
 
@@ -65,10 +67,9 @@ class Filter {
   SamplerKey key_;
   ir::F32 reference_;
   ir::Bool is_linear_;
-  bool is_fixed_point_;
+  Method method_ = Method::Interpolation;
   // Zero times infinity is NaN, so a float texel of no weight must be kept out of the sum.
   bool may_be_infinite_;
-  bool zeroes_unweighted_taps_;  // in their packed bits, which is cheaper than a selection for each channel
   bool may_skip_second_row_;
 };
 

@@ -61,16 +61,19 @@ LevelOfDetail adjust_lod(ir::Builder& builder, const Descriptors& descriptors, I
   if (operands.bias.is_set()) bias = clamp(bias + operands.bias, F32(-kMaxLodBias), F32(kMaxLodBias));
   F32 lowest = sampler(offsetof(SamplerDescriptor, min_lod));
   if (operands.min_lod.is_set()) lowest = max(operands.min_lod, lowest);
+  const F32 highest = sampler(offsetof(SamplerDescriptor, max_lod));
 
   LevelOfDetail result{.biased = lod + bias};
-  result.limited = clamp(result.biased, lowest, sampler(offsetof(SamplerDescriptor, max_lod)));
+  result.limited = clamp(result.biased, lowest, highest);
   result.level = 0;
   if (image_key.has_levels) {
     const I32 count = load_member<I32>(builder, descriptors.image, offsetof(ImageDescriptor, level_count));
     const F32 first = image_key.has_min_lod
                           ? load_member<F32>(builder, descriptors.image, offsetof(ImageDescriptor, min_lod))
                           : F32(0);
-    result.level = clamp(result.limited, first, (count - 1).to<F32>());
+    // The limits are mostly uniform, so one clamp of the limits saves one of the varying level.
+    const auto in_view = [&](const F32& level) { return clamp(level, first, (count - 1).to<F32>()); };
+    result.level = clamp(result.biased, in_view(lowest), in_view(highest));
   }
   return result;
 }

@@ -4,6 +4,7 @@ driver_sources += files(
   'filter.cpp',
   'filter_8bit.cpp',
   'image_access.cpp',
+  'integer_filter.cpp',
   'level_of_detail.cpp',
   'sampler.cpp',
   'sampling.cpp',

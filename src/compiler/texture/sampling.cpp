@@ -62,7 +62,11 @@ class Sampling {
     } else {
       const Filter filter = make_filter(is_linear);
       const Levels levels = choose_levels(lod.level);
-      texel = key_.is_anisotropic ? sample_along(filter, levels, footprint) : sample_levels(filter, levels, point_);
+      texel = filter.finish(blend_levels(filter, levels, [&](const Level& level, bool is_smaller) {
+        if (!key_.is_anisotropic) return filter.sample(level, point_);
+        return sample_along(filter, level, footprint,
+                            is_smaller ? count_in_smaller_level(footprint, levels) : footprint.sample_count);
+      }));
     }
     texel = apply_swizzle(image_key_, texel);
     return image_key_.has_ycbcr ? convert_to_rgb(image_key_, texel) : texel;
@@ -160,41 +164,50 @@ class Sampling {
     return {steps >> kMipFractionBits, steps & (kMipSteps - 1)};
   }
 
-  Texel sample_levels(const Filter& filter, const Levels& levels, const SamplePoint& point) const {
-    Texel texel = filter.sample(load_level(builder_, descriptors_.image, levels.first), point);
-    if (key_.mip_linear) {
-      replace_when(builder_, builder_.any(levels.fraction != 0), texel, [&](std::span<Value> blended) {
-        // A lane with a fraction of zero may be at the last level, so it stays where it is.
-        const U32 next = levels.first + min(levels.fraction, U32(1));
-        const Texel smaller = filter.sample(load_level(builder_, descriptors_.image, next), point);
-        std::ranges::copy(filter.blend(texel, smaller, levels.fraction), blended.begin());
-      });
-    }
-    return filter.finish(texel);
+  // `sample_level` is given the level, and whether it is the smaller of two.
+  Texel blend_levels(const Filter& filter, const Levels& levels,
+                     FunctionRef<Texel(const Level&, bool)> sample_level) const {
+    Texel texel = sample_level(load_level(builder_, descriptors_.image, levels.first), false);
+    if (!key_.mip_linear) return texel;
+    replace_when(builder_, builder_.any(levels.fraction != 0), texel, [&](std::span<Value> blended) {
+      // A lane with a fraction of zero may be at the last level, so it stays where it is.
+      const U32 next = levels.first + min(levels.fraction, U32(1));
+      const Texel smaller = sample_level(load_level(builder_, descriptors_.image, next), true);
+      std::ranges::copy(filter.blend(texel, smaller, levels.fraction), blended.begin());
+    });
+    return texel;
+  }
+
+  // Samples are one to two texels apart in the larger level, and so up to twice as dense as need be in the smaller.
+  static F32 count_in_smaller_level(const Footprint& footprint, const Levels& levels) {
+    return ceil(footprint.sample_count * fma(I32(levels.fraction).to<F32>(), F32(0.5F / kMipSteps), F32(0.5F)));
   }
 
   // The mean of samples spaced evenly along the footprint. The loop is uniform: lanes that are done add nothing.
-  Texel sample_along(const Filter& filter, const Levels& levels, const Footprint& footprint) const {
-    const F32 spacing = F32(1) / footprint.sample_count;
+  Texel sample_along(const Filter& filter, const Level& level, const Footprint& footprint, const F32& count) const {
+    const F32 spacing = F32(1) / count;
+    std::array<F32, 2> step;
+    std::array<F32, 2> first;
+    for (uint32_t axis = 0; axis < 2; ++axis) {
+      step[axis] = footprint.long_axis[axis] * spacing;
+      first[axis] = fma(step[axis] - footprint.long_axis[axis], F32(0.5F), point_.axes[axis].coordinate);
+    }
     const ir::Var<F32> taken(builder_, 0);
     const std::array<ir::Var<F32>, 4> sums = {{{builder_, 0}, {builder_, 0}, {builder_, 0}, {builder_, 0}}};
     Texel texel;
     builder_.loop([&](ir::Label done) {
       const F32 index = taken.get();
-      const F32 along = fma(index + 0.5F, spacing, F32(-0.5F));
+      builder_.break_if(!builder_.any(index < count), done);
       SamplePoint point = point_;
-      for (uint32_t axis = 0; axis < 2; ++axis) {
-        point.axes[axis].coordinate = fma(footprint.long_axis[axis], along, point.axes[axis].coordinate);
-      }
-      texel = sample_levels(filter, levels, point);
+      for (uint32_t axis = 0; axis < 2; ++axis) point.axes[axis].coordinate = fma(step[axis], index, first[axis]);
+      texel = filter.sample(level, point);
       for (uint32_t c = 0; c < sums.size(); ++c) {
-        sums[c].set(sums[c].get() + select(index < footprint.sample_count, F32(texel[c]), F32(0)));
+        sums[c].set(sums[c].get() + select(index < count, F32(texel[c]), F32(0)));
       }
       taken.set(index + 1);
-      builder_.break_if(!builder_.any(index + 1 < footprint.sample_count), done);
     });
     for (uint32_t c = 0; c < sums.size(); ++c) {
-      if (!texel[c].is_constant()) texel[c] = sums[c].get() / footprint.sample_count;
+      if (!texel[c].is_constant()) texel[c] = sums[c].get() / count;
     }
     return texel;
   }

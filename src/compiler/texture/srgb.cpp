@@ -49,6 +49,17 @@ F32 srgb_byte_to_linear(const F32& byte) {
                 evaluate(kQuickDecode, byte, kFullScale));
 }
 
+// The straight part all the way, plus a quartic in the distance past the knee. The fit allows for each truncation.
+ir::U32 srgb_pair_to_linear(const ir::U32& bytes) {
+  using ir::Op;
+  const auto both = [](uint32_t half) { return ir::U32(half * 0x10001); };
+  const auto times = [](const ir::Value& a, const ir::Value& b) { return ir::apply(Op::MulHiU16x2, a, b); };
+  const ir::Value past_knee = ir::apply(Op::SubSatU16x2, bytes, both(2762));
+  const ir::Value inner = ir::apply(Op::Sub16x2, both(15910), times(past_knee, both(3472)));
+  const ir::Value factor = ir::apply(Op::Add16x2, both(20168), times(past_knee, inner));
+  return ir::U32(ir::apply(Op::Add16x2, times(bytes, both(2503)), times(times(past_knee, past_knee), factor)));
+}
+
 F32 linear_to_srgb(const F32& linear) {
   return select(linear <= kLinearKnee, linear * kLinearSlope, evaluate(kEncode, sqrt(linear)));
 }

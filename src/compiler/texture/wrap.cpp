@@ -65,8 +65,9 @@ AxisTaps repeating_taps(const Axis& axis, const U32& size, const Bool& is_linear
   const I32 position = ir::round_to_int(position_of(first_period(axis), texels_per_unit(axis, size), is_linear));
   // As unsigned numbers, -1 and anything that comes of NaN are past the end.
   const U32 first = min(U32(position >> kSubTexelBits), size - 1);
-  const U32 second = first + 1;
-  return {.index = {first, min(second, second - size)}, .fraction = U32(position) & (kSubTexels - 1)};
+  const Bool wraps = first == size - 1;
+  return {
+      .index = {first, select(wraps, U32(0), first + 1)}, .fraction = U32(position) & (kSubTexels - 1), .wraps = wraps};
 }
 
 // Past the centre of an edge texel, both taps would be that texel, so the position is clamped and not each tap.
@@ -90,6 +91,13 @@ AxisTaps general_taps(const Axis& axis, const U32& size, const Bool& is_linear) 
 }
 
 }  // namespace
+
+U32 step_to_second(const AxisTaps& taps, const U32& pitch_bytes) {
+  if (taps.are_adjacent) return select(taps.fraction == 0, U32(0), pitch_bytes);
+  // The product is that of the first tap's address.
+  if (taps.wraps.is_set()) return select(taps.wraps, -(taps.index[0] * pitch_bytes), pitch_bytes);
+  return (taps.index[1] - taps.index[0]) * pitch_bytes;
+}
 
 AxisTaps nearest_tap(const Axis& axis, const U32& size) {
   const F32 position = first_period(axis) * texels_per_unit(axis, size);

@@ -23,7 +23,12 @@ struct AxisTaps {
   ir::U32 fraction = 0;  // the weight of the second, in kSubTexelBits
   // The second index is the first plus one in every lane where the fraction is not zero.
   bool are_adjacent = false;
+  // If set: where it holds the second index is 0, and elsewhere the first plus one.
+  ir::Bool wraps;
 };
+
+// From the first tap to the second, modulo 2^32, if texels are that far apart. With a fraction of zero it may be 0.
+ir::U32 step_to_second(const AxisTaps& taps, const ir::U32& pitch_bytes);
 
 // Only the first tap.
 AxisTaps nearest_tap(const Axis& axis, const ir::U32& size);

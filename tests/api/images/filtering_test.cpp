@@ -235,6 +235,12 @@ TEST_CASE("an infinite texel of no weight stays out of a filtered sample") {
     check_near(
         probe(gpu, binding, "sampler2D", "textureLod(image, p.xy, 0)", {{0.5, 0.125}, {0.75, 0.25}, {0.25, 0.625}}),
         {{2, 0, 0, 1}, {4, 0, 0, 1}, {8, 0, 0, 1}});
+    // An infinite texel with all the weight gives infinity and not NaN, with a lane that needs two rows and without.
+    for (const float other_y : {0.25F, 0.375F}) {
+      check_near(probe(gpu, binding, "sampler2D", "isinf(textureLod(image, p.xy, 0).r), 0, 0, 0",
+                       {{0.25, 0.375}, {0.75, other_y}}),
+                 {{1}, {0}});
+    }
   }
 }
 

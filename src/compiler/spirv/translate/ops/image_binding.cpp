@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "compiler/spirv/translate/memory/descriptors.h"
+#include "compiler/texture/merge.h"
 #include "runtime/routine_context.h"
 
 namespace scoria::spirv {
@@ -15,32 +16,6 @@ using texture::Descriptors;
 using texture::ImageKey;
 using texture::SamplerKey;
 using texture::Texel;
-
-// Holds a texel that is computed inside a condition or a loop. Each component's variable is made when it is first set.
-class TexelVariable {
- public:
-  explicit TexelVariable(ir::Builder& builder) : builder_(builder) {}
-
-  void set(const Texel& texel) {
-    for (size_t index = 0; index < texel.size(); ++index) {
-      if (!texel[index].is_set()) continue;
-      if (!variables_[index]) variables_[index] = builder_.add_variable(texel[index].type());
-      builder_.set(*variables_[index], texel[index]);
-    }
-  }
-
-  Texel get() const {
-    Texel texel;
-    for (size_t index = 0; index < texel.size(); ++index) {
-      if (variables_[index]) texel[index] = builder_.get(*variables_[index]);
-    }
-    return texel;
-  }
-
- private:
-  ir::Builder& builder_;
-  std::array<std::optional<uint32_t>, 4> variables_;
-};
 
 uint32_t sampler_offset_bytes(const Pointer& sampler) {
   const VkDescriptorType type = sampler.binding->layout.type;
@@ -107,7 +82,7 @@ Texel for_each_descriptor(Translator& translator, const Pointer& image, const Po
   const auto first_of = [&](const U32& index) {
     return index.is_constant() ? index : U32(builder.read_first_lane(index));
   };
-  TexelVariable result(builder);
+  texture::TexelVariable result(builder);
   builder.loop([&](ir::Label done) {
     const U32 first_image = first_of(image.offset);
     const U32 first_sampler = first_of(sampler_index);
@@ -142,11 +117,7 @@ Texel access_image(Translator& translator, const texture::ImageInstruction& inst
     };
     if (!image_key || !sampler_key) return called();
     if (is_fixed(image) && (sampler == nullptr || is_fixed(*sampler))) return inlined();
-    TexelVariable result(builder);
-    builder.when(
-        has_keys(builder, descriptors, *image_key, *sampler_key), [&] { result.set(inlined()); },
-        [&] { result.set(called()); });
-    return result.get();
+    return texture::choose_texel(builder, has_keys(builder, descriptors, *image_key, *sampler_key), inlined, called);
   });
 }
 
