@@ -92,6 +92,8 @@ class VectorSelector {
     return values_.vector(kVpcmpeqd, values_.vector(kVpminud, a, get(right)), a);
   }
 
+  Reg join_halves(Reg low, Reg high) { return values_.vector(kVpblendw, low, high, 0xAA); }
+
   Reg on_integers() {
     switch (op_) {
       case Op::Add: return binary(kVpaddd);
@@ -110,6 +112,9 @@ class VectorSelector {
       case Op::MaxS: return binary(kVpmaxsd);
       case Op::Add16x2: return binary(kVpaddw);
       case Op::Sub16x2: return binary(kVpsubw);
+      case Op::SubSatU16x2: return binary(kVpsubusw);
+      case Op::JoinLow16: return join_halves(get(0), values_.vector_immediate(kVpslld, get(1), 16));
+      case Op::JoinHigh16: return join_halves(values_.vector_immediate(kVpsrld, get(0), 16), get(1));
       case Op::Mul16x2: return binary(kVpmullw);
       case Op::MulHiU16x2: return binary(kVpmulhuw);
       case Op::MulRound16x2: return binary(kVpmulhrsw);
@@ -183,8 +188,7 @@ class VectorSelector {
     return values_.vector(kVpor, joined, values_.vector(kVcmpps, positive, real(2 * kTwoTo31), kGreaterOrEqual));
   }
 
-  Reg unpack_half(Reg a) {
-    const Reg halves = values_.vector(kVpand, a, values_.splat(UINT16_MAX));
+  Reg unpack_half(Reg halves) {
     return values_.vector(kVcvtph2ps, values_.vector(kVpackusdw.xmm(), halves, values_.high_half(halves)));
   }
 
@@ -199,7 +203,8 @@ class VectorSelector {
       case Op::TruncToInt: return values_.vector(kVcvttps2dq, a);
       case Op::RoundToInt: return values_.vector(kVcvtps2dq, a);
       case Op::PackHalf: return values_.vector(kVpmovzxwd, values_.extract(Bank::Vector, kVcvtps2ph, a, 0));
-      case Op::UnpackHalf: return unpack_half(a);
+      case Op::UnpackHalf: return unpack_half(values_.vector(kVpand, a, values_.splat(UINT16_MAX)));
+      case Op::UnpackHighHalf: return unpack_half(values_.vector_immediate(kVpsrld, a, 16));
       default: return kNoReg;
     }
   }
