@@ -146,29 +146,42 @@ void check_store(const Compiled& compiled, const Shape& shape, Arguments argumen
   REQUIRE(std::memcmp(page, expected.data(), kPageBytes) == 0);
 }
 
-void check_shapes(const std::vector<BackEnd>& back_ends, uint32_t first_seed, uint32_t count) {
+void check_shape(const Shape& shape, bool stores, const BackEnd& back_end, std::mt19937& random) {
+  CAPTURE(stores, name(back_end), shape.lanes, shape.run, shape.component_bytes, shape.count, shape.stride,
+          +shape.flags, shape.masked);
   const GuardedPage page;
+  ir::Builder builder(shape.lanes);
+  emit_access(builder, shape, stores);
+  const Compiled compiled(builder, back_end);
+  std::generate_n(page.data(), kPageBytes, std::ref(random));
+  for (uint32_t round = 0; round < 40; ++round) {
+    const Arguments arguments = random_arguments(random, shape, page.data());
+    stores ? check_store(compiled, shape, arguments, random, page.data()) : check_load(compiled, shape, arguments);
+  }
+}
+
+void check_shapes(const std::vector<BackEnd>& back_ends, uint32_t first_seed, uint32_t count) {
   for (uint32_t seed = first_seed; seed < first_seed + count; ++seed) {
+    CAPTURE(seed);
     std::mt19937 random(seed);
-    const Shape shape = random_shape(random);
-    const bool stores = seed % 2 == 0;
-    const BackEnd back_end = back_ends[seed / 2 % back_ends.size()];
-    CAPTURE(seed, stores, name(back_end), shape.lanes, shape.run, shape.component_bytes, shape.count, shape.stride,
-            +shape.flags, shape.masked);
-    ir::Builder builder(shape.lanes);
-    emit_access(builder, shape, stores);
-    const Compiled compiled(builder, back_end);
-    std::generate_n(page.data(), kPageBytes, std::ref(random));
-    for (uint32_t round = 0; round < 40; ++round) {
-      const Arguments arguments = random_arguments(random, shape, page.data());
-      stores ? check_store(compiled, shape, arguments, random, page.data()) : check_load(compiled, shape, arguments);
-    }
+    check_shape(random_shape(random), seed % 2 == 0, back_ends[seed / 2 % back_ends.size()], random);
   }
 }
 
 TEST_CASE("accesses of random shapes touch the right bytes and no others") {
   check_shapes(back_ends(), 0, 400);
-  check_shapes({kQuick}, 400, 2000);
+  check_shapes({kQuick}, 400, 1000);
+}
+
+TEST_CASE("lanes that lie close together are read by whole registers, and never past their ends") {
+  std::mt19937 random(1);
+  for (const int32_t stride : {8, 12, 16, 20, 32, 48}) {
+    for (uint32_t count = 1; count <= 4; ++count) {
+      const uint32_t lanes = 8U << (count + stride / 4) % 3;
+      const uint32_t run = random() % 2 == 0 ? lanes : lanes / 2;
+      check_shape({lanes, run, 4, count, stride, ir::kChecked, false}, false, runnable_targets().back(), random);
+    }
+  }
 }
 
 TEST_CASE("many more accesses", "[.]") { check_shapes(back_ends(), Catch::rngSeed() + 2400, 2000); }

@@ -111,7 +111,9 @@ class LoadEmitter {
     if (maskable && needs_mask()) return load_masked();
     return simd_.if_likely(
         needs_mask() ? access_.all_active() : access_.runs_in_range(), [&] { return read(access_.run_pointers()); },
-        [&] { return maskable ? load_masked() : load_lane_by_lane(); });
+        [&] { return maskable                ? load_masked()
+                     : can_gather_natively() ? gather_natively()
+                                             : load_lane_by_lane(); });
   }
 
   Components load_masked() {
@@ -184,9 +186,7 @@ class LoadEmitter {
     if (!access_.has_uniform_base() || (access_.is_checked() && !access_.has_uniform_limit())) {
       return gather_by_addresses();
     }
-    if (simd_.target().mask_registers && shape_.size_bytes() == 4 && field_count_ == 1 && !shape_.has(ir::kVolatile)) {
-      return gather_natively();
-    }
+    if (can_gather_natively()) return gather_natively();
     if (access_.is_checked()) return gather_checked();
     return needs_mask() ? gather_masked() : read(access_.address_table().pointers(shape_.flags));
   }
@@ -220,6 +220,10 @@ class LoadEmitter {
           simd_.each_part([&](uint32_t part) { return simd_.choose(enabled[part], addresses[part], zeros[part]); });
     }
     return read(AddressTable(simd_, nullptr, addresses).pointers(shape_.flags));
+  }
+
+  bool can_gather_natively() const {
+    return simd_.target().mask_registers && shape_.size_bytes() == 4 && field_count_ == 1 && !shape_.has(ir::kVolatile);
   }
 
   // The instruction takes signed offsets, so large ones are counted from the middle of the range.

@@ -4,6 +4,7 @@
 #include "compiler/jit/module/transpose.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace scoria::jit {
 namespace {
@@ -37,6 +38,7 @@ class PartReader {
 
   Rows read(Type element, uint32_t count) {
     Rows rows{};
+    if (element_bits(element) == 32 && window_lanes(count) > 1) return read_group(element, count, 0, length_).vectors;
     const bool broadcasts = pointers_.steps_by(0) && pointers_.run >= length_;
     if (count == 1 || element_bits(element) != 32 || broadcasts) {
       for (uint32_t i = 0; i < count; ++i) rows[i] = read_one(element, i * element_bits(element) / 8);
@@ -45,10 +47,11 @@ class PartReader {
     if (pointers_.steps_by(0) && pointers_.run >= kCellWords) {
       const Value cells = each_cell([&](uint32_t lane) { return load_cell(lane, count); });
       for (uint32_t i = 0; i < count; ++i) rows[i] = shuffle_cells(simd_, cells, nullptr, {i, i, i, i});
-    } else if (count == 2) {
+    } else if (count == 2 || (count == 3 && pointers_.run == 1)) {
       const Value low = each_cell([&](uint32_t lane) { return load_pairs(lane); });
       const Value high = each_cell([&](uint32_t lane) { return load_pairs(lane + 2); });
       rows = {shuffle_cells(simd_, low, high, {0, 2, 4, 6}), shuffle_cells(simd_, low, high, {1, 3, 5, 7})};
+      if (count == 3) rows[2] = read_one(element, 8);
     } else {
       for (uint32_t i = 0; i < 4; ++i) rows[i] = each_cell([&](uint32_t lane) { return load_cell(lane + i, count); });
       rows = transpose_cells(simd_, rows);
@@ -66,6 +69,55 @@ class PartReader {
 
   Value each_cell(FunctionRef<Value(uint32_t first_lane)> cell) {
     return simd_.concatenate(length_ / kCellWords, [&](uint32_t i) { return cell(i * kCellWords); });
+  }
+
+  // Word i of lane j of a group of lanes is element first[i] + j * step of vectors[i].
+  struct Group {
+    Rows vectors;
+    std::array<uint32_t, 4> first;
+    uint32_t step;
+  };
+
+  uint32_t run_words(uint32_t count) const { return (pointers_.run - 1) * pointers_.stride_bytes / 4 + count; }
+
+  // With AVX-512, one instruction picks any words from two registers. So lanes that lie close together are best read by
+  // whole registers, or windows. Gives how many lanes fit in one, or 0 if that is no help.
+  uint32_t window_lanes(uint32_t count) const {
+    const uint32_t step = pointers_.stride_bytes / 4;
+    if (!simd_.target().mask_registers || (pointers_.flags & ir::kVolatile) != 0 || pointers_.stride_bytes % 4 != 0 ||
+        step < 2 || run_words(count) < length_) {
+      return 0;
+    }
+    // Half the lanes at most, as it is joining two groups that puts the words in order.
+    return std::min({std::bit_floor((length_ - count) / step + 1), pointers_.run, length_ / 2});
+  }
+
+  // Joins windows two by two, with as many of the words in each register as fit.
+  Group read_group(Type element, uint32_t count, uint32_t lane, uint32_t lanes) {
+    if (lanes == window_lanes(count)) {
+      // The last window of a run starts early, so that it ends with the last lane.
+      const uint32_t step = pointers_.stride_bytes / 4;
+      const uint32_t start = (first_lane_ + lane) % pointers_.run * step;
+      const uint32_t early = start - std::min(start, run_words(count) - length_);
+      const Value from = simd_.offset_by(pointers_.at(simd_, first_lane_ + lane), -4 * int64_t{early});
+      const Value window = load_with_flags(simd_, vector_of(element, length_), from, pointers_.flags);
+      return {{window, window, window, window}, {early, early + 1, early + 2, early + 3}, step};
+    }
+    const uint32_t half = lanes / 2;
+    const std::array halves{read_group(element, count, lane, half), read_group(element, count, lane + half, half)};
+    const uint32_t words_per_vector = length_ / lanes;
+    Group joined{.step = 1};
+    for (uint32_t word = 0; word < count; ++word) {
+      joined.first[word] = word % words_per_vector * lanes;
+      const auto source = [&](uint32_t i) {
+        const Group& group = halves[i % lanes / half];
+        return i % lanes / half * length_ + group.first[std::min(word + i / lanes, count - 1)] + i % half * group.step;
+      };
+      joined.vectors[word] = word % words_per_vector != 0
+                                 ? joined.vectors[word - 1]
+                                 : simd_.shuffle(halves[0].vectors[word], halves[1].vectors[word], length_, source);
+    }
+    return joined;
   }
 
   Value read_one(Type element, uint32_t byte) {
@@ -168,6 +220,17 @@ Value interleave(Simd& simd, const Fields& fields, uint32_t part) {
   const uint32_t count = fields.count;
   const auto field = [&](uint32_t i) { return fields.values[std::min(i, count - 1)][part]; };
   if (count == 1) return field(0);
+  if (count == 4 && fields.element_bytes() == 4 && simd.target().mask_registers) {
+    // Two rounds of picking from two registers: single words into pairs, and those into fours.
+    const auto zip = [&](Value a, Value b, uint32_t half, uint32_t words) {
+      return simd.shuffle(a, b, length, [&](uint32_t i) {
+        return i / words % 2 * length + half * length / 2 + i / (2 * words) * words + i % words;
+      });
+    };
+    return simd.concatenate(4, [&](uint32_t i) {
+      return zip(zip(field(0), field(1), i / 2, 1), zip(field(2), field(3), i / 2, 1), i % 2, 2);
+    });
+  }
   if (count == 4 && fields.element_bytes() == 4) {
     const Rows rows = rows_of_lanes(simd, fields, part);
     return simd.concatenate(length, [&](uint32_t lane) { return cell_of_lane(simd, rows, lane); });
