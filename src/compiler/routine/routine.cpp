@@ -117,7 +117,7 @@ struct Routine::Tiers {
       const ir::Status status = code != nullptr ? code->run(arguments, context, state, fuel)
                                                 : interpreter->run(arguments, context, state, fuel);
       // The policy expects quick code by now. Without any, LLVM is needed that much sooner.
-      const uint64_t taken = (kSliceSteps - fuel) * (is_quick_due && code == nullptr ? kQuickSpeedUp : 1);
+      const uint64_t taken = (kSliceSteps - fuel) * (is_quick_due && code == nullptr ? kQuickStepsPerInterpreted : 1);
       if (const uint64_t counted = count_for_thread(taken); counted != 0) {
         prepare_for(wanted.steps.fetch_add(counted, std::memory_order_relaxed) + counted, wanted);
       }

@@ -51,11 +51,11 @@ uint64_t guess_run_steps(const ir::Program& program) {
 TierPolicy::TierPolicy(const ir::Program& program, Tier tier, uint64_t timeout_ms)
     : run_steps(guess_run_steps(program)),
       quick_steps(tier == Tier::Auto ? kQuickCost.of(program) : 0),
-      compile_steps(kLlvmCost.of(program) * (tier == Tier::Auto ? kQuickSpeedUp : 1)),
+      compile_steps(kLlvmCost.of(program) * (tier == Tier::Auto ? kQuickStepsPerInterpreted : 1)),
       wait_steps(2 * compile_steps) {
   if (timeout_ms != 0) {
     quick_steps = std::min(quick_steps, timeout_ms * kStepsPerTimeoutMs);
-    wait_steps = std::min(wait_steps, timeout_ms * kStepsPerTimeoutMs * kQuickSpeedUp);
+    wait_steps = std::min(wait_steps, timeout_ms * kStepsPerTimeoutMs * kQuickStepsPerInterpreted);
     compile_steps = std::min(compile_steps, wait_steps);
   }
   if (tier == Tier::Llvm || (tier == Tier::Jit && program.instruction_count() <= kMaxInstructionsToWaitFor)) {

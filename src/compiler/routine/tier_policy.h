@@ -7,8 +7,9 @@
 
 namespace scoria::routine {
 
-// A step of quick code takes about this many times less than one of the interpreter.
-inline constexpr uint64_t kQuickSpeedUp = 8;
+// This many steps of quick code count as one of the interpreter. They take less time than that, but a shader that
+// covers the screen should get LLVM's code in its first frame, and not make a later one wait.
+inline constexpr uint64_t kQuickStepsPerInterpreted = 4;
 
 // When a routine should move up a tier. All figures are steps, which are IR instructions that have run.
 struct TierPolicy {
