@@ -39,11 +39,11 @@ MemoryAccess::MemoryAccess(Values& values, ir::Id id)
       id_(id),
       shape_(effective_access(values.function(), id, values.upper_bound(operand(ir::kOffset)))),
       is_varying_(values.function()[id].varying),
-      is_masked_(is_varying_ && values.known_bits(operand(ir::kMask)).value_or(0) == 0) {}
+      is_masked_(is_varying_ && values.known_bits_or(operand(ir::kMask), 0) == 0) {}
 
 Address MemoryAccess::scalar_address() {
   const Reg base = values_.scalar(operand(ir::kBase));
-  const uint64_t offset = values_.known_bits(operand(ir::kOffset)).value_or(UINT32_MAX);
+  const uint64_t offset = values_.known_bits_or(operand(ir::kOffset), UINT32_MAX);
   // It leaves room for the lanes' and components' own displacements.
   constexpr uint64_t kMaxDisplacement = 1U << 30;
   if (offset <= kMaxDisplacement) return {base, static_cast<int32_t>(offset)};

@@ -29,6 +29,8 @@ uint32_t Values::part_count(ir::Type type, bool varying) const {
   return varying ? function().lanes * ir::size_bytes(type) / kVectorBytes : 1;
 }
 
+uint64_t Values::known_bits_or(ir::Id id, uint64_t otherwise) const { return known_bits(id).value_or(otherwise); }
+
 bool Values::is_live_at_resume_point(const ir::Slot& slot) const {
   const auto next = std::ranges::upper_bound(resume_points_, slot.first);
   return next != resume_points_.end() && slot.live_at(*next);

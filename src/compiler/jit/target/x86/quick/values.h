@@ -47,6 +47,8 @@ class Values : public Writer {
 
   bool is_in_flags(ir::Id id) const { return id == in_flags_; }
   std::optional<uint64_t> known_bits(ir::Id id) const { return constant_bits(function(), id); }
+  // Out of line: inlined, GCC compares an empty optional's value before its flag, and Valgrind reports that.
+  uint64_t known_bits_or(ir::Id id, uint64_t otherwise) const;
   uint32_t upper_bound(ir::Id id) const { return upper_bounds_[id]; }
   bool is_last_use(ir::Id id, ir::Id user) const { return program_.state.values[id].last == user; }
 

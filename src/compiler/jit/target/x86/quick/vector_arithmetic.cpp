@@ -51,7 +51,7 @@ class VectorSelector {
   ir::Id operand(uint32_t index) const { return values_.function().operand(id_, index); }
   Reg get(uint32_t index) { return values_.lanes(operand(index), part_); }
   Reg real(float number) { return values_.splat(std::bit_cast<uint32_t>(number)); }
-  bool is_zero(uint32_t index) const { return values_.known_bits(operand(index)) == uint64_t{0}; }
+  bool is_zero(uint32_t index) const { return values_.known_bits_or(operand(index), 1) == 0; }
   // Where the top bit is clear, the signed form of an operation gives the same result.
   bool is_small(uint32_t index) const { return values_.upper_bound(operand(index)) <= INT32_MAX; }
 
@@ -77,7 +77,7 @@ class VectorSelector {
   }
 
   Reg multiply() {
-    const uint64_t factor = values_.known_bits(operand(1)).value_or(0);
+    const uint64_t factor = values_.known_bits_or(operand(1), 0);
     if (!std::has_single_bit(factor)) return binary(kVpmulld);
     return values_.vector_immediate(kVpslld, get(0), std::countr_zero(factor));
   }
