@@ -55,6 +55,9 @@ constexpr uint32_t signed_product(uint32_t a, uint32_t b) {
 template <Op op>
 constexpr uint32_t compute_packed(uint32_t a, uint32_t b) {
   if constexpr (op == Op::Add16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x + y; });
+  if constexpr (op == Op::AddSatU16x2) {
+    return on_halves(a, b, [](uint32_t x, uint32_t y) { return x + y < 0xFFFF ? x + y : 0xFFFF; });
+  }
   if constexpr (op == Op::Sub16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x - y; });
   if constexpr (op == Op::SubSatU16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x > y ? x - y : 0; });
   if constexpr (op == Op::JoinLow16) return (a & 0xFFFF) | b << 16;

@@ -40,6 +40,7 @@ TEST_CASE("halves round to nearest even") {
 
 TEST_CASE("packed operations keep the halves apart") {
   CHECK(bits(apply(Op::Add16x2, U32(0x0001FFFF), U32(0x00010001))) == 0x00020000);
+  CHECK(bits(apply(Op::AddSatU16x2, U32(0x7FFFFFF0), U32(0x00010020))) == 0x8000FFFF);
   CHECK(bits(apply(Op::MulRound16x2, U32(0x4000FFFD), U32(0x00034000))) == 0x0002FFFF);
   CHECK(bits(apply(Op::Dot16x2, U32(0xFFFF0002), U32(0x00050003))) == 1);
 }

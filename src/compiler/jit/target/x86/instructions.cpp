@@ -53,6 +53,7 @@ Value packed_in_register(Simd& simd, Op op, Value a, Value b) {
     case Op::JoinHigh16: return join(simd.shift_right(a, 16), b);
     case Op::SubSatU16x2: return simd.generic("llvm.usub.sat", {x, y});
     case Op::Add16x2: return simd.add(x, y);
+    case Op::AddSatU16x2: return simd.generic("llvm.uadd.sat", {x, y});
     case Op::Sub16x2: return simd.sub(x, y);
     case Op::Mul16x2: return simd.mul(x, y);
     case Op::MulHiU16x2: return native("llvm.x86.avx2.pmulhu.w", "llvm.x86.avx512.pmulhu.w.512");

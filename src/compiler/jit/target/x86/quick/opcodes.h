@@ -136,6 +136,7 @@ inline constexpr Opcode kVunpckhpd = avx(X66, X0F, 0x15);
 inline constexpr Opcode kVpaddw = avx(X66, X0F, 0xFD, kCommutative);
 inline constexpr Opcode kVpaddd = avx(X66, X0F, 0xFE, kCommutative);
 inline constexpr Opcode kVpaddq = avx(X66, X0F, 0xD4, kCommutative);
+inline constexpr Opcode kVpaddusw = avx(X66, X0F, 0xDD);
 inline constexpr Opcode kVpsubusw = avx(X66, X0F, 0xD9);
 inline constexpr Opcode kVpblendw = avx(X66, X0F3A, 0x0E, kImmediate8);
 inline constexpr Opcode kVpsubw = avx(X66, X0F, 0xF9);

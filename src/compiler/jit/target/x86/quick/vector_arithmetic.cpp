@@ -112,6 +112,7 @@ class VectorSelector {
       case Op::MaxS: return binary(kVpmaxsd);
       case Op::Add16x2: return binary(kVpaddw);
       case Op::Sub16x2: return binary(kVpsubw);
+      case Op::AddSatU16x2: return binary(kVpaddusw);
       case Op::SubSatU16x2: return binary(kVpsubusw);
       case Op::JoinLow16: return join_halves(get(0), values_.vector_immediate(kVpslld, get(1), 16));
       case Op::JoinHigh16: return join_halves(values_.vector_immediate(kVpsrld, get(0), 16), get(1));
