@@ -78,11 +78,20 @@ class Pattern {
   }
 
   void fill(std::byte* target, size_t size_bytes) const {
-    const auto bytes = bytes_;
-    for (; size_bytes >= bytes.size(); size_bytes -= bytes.size(), target += bytes.size()) {
-      std::memcpy(target, bytes.data(), bytes.size());
+    // In vectors, as GCC would copy the array sixteen bytes at a time.
+    constexpr size_t kVectorBytes = sizeof(simd::Bytes);
+    const auto first = simd::load<simd::Bytes>(bytes_.data());
+    const auto second = simd::load<simd::Bytes>(bytes_.data() + kVectorBytes);
+    const auto third = simd::load<simd::Bytes>(bytes_.data() + 2 * kVectorBytes);
+    for (; size_bytes >= bytes_.size(); size_bytes -= bytes_.size(), target += bytes_.size()) {
+      simd::store(target, first);
+      simd::store(target + kVectorBytes, second);
+      simd::store(target + 2 * kVectorBytes, third);
     }
-    std::memcpy(target, bytes_.data(), size_bytes);
+    if (size_bytes >= kVectorBytes) simd::store(target, first);
+    if (size_bytes >= 2 * kVectorBytes) simd::store(target + kVectorBytes, second);
+    const size_t done = size_bytes / kVectorBytes * kVectorBytes;
+    for (size_t index = done; index < size_bytes; ++index) target[index] = bytes_[index];
   }
 
  private:
