@@ -138,6 +138,7 @@ Settings parse_settings(FunctionRef<const char*(const char*)> lookup, FunctionRe
   reader.number("SCORIA_TIMEOUT_MS", parsed.timeout_ms, 0, kMaxTimeoutMs);
   read_checks(reader, parsed);
   parsed.trace_file = reader.text("SCORIA_TRACE");
+  reader.choice("SCORIA_TRACE_DETAIL", parsed.traces_commands, {{"commands", true}, {"submits", false}});
   parsed.dump_folder = reader.text("SCORIA_DUMP");
   parsed.profile_file = reader.text("SCORIA_PROFILE");
   reader.choice("SCORIA_DEVICE_TYPE", parsed.device_type,

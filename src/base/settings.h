@@ -24,9 +24,10 @@ struct Settings {
   uint64_t timeout_ms = 60000;  // 0: no watchdog
   bool check_bounds = false;
   bool check_spirv = false;
-  std::string trace_file;    // as given, with %p not yet replaced
-  std::string profile_file;  // likewise; not empty: every shader counts its blocks
-  std::string dump_folder;   // not empty: compiled routines are written there
+  std::string trace_file;       // as given, with %p not yet replaced
+  std::string profile_file;     // likewise; not empty: every shader counts its blocks
+  bool traces_commands = true;  // each has a span in the trace, and runs by itself for that
+  std::string dump_folder;      // not empty: compiled routines are written there
   DeviceType device_type = DeviceType::Cpu;
   uint32_t subgroup_size = 16;
   LogLevel log_level = LogLevel::Warn;

@@ -15,16 +15,23 @@ class WorkerTrace : public runtime::LoopObserver {
 
   void item_ended(uint32_t worker, uint64_t start_ns) override;
   void loop_ended() override;
+  void submission_ended() override { write_ended(); }
 
  private:
-  struct Span {
+  struct alignas(64) Span {
     Track track = 0;
     uint64_t start_ns = 0;
     uint64_t end_ns = 0;
     uint64_t items = 0;
+    uint64_t longest_ns = 0;
+    uint64_t loop = 0;
   };
 
-  std::vector<Span> spans_;
+  void write_ended();
+
+  uint64_t loop_count_ = 0;
+  std::vector<Span> spans_;  // of the running loop, by worker
+  std::vector<Span> ended_;
 };
 
 }  // namespace scoria::observe

@@ -27,6 +27,8 @@ class LoopObserver {
   // On the worker's own thread.
   virtual void item_ended(uint32_t worker, uint64_t start_ns) = 0;
   virtual void loop_ended() = 0;
+  // Must not throw.
+  virtual void submission_ended() {}
 };
 
 // The scheduler as one queue sees it, with a context for each worker. All device work runs through it.
@@ -55,6 +57,9 @@ class Workers {
   std::unique_ptr<LoopObserver> exchange_observer(std::unique_ptr<LoopObserver> observer) {
     observer_.swap(observer);
     return observer;
+  }
+  void end_submission() {
+    if (observer_ != nullptr) observer_->submission_ended();
   }
   void set_image_access_function(HostFunction run_image_access);
   // Adds what the contexts have counted to the totals of their jobs. No work may be running.

@@ -12,6 +12,7 @@ foreach name : [
   'launcher',
   'other_driver',
   'repeatability',
+  'serial_share',
   'transparency',
 ]
   test(name, python, args: ['-m', 'unittest', f'scripts.@name@_test'], env: python_environment, suite: 'scripts',

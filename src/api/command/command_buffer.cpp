@@ -5,6 +5,8 @@
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "base/error.h"
+#include "observe/trace.h"
+#include "runtime/device_clock.h"
 
 namespace scoria::api {
 namespace {
@@ -58,6 +60,7 @@ const exec::CommandList& CommandBuffer::executable_list() const {
 
 void CommandBuffer::begin(const VkCommandBufferBeginInfo& info) {
   reset(false);
+  if (observe::tracing()) begun_ns_ = runtime::device_time_ns();
   const bool continues_pass = is_secondary() && (info.flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) != 0;
   if (!continues_pass || info.pInheritanceInfo == nullptr) return;
   const auto* locations = find_in_chain<VkRenderingAttachmentLocationInfo>(
@@ -67,6 +70,10 @@ void CommandBuffer::begin(const VkCommandBufferBeginInfo& info) {
 
 VkResult CommandBuffer::end() {
   ended_ = true;
+  if (begun_ns_ != 0) {
+    const uint64_t end_ns = runtime::device_time_ns();
+    observe::trace_finished(observe::thread_track(), "record", "recording", begun_ns_, end_ns);
+  }
   return recording_result_;
 }
 

@@ -84,6 +84,7 @@ class CommandBuffer : public ObjectOf<VkCommandBuffer> {
   GraphicsRecorder* graphics_ = nullptr;  // in the arena, made on first use
   VkResult recording_result_ = VK_SUCCESS;
   bool ended_ = false;
+  uint64_t begun_ns_ = 0;  // 0 unless there is a trace
 };
 
 }  // namespace scoria::api

@@ -34,16 +34,16 @@ Runner::Runner(DeviceState& device, runtime::Workers& workers, QueueIdentity ide
       shader_counts_(device.profile.get()),
       labels_(track_name(identity_, " command labels")),
       queue_labels_(track_name(identity_, " labels")),
-      tracing_(observe::tracing()) {
+      traces_commands_(observe::tracing() && settings().traces_commands) {
   workers.set_image_access_function(routine::run_image_access);
-  if (tracing_) track_ = observe::new_track(track_name(identity_, ""));
+  if (observe::tracing()) track_ = observe::new_track(track_name(identity_, ""));
 }
 
 bool Runner::run(const Submission& submission) noexcept {
   ++submission_count_;
   std::optional<observe::TraceSpan> span;
   try {
-    if (tracing_ && !submission.lists.empty()) {
+    if (observe::tracing() && !submission.lists.empty()) {
       span.emplace(track_, "submit", "submit", submission_arguments(identity_, submission_count_, submission));
     }
     run_submission(submission);
@@ -84,14 +84,14 @@ void Runner::execute(const CommandList& list) {
 void Runner::run_job(const Command& command) {
   SCORIA_ASSERT(job_ == nullptr);
   job_ = &start_job(command);
-  if (tracing_) [[unlikely]] {
+  if (traces_commands_) [[unlikely]] {
     run_traced(command);
   } else {
     command.run(command, *this);
   }
   job_ = nullptr;
   // Inside a render pass the work has only been queued.
-  if (tracing_ || !in_pass() || jobs_.used_bytes() + queries_.pending_bytes() > kMaxBookkeepingBytes) {
+  if (traces_commands_ || !in_pass() || jobs_.used_bytes() + queries_.pending_bytes() > kMaxBookkeepingBytes) {
     barrier();
   }
 }

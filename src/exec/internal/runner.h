@@ -100,7 +100,7 @@ class Runner final : public Executor {
   observe::LabelStack labels_;
   observe::LabelStack queue_labels_;
 
-  bool tracing_;
+  bool traces_commands_;
   observe::Track track_ = 0;
   std::optional<observe::TraceSpan> pass_span_;
 };

@@ -145,6 +145,7 @@ bool SubmissionQueue::wait_and_run(Submission& submission) noexcept {
       submission.waits, os::Deadline::never());
   if (workers_.any_cancelled() || !device_.begin_execution()) return false;
   const bool finished = runner_->run(submission);
+  workers_.end_submission();
   submission.action = nullptr;
   device_.end_execution();
   return finished;

@@ -44,6 +44,16 @@ TEST_CASE("a trace is JSON that holds each command, with names and labels intact
   CHECK(from_trace(path, "sum(e['name'] == 'shadows\\t1' for e in events)") == "1");
 }
 
+TEST_CASE("a trace of submits has the recording and the workers' loops, but no commands") {
+  const TemporaryFolder folder;
+  const std::string path = folder / "trace.json";
+  CHECK(in_child_process({"SCORIA_TRACE=" + path, "SCORIA_TRACE_DETAIL=submits"}, labelled_frame).errors.empty());
+  CHECK(from_trace(path, "sorted({e.get('cat') for e in events} & {'submit', 'record', 'worker', 'pass', 'draw'})") ==
+        "['record', 'submit', 'worker']");
+  CHECK(from_trace(path, "{tuple(e['args']) for e in events if e.get('cat') == 'worker'}") ==
+        "{('loop', 'items', 'longest_ns')}");
+}
+
 TEST_CASE("a trace is whole even if the process never cleans up") {
   const TemporaryFolder folder;
   const std::string path = folder / "trace.json";

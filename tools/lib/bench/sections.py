@@ -8,6 +8,7 @@ from pathlib import Path
 
 from lib.bench.measure import NO_CACHES, Bench, Result, Run, Workload, ask
 from lib.bench.report import Comparison, format_ratio, format_time
+from lib.bench.serial import measure_serial_share
 from lib.drivers import ONLY_AVX2, SWIFTSHADER, Driver
 from lib.tables import format_table
 
@@ -85,21 +86,22 @@ def observing(bench: Bench, workloads: Sequence[Workload]) -> str:
 
 
 def scaling(bench: Bench, workloads: Sequence[Workload]) -> str:
-    """The gain from all cores, what Amdahl's law makes of it, and the price of ten times the work."""
-    rows = [["Workload", "1 thread", f"Gain on {CORES}", "Serial share", "Predicted on 16", "Predicted on 64",
-             "Time for 10x work", "Memory for 10x work"]]
+    """The gain from all cores, the serial share in the trace, what it predicts, and the price of ten times the work."""
+    rows = [["Workload", "1 thread", f"Gain on {CORES}", "Serial share", "With longest items", "Recording",
+             "Predicted on 16", "Predicted on 64", "Time for 10x work", "Memory for 10x work"]]
     for workload in workloads:
         runs = [Run(workload.name), Run(workload.name, variables={"SCORIA_THREADS": "1"})]
         if workload.scalable:
             runs.append(Run(workload.name, scale=10))
         usual, single, *larger = _fastest(bench, runs)
-        gain = _ratio(single, usual)
-        row = [workload.name, format_time(single), format_ratio(gain), "-", "-", "-", "-", "-"]
-        if gain and CORES > 1:
-            serial = min(max((CORES / gain - 1) / (CORES - 1), 0), 1)
-            row[3:6] = [f"{serial:.0%}", *(format_ratio(1 / (serial + (1 - serial) / cores)) for cores in (16, 64))]
+        row = [workload.name, format_time(single), format_ratio(_ratio(single, usual)), *["-"] * 7]
+        if frame := measure_serial_share(bench, workload.name, max(CORES, 2)):
+            row[3:5] = [f"{frame.serial:.1%}", f"{frame.critical:.1%}"]
+            if frame.recording_seconds:
+                row[5] = format_time(Result(frame.recording_seconds))
+            row[6:8] = [format_ratio(1 / (frame.serial + (1 - frame.serial) / cores)) for cores in (16, 64)]
         if larger and larger[0].valid and usual.valid:
-            row[6:] = [format_ratio(_ratio(larger[0], usual)),
+            row[8:] = [format_ratio(_ratio(larger[0], usual)),
                        format_ratio(larger[0].memory_bytes / usual.memory_bytes)]
         rows.append(row)
     return format_table(rows)
