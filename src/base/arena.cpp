@@ -61,6 +61,12 @@ void Arena::reset() noexcept {
   used_bytes_ = 0;
 }
 
+void Arena::swap_memory(Arena& other) noexcept {
+  reset();
+  other.reset();
+  std::swap(first_, other.first_);
+}
+
 void Arena::release() noexcept {
   reset();
   while (first_ != nullptr) {

@@ -66,6 +66,9 @@ class Arena {
   void reset() noexcept;
   void release() noexcept;
 
+  // Resets both arenas, which have the same callbacks, and gives each the other's memory.
+  void swap_memory(Arena& other) noexcept;
+
   // The total size of the blocks that have been used since the last reset.
   size_t used_bytes() const { return used_bytes_; }
 

@@ -13,7 +13,7 @@ namespace {
 
 class CommandPool : public ObjectOf<VkCommandPool> {
  public:
-  explicit CommandPool(const Allocator& allocator) : allocator_(allocator) {}
+  explicit CommandPool(const Allocator& allocator) : allocator_(allocator), spare_memory_(allocator_.callbacks()) {}
   ~CommandPool() {
     for (CommandBuffer* buffer : buffers_) allocator_.destroy(buffer);
   }
@@ -27,20 +27,28 @@ class CommandPool : public ObjectOf<VkCommandPool> {
       allocator_.destroy(buffer);
       throw;
     }
+    buffer->arena().swap_memory(spare_memory_);
     return *buffer;
   }
 
   void free(CommandBuffer* buffer) noexcept {
-    if (buffers_.erase(buffer) != 0) allocator_.destroy(buffer);
+    if (buffers_.erase(buffer) == 0) return;
+    buffer->arena().swap_memory(spare_memory_);
+    allocator_.destroy(buffer);
   }
+
+  void trim() noexcept { spare_memory_.release(); }
 
   void reset(bool release_memory) noexcept {
     for (CommandBuffer* buffer : buffers_) buffer->reset(release_memory);
+    if (release_memory) trim();
   }
 
  private:
   Allocator allocator_;
   std::unordered_set<CommandBuffer*> buffers_;
+  // Of the buffer that was freed last. A program that allocates one for each frame would fault its pages in each time.
+  Arena spare_memory_;
 };
 
 void create_pool(Device& device, const VkCommandPoolCreateInfo& /*info*/, const VkAllocationCallbacks* callbacks,
@@ -53,8 +61,7 @@ void reset_pool(Device& /*device*/, CommandPool& pool, VkCommandPoolResetFlags f
   pool.reset((flags & VK_COMMAND_POOL_RESET_RELEASE_RESOURCES_BIT) != 0);
 }
 
-// A freed buffer gives its memory back at once, so the pool has none to spare.
-void trim_pool(Device& /*device*/, CommandPool& /*pool*/, VkCommandPoolTrimFlags /*flags*/) {}
+void trim_pool(Device& /*device*/, CommandPool& pool, VkCommandPoolTrimFlags /*flags*/) { pool.trim(); }
 
 void allocate_buffers(Device& device, const VkCommandBufferAllocateInfo& info, VkCommandBuffer* handles) {
   CommandPool& pool = object_of<CommandPool>(info.commandPool);

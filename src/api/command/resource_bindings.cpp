@@ -12,6 +12,7 @@
 #include "api/registry/entry_point.h"
 #include "base/error.h"
 #include "base/function_ref.h"
+#include "platform/simd/types.h"
 
 namespace scoria::api {
 namespace {
@@ -119,11 +120,23 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBindDescriptorSets, bind_sets),
 
 }  // namespace
 
+void ResourceBindings::take_snapshot(Arena& arena) {
+  auto* const copy = static_cast<std::byte*>(arena.allocate(sizeof(current_), sizeof(simd::Bytes)));
+  static_assert(sizeof(current_) % sizeof(simd::Bytes) == 0);
+  // In vectors, as GCC's string instruction is slow to start.
+#pragma GCC unroll 16
+  for (size_t offset = 0; offset < sizeof(current_); offset += sizeof(simd::Bytes)) {
+    simd::store(copy + offset, simd::load<simd::Bytes>(reinterpret_cast<const std::byte*>(&current_) + offset));
+  }
+  snapshot_ = reinterpret_cast<const spirv::Resources*>(copy);
+}
+
 void ResourceBindings::push_constants(uint32_t offset_bytes, std::span<const std::byte> data) {
   if (offset_bytes + data.size() > spirv::kMaxPushConstantBytes) {
     fail_invalid("%zu bytes at offset %u are past maxPushConstantsSize", data.size(), offset_bytes);
   }
-  std::ranges::copy(data, current_.push_constants.begin() + offset_bytes);
+  // GCC 12's std::ranges::copy goes byte by byte.
+  std::copy_n(data.data(), data.size(), current_.push_constants.data() + offset_bytes);
   snapshot_ = nullptr;
 }
 

@@ -30,11 +30,13 @@ class ResourceBindings {
 
   // Commands share one copy until something changes.
   const spirv::Resources& snapshot(Arena& arena) {
-    if (snapshot_ == nullptr) snapshot_ = arena.make<spirv::Resources>(current_);
+    if (snapshot_ == nullptr) take_snapshot(arena);
     return *snapshot_;
   }
 
  private:
+  void take_snapshot(Arena& arena);
+
   spirv::Resources current_;
   const spirv::Resources* snapshot_ = nullptr;
   std::array<uint64_t, spirv::kMaxDescriptorSets> pushed_layouts_{};
