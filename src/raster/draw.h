@@ -31,6 +31,7 @@ struct IndexBuffer {
 // between them: equal pointers mean equal content for as long as the command buffer is being executed.
 struct DrawBindings {
   const GraphicsState* state = nullptr;
+  const VkRect2D* scissors = nullptr;           // one for each viewport; those in `state` are not used
   PerStage<Stage*> stages{};                    // null where there is no shader
   const BufferRange* vertex_buffers = nullptr;  // by binding, for every binding that an attribute names
   IndexBuffer indices;

@@ -80,6 +80,7 @@ DrawPlan::DrawPlan(const PlanContext& context, const GraphicsState& graphics_sta
   plan_attachments();
   plan_depth();
   plan_shading(context.rendering);
+  records = record_layout_of(key_, stage);
 }
 
 bool DrawPlan::suits(const GraphicsState& other_state, const Stage* stage, std::span<const uint32_t> shader_key,
@@ -100,8 +101,7 @@ void DrawPlan::plan_viewports(const PlanContext& context) {
   for (size_t index = 0; index < plans.size(); ++index) {
     const VkViewport& viewport = state.viewport.viewports[index];
     ViewportPlan& plan = plans[index];
-    plan.scissor = PixelRect::of(state.viewport.scissors[index]).intersection(PixelRect::of(context.rendering.area));
-    plan.viewport_scissor = plan.scissor.intersection(pixels_of(viewport));
+    plan.pixels = pixels_of(viewport).intersection(PixelRect::of(context.rendering.area));
     const DepthClampRange& range = state.viewport.depth_clamp_range;
     const auto [near, far] =
         range.is_set ? std::minmax(range.low, range.high) : std::minmax(viewport.minDepth, viewport.maxDepth);
@@ -198,10 +198,10 @@ void DrawPlan::plan_shading(const Rendering& rendering) {
   may_fill_with_squares = fragment_lane_count(stage_) == kPixelsInSquare && pixels >= kMinPixelsForSquares;
 }
 
-const routine::Routine& DrawPlan::find_routine(LaneFill fill, bool unit_w, runtime::ThreadContext& context) const {
+const routine::Routine& DrawPlan::find_routine(LaneFill fill, bool constant_w, runtime::ThreadContext& context) const {
   FragmentKey key = key_;
   key.fill = fill;
-  key.unit_w = unit_w;
+  key.constant_w = constant_w;
   const routine::Routine* found = variants_.find(variant_key(key, shader_key_));
   if (found == nullptr) {
     const runtime::Untimed untimed(context);
@@ -212,7 +212,7 @@ const routine::Routine& DrawPlan::find_routine(LaneFill fill, bool unit_w, runti
       return std::make_unique<routine::Routine>(build_fragment_routine(key, stage_, shader_key), std::move(origin));
     });
   }
-  routines_[static_cast<size_t>(fill)][unit_w].store(found, std::memory_order_release);
+  routines_[static_cast<size_t>(fill)][constant_w].store(found, std::memory_order_release);
   return *found;
 }
 

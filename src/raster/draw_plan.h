@@ -8,6 +8,7 @@
 #include "base/arena.h"
 #include "compiler/routine/variants.h"
 #include "raster/fragment/key.h"
+#include "raster/fragment/record.h"
 #include "raster/tile.h"
 
 namespace scoria::runtime {
@@ -19,15 +20,9 @@ namespace scoria::raster {
 class Stage;
 
 struct ViewportPlan {
-  PixelRect scissor;           // within the render area
-  PixelRect viewport_scissor;  // within the viewport too
+  PixelRect pixels;  // within the render area
   float min_depth = 0;
   float max_depth = 1;
-
-  // As on GPUs, wide lines end at the viewport and large points do not.
-  const PixelRect& scissor_for(PrimitiveKind kind) const {
-    return kind == PrimitiveKind::Point ? scissor : viewport_scissor;
-  }
 };
 
 // How the rasteriser's own depth test reads the attachment.
@@ -59,9 +54,9 @@ class DrawPlan {
              bool counts) const;
 
   // Made on first use, by any worker.
-  const routine::Routine& routine(LaneFill fill, bool unit_w, runtime::ThreadContext& context) const {
-    const routine::Routine* found = routines_[static_cast<size_t>(fill)][unit_w].load(std::memory_order_acquire);
-    return found != nullptr ? *found : find_routine(fill, unit_w, context);
+  const routine::Routine& routine(LaneFill fill, bool constant_w, runtime::ThreadContext& context) const {
+    const routine::Routine* found = routines_[static_cast<size_t>(fill)][constant_w].load(std::memory_order_acquire);
+    return found != nullptr ? *found : find_routine(fill, constant_w, context);
   }
 
   bool draws_whole_pixel_lines() const {
@@ -71,6 +66,7 @@ class DrawPlan {
   const GraphicsState& state;
   std::span<const ViewportPlan> viewports;
   SamplePattern samples;
+  RecordLayout records;
   FragmentConstants constants;
   EarlyDepth early_depth;
   // The smallest resolvable depth difference, or 0 where it depends on the exponent.
@@ -102,14 +98,14 @@ class DrawPlan {
   void plan_depth();
   void plan_shading(const Rendering& rendering);
   bool changes_coverage() const;
-  const routine::Routine& find_routine(LaneFill fill, bool unit_w, runtime::ThreadContext& context) const;
+  const routine::Routine& find_routine(LaneFill fill, bool constant_w, runtime::ThreadContext& context) const;
 
   Stage* stage_;
   const spirv::Reflection* shader_;
   routine::Variants<>& variants_;
   std::span<const uint32_t> shader_key_;
   FragmentKey key_;
-  mutable std::atomic<const routine::Routine*> routines_[2][2]{};  // by LaneFill and unit_w
+  mutable std::atomic<const routine::Routine*> routines_[2][2]{};  // by LaneFill and constant_w
 };
 
 }  // namespace scoria::raster

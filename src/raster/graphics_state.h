@@ -53,12 +53,11 @@ struct DepthClampRange {
 
 struct ViewportState {
   uint32_t viewport_count = 0;
-  uint32_t scissor_count = 0;
   bool depth_minus_one_to_one = false;
   Padding<3> padding{};
   DepthClampRange depth_clamp_range;
   std::array<VkViewport, kMaxViewports> viewports{};
-  std::array<VkRect2D, kMaxViewports> scissors{};
+  std::array<VkRect2D, kMaxViewports> scissors{};  // a pipeline's static ones; draws use DrawBindings::scissors
 };
 
 enum class DepthClip : uint8_t { UnlessClamped, Enabled, Disabled };

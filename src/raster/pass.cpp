@@ -93,7 +93,7 @@ const Rendering& Pass::rendering() const { return parts_->rendering; }
 
 void Pass::draw(const Draw& draw, const runtime::Job& job, FeedbackTargets* feedback) {
   parts_->require_active();
-  QueuedCommand command{.job = &job, .resources = draw.bindings.resources};
+  QueuedCommand command{.job = &job, .resources = draw.bindings.resources, .scissors = draw.bindings.scissors};
   command.geometry = parts_->front_end.prepare(draw, rendering().view_mask, feedback);
   if (command.geometry.batch_count == 0) return;
   if (makes_fragments(*draw.bindings.state)) command.plan = &parts_->plan_for(draw.bindings, job);

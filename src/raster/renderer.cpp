@@ -84,19 +84,16 @@ Renderer::Cursor Renderer::bin_until_full(Cursor cursor) {
   const size_t budget_bytes = std::max(kMinBinBytes, kBinBytesPerWorker * workers_.count());
   std::atomic<uint32_t> next_task = 0;
   std::atomic<size_t> used_bytes = 0;
-  // A task that is claimed is always run, so those that ran have no gaps between them.
-  workers_.parallel_for(std::min(task_count, workers_.count()), [&](uint32_t, runtime::ThreadContext& context) {
+  // Tasks are claimed apart from the loop's indices. One that is claimed is always run, so those that ran have no gaps.
+  workers_.parallel_for(task_count, [&](uint32_t, runtime::ThreadContext& context) {
+    if (used_bytes.load(std::memory_order_relaxed) >= budget_bytes) return;
     const Binner& binner = per_worker_[context.worker()].binner;
-    while (used_bytes.load(std::memory_order_relaxed) < budget_bytes) {
-      const uint32_t index = next_task.fetch_add(1, std::memory_order_relaxed);
-      if (index >= task_count) return;
-      const size_t bytes_before = binner.used_bytes();
-      run_task(tasks_[index], context);
-      used_bytes.fetch_add(binner.used_bytes() - bytes_before, std::memory_order_relaxed);
-    }
+    const size_t bytes_before = binner.used_bytes();
+    run_task(tasks_[next_task.fetch_add(1, std::memory_order_relaxed)], context);
+    used_bytes.fetch_add(binner.used_bytes() - bytes_before, std::memory_order_relaxed);
   });
 
-  const uint32_t done = std::min(next_task.load(), task_count);
+  const uint32_t done = next_task.load();
   bins_.reset();
   for (const Task& task : std::span(tasks_).first(done)) {
     bins_.add(per_worker_[task.worker].binner.entries().subspan(task.first_entry, task.entry_count));
@@ -141,16 +138,17 @@ void Renderer::render_tiles(bool is_last_round) {
   is_loaded_ = true;
   const bool visits_all = ((round.cleared & ~round.transient) | round.resolved) != 0;
   const uint32_t view_mask = rendering_->view_mask;
+  const uint32_t count = visits_all ? grid_.count() : bins_.used_tile_count();
+  const auto number_of = [&](uint32_t index) { return visits_all ? index : bins_.of_used_tile(index)[0].tile; };
   const auto render_tile = [&](uint32_t index, runtime::ThreadContext& context) {
-    const std::span<const BinEntry> entries = visits_all ? bins_.of_tile(index) : bins_.of_used_tile(index);
-    const Tile tile = grid_.tile(visits_all ? index : entries[0].tile);
+    const Tile tile = grid_.tile(number_of(index));
     if (view_mask != 0 && (view_mask >> tile.layer & 1) == 0) return;
     std::unique_ptr<TileRenderer>& tiles = per_worker_[context.worker()].tiles;
-    if (tiles == nullptr) tiles = std::make_unique<TileRenderer>();
-    tiles->render(round, tile, entries, context);
+    if (tiles == nullptr) tiles = std::make_unique<TileRenderer>(workers_);
+    tiles->render(round, tile, grid_.tile(number_of(std::min(index + 1, count - 1))),
+                  visits_all ? bins_.of_tile(index) : bins_.of_used_tile(index), context);
   };
-  workers_.parallel_for(visits_all ? grid_.count() : bins_.used_tile_count(), render_tile,
-                        runtime::Partition::PerWorker);
+  workers_.parallel_for(count, render_tile, runtime::Partition::PerWorker);
 }
 
 }  // namespace scoria::raster

@@ -5,6 +5,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 
 #include "format/surface.h"
@@ -19,6 +20,13 @@ inline constexpr int32_t kSquarePixels = format::kTileSize;
 inline constexpr uint32_t kPixelsInSquare = kSquarePixels * kSquarePixels;
 inline constexpr uint32_t kSquaresInTile = kTilePixels * kTilePixels / kPixelsInSquare;
 inline constexpr uint32_t kPixelsInQuad = 4;
+
+// Loading one of these into all lanes is cheaper than converting an integer.
+inline constexpr auto kTileCoordinates = [] {
+  std::array<float, kTilePixels> coordinates{};
+  for (size_t index = 0; index < coordinates.size(); ++index) coordinates[index] = static_cast<float>(index);
+  return coordinates;
+}();
 
 inline constexpr int32_t kMaxFramebufferPixels = 16384;
 
@@ -37,6 +45,7 @@ struct PixelRect {
             limit(int64_t{rect.offset.y} + rect.extent.height)};
   }
 
+  bool operator==(const PixelRect&) const = default;
   bool is_empty() const { return left >= right || top >= bottom; }
   uint32_t width() const { return static_cast<uint32_t>(right - left); }
   uint32_t height() const { return static_cast<uint32_t>(bottom - top); }

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "platform/simd/simd.h"
 #include "raster/draw_plan.h"
@@ -112,12 +113,11 @@ struct Triangles {
   }
 };
 
-inline RectLanes triangle_scissors(const DrawPlan& plan, const PrimitiveLanes& primitives) {
-  RectLanes rects = RectLanes::splat(plan.viewports[0].viewport_scissor);
-  if (plan.viewports.size() == 1) return rects;
-  for (uint32_t lane = 0; lane < simd::kWidth; ++lane) {
-    rects.set_lane(lane, plan.viewports[primitives[lane]->viewport].viewport_scissor);
-  }
+// `scissors` has one for each viewport.
+inline RectLanes triangle_scissors(std::span<const PixelRect> scissors, const PrimitiveLanes& primitives) {
+  RectLanes rects = RectLanes::splat(scissors[0]);
+  if (scissors.size() == 1) return rects;
+  for (uint32_t lane = 0; lane < simd::kWidth; ++lane) rects.set_lane(lane, scissors[primitives[lane]->viewport]);
   return rects;
 }
 

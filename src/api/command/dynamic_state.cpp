@@ -66,7 +66,7 @@ void set_viewports(CommandBuffer& commands, uint32_t first, uint32_t count, cons
 
 void set_scissors(CommandBuffer& commands, uint32_t first, uint32_t count, const VkRect2D* scissors) {
   check_range("scissors", first, count, raster::kMaxViewports);
-  std::copy_n(scissors, count, state_of(commands).viewport.scissors.begin() + first);
+  commands.graphics().set_scissors(first, array_of(scissors, count));
 }
 
 void set_all_viewports(CommandBuffer& commands, uint32_t count, const VkViewport* viewports) {
@@ -74,9 +74,9 @@ void set_all_viewports(CommandBuffer& commands, uint32_t count, const VkViewport
   state_of(commands).viewport.viewport_count = count;
 }
 
+// There is one for each viewport, so their count says nothing new.
 void set_all_scissors(CommandBuffer& commands, uint32_t count, const VkRect2D* scissors) {
   set_scissors(commands, 0, count, scissors);
-  state_of(commands).viewport.scissor_count = count;
 }
 
 void set_depth_bias(CommandBuffer& commands, float constant_factor, float clamp, float slope_factor) {

@@ -1,5 +1,6 @@
 #include "api/command/graphics_recorder.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include "api/pipeline/graphics_shader.h"
@@ -15,6 +16,11 @@ namespace {
 bool same_bytes(const void* a, const void* b) { return std::memcmp(a, b, sizeof(raster::GraphicsState)) == 0; }
 
 }  // namespace
+
+void GraphicsRecorder::set_scissors(uint32_t first, std::span<const VkRect2D> scissors) {
+  std::ranges::copy(scissors, dynamic_scissors_.begin() + first);
+  bindings_.scissors = nullptr;
+}
 
 void GraphicsRecorder::bind_pipeline(const StaticState& state, const BoundShaders& shaders) {
   if (&state == static_state_) return;
@@ -67,6 +73,14 @@ void GraphicsRecorder::snapshot_state(Arena& arena) {
     });
   }
   bindings_.state = recent;
+  bindings_.scissors = nullptr;
+}
+
+void GraphicsRecorder::snapshot_scissors(Arena& arena) {
+  const raster::ViewportState& state = bindings_.state->viewport;
+  const bool is_static = static_state_ != nullptr && static_state_->is_static(static_state_->values.viewport.scissors);
+  bindings_.scissors = is_static ? state.scissors.data()
+                                 : arena.copy(dynamic_scissors_.data(), std::max(state.viewport_count, 1U)).data();
 }
 
 void GraphicsRecorder::snapshot_vertex_buffers(Arena& arena) {

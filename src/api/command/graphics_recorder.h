@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "base/arena.h"
 #include "raster/draw.h"
@@ -25,6 +26,9 @@ class GraphicsRecorder {
     return dynamic_state_;
   }
 
+  // Scissors change from draw to draw in 2D drawing, so they have a snapshot of their own.
+  void set_scissors(uint32_t first, std::span<const VkRect2D> scissors);
+
   void bind_pipeline(const StaticState& state, const BoundShaders& shaders);
   // Unbinds any pipeline. The shader may be null.
   void bind_shader(ShaderStage stage, GraphicsShader* shader);
@@ -37,6 +41,7 @@ class GraphicsRecorder {
   const raster::DrawBindings& bindings(Arena& arena) {
     if (shader_set_ == nullptr) snapshot_shaders(arena);
     if (bindings_.state == nullptr) snapshot_state(arena);
+    if (bindings_.scissors == nullptr) snapshot_scissors(arena);
     if (bindings_.vertex_buffers == nullptr) snapshot_vertex_buffers(arena);
     return bindings_;
   }
@@ -48,9 +53,11 @@ class GraphicsRecorder {
 
   void snapshot_shaders(Arena& arena);
   void snapshot_state(Arena& arena);
+  void snapshot_scissors(Arena& arena);
   void snapshot_vertex_buffers(Arena& arena);
 
   raster::GraphicsState dynamic_state_ = raster::GraphicsState();
+  std::array<VkRect2D, raster::kMaxViewports> dynamic_scissors_{};
   const StaticState* static_state_ = nullptr;
   BoundShaders shaders_{};
   std::array<raster::BufferRange, raster::kMaxVertexBindings> vertex_buffers_{};

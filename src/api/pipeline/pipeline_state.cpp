@@ -149,7 +149,6 @@ void PipelineStateReader::read_viewports(const VkPipelineViewportStateCreateInfo
   }
   if (!is_dynamic(VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT)) {
     check_range("scissors", 0, info.scissorCount, raster::kMaxViewports);
-    state_.make_static(state.scissor_count) = info.scissorCount;
     if (!is_dynamic(VK_DYNAMIC_STATE_SCISSOR) && info.pScissors != nullptr) {
       std::copy_n(info.pScissors, info.scissorCount, state_.make_static(state.scissors).begin());
     }

@@ -19,10 +19,12 @@ class StaticState {
   // Marks a field of `values` as static, and returns it to be assigned.
   template <typename Field>
   Field& make_static(Field& field) {
-    const ptrdiff_t offset = reinterpret_cast<const std::byte*>(&field) - reinterpret_cast<const std::byte*>(&values);
-    SCORIA_ASSERT(offset >= 0 && static_cast<size_t>(offset) + sizeof(Field) <= sizeof values);
-    std::memset(mask_.data() + offset, 0xFF, sizeof(Field));
+    std::memset(mask_.data() + offset_of(field), 0xFF, sizeof(Field));
     return field;
+  }
+  template <typename Field>
+  bool is_static(const Field& field) const {
+    return mask_[offset_of(field)] != 0;
   }
 
   // Overwrites the static fields of `state`.
@@ -31,6 +33,13 @@ class StaticState {
   void merge(const StaticState& other);
 
  private:
+  template <typename Field>
+  size_t offset_of(const Field& field) const {
+    const ptrdiff_t offset = reinterpret_cast<const std::byte*>(&field) - reinterpret_cast<const std::byte*>(&values);
+    SCORIA_ASSERT(offset >= 0 && static_cast<size_t>(offset) + sizeof(Field) <= sizeof values);
+    return static_cast<size_t>(offset);
+  }
+
   std::array<uint8_t, sizeof(raster::GraphicsState)> mask_{};
 };
 

@@ -14,10 +14,27 @@ namespace scoria::simd {
 
 inline Floats abs(Floats value) { return from_bits(bits_of(value) & INT32_MAX); }
 
+// a * b + c, modulo 2^32.
+inline Ints wrapping_multiply_add(Ints a, Ints b, Ints c) {
+  const auto wrapping = [](Ints value) { return reinterpret_cast<Uints>(value); };
+  return reinterpret_cast<Ints>(wrapping(a) * wrapping(b) + wrapping(c));
+}
+
 // a * b + c * d + e, modulo 2^32.
 inline Ints wrapping_dot(Ints a, Ints b, Ints c, Ints d, Ints e) {
-  const auto wrapping = [](Ints value) { return reinterpret_cast<Uints>(value); };
-  return reinterpret_cast<Ints>(wrapping(a) * wrapping(b) + wrapping(c) * wrapping(d) + wrapping(e));
+  return wrapping_multiply_add(a, b, wrapping_multiply_add(c, d, e));
+}
+
+// Alternates the lanes of two vectors, within each half: the first four of each, and then the last four.
+inline std::array<Shorts, 2> zip_in_halves(Shorts a, Shorts b) {
+  return {__builtin_shufflevector(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 8, 24, 9, 25, 10, 26, 11, 27),
+          __builtin_shufflevector(a, b, 4, 20, 5, 21, 6, 22, 7, 23, 12, 28, 13, 29, 14, 30, 15, 31)};
+}
+
+template <uint32_t kHalf>
+Uints4 half_of(Shorts values) {
+  const auto words = reinterpret_cast<Uints>(values);
+  return __builtin_shufflevector(words, words, 4 * kHalf, 4 * kHalf + 1, 4 * kHalf + 2, 4 * kHalf + 3);
 }
 
 // Four adjacent words from address_of(lane), for each lane.

@@ -8,6 +8,7 @@
 namespace scoria::simd {
 
 inline constexpr uint32_t kWidth = 8;
+inline constexpr uint32_t kCacheLineBytes = 64;
 
 // A comparison gives signed integers whose lanes are all set or all clear.
 using Ints = int32_t __attribute__((vector_size(32)));

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 #include <numeric>
+#include <utility>
 
 #include "base/bits.h"
 #include "platform/simd/simd.h"
@@ -23,7 +24,7 @@ constexpr auto kAscendingIndices = [] {
 
 // `visit` gets each tile's index within `all`.
 template <typename Visit>
-void for_each_tile(const TileRect& tiles, const TileRect& all, const Visit& visit) {
+void for_each_tile(TileRect tiles, TileRect all, const Visit& visit) {
   const uint32_t first = (tiles.top - all.top) * all.width() + tiles.left - all.left;
   if (tiles.left == tiles.right && tiles.top == tiles.bottom) [[likely]] {
     visit(first);
@@ -32,6 +33,28 @@ void for_each_tile(const TileRect& tiles, const TileRect& all, const Visit& visi
   for (uint32_t row = 0; row < tiles.height(); ++row) {
     for (uint32_t column = 0; column < tiles.width(); ++column) visit(first + row * all.width() + column);
   }
+}
+
+void write_indices(uint16_t* list, uint32_t first, uint32_t count) {
+  if (count == 1) {
+    *list = static_cast<uint16_t>(first);
+  } else {
+    std::memcpy(list, &kAscendingIndices[first], count * sizeof(uint16_t));
+  }
+}
+
+// The least and the greatest offset of the primitives' vertices.
+[[gnu::noinline]] std::array<uint32_t, 2> vertex_range_of(std::span<const Primitive> primitives) {
+  static_assert(offsetof(Primitive, provoking) == sizeof(Primitive::vertex));
+  simd::Uints4 low = ~simd::Uints4{};
+  simd::Uints4 high{};
+  for (const Primitive& primitive : primitives) {
+    const auto offsets = simd::load<simd::Uints4>(&primitive);
+    low = offsets < low ? offsets : low;
+    high = offsets > high ? offsets : high;
+  }
+  return {std::min<uint32_t>({low[0], low[1], low[2], low[3]}),
+          std::max<uint32_t>({high[0], high[1], high[2], high[3]})};
 }
 
 }  // namespace
@@ -51,14 +74,13 @@ void Binner::begin(const QueuedCommand& command, runtime::ThreadContext& context
 void Binner::submit(const PrimitiveBatch& batch) {
   if (command_->plan == nullptr) return;
   const runtime::InnerPhase phase(*context_, runtime::Phase::Setup);
-  context_->counters[runtime::Counter::PrimitivesCulled] += culler_.cull(*command_->plan, batch);
+  context_->counters[runtime::Counter::PrimitivesCulled] += culler_.cull(*command_, grid_.area(), batch);
   if (culler_.primitives().empty()) return;
   const Chunk& chunk = keep(batch);
-  if (view_mask_ != 0) {
-    bin(chunk, std::span(kAscendingIndices).first(culler_.primitives().size()), batch.view);
-  } else {
-    bin_layers(chunk);
-  }
+  // With one layer, whatever the shader wrote selects it.
+  const bool by_layer = view_mask_ == 0 && grid_.layers() != 1;
+  find_runs(by_layer);
+  by_layer ? bin_layers(chunk) : bin(chunk, runs_, view_mask_ != 0 ? batch.view : 0);
 }
 
 const Chunk& Binner::keep(const PrimitiveBatch& batch) {
@@ -67,6 +89,7 @@ const Chunk& Binner::keep(const PrimitiveBatch& batch) {
   chunk.command = command_;
   chunk.view = batch.view;
   chunk.kind = culler_.kind();
+  chunk.scissors = arena_.copy(culler_.scissors().data(), culler_.scissors().size());
   chunk.primitives = arena_.copy(primitives.data(), primitives.size()).data();
   if (chunk.kind != PrimitiveKind::Triangle)
     chunk.extras = arena_.copy(culler_.extras().data(), primitives.size()).data();
@@ -75,73 +98,90 @@ const Chunk& Binner::keep(const PrimitiveBatch& batch) {
 }
 
 uintptr_t Binner::keep_vertices(const PrimitiveBatch& batch) {
-  static_assert(offsetof(Primitive, provoking) == sizeof(Primitive::vertex));
-  simd::Uints4 lowest = ~simd::Uints4{};
-  simd::Uints4 highest{};
-  for (const Primitive& primitive : culler_.primitives()) {
-    const auto offsets = simd::load<simd::Uints4>(&primitive);
-    lowest = offsets < lowest ? offsets : lowest;
-    highest = offsets > highest ? offsets : highest;
-  }
-  using Offsets = std::array<uint32_t, 4>;
-  const uint32_t first = std::ranges::min(std::bit_cast<Offsets>(lowest));
-  const size_t size_bytes = std::ranges::max(std::bit_cast<Offsets>(highest)) - first + batch.vertex_bytes;
-  // Routines load varyings four at a time.
-  auto* kept = static_cast<std::byte*>(arena_.allocate(size_bytes + sizeof(Offsets), sizeof(Offsets)));
+  const auto [first, last] = vertex_range_of(culler_.primitives());
+  const size_t size_bytes = last - first + batch.vertex_bytes;
+  // Varyings are loaded four at a time.
+  auto* kept = static_cast<std::byte*>(arena_.allocate(size_bytes + kGroupBytes, kGroupBytes));
   std::memcpy(kept, batch.vertices + first, size_bytes);
-  std::memset(kept + size_bytes, 0, sizeof(Offsets));
+  std::memset(kept + size_bytes, 0, kGroupBytes);
   return reinterpret_cast<uintptr_t>(kept) - first;
 }
 
-void Binner::bin_layers(const Chunk& chunk) {
+void Binner::find_runs(bool by_layer) {
+  constexpr uint32_t kStep = 32;
   const std::span<const Primitive> primitives = culler_.primitives();
-  const std::span<const uint16_t> ascending = std::span(kAscendingIndices).first(primitives.size());
-  const auto layer_of = [&](uint16_t index) { return primitives[index].layer; };
-  // With one layer, whatever the shader wrote selects it.
-  if (grid_.layers() == 1) {
-    bin(chunk, ascending, 0);
-    return;
+  const TileRect* const tiles = culler_.tiles().data();
+  const auto count = static_cast<uint32_t>(primitives.size());
+  runs_.clear();
+  uint32_t start = 0;
+  for (uint32_t first = 0; first < count; first += kStep) {
+    // A bit for each primitive that is the last of its run.
+    const uint32_t in_step = std::min(count - first, kStep);
+    uint32_t ends = first + in_step == count ? 1U << (in_step - 1) : 0;
+    for (uint32_t index = 0; index < in_step; index += simd::kWidth) {
+      const TileRect* const eight = tiles + first + index;
+      ends |= simd::lane_bits(simd::load<simd::Ints>(eight) != simd::load<simd::Ints>(eight + 1)) << index;
+    }
+    for (uint32_t index = first; by_layer && index < std::min(first + kStep, count - 1); ++index) {
+      if (primitives[index].layer != primitives[index + 1].layer) ends |= 1U << (index - first);
+    }
+    for_each_bit(ends & UINT32_MAX >> (kStep - in_step), [&](uint32_t bit) {
+      const uint32_t end = first + bit + 1;
+      runs_.push_back({tiles[start], static_cast<uint16_t>(start), static_cast<uint16_t>(end - start)});
+      start = end;
+    });
   }
-  const std::span<uint16_t> sorted = arena_.copy(ascending.data(), ascending.size());
-  if (!std::ranges::is_sorted(sorted, {}, layer_of)) {
-    std::ranges::sort(sorted, {}, [&](uint16_t index) { return uint32_t{layer_of(index)} << 16 | index; });
+}
+
+void Binner::bin_layers(const Chunk& chunk) {
+  const auto layer_of = [&](const Run& run) { return chunk.primitives[run.first].layer; };
+  if (!std::ranges::is_sorted(runs_, {}, layer_of)) {
+    std::ranges::sort(runs_, {}, [&](const Run& run) { return uint32_t{layer_of(run)} << 16 | run.first; });
   }
-  for (auto first = sorted.begin(); first != sorted.end();) {
-    const auto end = std::ranges::upper_bound(first, sorted.end(), layer_of(*first), {}, layer_of);
+  for (auto first = runs_.begin(); first != runs_.end();) {
+    const auto end = std::ranges::upper_bound(first, runs_.end(), layer_of(*first), {}, layer_of);
     bin(chunk, {first, end}, layer_of(*first));
     first = end;
   }
 }
 
-// The indices must outlive the entries.
-void Binner::bin(const Chunk& chunk, std::span<const uint16_t> indices, uint32_t layer) {
+void Binner::bin(const Chunk& chunk, std::span<const Run> runs, uint32_t layer) {
   if (layer >= grid_.layers()) return;
-  const std::span<const TileRect> tiles = culler_.tiles();
-  TileRect all = tiles[indices[0]];
+  TileRect all = runs[0].tiles;
+  uint32_t count = 0;
   size_t pair_count = 0;
-  for (const uint16_t index : indices) {
-    const TileRect& own = tiles[index];
+  for (const Run& run : runs) {
+    const TileRect& own = run.tiles;
     all = {std::min(all.left, own.left), std::min(all.top, own.top), std::max(all.right, own.right),
            std::max(all.bottom, own.bottom)};
-    pair_count += own.area();
+    count += run.count;
+    pair_count += size_t{own.area()} * run.count;
   }
   // Without a list for each tile, every tile sets up all the primitives, eight at a time, and rejects those that miss
   // it. For a few primitives that is cheaper than making the lists.
-  const size_t vectors_without_lists = divide_up(indices.size(), simd::kWidth) * all.area();
-  const bool lists_pay = all.area() > 1 && (vectors_without_lists > pair_count || indices.size() > simd::kWidth);
-  if (lists_pay && pair_count <= kMaxListedPairs) {
-    list_by_tile(chunk, indices, all, pair_count, layer);
+  const bool lists_pay = runs.size() > 1 && (count > simd::kWidth || all.area() > pair_count);
+  if (lists_pay && all.area() > 1 && pair_count <= kMaxListedPairs) {
+    list_by_tile(chunk, runs, all, pair_count, layer);
   } else {
-    add_everywhere(all, layer, {0, static_cast<uint32_t>(indices.size()), &chunk, indices.data()});
+    add_everywhere(all, layer, chunk, {indices_of(runs, count), count});
   }
 }
 
-void Binner::list_by_tile(const Chunk& chunk, std::span<const uint16_t> indices, const TileRect& all, size_t pair_count,
+const uint16_t* Binner::indices_of(std::span<const Run> runs, uint32_t count) {
+  if (runs.front().first + count == uint32_t{runs.back().first} + runs.back().count) {
+    return &kAscendingIndices[runs.front().first];
+  }
+  auto* const list = static_cast<uint16_t*>(arena_.allocate(count * sizeof(uint16_t), alignof(uint16_t)));
+  uint16_t* next = list;
+  for (const Run& run : runs) write_indices(std::exchange(next, next + run.count), run.first, run.count);
+  return list;
+}
+
+void Binner::list_by_tile(const Chunk& chunk, std::span<const Run> runs, const TileRect& all, size_t pair_count,
                           uint32_t layer) {
-  const std::span<const TileRect> tiles = culler_.tiles();
   tile_cursors_.assign(all.area(), 0);
   uint32_t* const cursors = tile_cursors_.data();
-  for (const uint16_t index : indices) for_each_tile(tiles[index], all, [&](uint32_t tile) { ++cursors[tile]; });
+  for (const Run run : runs) for_each_tile(run.tiles, all, [&](uint32_t tile) { cursors[tile] += run.count; });
 
   auto* lists = static_cast<uint16_t*>(arena_.allocate(pair_count * sizeof(uint16_t), alignof(uint16_t)));
   uint32_t start = 0;
@@ -149,29 +189,40 @@ void Binner::list_by_tile(const Chunk& chunk, std::span<const uint16_t> indices,
     for (uint32_t column = all.left; column <= all.right; ++column, ++tile) {
       const uint32_t count = cursors[tile];
       if (count == 0) continue;
-      entries_.push_back({grid_.number_of(column, row, layer), count, &chunk, lists + start});
+      add_entry(grid_.number_of(column, row, layer), chunk, {lists + start, count});
       cursors[tile] = start;
       start += count;
     }
   }
-  for (const uint16_t index : indices) {
-    for_each_tile(tiles[index], all, [&](uint32_t tile) { lists[cursors[tile]++] = index; });
+  for (const Run run : runs) {
+    for_each_tile(run.tiles, all, [&](uint32_t tile) {
+      write_indices(lists + cursors[tile], run.first, run.count);
+      cursors[tile] += run.count;
+    });
   }
 }
 
-void Binner::add_everywhere(const TileRect& tiles, uint32_t layer, BinEntry entry) {
+// Field by field: to copy an entry that was just put together would wait for all earlier stores.
+void Binner::add_entry(uint32_t tile, const Chunk& chunk, std::span<const uint16_t> indices) {
+  BinEntry& entry = entries_.emplace_back();
+  entry.tile = tile;
+  entry.count = static_cast<uint32_t>(indices.size());
+  entry.chunk = &chunk;
+  entry.indices = indices.data();
+}
+
+void Binner::add_everywhere(TileRect tiles, uint32_t layer, const Chunk& chunk, std::span<const uint16_t> indices) {
   for (uint32_t row = tiles.top; row <= tiles.bottom; ++row) {
     for (uint32_t column = tiles.left; column <= tiles.right; ++column) {
-      entry.tile = grid_.number_of(column, row, layer);
-      entries_.push_back(entry);
+      add_entry(grid_.number_of(column, row, layer), chunk, indices);
     }
   }
 }
 
 void Binner::add_clear(const QueuedCommand& command) {
   const QueuedClear& clear = *command.clear;
-  const BinEntry entry{.chunk = arena_.make<Chunk>(Chunk{.command = &command})};
-  const auto add_layer = [&](uint32_t layer) { add_everywhere(TileRect::covering(clear.rect), layer, entry); };
+  const Chunk& chunk = *arena_.make<Chunk>(Chunk{.command = &command});
+  const auto add_layer = [&](uint32_t layer) { add_everywhere(TileRect::covering(clear.rect), layer, chunk, {}); };
   if (view_mask_ != 0) {
     for_each_bit(view_mask_, add_layer);
     return;

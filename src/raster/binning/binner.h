@@ -30,13 +30,23 @@ class Binner final : public PrimitiveSink {
   size_t used_bytes() const { return arena_.used_bytes() + entries_.size() * sizeof(BinEntry); }
 
  private:
+  // Consecutive primitives that touch the same tiles. Most neighbours in a mesh do.
+  struct Run {
+    TileRect tiles;
+    uint16_t first;
+    uint16_t count;
+  };
+
   const Chunk& keep(const PrimitiveBatch& batch);
   uintptr_t keep_vertices(const PrimitiveBatch& batch);
+  void find_runs(bool by_layer);
   void bin_layers(const Chunk& chunk);
-  void bin(const Chunk& chunk, std::span<const uint16_t> indices, uint32_t layer);
-  void list_by_tile(const Chunk& chunk, std::span<const uint16_t> indices, const TileRect& all, size_t pair_count,
+  void bin(const Chunk& chunk, std::span<const Run> runs, uint32_t layer);
+  const uint16_t* indices_of(std::span<const Run> runs, uint32_t count);
+  void list_by_tile(const Chunk& chunk, std::span<const Run> runs, const TileRect& all, size_t pair_count,
                     uint32_t layer);
-  void add_everywhere(const TileRect& tiles, uint32_t layer, BinEntry entry);
+  void add_entry(uint32_t tile, const Chunk& chunk, std::span<const uint16_t> indices);
+  void add_everywhere(TileRect tiles, uint32_t layer, const Chunk& chunk, std::span<const uint16_t> indices);
 
   TileGrid grid_;
   uint32_t view_mask_ = 0;
@@ -45,6 +55,7 @@ class Binner final : public PrimitiveSink {
   Culler culler_;
   Arena arena_;
   std::vector<BinEntry> entries_;
+  std::vector<Run> runs_;
   std::vector<uint32_t> tile_cursors_;
 };
 

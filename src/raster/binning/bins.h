@@ -31,6 +31,7 @@ struct QueuedCommand {
   const runtime::Job* job = nullptr;
   const DrawPlan* plan = nullptr;
   const spirv::Resources* resources = nullptr;
+  const VkRect2D* scissors = nullptr;
   const QueuedClear* clear = nullptr;
   FrontJob geometry;
 };
@@ -48,6 +49,7 @@ struct Chunk {
   uintptr_t vertices = 0;  // what their offsets count from, which may lie before the bytes that were kept
   const Primitive* primitives = nullptr;
   const PrimitiveExtra* extras = nullptr;  // one for each line or point
+  std::span<const PixelRect> scissors;     // where they may draw, by viewport
   uint32_t view = 0;
   PrimitiveKind kind = PrimitiveKind::Triangle;
 

@@ -45,14 +45,16 @@ Ints pack_tiles(const RectLanes& pixels) {
 
 }  // namespace
 
-uint32_t Culler::cull(const DrawPlan& plan, const PrimitiveBatch& batch) {
-  plan_ = &plan;
+uint32_t Culler::cull(const QueuedCommand& command, const PixelRect& area, const PrimitiveBatch& batch) {
+  plan_ = command.plan;
   batch_ = &batch;
   count_ = 0;
   kind_ = batch.kind;
-  const VkPolygonMode mode = plan.state.rasterization.polygon_mode;
-  if (batch.kind == PrimitiveKind::Triangle && mode != VK_POLYGON_MODE_FILL) {
-    kind_ = mode == VK_POLYGON_MODE_LINE ? PrimitiveKind::Line : PrimitiveKind::Point;
+  const VkPolygonMode mode = plan_->state.rasterization.polygon_mode;
+  const bool outlines = batch.kind == PrimitiveKind::Triangle && mode != VK_POLYGON_MODE_FILL;
+  if (outlines) kind_ = mode == VK_POLYGON_MODE_LINE ? PrimitiveKind::Line : PrimitiveKind::Point;
+  set_scissors(command.scissors, area);
+  if (outlines) {
     make_room(3 * batch.primitives.size());
     return outline_triangles();
   }
@@ -67,12 +69,20 @@ uint32_t Culler::cull(const DrawPlan& plan, const PrimitiveBatch& batch) {
   return static_cast<uint32_t>(batch.primitives.size() - count_);
 }
 
+// As on GPUs, wide lines end at the viewport and large points do not.
+void Culler::set_scissors(const VkRect2D* scissors, const PixelRect& area) {
+  for (size_t index = 0; index < plan_->viewports.size(); ++index) {
+    const PixelRect& limit = kind_ == PrimitiveKind::Point ? area : plan_->viewports[index].pixels;
+    scissors_[index] = PixelRect::of(scissors[index]).intersection(limit);
+  }
+}
+
 void Culler::make_room(size_t count) {
   // Triangles are written before it is known whether they stay.
   const size_t size = count + 1;
   if (primitives_.size() >= size) return;
   primitives_.resize(size);
-  tiles_.resize(size);
+  tiles_.resize(size + simd::kWidth);
   extras_.resize(size);
 }
 
@@ -87,7 +97,7 @@ void Culler::cull_triangles() {
     const PrimitiveLanes lanes = lanes_from(all, first);
     const Triangles triangles(vertices, lanes);
     const simd::Floats area = triangles.double_area();
-    const RectLanes pixels = triangles.pixel_bounds(plan.samples).intersection(triangle_scissors(plan, lanes));
+    const RectLanes pixels = triangles.pixel_bounds(plan.samples).intersection(triangle_scissors(scissors(), lanes));
     const Facing facing = facing_of(plan.state.rasterization, area);
     const uint32_t kept =
         facing.kept & simd::lane_bits(pixels.has_pixels() & (area != 0)) & present_lanes(all.size() - first);
@@ -156,7 +166,7 @@ void Culler::add_point(const Primitive& point, float depth_bias) {
 void Culler::add_around(const Primitive& primitive, uint32_t last_corner, float diameter, const PrimitiveExtra& extra) {
   const PixelRect pixels =
       pixels_around(position(primitive.vertex[0]), position(primitive.vertex[last_corner]), diameter)
-          .intersection(plan_->viewports[primitive.viewport].scissor_for(kind_));
+          .intersection(scissors_[primitive.viewport]);
   if (pixels.is_empty()) return;
   Primitive& kept = primitives_[count_];
   kept = primitive;

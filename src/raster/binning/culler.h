@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -17,15 +18,18 @@ inline constexpr uint32_t kMaxChunkPrimitives = 3 * kMaxBatchPrimitives;
 class Culler {
  public:
   // Gives the number dropped. The results stay until the next call.
-  uint32_t cull(const DrawPlan& plan, const PrimitiveBatch& batch);
+  uint32_t cull(const QueuedCommand& command, const PixelRect& area, const PrimitiveBatch& batch);
 
   PrimitiveKind kind() const { return kind_; }
   std::span<const Primitive> primitives() const { return {primitives_.data(), count_}; }
+  // A vector of them may be read past the end.
   std::span<const TileRect> tiles() const { return {tiles_.data(), count_}; }
+  std::span<const PixelRect> scissors() const { return std::span(scissors_).first(plan_->viewports.size()); }
   // Of lines and points.
   std::span<const PrimitiveExtra> extras() const { return {extras_.data(), count_}; }
 
  private:
+  void set_scissors(const VkRect2D* scissors, const PixelRect& area);
   void make_room(size_t count);
   void cull_triangles();
   uint32_t outline_triangles();
@@ -40,6 +44,7 @@ class Culler {
   PrimitiveKind kind_ = PrimitiveKind::Triangle;
   size_t count_ = 0;
   float stipple_count_ = 0;  // a strip may go on from one batch to the next
+  std::array<PixelRect, kMaxViewports> scissors_;
   std::vector<Primitive> primitives_;
   std::vector<TileRect> tiles_;
   std::vector<PrimitiveExtra> extras_;

@@ -15,43 +15,11 @@ struct Resources;
 
 namespace scoria::raster {
 
-// A primitive, set up for interpolation. A quad loads it in groups of four words.
-//
-// The origin is where vertex 0 lies. The barycentric weights of vertices 1 and 2 are zero there, and linear in the
-// window. A line repeats vertex 0 as vertex 2, and uses that weight for the distance across the line. A point repeats
-// its vertex three times, and uses the two weights as PointCoord.
-struct PrimitiveRecord {
-  float origin_x;
-  float origin_y;
-  float inverse_w1;
-  float inverse_w2;
-
-  float weight1_dx;
-  float weight1_dy;
-  float weight2_dx;
-  float weight2_dy;
-
-  float inverse_w0;
-  float depth;
-  float depth_dx;
-  float depth_dy;
-
-  std::array<uint32_t, 3> vertex;  // as in Primitive, from here to `flags`
-  uint32_t provoking;
-
-  uint32_t id;
-  uint16_t layer;
-  uint8_t viewport;
-  uint8_t flags;
-  float min_depth;
-  float max_depth;
-};
-
 // Added to PrimitiveFlag by the rasteriser.
 inline constexpr uint8_t kBackFacing = 0x40;
 inline constexpr uint8_t kSmoothLine = 0x80;
 
-// A place says where a square or a quad is: x in the tile, y in the tile, then its primitive's record.
+// A place says where a square or a quad is: x in the tile, y in the tile, then the number of its primitive's record.
 inline constexpr uint32_t kPlaceYShift = 8;
 inline constexpr uint32_t kPlaceRecordShift = 16;
 inline constexpr uint32_t kPlaceCoordinateMask = 0xFF;
@@ -81,17 +49,11 @@ enum class LaneFill : uint8_t {
   Squares,
 };
 
-// Whether w is 1 all over the primitive, as in 2D drawing and full-screen passes.
-inline bool has_unit_w(const PrimitiveRecord& record) {
-  return record.inverse_w0 == 1 && record.inverse_w1 == 1 && record.inverse_w2 == 1;
-}
-
 struct FragmentArguments {
   const spirv::Resources* resources = nullptr;
   const FragmentConstants* constants = nullptr;
   const SamplePattern* samples = nullptr;
-  uintptr_t vertices = 0;
-  const PrimitiveRecord* records = nullptr;  // with LaneFill::Squares, the one primitive's
+  const std::byte* records = nullptr;  // see RecordLayout; with LaneFill::Squares, the one primitive's
   const uint32_t* places = nullptr;
   const void* masks = nullptr;
   uint32_t subgroup_count = 0;

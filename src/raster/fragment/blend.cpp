@@ -13,32 +13,6 @@ F32 one_minus(const F32& value, const BlendInputs& inputs) {
   return inputs.is_snorm ? min(1.0F - value, F32(1.0F)) : 1.0F - value;
 }
 
-F32 factor_of(uint8_t factor, const BlendInputs& inputs, uint32_t channel) {
-  switch (factor) {
-    case VK_BLEND_FACTOR_ZERO: return 0.0F;
-    case VK_BLEND_FACTOR_SRC_COLOR: return inputs.source[channel];
-    case VK_BLEND_FACTOR_DST_COLOR: return inputs.destination[channel];
-    case VK_BLEND_FACTOR_SRC_ALPHA: return inputs.source[kAlpha];
-    case VK_BLEND_FACTOR_DST_ALPHA: return inputs.destination[kAlpha];
-    case VK_BLEND_FACTOR_CONSTANT_COLOR: return inputs.constant[channel];
-    case VK_BLEND_FACTOR_CONSTANT_ALPHA: return inputs.constant[kAlpha];
-    case VK_BLEND_FACTOR_SRC1_COLOR: return inputs.second_source[channel];
-    case VK_BLEND_FACTOR_SRC1_ALPHA: return inputs.second_source[kAlpha];
-    case VK_BLEND_FACTOR_SRC_ALPHA_SATURATE:
-      return channel == kAlpha ? F32(1.0F) : min(inputs.source[kAlpha], 1.0F - inputs.destination[kAlpha]);
-    // Each of these follows its opposite in the enumeration.
-    case VK_BLEND_FACTOR_ONE_MINUS_SRC_COLOR:
-    case VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR:
-    case VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA:
-    case VK_BLEND_FACTOR_ONE_MINUS_DST_ALPHA:
-    case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR:
-    case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_ALPHA:
-    case VK_BLEND_FACTOR_ONE_MINUS_SRC1_COLOR:
-    case VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA: return one_minus(factor_of(factor - 1, inputs, channel), inputs);
-    default: return 1.0F;
-  }
-}
-
 // A value and its factor. A factor of ZERO drops even an infinity, and ONE costs nothing.
 struct Product {
   uint8_t kind;
@@ -60,7 +34,7 @@ struct Product {
 
 F32 blend_channel(const BlendKey::Term& term, const BlendInputs& inputs, uint32_t channel) {
   const auto product = [&](uint8_t kind, const F32& value) {
-    return Product{kind, value, factor_of(kind, inputs, channel)};
+    return Product{kind, value, blend_factor(kind, inputs, channel)};
   };
   const Product source = product(term.source, inputs.source[channel]);
   const Product destination = product(term.destination, inputs.destination[channel]);
@@ -83,6 +57,32 @@ bool may_exceed_one(const BlendKey::Term& term) {
 }
 
 }  // namespace
+
+F32 blend_factor(uint8_t factor, const BlendInputs& inputs, uint32_t channel) {
+  switch (factor) {
+    case VK_BLEND_FACTOR_ZERO: return 0.0F;
+    case VK_BLEND_FACTOR_SRC_COLOR: return inputs.source[channel];
+    case VK_BLEND_FACTOR_DST_COLOR: return inputs.destination[channel];
+    case VK_BLEND_FACTOR_SRC_ALPHA: return inputs.source[kAlpha];
+    case VK_BLEND_FACTOR_DST_ALPHA: return inputs.destination[kAlpha];
+    case VK_BLEND_FACTOR_CONSTANT_COLOR: return inputs.constant[channel];
+    case VK_BLEND_FACTOR_CONSTANT_ALPHA: return inputs.constant[kAlpha];
+    case VK_BLEND_FACTOR_SRC1_COLOR: return inputs.second_source[channel];
+    case VK_BLEND_FACTOR_SRC1_ALPHA: return inputs.second_source[kAlpha];
+    case VK_BLEND_FACTOR_SRC_ALPHA_SATURATE:
+      return channel == kAlpha ? F32(1.0F) : min(inputs.source[kAlpha], 1.0F - inputs.destination[kAlpha]);
+    // Each of these follows its opposite in the enumeration.
+    case VK_BLEND_FACTOR_ONE_MINUS_SRC_COLOR:
+    case VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR:
+    case VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA:
+    case VK_BLEND_FACTOR_ONE_MINUS_DST_ALPHA:
+    case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR:
+    case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_ALPHA:
+    case VK_BLEND_FACTOR_ONE_MINUS_SRC1_COLOR:
+    case VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA: return one_minus(blend_factor(factor - 1, inputs, channel), inputs);
+    default: return 1.0F;
+  }
+}
 
 Color clamp_blended(const BlendKey& key, Color color) {
   for (uint32_t channel = 0; channel < color.size(); ++channel) {

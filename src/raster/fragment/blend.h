@@ -20,11 +20,20 @@ struct BlendInputs {
   bool is_snorm = false;
 };
 
+// The value of a VkBlendFactor.
+ir::F32 blend_factor(uint8_t factor, const BlendInputs& inputs, uint32_t channel);
+
 // With blend factors.
 Color blend(const BlendKey& key, const BlendInputs& inputs);
 
 // Clamps the result of blend() to the range from 0 to 1, where inputs in that range could take it outside.
 Color clamp_blended(const BlendKey& key, Color color);
+
+// The usual blends into four 8-bit UNORM channels are done in fixed point, two channels to an operation. The result is
+// within 1/64 of a step of the true one before it is rounded. `inputs.destination` is not used.
+bool can_blend_8bit(const BlendKey& key, const format::Info& format);
+ir::U32 blend_8bit(const BlendKey& key, const format::Info& format, const BlendInputs& inputs,
+                   const ir::U32& destination);
 
 // With an operation of VK_EXT_blend_operation_advanced.
 Color blend_advanced(const BlendKey& key, const Color& source, const Color& destination);

@@ -86,6 +86,7 @@ class ColorWriter {
   }
 
   TexelBits blended(const TexelBits& old) const {
+    if (can_blend_8bit(key_.blend, format_)) return {blend_8bit(key_.blend, format_, inputs_, old[0])};
     BlendInputs inputs = inputs_;
     inputs.destination = color_of(texture::decode(format_, old));
     const Color color = key_.blend.advanced_op != 0 ? blend_advanced(key_.blend, inputs.source, inputs.destination)

@@ -27,15 +27,11 @@ Bool any_covered(std::span<const SampleCoverage> samples) {
 }
 
 FragmentPoint FragmentInvocation::sample_point(const U32& sample) const {
-  return {lanes.x() + uniforms.sample_x(sample), lanes.y() + uniforms.sample_y(sample)};
-}
-
-FragmentPoint FragmentEnvironment::centre() const {
-  return {invocation_.lanes.x() + 0.5F, invocation_.lanes.y() + 0.5F};
+  return {uniforms.sample_x(sample) - 0.5F, uniforms.sample_y(sample) - 0.5F};
 }
 
 FragmentPoint FragmentEnvironment::shading_point() const {
-  return invocation_.key.shades_each_sample ? invocation_.sample_point(rasterised_[0].index) : centre();
+  return invocation_.key.shades_each_sample ? invocation_.sample_point(rasterised_[0].index) : FragmentPoint();
 }
 
 // The centre of a pixel that is wholly covered, and otherwise its first covered sample.
@@ -43,7 +39,7 @@ FragmentPoint FragmentEnvironment::centroid() const {
   if (rasterised_.size() == 1) return shading_point();
   Bool whole = true;
   for (const SampleCoverage& sample : rasterised_) whole &= sample.covered;
-  FragmentPoint point = centre();
+  FragmentPoint point;
   for (size_t index = rasterised_.size(); index-- > 0;) {
     const Bool take = rasterised_[index].covered & !whole;
     const FragmentPoint candidate = invocation_.sample_point(rasterised_[index].index);
@@ -55,8 +51,8 @@ FragmentPoint FragmentEnvironment::centroid() const {
 F32 FragmentEnvironment::fragment_coordinate(uint32_t component) const {
   const FragmentPoint point = shading_point();
   switch (component) {
-    case 0: return point.x;
-    case 1: return point.y;
+    case 0: return invocation_.lanes.centre_x_from(0.0F) + point.x;
+    case 1: return invocation_.lanes.centre_y_from(0.0F) + point.y;
     case 2: return invocation_.interpolator.depth(point);
     default: return invocation_.interpolator.inverse_w(point);
   }
@@ -78,8 +74,8 @@ ir::Value FragmentEnvironment::input(const spirv::IoWord& word, const U32& /*ver
   switch (word.built_in) {
     case BuiltIn::FragCoord: return fragment_coordinate(word.component);
     case BuiltIn::PointCoord: {
-      const Interpolator::Weights weights = primitive.window_weights(centre());
-      return word.component == 0 ? weights.second : weights.third;
+      const Interpolator::Weights weights = primitive.window_weights({});
+      return (word.component == 0 ? weights.second : weights.third) + 0.5F;
     }
     case BuiltIn::FrontFacing: return !primitive.has_flag(kBackFacing);
     case BuiltIn::HelperInvocation: return !alive_;
@@ -98,15 +94,13 @@ ir::Value FragmentEnvironment::input(const spirv::IoWord& word, const U32& /*ver
 F32 FragmentEnvironment::interpolate(const spirv::IoWord& word, const spirv::InterpolationPoint& point) {
   const std::optional<uint32_t> slot = varying_slot_of(word);
   if (!slot) return bits_as<F32>(input(word, {}));
-  FragmentPoint position = centre();
+  FragmentPoint position;
   switch (point.kind) {
     case spirv::InterpolationPoint::Kind::Centroid: position = centroid(); break;
     case spirv::InterpolationPoint::Kind::Sample:
       if (invocation_.key.samples > 1) position = invocation_.sample_point(point.sample);
       break;
-    case spirv::InterpolationPoint::Kind::Offset:
-      position = {position.x + point.offset_x, position.y + point.offset_y};
-      break;
+    case spirv::InterpolationPoint::Kind::Offset: position = {point.offset_x, point.offset_y}; break;
   }
   return invocation_.interpolator.varying(*slot, position);
 }

@@ -53,7 +53,6 @@ class FragmentEnvironment final : public spirv::Environment {
   ir::F32 interpolate(const spirv::IoWord& word, const spirv::InterpolationPoint& point) override;
 
  private:
-  FragmentPoint centre() const;
   FragmentPoint centroid() const;
   FragmentPoint shading_point() const;
   ir::F32 fragment_coordinate(uint32_t component) const;

@@ -5,24 +5,22 @@
 #include <vector>
 
 #include "raster/fragment/lanes.h"
-#include "raster/varying_layout.h"
+#include "raster/fragment/record.h"
 
 namespace scoria::raster {
 
-// A position in the framebuffer, in pixels.
+// A position in pixels, from the centre of the lane's pixel.
 struct FragmentPoint {
-  ir::F32 x;
-  ir::F32 y;
+  ir::F32 x = 0.0F;
+  ir::F32 y = 0.0F;
 };
 
 // The values of each lane's primitive. Everything is loaded on construction, which must happen where all lanes are
 // active; what is never used costs nothing.
 class Interpolator {
  public:
-  // For one primitive in all lanes. With `unit_w` it skips the perspective division, which would change no bit.
-  Interpolator(const FragmentUniforms& uniforms, const VaryingLayout& layout, bool unit_w);
-  // For a primitive in each quad.
-  Interpolator(const FragmentUniforms& uniforms, const VaryingLayout& layout, const ir::U32& record_offset);
+  Interpolator(const FragmentUniforms& uniforms, const FragmentKey& key, const FragmentLanes& lanes,
+               const RecordLayout& layout);
 
   struct Weights {
     ir::F32 second;
@@ -44,29 +42,20 @@ class Interpolator {
 
  private:
   // Four adjacent words. With a primitive in each quad they lie side by side in the lanes of the first element, so
-  // that a quad needs one load for them, and one subtraction.
-  using Group = std::array<ir::F32, 4>;
+  // that a quad needs one load for them.
+  using Group = std::array<ir::F32, kGroupWords>;
 
-  struct VaryingGroup {
-    Group first;
-    Group to_second;
-    Group to_third;
-    Group provoking;
-  };
-
-  void load(const FragmentUniforms& uniforms, const ir::U32& record_offset);
-  Group load_group(const ir::Memory& memory, const ir::U32& offset) const;
-  Group difference(const Group& a, const Group& b) const;
-  ir::F32 word_of(const Group& group, size_t index) const;
-  ir::F32 field(size_t record_offset) const;
+  ir::F32 word(size_t offset_bytes) const;
+  ir::F32 detail(size_t offset_in_details) const;
+  FragmentPoint from_origin(const FragmentPoint& point) const;
+  ir::F32 relative_inverse_w(const FragmentPoint& from_origin) const;
   ir::U32 packed_fields() const;
 
   ir::Builder& builder_;
-  const VaryingLayout& layout_;
-  bool by_quad_;
-  bool unit_w_ = false;
-  std::array<Group, sizeof(PrimitiveRecord) / (4 * sizeof(float))> record_;
-  std::vector<VaryingGroup> varyings_;
+  const FragmentKey& key_;
+  const FragmentLanes& lanes_;
+  const RecordLayout& layout_;
+  std::vector<Group> record_;
 };
 
 }  // namespace scoria::raster

@@ -64,7 +64,7 @@ struct DepthKey {
 
 struct FragmentKey {
   LaneFill fill = LaneFill::Quads;
-  bool unit_w = false;  // with LaneFill::Squares: the primitive needs no perspective division
+  bool constant_w = false;  // with LaneFill::Squares: w is the same all over the primitive, so nothing is divided by it
   uint8_t samples = 1;
   bool shades_each_sample = false;
   bool alpha_to_coverage = false;
@@ -81,7 +81,7 @@ struct FragmentKey {
   bool has_tests() const { return depth.is_used() || tests_stencil(); }
 };
 
-// The attachments' part of the key: all but `fill`, `unit_w`, `counts` and `tests_early`. The shader may be null.
+// The attachments' part of the key: all but `fill`, `constant_w`, `counts` and `tests_early`. The shader may be null.
 FragmentKey fragment_key_of(const GraphicsState& state, const Rendering& rendering, const spirv::Reflection* shader);
 
 // The greatest value of a fixed-point depth format, and 0 for floating point.

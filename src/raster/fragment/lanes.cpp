@@ -19,12 +19,12 @@ FragmentUniforms::FragmentUniforms(ir::Builder& builder)
   constants_ = memory_at(offsetof(FragmentArguments, constants));
   samples_ = memory_at(offsetof(FragmentArguments, samples));
   records = memory_at(offsetof(FragmentArguments, records));
-  vertices = memory_at(offsetof(FragmentArguments, vertices));
   places = memory_at(offsetof(FragmentArguments, places));
   masks = memory_at(offsetof(FragmentArguments, masks));
   resources = argument<Address>(offsetof(FragmentArguments, resources));
   tile_x = argument<I32>(offsetof(FragmentArguments, tile_x));
   tile_y = argument<I32>(offsetof(FragmentArguments, tile_y));
+  coordinates = Memory::constant(builder.constant_data(std::as_bytes(std::span(kTileCoordinates))));
   for (uint32_t index = 0; index < kAttachmentCount; ++index) {
     const size_t window = offsetof(FragmentArguments, attachments) + index * sizeof(AttachmentWindow);
     windows[index] = {argument<Address>(window + offsetof(AttachmentWindow, data)),
@@ -62,11 +62,17 @@ FragmentLanes::FragmentLanes(const FragmentUniforms& uniforms, const FragmentKey
   }
   first_x_ = place_ & kPlaceCoordinateMask;
   first_y_ = (place_ >> kPlaceYShift) & kPlaceCoordinateMask;
-  x_ = (uniforms.tile_x + I32(first_x_) + I32(step_x_)).to<F32>();
-  y_ = (uniforms.tile_y + I32(first_y_) + I32(step_y_)).to<F32>();
+  const auto as_float = [&](const U32& coordinate) {
+    return key.fill == LaneFill::Squares ? builder.load<F32>(uniforms.coordinates, coordinate * sizeof(float))
+                                         : I32(coordinate).to<F32>();
+  };
+  first_x_as_float_ = as_float(first_x_);
+  first_y_as_float_ = as_float(first_y_);
+  centre_x_ = (uniforms.tile_x + I32(step_x_)).to<F32>() + 0.5F;
+  centre_y_ = (uniforms.tile_y + I32(step_y_)).to<F32>() + 0.5F;
 }
 
-U32 FragmentLanes::record_offset() const { return (place_ >> kPlaceRecordShift) * sizeof(PrimitiveRecord); }
+U32 FragmentLanes::record_number() const { return place_ >> kPlaceRecordShift; }
 
 Bool FragmentLanes::covers(const U32& sample) const {
   const U32 own_bit = U32(1) << index_;

@@ -35,12 +35,12 @@ class FragmentUniforms {
   ir::U32 sample_count() const;
 
   ir::Memory records;
-  ir::Memory vertices;
   ir::Memory places;
   ir::Memory masks;
   ir::Address resources;
   ir::I32 tile_x;
   ir::I32 tile_y;
+  ir::Memory coordinates;  // kTileCoordinates
 
   struct Window {
     ir::Address data;
@@ -61,11 +61,11 @@ class FragmentLanes {
  public:
   FragmentLanes(const FragmentUniforms& uniforms, const FragmentKey& key, const ir::U32& subgroup);
 
-  // Of the pixel's top left corner, in the framebuffer.
-  const ir::F32& x() const { return x_; }
-  const ir::F32& y() const { return y_; }
+  // From a point of the framebuffer to the pixel's centre. Exact if the point is a whole number of subpixels.
+  ir::F32 centre_x_from(const ir::F32& x) const { return first_x_as_float_ + (centre_x_ - x); }
+  ir::F32 centre_y_from(const ir::F32& y) const { return first_y_as_float_ + (centre_y_ - y); }
   // With LaneFill::Quads.
-  ir::U32 record_offset() const;
+  ir::U32 record_number() const;
 
   // What the rasteriser found. The sample is uniform.
   ir::Bool covers(const ir::U32& sample) const;
@@ -85,8 +85,11 @@ class FragmentLanes {
   ir::U32 index_;  // of the lane's texel in the square or quad
   ir::U32 step_x_;
   ir::U32 step_y_;
-  ir::F32 x_;
-  ir::F32 y_;
+  ir::F32 first_x_as_float_;
+  ir::F32 first_y_as_float_;
+  // In the framebuffer, if the square or quad were the tile's first. These stay the same from subgroup to subgroup.
+  ir::F32 centre_x_;
+  ir::F32 centre_y_;
 };
 
 }  // namespace scoria::raster

@@ -1,7 +1,6 @@
 #include "raster/fragment/routine.h"
 
 #include <cstddef>
-#include <optional>
 #include <vector>
 
 #include "raster/fragment/blend.h"
@@ -164,14 +163,11 @@ uint32_t fragment_lane_count(const Stage* stage) {
 ir::Function build_fragment_routine(const FragmentKey& key, const Stage* stage, std::span<const uint32_t> shader_key) {
   ir::Builder builder(fragment_lane_count(stage));
   const FragmentUniforms uniforms(builder);
-  const VaryingLayout layout = stage != nullptr ? stage->varyings() : VaryingLayout();
-
-  std::optional<Interpolator> interpolator;
-  if (key.fill == LaneFill::Squares) interpolator.emplace(uniforms, layout, key.unit_w);
+  const RecordLayout layout = record_layout_of(key, stage);
   builder.for_range(0, uniforms.argument<U32>(offsetof(FragmentArguments, subgroup_count)), [&](const U32& subgroup) {
     const FragmentLanes lanes(uniforms, key, subgroup);
-    if (key.fill == LaneFill::Quads) interpolator.emplace(uniforms, layout, lanes.record_offset());
-    emit_subgroup({uniforms, key, lanes, *interpolator}, stage, shader_key);
+    const Interpolator interpolator(uniforms, key, lanes, layout);
+    emit_subgroup({uniforms, key, lanes, interpolator}, stage, shader_key);
   });
   return builder.finish();
 }

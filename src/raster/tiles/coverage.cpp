@@ -1,241 +1,282 @@
+// Eight spans are worked out at once, and become the masks of squares by shifts and a transposition. No sample is
+// tested by itself. The spans are eight rows of one shape or, for tiny triangles, one row of eight shapes.
+
 #include "raster/tiles/coverage.h"
 
-#include <algorithm>
 #include <bit>
 
-#include "raster/tiles/early_depth.h"
 #include "raster/tiles/line_setup.h"
+#include "raster/tiles/spans.h"
+#include "raster/tiles/square_plane.h"
 
 namespace scoria::raster {
 namespace {
 
+using simd::Bytes;
 using simd::Floats;
 using simd::Ints;
+using simd::Shorts;
 
-// A vector is half a square: two pixels wide and four high.
-constexpr int32_t kHalfPixels = 2;
-constexpr Ints kLaneX = {0, 1, 0, 1, 0, 1, 0, 1};
-constexpr Ints kLaneY = {0, 0, 1, 1, 2, 2, 3, 3};
+// A block is two strips of eight squares.
+constexpr int32_t kBlockHeight = simd::kWidth;
+constexpr int32_t kBlockWidth = 32;
+constexpr uint32_t kSquaresInStrip = kBlockWidth / kSquarePixels;
 
-// Rows of wider shapes are first narrowed down, two squares to a lane.
-constexpr int32_t kSpanPixels = kTilePixels / simd::kWidth;
-constexpr int32_t kMinWidthForSpans = 4 * kSquarePixels;
+constexpr int32_t kTinyPixels = 2 * kSquarePixels;
+// Fewer are quicker one by one.
+constexpr int kMinTinyTriangles = 3;
 
-enum class Outline { Whole, Triangle, Complex };
+// For each set of a strip's squares: its members in order, and the permutation of bytes that moves their masks to the
+// front.
+struct Compactions {
+  std::array<std::array<uint8_t, kSquaresInStrip>, 1 << kSquaresInStrip> squares;
+  std::array<std::array<uint8_t, 2 * kSquaresInStrip>, 1 << kSquaresInStrip> bytes;
+};
 
-template <DepthStorage kStorage, bool kMultisampled>
+alignas(64) constexpr Compactions kCompactions = [] {
+  Compactions tables{};
+  for (uint32_t set = 0; set < tables.squares.size(); ++set) {
+    for (uint32_t square = 0, count = 0; square < kSquaresInStrip; ++square) {
+      if ((set >> square & 1) == 0) continue;
+      tables.squares[set][count] = square;
+      tables.bytes[set][2 * count] = 2 * square;
+      tables.bytes[set][2 * count++ + 1] = 2 * square + 1;
+    }
+  }
+  return tables;
+}();
+
+// Exchanges the bits of the mask with those `distance` above them.
+simd::Uints swap_bits(simd::Uints bits, uint32_t mask, uint32_t distance) {
+  const simd::Uints different = (bits ^ bits >> distance) & mask;
+  return bits ^ different ^ different << distance;
+}
+
+// The bits from `first`, which is not negative, up to `end`.
+[[gnu::always_inline]] inline Ints bits_of(const Spans& spans) {
+  const Ints ones = simd::splat(-1);
+  return simd::shift_left(ones, spans.first) & ~simd::shift_left(ones, simd::max(spans.end, Ints{}));
+}
+
+// Each word has two squares, with a byte for each row. A mask has a byte for each pair of columns, so this transposes
+// four by four pairs of bits.
+template <typename Vector>
+[[gnu::always_inline]] inline simd::Uints rows_to_masks(Vector rows) {
+  return swap_bits(swap_bits(reinterpret_cast<simd::Uints>(rows), 0x00CC00CC, 6), 0x0000F0F0, 12);
+}
+
+// The masks of a block's squares, with a strip in each half.
+[[gnu::always_inline]] inline Shorts masks_of(const Spans& spans) {
+  constexpr Bytes kTransposition = {0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15,
+                                    0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
+  return reinterpret_cast<Shorts>(
+      rows_to_masks(simd::permute_in_halves(reinterpret_cast<Bytes>(bits_of(spans)), kTransposition)));
+}
+
+[[gnu::always_inline]] inline Shorts compact(Shorts masks, const std::array<uint8_t, 2>& sets) {
+  const auto bytes = reinterpret_cast<Bytes>(
+      simd::load_halves(kCompactions.bytes[sets[0]].data(), kCompactions.bytes[sets[1]].data()));
+  return reinterpret_cast<Shorts>(simd::permute_in_halves(reinterpret_cast<Bytes>(masks), bytes));
+}
+
+template <uint32_t kSamples>
 class Rasteriser {
  public:
-  Rasteriser(const Shapes& shapes, const CoverageContext& context, const SquareList& list)
-      : shapes_(shapes), context_(context), depth_test_(context.depth), list_(list) {}
+  Rasteriser(const Shapes& shapes, const SetupContext& context, uint32_t first_record)
+      : shapes_(shapes), context_(context) {
+    const RectLanes& bounds = shapes.bounds;
+    const Ints left = bounds.left & -kSquarePixels;
+    const Ints top = bounds.top & -kSquarePixels;
+    bounds_ = {bounds.left - left, bounds.top - top, bounds.right - left, bounds.bottom - top};
+    places_ = (simd::kLaneIndices + static_cast<int32_t>(first_record)) << kPlaceRecordShift |
+              (top & kPlaceCoordinateMask) << kPlaceYShift | left;
+    if (shapes.small != 0) small_edges_.set(shapes, context.samples);
+  }
 
-  uint32_t run() {
-    uint32_t count = 0;
-    for (uint32_t lanes = shapes_.present; lanes != 0; lanes &= lanes - 1) {
-      const auto lane = static_cast<uint32_t>(std::countr_zero(lanes));
-      if ((((shapes_.complex | shapes_.whole) >> lane) & 1) == 0) [[likely]] {
-        count = cover<Outline::Triangle>(lane, count);
-      } else {
-        count = cover_unusual(lane, count);
-      }
+  uint32_t run(SquareList list) const {
+    const uint32_t* const first = list.places;
+    const uint32_t others = shapes_.present & ~tiny_lanes();
+    if (kSamples == 1 && std::popcount(shapes_.present & ~others) >= kMinTinyTriangles) {
+      list = cover_pairs(others, list);
+    } else {
+      list = cover_each(shapes_.present, list);
     }
-    return count;
+    return static_cast<uint32_t>(list.places - first);
   }
 
  private:
-  template <Outline kOutline>
-  static constexpr uint32_t kEdgeCount = kOutline == Outline::Whole      ? 0
-                                         : kOutline == Outline::Triangle ? 3
-                                                                         : kMaxEdges;
+  using SampleSpans = std::array<Spans, kSamples>;
 
-  // One shape's values, in all lanes.
-  template <Outline kOutline>
-  struct Shape {
-    PixelRect bounds;
-    std::array<Ints, kEdgeCount<kOutline>> half_step;
-    std::array<std::array<int32_t, kEdgeCount<kOutline>>, kMultisampled ? kMaxSamples : 0> sample_step;
-    Floats x_from_origin;  // of the lanes' pixel corners in the tile's first square
-    Floats y_from_origin;
-    uint32_t lane;
-  };
+  // The functions that take a list give its new end.
 
-  [[gnu::noinline]] uint32_t cover_unusual(uint32_t lane, uint32_t count) {
-    return (shapes_.complex >> lane & 1) != 0 ? cover<Outline::Complex>(lane, count)
-                                              : cover<Outline::Whole>(lane, count);
+  // Tiny triangles lie within two by two squares.
+  uint32_t tiny_lanes() const {
+    return shapes_.small & simd::lane_bits(simd::max(bounds_.right, bounds_.bottom) <= kTinyPixels);
   }
 
-  template <Outline kOutline>
-  [[gnu::always_inline]] uint32_t cover(uint32_t lane, uint32_t count) {
-    constexpr uint32_t kEdges = kEdgeCount<kOutline>;
-    const Shape<kOutline> shape = load_shape<kOutline>(lane);
-    const int32_t left = shape.bounds.left & -kSquarePixels;
-    const int32_t top = shape.bounds.top & -kSquarePixels;
-    const uint32_t record = (context_.first_record + lane) << kPlaceRecordShift;
-    const SquareList list = list_;
-
-    std::array<Ints, kEdges> row_values;
+  // The masks of the two squares of each lane's first strip or its second.
+  [[gnu::always_inline]] simd::Uints tiny_strip(int32_t strip) const {
+    const Spans columns{bounds_.left, bounds_.right & (bounds_.right <= kTinyPixels)};
+    simd::Uints rows{};
 #pragma GCC unroll 4
-    for (uint32_t index = 0; index < kEdges; ++index) {
-      const EdgeLanes& edge = shapes_.edges[index];
-      row_values[index] = edge.value[lane] + (edge.a[lane] & -kLaneX) + edge.b[lane] * kLaneY;
+    for (int32_t row = 0; row < kSquarePixels; ++row) {
+      rows |= reinterpret_cast<simd::Uints>(bits_of(small_edges_.cut_row(columns, strip * kSquarePixels + row)))
+              << 8 * row;
     }
-    for (int32_t y = top; y < shape.bounds.bottom; y += kSquarePixels) {
-      std::array<Ints, kEdges> values = row_values;
-      int32_t x = left;
-      int32_t right = shape.bounds.right;
-      if (kEdges != 0 && right - left > kMinWidthForSpans) narrow_row<kOutline>(lane, y - top, x, right, values);
-      for (; x < right; x += kSquarePixels) {
-        const bool any = cover_square(shape, x, y, values, list.masks + count * sample_count());
-        list.places[count] = record | y << kPlaceYShift | x;
-        count += any ? 1 : 0;
-#pragma GCC unroll 4
-        for (uint32_t index = 0; index < kEdges; ++index) values[index] += shape.half_step[index] * 2;
-      }
-#pragma GCC unroll 4
-      for (uint32_t index = 0; index < kEdges; ++index) {
-        row_values[index] += simd::splat(shapes_.edges[index].b[lane]) * kSquarePixels;
-      }
-    }
-    return count;
+    const auto bit_of = [&](Ints row) { return (row - strip * kSquarePixels) * 8; };
+    const Ints within_bounds = bits_of({simd::max(bit_of(bounds_.top), Ints{}), bit_of(bounds_.bottom)});
+    const Ints present = (simd::splat(static_cast<int32_t>(shapes_.present)) >> simd::kLaneIndices & 1) != 0;
+    return rows_to_masks(rows & reinterpret_cast<simd::Uints>(within_bounds & present));
   }
 
-  uint32_t sample_count() const { return kMultisampled ? context_.setup.samples.count : 1; }
+  // Two tiny triangles have eight squares, which are listed as a strip's are. Pairs with one of `others` are not.
+  SquareList cover_pairs(uint32_t others, SquareList list) const {
+    constexpr int32_t kDown = kSquarePixels << kPlaceYShift;
+    constexpr Ints kSquares = {0, kSquarePixels, kDown, kDown + kSquarePixels,
+                               0, kSquarePixels, kDown, kDown + kSquarePixels};
+    constexpr Ints kFirstPair = {0, 0, 0, 0, 1, 1, 1, 1};
+    const simd::Uints upper = tiny_strip(0);
+    const simd::Uints lower = tiny_strip(1);
+    const std::array<Shorts, 2> all = {
+        reinterpret_cast<Shorts>(__builtin_shufflevector(upper, lower, 0, 8, 1, 9, 2, 10, 3, 11)),
+        reinterpret_cast<Shorts>(__builtin_shufflevector(upper, lower, 4, 12, 5, 13, 6, 14, 7, 15))};
+#pragma GCC unroll 2
+    for (int32_t four = 0; four < 2; ++four) {
+      const std::array<uint8_t, 2> sets = simd::nonzero_lanes_of_halves(all[four]);
+      const Shorts masks = compact(all[four], sets);
+#pragma GCC unroll 2
+      for (int32_t half = 0; half < 2; ++half) {
+        const int32_t first_lane = 4 * four + 2 * half;
+        if (const uint32_t pair = 3U << first_lane; (others & pair) != 0) [[unlikely]] {
+          list = cover_each(shapes_.present & pair, list);
+          continue;
+        }
+        const Ints places = simd::permute(places_, kFirstPair + first_lane) + kSquares;
+        simd::store(list.places, simd::permute(places, simd::load_widened(kCompactions.squares[sets[half]].data())));
+        simd::store(list.masks, half == 0 ? simd::half_of<0>(masks) : simd::half_of<1>(masks));
+        const size_t count = std::popcount(sets[half]);
+        list = {list.places + count, list.masks + count};
+      }
+    }
+    return list;
+  }
 
-  template <Outline kOutline>
-  [[gnu::always_inline]] Shape<kOutline> load_shape(uint32_t lane) const {
-    const SamplePattern& samples = context_.setup.samples;
-    Shape<kOutline> shape;
-    shape.lane = lane;
-    shape.bounds = shapes_.bounds.lane(lane);
-    shape.x_from_origin = simd::to_floats(kLaneX + context_.setup.tile.x) - shapes_.origin_x[lane];
-    shape.y_from_origin = simd::to_floats(kLaneY + context_.setup.tile.y) - shapes_.origin_y[lane];
-#pragma GCC unroll 4
-    for (uint32_t index = 0; index < kEdgeCount<kOutline>; ++index) {
-      const EdgeLanes& edge = shapes_.edges[index];
-      shape.half_step[index] = simd::splat(edge.a[lane]) * kHalfPixels;
-      if constexpr (kMultisampled) {
-        for (uint32_t sample = 0; sample < samples.count; ++sample) {
-          const int32_t sixteenths = edge.a[lane] * (samples.grid_x[sample] - samples.grid_x[0]) +
-                                     edge.b[lane] * (samples.grid_y[sample] - samples.grid_y[0]);
-          shape.sample_step[sample][index] = (edge.fraction[lane] + sixteenths) >> kSampleGridBits;
+  [[gnu::noinline]] SquareList cover_each(uint32_t lanes, SquareList list) const {
+    for (; lanes != 0; lanes &= lanes - 1) {
+      const auto lane = static_cast<uint32_t>(std::countr_zero(lanes));
+      list = (shapes_.small >> lane & 1) != 0 ? cover(small_edges_, lane, list) : cover_exactly(lane, list);
+    }
+    return list;
+  }
+
+  [[gnu::noinline]] SquareList cover_exactly(uint32_t lane, SquareList list) const {
+    return cover(ExactEdges<kSamples>(shapes_, lane, context_.samples), lane, list);
+  }
+
+  template <typename Edges>
+  [[gnu::always_inline]] SquareList cover(const Edges& edges, size_t lane, SquareList list) const {
+    int32_t y = 0;
+    do {
+      const Ints rows = simd::kLaneIndices + y;
+      const Spans within_bounds{simd::splat(bounds_.left[lane]),
+                                bounds_.right[lane] & (rows >= bounds_.top[lane]) & (rows < bounds_.bottom[lane])};
+      SampleSpans spans;
+#pragma GCC unroll 8
+      for (uint32_t sample = 0; sample < kSamples; ++sample) {
+        spans[sample] = edges.cut(within_bounds, lane, sample, rows);
+        if (kSamples > 1 && (sample_mask_ >> sample & 1) == 0) [[unlikely]] {
+          spans[sample].end = Ints{};
         }
       }
-    }
-    return shape;
-  }
-
-  // Moves the ends of a row of squares past those that are outside an edge altogether.
-  template <Outline kOutline>
-  [[gnu::always_inline]] void narrow_row(uint32_t lane, int32_t rows_down, int32_t& left, int32_t& right,
-                                         std::array<Ints, kEdgeCount<kOutline>>& values) const {
-    constexpr int32_t kSampleReach = kMultisampled ? 1 : 0;
-    const Ints span_x = simd::kLaneIndices * kSpanPixels - left;
-    Ints outside{};
-#pragma GCC unroll 4
-    for (uint32_t index = 0; index < kEdgeCount<kOutline>; ++index) {
-      const EdgeLanes& edge = shapes_.edges[index];
-      const Ints a = simd::splat(edge.a[lane]);
-      const Ints b = simd::splat(edge.b[lane]);
-      const Ints best_x = (a > 0) & (kSpanPixels - 1 + 2 * kSampleReach);
-      const Ints best_y = (b > 0) & (kSquarePixels - 1 + 2 * kSampleReach);
-      outside |= edge.value[lane] + a * (span_x + best_x - kSampleReach) + b * (rows_down + best_y - kSampleReach);
-    }
-    const uint32_t spans = simd::lane_bits(~outside);
-    const int32_t first = std::max(left, std::countr_zero(spans) * kSpanPixels);
-    right = std::min(right, static_cast<int32_t>(std::bit_width(spans)) * kSpanPixels);
-#pragma GCC unroll 4
-    for (uint32_t index = 0; index < kEdgeCount<kOutline>; ++index) {
-      values[index] += simd::splat(shapes_.edges[index].a[lane]) * (first - left);
-    }
-    left = first;
-  }
-
-  template <Outline kOutline>
-  [[gnu::always_inline]] bool cover_square(const Shape<kOutline>& shape, int32_t x, int32_t y,
-                                           const std::array<Ints, kEdgeCount<kOutline>>& values,
-                                           uint16_t* masks) const {
-    uint32_t any = 0;
-    for (uint32_t sample = 0; sample < sample_count(); ++sample) {
-      uint32_t mask = 0;
-      if (!kMultisampled || (sample_mask_ >> sample & 1) != 0) {
-        Ints first{};
-        Ints second{};
-#pragma GCC unroll 4
-        for (uint32_t index = 0; index < kEdgeCount<kOutline>; ++index) {
-          Ints value = values[index];
-          if constexpr (kMultisampled) value += shape.sample_step[sample][index];
-          first |= value;
-          second |= value + shape.half_step[index];
-        }
-        mask = cover_half(shape, x, y, sample, first) | cover_half(shape, x + kHalfPixels, y, sample, second) << 8;
+      const int32_t place = places_[lane] + (y << kPlaceYShift);
+      list = add_block(spans, place, list);
+      if (bounds_.right[lane] > kBlockWidth) [[unlikely]] {
+        for (Spans& each : spans) each = {simd::max(each.first - kBlockWidth, Ints{}), each.end - kBlockWidth};
+        list = add_block(spans, place + kBlockWidth, list);
       }
-      masks[sample] = static_cast<uint16_t>(mask);
-      any |= mask;
+      y += kBlockHeight;
+    } while (y < bounds_.bottom[lane]);
+    return list;
+  }
+
+  [[gnu::always_inline]] static SquareList add_block(const SampleSpans& spans, int32_t place, SquareList list) {
+    std::array<Shorts, kSamples> masks;
+    Shorts any{};
+#pragma GCC unroll 8
+    for (uint32_t sample = 0; sample < kSamples; ++sample) any |= masks[sample] = masks_of(spans[sample]);
+    const std::array<uint8_t, 2> sets = simd::nonzero_lanes_of_halves(any);
+#pragma GCC unroll 8
+    for (Shorts& mask : masks) mask = compact(mask, sets);
+    // Perfect shuffles put the masks of each square side by side.
+#pragma GCC unroll 3
+    for (uint32_t together = 1; together < kSamples; together *= 2) {
+      const std::array<Shorts, kSamples> apart = masks;
+#pragma GCC unroll 4
+      for (uint32_t index = 0; index < kSamples / 2; ++index) {
+        const std::array<Shorts, 2> zipped = simd::zip_in_halves(apart[index], apart[index + kSamples / 2]);
+        masks[2 * index] = zipped[0];
+        masks[2 * index + 1] = zipped[1];
+      }
     }
-    return any != 0;
+    list = add_strip<0>(masks, sets[0], place, list);
+    return add_strip<1>(masks, sets[1], place + (kSquarePixels << kPlaceYShift), list);
   }
 
-  template <Outline kOutline>
-  [[gnu::always_inline]] uint32_t cover_half(const Shape<kOutline>& shape, int32_t x, int32_t y, uint32_t sample,
-                                             Ints outside) const {
-    // These are multiples of a subpixel, so the sums are exact in any order.
-    const SamplePattern& samples = context_.setup.samples;
-    const Floats from_x = shape.x_from_origin + samples.x[sample] + simd::to_floats(simd::splat(x));
-    const Floats from_y = shape.y_from_origin + samples.y[sample] + simd::to_floats(simd::splat(y));
-    if constexpr (kOutline == Outline::Complex) {
-      const PixelRect& bounds = shape.bounds;
-      outside |= (kLaneX + (x - bounds.left)) | ((bounds.right - 1 - x) - kLaneX) | (kLaneY + (y - bounds.top)) |
-                 ((bounds.bottom - 1 - y) - kLaneY);
-      if (is_stippled_) outside |= stipple_gaps(value_at(shapes_.stipple_count, shape.lane, from_x, from_y));
+  template <uint32_t kHalf>
+  [[gnu::always_inline]] static SquareList add_strip(const std::array<Shorts, kSamples>& masks, uint32_t set,
+                                                     int32_t place, SquareList list) {
+    simd::store(list.places, simd::load_widened(kCompactions.squares[set].data()) * kSquarePixels + place);
+#pragma GCC unroll 8
+    for (uint32_t index = 0; index < kSamples; ++index) {
+      simd::store(list.masks + index * kSquaresInStrip, simd::half_of<kHalf>(masks[index]));
     }
-    if constexpr (kStorage == DepthStorage::None) {
-      return simd::lane_bits(outside) ^ 0xFF;
-    } else {
-      const Floats depth = value_at(shapes_.depth, shape.lane, from_x, from_y);
-      const Floats clamped = simd::min(simd::max(depth, simd::splat(shapes_.min_depth[shape.lane])),
-                                       simd::splat(shapes_.max_depth[shape.lane]));
-      std::byte* texels = window_.data + sample * window_.sample_pitch_bytes + y * window_.row_pitch_bytes +
-                          x * (kSquarePixels * EarlyDepthTest<kStorage>::kTexelBytes);
-      return simd::lane_bits(depth_test_.run(texels, clamped, outside));
-    }
+    const size_t count = std::popcount(set);
+    return {list.places + count, list.masks + count * kSamples};
   }
 
-  [[gnu::always_inline]] static Floats value_at(const PlaneLanes& plane, uint32_t lane, Floats x, Floats y) {
-    return simd::fma(simd::splat(plane.gradient.x[lane]), x,
-                     simd::fma(simd::splat(plane.gradient.y[lane]), y, simd::splat(plane.value[lane])));
-  }
-
-  Ints stipple_gaps(Floats count) const {
-    const LineStipple& stipple = context_.setup.plan.state.rasterization.line_stipple;
-    const Ints bit = simd::round_to_ints(simd::floor(count / static_cast<float>(stipple.factor))) & (kStippleBits - 1);
-    return (simd::splat(int32_t{stipple.pattern}) >> bit & 1) == 0;
-  }
-
-  const Shapes& __restrict shapes_;
-  const CoverageContext& __restrict context_;
-  EarlyDepthTest<kStorage> depth_test_;
-  SquareList list_;
-  AttachmentWindow window_ = context_.depth_window;
-  uint32_t sample_mask_ = context_.setup.plan.state.multisample.sample_mask;
-  bool is_stippled_ =
-      context_.setup.chunk.kind == PrimitiveKind::Line && context_.setup.plan.state.rasterization.line_stipple_enable;
+  const Shapes& shapes_;
+  const SetupContext& context_;
+  uint32_t sample_mask_ = context_.plan.state.multisample.sample_mask;
+  RectLanes bounds_;  // from their first square
+  Ints places_;       // of that square
+  SmallEdges<kSamples> small_edges_;
 };
 
-template <DepthStorage kStorage>
-uint32_t cover_with(const Shapes& shapes, const CoverageContext& context, const SquareList& list) {
-  return context.setup.samples.count == 1 ? Rasteriser<kStorage, false>(shapes, context, list).run()
-                                          : Rasteriser<kStorage, true>(shapes, context, list).run();
+void remove_stipple_gaps(const Shapes& shapes, const SetupContext& context, uint32_t first_record,
+                         const SquareList& list, uint32_t count) {
+  const LineStipple& stipple = context.plan.state.rasterization.line_stipple;
+  const auto drawn = [&](Floats counts) {
+    const Ints bit = simd::round_to_ints(simd::floor(counts / static_cast<float>(stipple.factor))) & (kStippleBits - 1);
+    return simd::lane_bits((simd::splat(int32_t{stipple.pattern}) >> bit & 1) != 0);
+  };
+  const SquarePlanes planes(shapes, shapes.stipple_count, context);
+  const uint32_t samples = context.samples.count;
+  for (uint32_t square = 0; square < count; ++square) {
+    const uint32_t place = list.places[square];
+    const SquarePlane plane =
+        planes.in_square((place >> kPlaceRecordShift) - first_record, place & kPlaceCoordinateMask,
+                         place >> kPlaceYShift & kPlaceCoordinateMask);
+    for (uint32_t sample = 0; sample < samples; ++sample) {
+      const auto [left, right] = samples > 1 ? planes.at_sample(plane, sample) : plane.values();
+      list.masks[square * samples + sample] &= drawn(left) | drawn(right) << 8;
+    }
+  }
 }
 
 }  // namespace
 
-uint32_t cover(const Shapes& shapes, const CoverageContext& context, const SquareList& list) {
-  switch (context.depth.storage) {
-    case DepthStorage::Unorm16: return cover_with<DepthStorage::Unorm16>(shapes, context, list);
-    case DepthStorage::Unorm24: return cover_with<DepthStorage::Unorm24>(shapes, context, list);
-    case DepthStorage::Float32: return cover_with<DepthStorage::Float32>(shapes, context, list);
-    default: return cover_with<DepthStorage::None>(shapes, context, list);
+uint32_t cover(const Shapes& shapes, const SetupContext& context, uint32_t first_record, const SquareList& list) {
+  uint32_t count = 0;
+  switch (context.samples.count) {
+    case 1: count = Rasteriser<1>(shapes, context, first_record).run(list); break;
+    case 2: count = Rasteriser<2>(shapes, context, first_record).run(list); break;
+    case 4: count = Rasteriser<4>(shapes, context, first_record).run(list); break;
+    default: count = Rasteriser<kMaxSamples>(shapes, context, first_record).run(list); break;
   }
+  if (context.chunk.kind == PrimitiveKind::Line && context.plan.state.rasterization.line_stipple_enable) {
+    remove_stipple_gaps(shapes, context, first_record, list, count);
+  }
+  return count;
 }
 
 }  // namespace scoria::raster

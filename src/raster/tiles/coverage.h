@@ -12,15 +12,11 @@ struct SquareList {
   uint16_t* masks = nullptr;
 };
 
-struct CoverageContext {
-  const SetupContext& setup;
-  EarlyDepth depth;
-  const AttachmentWindow& depth_window;
-  uint32_t first_record = 0;  // that of lane 0
-};
+// The room that a list needs for one Shapes. Squares are written eight at a time.
+inline constexpr uint32_t kMaxListedSquares = simd::kWidth * kSquaresInTile + 8;
 
-// Rasterises the shapes in the order of their lanes, tests and writes depth as asked, and lists what is left. The list
-// must have room for one square more than all shapes' bounds hold. Gives the number of squares.
-uint32_t cover(const Shapes& shapes, const CoverageContext& context, const SquareList& list);
+// Lists the squares that the shapes cover, in the order of their lanes, and gives their number. Lane 0 has the record
+// `first_record`.
+uint32_t cover(const Shapes& shapes, const SetupContext& context, uint32_t first_record, const SquareList& list);
 
 }  // namespace scoria::raster

@@ -7,16 +7,6 @@ using EightMasks = uint64_t __attribute__((vector_size(16)));
 
 }  // namespace
 
-void FragmentQueue::add(const SetupContext& context, uint32_t square_count, uint32_t record_count) {
-  if (is_empty() || segments_[segment_count_ - 1].chunk != &context.chunk) {
-    segments_[segment_count_++] = {&context.chunk, &context.samples, square_count_, 0};
-  }
-  segments_[segment_count_ - 1].count += square_count;
-  samples_ = context.samples.count;
-  square_count_ += square_count;
-  record_count_ += record_count;
-}
-
 void FragmentQueue::remove_hidden() {
   bool found_hideable = false;
   bool can_remove = false;

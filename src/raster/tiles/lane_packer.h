@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "base/function_ref.h"
+#include "platform/simd/simd.h"
 #include "raster/tiles/fragment_queue.h"
 
 namespace scoria::raster {
@@ -31,6 +32,17 @@ class LanePacker {
 
   static constexpr uint32_t kCapacity = 2048;  // in quads
 
+  // The samples of one square of the tile that its latest subgroup has, by quad.
+  struct Claim {
+    simd::Uints4 samples;
+    uint64_t subgroup;
+  };
+
+  uint64_t shaded_subgroups_ = 0;  // of quads; it numbers them from 1
+  std::array<Claim, kSquaresInTile> claims_{};
+  // The squares of a large primitive that have an empty quad.
+  std::array<uint32_t, kSquaresInTile> ragged_places_;
+  std::array<uint16_t, kSquaresInTile * kMaxSamples> ragged_masks_;
   alignas(64) std::array<uint32_t, kCapacity> places_;
   alignas(64) std::array<uint32_t, kCapacity> masks_;
 };

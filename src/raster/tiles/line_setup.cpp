@@ -129,12 +129,11 @@ bool begin_shape(Shapes& shapes, uint32_t lane, const PixelRect& pixels, const P
                  const SetupContext& context) {
   const ViewportPlan& viewport = context.plan.viewports[primitive.viewport];
   const PixelRect bounds =
-      pixels.intersection(viewport.scissor_for(context.chunk.kind)).intersection(context.tile.pixels());
+      pixels.intersection(context.chunk.scissors[primitive.viewport]).intersection(context.tile.pixels());
   if (bounds.is_empty()) {
     shapes.present &= ~(1U << lane);
     return false;
   }
-  shapes.complex |= 1U << lane;
   shapes.bounds.set_lane(lane, bounds.moved(-context.tile.x, -context.tile.y));
   shapes.min_depth[lane] = viewport.min_depth;
   shapes.max_depth[lane] = viewport.max_depth;
@@ -221,8 +220,8 @@ void set_up_point(Shapes& shapes, uint32_t lane, uint32_t index, const SetupCont
                          samples.end_pixel(bottom)};
   if (!begin_shape(shapes, lane, pixels, point, context)) return;
 
-  shapes.origin_x[lane] = to_pixels(centre.x) - extra.point_size / 2;
-  shapes.origin_y[lane] = to_pixels(centre.y) - extra.point_size / 2;
+  shapes.origin_x[lane] = to_pixels(centre.x);
+  shapes.origin_y[lane] = to_pixels(centre.y);
   set_gradient(shapes.weights[0], lane, 1.0 / extra.point_size, 0);
   set_gradient(shapes.weights[1], lane, 0, 1.0 / extra.point_size);
   for (simd::Floats& inverse_w : shapes.inverse_w) inverse_w[lane] = centre.inverse_w;

@@ -11,6 +11,9 @@ namespace scoria::raster {
 
 inline constexpr uint32_t kMaxEdges = 4;
 
+// Up to this width and height, edge values fit in 32 bits even in subpixels, and in a float in pixels.
+inline constexpr int32_t kSmallTriangleSubpixels = kTilePixels * kSubpixelsPerPixel;
+
 // The side of a line on which a * x + b * y + c is not negative, for subpixels of the framebuffer.
 struct HalfPlane {
   int64_t a = 0;
@@ -45,15 +48,15 @@ struct PlaneLanes {
 struct Shapes {
   // A bit for each lane.
   uint32_t present = 0;
-  uint32_t whole = 0;    // has no edge within its bounds
-  uint32_t complex = 0;  // has four edges, a stipple, or bounds that cut squares; the others have three edges
+  uint32_t small = 0;  // a triangle of at most kSmallTriangleSubpixels, with all its three edges
+  uint32_t whole = 0;  // has no edge within its bounds
 
   RectLanes bounds;  // in pixels of the tile
   std::array<EdgeLanes, kMaxEdges> edges;
 
-  simd::Floats origin_x;  // in pixels of the framebuffer
+  simd::Floats origin_x;  // in pixels of the framebuffer; a whole number of subpixels
   simd::Floats origin_y;
-  std::array<Gradient, 2> weights;
+  std::array<Gradient, 2> weights;  // see RecordDetails
   std::array<simd::Floats, 3> inverse_w;
   PlaneLanes depth;
   simd::Floats min_depth;
@@ -72,9 +75,5 @@ struct SetupContext {
 // Makes one lane the common part of the half planes, within the bounds that the lane already has. Clears its bit in
 // `present` if that is plainly empty.
 void set_edges(Shapes& shapes, uint32_t lane, const SetupContext& context, std::span<const HalfPlane> half_planes);
-
-// Writes a record for every lane.
-void write_records(const Shapes& shapes, const PrimitiveLanes& primitives, const SetupContext& context,
-                   PrimitiveRecord* records);
 
 }  // namespace scoria::raster

@@ -67,6 +67,10 @@ void TileAttachments::load(uint32_t attachments) {
   written_ &= ~attachments;
 }
 
+void TileAttachments::skip_load(uint32_t attachments) {
+  for_each_bit(not_loaded(attachments), [&](uint32_t index) { place_in_tile_memory(index); });
+}
+
 void TileAttachments::store() {
   for_each_bit(in_tile_memory_ & ~round_->transient, [&](uint32_t index) {
     if ((written_ >> index & 1) != 0) copy(placed_[index], image_of(index));

@@ -44,9 +44,14 @@ class TileAttachments {
 
   // Before a draw that does not read attachments through descriptors. Both masks have a bit for each attachment.
   void prepare_draw(uint32_t accessed, uint32_t written) {
-    if (const uint32_t missing = accessed & in_rows_ & ~in_tile_memory_) load(missing);
+    if (const uint32_t missing = not_loaded(accessed)) load(missing);
     written_ |= written;
   }
+  // Before prepare_draw, if the next fragments replace all of pixels().
+  void skip_load(uint32_t attachments);
+  // The part of the tile in the render area.
+  const PixelRect& pixels() const { return pixels_; }
+
   // Whether an image is behind its copy in tile memory, or could be.
   bool has_copies() const { return (in_tile_memory_ & ~round_->transient) != 0; }
   // Brings the images up to date, and renders to them in place until the next prepare_draw.
@@ -69,6 +74,7 @@ class TileAttachments {
     size_t size_bytes = 0;
   };
 
+  uint32_t not_loaded(uint32_t attachments) const { return attachments & in_rows_ & ~in_tile_memory_; }
   void load(uint32_t attachments);
   void copy(const Placed& source, const Placed& target) const;
   Placed image_of(uint32_t attachment) const { return {round_->rendering.attachments[attachment].surface, {}}; }
@@ -79,7 +85,7 @@ class TileAttachments {
   const TileRound* round_ = nullptr;
   Windows* windows_ = nullptr;
   Tile tile_;
-  PixelRect pixels_;  // the part of the tile in the render area
+  PixelRect pixels_;
   // A bit for each attachment.
   uint32_t in_rows_ = 0;
   uint32_t in_tile_memory_ = 0;

@@ -4,13 +4,18 @@
 #include <bit>
 #include <cstring>
 
+#include "raster/tiles/early_depth.h"
 #include "raster/tiles/line_setup.h"
+#include "raster/tiles/records.h"
 #include "raster/tiles/triangle_setup.h"
 
 namespace scoria::raster {
 namespace {
 
 using runtime::Counter;
+
+// While there is memory to prefetch, a call of a routine shades no more than this, so that the two overlap.
+constexpr uint32_t kSubgroupsBetweenPrefetches = 32;
 
 uint64_t count_pixels(const SquareList& list, uint32_t square_count, uint32_t samples) {
   uint64_t count = 0;
@@ -24,17 +29,18 @@ uint64_t count_pixels(const SquareList& list, uint32_t square_count, uint32_t sa
 
 }  // namespace
 
-TileRenderer::TileRenderer() {
+TileRenderer::TileRenderer(const runtime::Workers& workers) : workers_(&workers) {
   for (uint32_t count = 1; count <= kMaxSamples; count *= 2) centred_samples_[count] = SamplePattern::at_centre(count);
 }
 
-void TileRenderer::render(const TileRound& round, const Tile& tile, std::span<const BinEntry> entries,
+void TileRenderer::render(const TileRound& round, const Tile& tile, const Tile& next, std::span<const BinEntry> entries,
                           runtime::ThreadContext& context) {
   context_ = &context;
   tile_ = tile;
   arguments_.tile_x = tile.x;
   arguments_.tile_y = tile.y;
   attachments_.select(round, tile, arguments_.attachments);
+  prefetcher_.aim(round, next);
   queue_.reset();
   try {
     if (round.cleared != 0 && enter(round.job)) attachments_.clear_on_load(!entries.empty());
@@ -63,22 +69,33 @@ void TileRenderer::leave() {
 }
 
 void TileRenderer::run_entries(std::span<const BinEntry> entries) {
-  for (const BinEntry& entry : entries) {
+  for (; !entries.empty(); entries = entries.subspan(1)) {
+    prefetch_entries(entries);
+    const BinEntry& entry = entries.front();
     const QueuedCommand& command = *entry.chunk->command;
     if (command.clear != nullptr) {
       shade_queue();
       if (enter(*command.job)) attachments_.clear(*command.clear);
       continue;
     }
-    place_attachments(*command.plan);
     rasterise(entry);
     if (!command.plan->may_defer_shading) shade_queue();
   }
   shade_queue();
 }
 
+// Whether one of the shapes gives every pixel of the tile new colours, as in a full-screen pass.
+bool TileRenderer::replaces_tile(const DrawPlan& plan) const {
+  const uint32_t whole = shapes_.whole & shapes_.present;
+  if (whole == 0 || !plan.hides_earlier || plan.early_depth.storage != DepthStorage::None) return false;
+  return !plan.state.rasterization.line_stipple_enable &&
+         shapes_.bounds.lane(std::countr_zero(whole)).moved(tile_.x, tile_.y) == attachments_.pixels();
+}
+
+// Before the shapes that are set up are drawn.
 void TileRenderer::place_attachments(const DrawPlan& plan) {
   if (!plan.reads_attachments) {
+    if (replaces_tile(plan)) attachments_.skip_load(plan.written_attachments);
     attachments_.prepare_draw(plan.accessed_attachments, plan.written_attachments);
   } else if (attachments_.has_copies()) {
     // Descriptors lead to the images, so this draw must work there.
@@ -98,17 +115,22 @@ void TileRenderer::rasterise(const BinEntry& entry) {
   if (plan.sees_lane_fill) shade_queue();
 
   for (uint32_t first = 0; first < entry.count; first += simd::kWidth) {
-    if (!queue_.has_room(plan.samples.count)) shade_queue();
-    if (!enter(job)) return;
+    if (!queue_.has_room(plan)) shade_queue();
+    // Rasterising runs no shader, so it needs a unit only if the time or the counts of some job are wanted.
+    const bool is_measured = job.totals != nullptr || (job_ != nullptr && job_->totals != nullptr);
+    if (is_measured ? !enter(job) : workers_->cancelled(job)) return;
     PrimitiveLanes primitives;
     set_up(setup, {entry.indices + first, std::min(entry.count - first, simd::kWidth)}, primitives);
     if (shapes_.present == 0) continue;
+    place_attachments(plan);
+    prefetcher_.advance();
 
-    const CoverageContext coverage{setup, plan.early_depth, arguments_.attachments[kDepthAttachment],
-                                   queue_.first_free_record()};
     const SquareList list = queue_.free_squares(plan.samples.count);
-    const uint32_t square_count = job.wants(Counter::FragmentsRejectedEarly) ? cover_counting_rejects(coverage, list)
-                                                                             : cover(shapes_, coverage, list);
+    const uint32_t first_record = queue_.first_free_record(chunk);
+    const uint32_t covered = cover(shapes_, setup, first_record, list);
+    prefetcher_.advance();
+    const uint32_t square_count = test_depth(setup, first_record, list, covered);
+    prefetcher_.advance();
     if (square_count == 0 || !plan.has_routine) continue;
     write_records(shapes_, primitives, setup, queue_.free_records());
     queue_.add(setup, square_count, std::bit_width(shapes_.present));
@@ -126,19 +148,22 @@ void TileRenderer::set_up(const SetupContext& context, std::span<const uint16_t>
     set_up_triangles(shapes_, primitives, context);
     return;
   }
-  shapes_.whole = shapes_.complex = 0;
+  shapes_.whole = shapes_.small = 0;
   const auto set_up_one = context.chunk.kind == PrimitiveKind::Line ? set_up_line : set_up_point;
   for (uint32_t lane = 0; lane < indices.size(); ++lane) set_up_one(shapes_, lane, indices[lane], context);
 }
 
-// Rasterises with and without the depth test, which keeps counting out of the usual path.
-uint32_t TileRenderer::cover_counting_rejects(const CoverageContext& context, const SquareList& list) {
-  const uint32_t samples = context.setup.samples.count;
-  const CoverageContext untested{context.setup, {}, context.depth_window};
-  const uint64_t covered = count_pixels(list, cover(shapes_, untested, list), samples);
-  const uint32_t square_count = cover(shapes_, context, list);
-  context_->counters[Counter::FragmentsRejectedEarly] += covered - count_pixels(list, square_count, samples);
-  return square_count;
+uint32_t TileRenderer::test_depth(const SetupContext& context, uint32_t first_record, const SquareList& list,
+                                  uint32_t count) {
+  if (context.plan.early_depth.storage == DepthStorage::None) return count;
+  const bool counts_rejects = context.chunk.command->job->wants(Counter::FragmentsRejectedEarly);
+  const uint64_t covered = counts_rejects ? count_pixels(list, count, context.samples.count) : 0;
+  const uint32_t left =
+      test_depth_early({shapes_, context, arguments_.attachments[kDepthAttachment], first_record}, list, count);
+  if (counts_rejects) {
+    context_->counters[Counter::FragmentsRejectedEarly] += covered - count_pixels(list, left, context.samples.count);
+  }
+  return left;
 }
 
 void TileRenderer::shade_queue() {
@@ -154,22 +179,32 @@ void TileRenderer::shade(const FragmentQueue::Segment& segment) {
   arguments_.resources = command.resources;
   arguments_.constants = &plan.constants;
   arguments_.samples = segment.samples;
-  arguments_.vertices = segment.chunk->vertices;
   arguments_.view = segment.chunk->view;
   packer_.pack(plan, queue_.squares_of(segment), segment.count, [&](const PackedLanes& lanes) {
     if (!enter(*command.job)) return;
-    arguments_.records = queue_.records() + lanes.record;
-    const bool unit_w = lanes.fill == LaneFill::Squares && has_unit_w(*arguments_.records);
-    const routine::Routine& routine = plan.routine(lanes.fill, unit_w, *context_);
-    arguments_.places = lanes.places;
-    arguments_.masks = lanes.masks;
-    arguments_.subgroup_count = lanes.subgroup_count;
-    std::byte* state = context_->memory(runtime::MemoryUse::State, routine.state_bytes());
+    arguments_.records = segment.records + lanes.record * plan.records.stride_bytes;
+    const bool constant_w = lanes.fill == LaneFill::Squares && has_constant_w(arguments_.records);
+    const routine::Routine& routine = plan.routine(lanes.fill, constant_w, *context_);
+    run(routine, plan, lanes);
+  });
+}
+
+void TileRenderer::run(const routine::Routine& routine, const DrawPlan& plan, const PackedLanes& lanes) {
+  const bool has_quads = lanes.fill == LaneFill::Quads;
+  const size_t places_each = has_quads ? plan.quads_in_subgroup : 1;
+  const size_t mask_bytes_each = has_quads ? places_each * sizeof(uint32_t) : plan.samples.count * sizeof(uint16_t);
+  std::byte* state = context_->memory(runtime::MemoryUse::State, routine.state_bytes());
+  for (uint32_t first = 0; first < lanes.subgroup_count; first += arguments_.subgroup_count) {
+    const uint32_t left = lanes.subgroup_count - first;
+    arguments_.subgroup_count = prefetcher_.is_done() ? left : std::min(left, kSubgroupsBetweenPrefetches);
+    arguments_.places = lanes.places + first * places_each;
+    arguments_.masks = static_cast<const std::byte*>(lanes.masks) + first * mask_bytes_each;
+    prefetcher_.advance();
     std::memset(state, 0, sizeof(uint32_t));
     context_->note_progress();
     // Leaving the unit reports the fault.
-    if (routine.run(&arguments_, context_, state) == ir::Status::Stopped) leave();
-  });
+    if (routine.run(&arguments_, context_, state) == ir::Status::Stopped) return leave();
+  }
 }
 
 }  // namespace scoria::raster

@@ -6,18 +6,19 @@
 
 #include "raster/tiles/fragment_queue.h"
 #include "raster/tiles/lane_packer.h"
+#include "raster/tiles/prefetch.h"
 #include "raster/tiles/tile_attachments.h"
-#include "runtime/thread_context.h"
+#include "runtime/workers.h"
 
 namespace scoria::raster {
 
 // One worker's means to take a tile from its load to its resolve.
 class TileRenderer {
  public:
-  // Not defaulted, so that the queues are not zeroed.
-  TileRenderer();
+  explicit TileRenderer(const runtime::Workers& workers);
 
-  void render(const TileRound& round, const Tile& tile, std::span<const BinEntry> entries,
+  // `next` is the tile that this worker will most likely render after this one.
+  void render(const TileRound& round, const Tile& tile, const Tile& next, std::span<const BinEntry> entries,
               runtime::ThreadContext& context);
 
  private:
@@ -27,16 +28,20 @@ class TileRenderer {
   void place_attachments(const DrawPlan& plan);
   void rasterise(const BinEntry& entry);
   void set_up(const SetupContext& context, std::span<const uint16_t> indices, PrimitiveLanes& primitives);
-  uint32_t cover_counting_rejects(const CoverageContext& context, const SquareList& list);
+  bool replaces_tile(const DrawPlan& plan) const;
+  uint32_t test_depth(const SetupContext& context, uint32_t first_record, const SquareList& list, uint32_t count);
   void shade_queue();
   void shade(const FragmentQueue::Segment& segment);
+  void run(const routine::Routine& routine, const DrawPlan& plan, const PackedLanes& lanes);
 
+  const runtime::Workers* workers_;
   runtime::ThreadContext* context_ = nullptr;
   const runtime::Job* job_ = nullptr;  // of the open unit
   std::optional<runtime::Unit> unit_;
   Tile tile_;
   FragmentArguments arguments_;
   TileAttachments attachments_;
+  TilePrefetcher prefetcher_;
   std::array<SamplePattern, kMaxSamples + 1> centred_samples_;  // by count
   Shapes shapes_{};
   FragmentQueue queue_;

@@ -9,16 +9,6 @@ namespace {
 
 using simd::Ints;
 
-// Up to this width and height, edge values fit in 32 bits even in subpixels.
-constexpr int32_t kSmallTriangleSubpixels = kTilePixels * kSubpixelsPerPixel;
-
-// A side of the bounds needs a test of its own where it comes from the scissor and runs through squares.
-Ints cuts_squares(const RectLanes& bounds, const RectLanes& uncut) {
-  const Ints sides = (bounds.left & (bounds.left != uncut.left)) | (bounds.top & (bounds.top != uncut.top)) |
-                     (bounds.right & (bounds.right != uncut.right)) | (bounds.bottom & (bounds.bottom != uncut.bottom));
-  return (sides & (kSquarePixels - 1)) != 0;
-}
-
 // HalfPlane::right_of and set_edges, for eight small triangles at once.
 void set_small_edges(Shapes& shapes, const Triangles& triangles, const RectLanes& bounds,
                      const SamplePattern& samples) {
@@ -36,7 +26,6 @@ void set_small_edges(Shapes& shapes, const Triangles& triangles, const RectLanes
     shapes.edges[from] = {a, b, value >> kSubpixelBits,
                           (value & (kSubpixelsPerPixel - 1)) >> (kSubpixelBits - kSampleGridBits)};
   }
-  shapes.edges[3] = EdgeLanes{};
 }
 
 void set_large_edges(Shapes& shapes, uint32_t lane, const Primitive& triangle, const SetupContext& context) {
@@ -73,19 +62,19 @@ void set_planes(Shapes& shapes, const Triangles& triangles, const PrimitiveLanes
 void set_up_triangles(Shapes& shapes, const PrimitiveLanes& primitives, const SetupContext& context) {
   const Tile& tile = context.tile;
   const Triangles triangles(context.chunk.vertices, primitives);
-  const RectLanes uncut = triangles.pixel_bounds(context.samples);
-  const RectLanes bounds =
-      uncut.intersection(triangle_scissors(context.plan, primitives)).intersection(RectLanes::splat(tile.pixels()));
+  const RectLanes bounds = triangles.pixel_bounds(context.samples)
+                               .intersection(triangle_scissors(context.chunk.scissors, primitives))
+                               .intersection(RectLanes::splat(tile.pixels()));
   shapes.present &= simd::lane_bits(bounds.has_pixels());
   if (shapes.present == 0) return;
   shapes.whole = 0;
-  shapes.complex = simd::lane_bits(cuts_squares(bounds, uncut));
   shapes.bounds = {bounds.left - tile.x, bounds.top - tile.y, bounds.right - tile.x, bounds.bottom - tile.y};
 
   const RectLanes extent = triangles.extent();
   const uint32_t large =
       simd::lane_bits(simd::max(extent.right - extent.left, extent.bottom - extent.top) > kSmallTriangleSubpixels);
-  if ((shapes.present & ~large) != 0) set_small_edges(shapes, triangles, bounds, context.samples);
+  shapes.small = shapes.present & ~large;
+  if (shapes.small != 0) set_small_edges(shapes, triangles, bounds, context.samples);
   set_planes(shapes, triangles, primitives, context.plan);
   for_each_bit(shapes.present & large,
                [&](uint32_t lane) { set_large_edges(shapes, lane, *primitives[lane], context); });

@@ -103,6 +103,46 @@ TEST_CASE("a pass gives the same texels whether or not its attachments can be sa
   }
 }
 
+TEST_CASE("a triangle over whole tiles keeps the texels that it does not replace") {
+  Gpu gpu;
+  struct Case {
+    const char* shader;
+    VkRect2D scissor;
+    VkColorComponentFlags write_mask;
+    std::function<uint32_t(uint32_t pixel)> written_bits;
+  };
+  constexpr VkRect2D kAll{{0, 0}, {kSize, kSize}};
+  constexpr VkRect2D kInner{{1, 0}, {kSize - 1, 127}};
+  const std::vector<Case> cases{
+      {"result = vec4(1);", kAll, 0xF, [](uint32_t) { return ~0U; }},
+      {"result = vec4(1);", kInner, 0xF, [&](uint32_t pixel) { return contains(kInner, pixel) ? ~0U : 0; }},
+      {"result = vec4(1);", kAll, 0x1, [](uint32_t) { return 0xFFU; }},
+      {"if (int(gl_FragCoord.x) % 2 == 0) discard; result = vec4(1);", kAll, 0xF,
+       [](uint32_t pixel) { return pixel % 2 != 0 ? ~0U : 0; }},
+  };
+  const Buffer vertices = gpu.buffer(std::vector<Vertex>{{-9, -9}, {900, -9}, {-9, 900}});
+  for (const Case& tested : cases) {
+    std::vector<uint32_t> expected(kSize * kSize);
+    for (uint32_t pixel = 0; pixel < expected.size(); ++pixel) expected[pixel] = pixel * 0x10203;
+    const Image image = gpu.image({.width = kSize,
+                                   .height = kSize,
+                                   .usage = kCopies | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT},
+                                  expected);
+    GraphicsPipelineInfo info = scene_pipeline(tested.shader);
+    info.adjust = [&](GraphicsPipelineState& state) { state.blend_attachments[0].colorWriteMask = tested.write_mask; };
+    const Pipeline pipeline = gpu.graphics_pipeline(info);
+    gpu.run([&](Commands commands) {
+      begin_scene(commands, {.colors = {image}, .load_op = VK_ATTACHMENT_LOAD_OP_LOAD});
+      vkCmdSetScissor(commands, 0, 1, &tested.scissor);
+      commands.bind_vertices(vertices);
+      commands.draw(pipeline, 3);
+      commands.end_rendering();
+    });
+    for (uint32_t pixel = 0; pixel < expected.size(); ++pixel) expected[pixel] |= tested.written_bits(pixel);
+    CHECK(count_differences(gpu.read<uint32_t>(image), expected) == 0);
+  }
+}
+
 TEST_CASE("draws that read an input attachment keep their place among those that do not") {
   Gpu gpu;
   const Image color = gpu.image({.format = VK_FORMAT_R32_SFLOAT, .width = kSize, .height = kSize});

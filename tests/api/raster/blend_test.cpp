@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <bit>
+#include <cmath>
 
 #include "api/raster/scene.h"
 
@@ -72,6 +74,62 @@ TEST_CASE("blend factors and operations") {
                    {byte(0), byte(1), byte(2), byte(3)}) <= 1);
     CHECK(distance(draw_over(gpu, VK_FORMAT_B8G8R8A8_UNORM, Rgba8{0, 127, 255, 127}, change),
                    {byte(2), byte(1), byte(0), byte(3)}) <= 1);
+  }
+}
+
+TEST_CASE("8-bit blending rounds to the nearest step, for every destination and many sources") {
+  constexpr uint32_t kSize = 256;
+  // The source, of which a part is out of range. Every operation is exact.
+  const auto source_of = [](uint32_t x, uint32_t y) {
+    return Color{static_cast<float>((x * 7 + y * 13) % 1024) / 512 - 0.5F, static_cast<float>(x % 3) / 2,
+                 static_cast<float>(x * y % 4096) / 4096, (static_cast<float>(y) - 8) / 128};
+  };
+  GraphicsPipelineInfo info = scene_pipeline(R"(
+    uint x = uint(gl_FragCoord.x), y = uint(gl_FragCoord.y);
+    result = vec4((x * 7 + y * 13) % 1024 / 512.0 - 0.5, x % 3 / 2.0, x * y % 4096 / 4096.0, (y - 8.0) / 128);)");
+  std::vector<Rgba8> destination(kSize * kSize);
+  for (uint32_t pixel = 0; pixel < destination.size(); ++pixel) {
+    const auto byte = [&](uint32_t step) { return static_cast<uint8_t>(pixel * step); };
+    destination[pixel] = {byte(1), byte(3), byte(255), byte(5)};
+  }
+  const auto factor = [](VkBlendFactor kind, double own, double alpha) {
+    if (kind == VK_BLEND_FACTOR_SRC_ALPHA) return alpha;
+    if (kind == VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA) return 1 - alpha;
+    if (kind == VK_BLEND_FACTOR_SRC_COLOR) return own;
+    return kind == VK_BLEND_FACTOR_ONE ? 1.0 : 0.0;
+  };
+
+  Gpu gpu;
+  const Buffer vertices = gpu.buffer(rectangle(0, 0, kSize, kSize));
+  for (const auto& [on_source, on_destination] :
+       {std::pair{VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA},
+        {VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA},
+        {VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE},
+        {VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_SRC_COLOR}}) {
+    info.adjust = blending(on_source, on_destination, VK_BLEND_OP_ADD);
+    const Pipeline pipeline = gpu.graphics_pipeline(info);
+    const Image image = gpu.image({.width = kSize, .height = kSize}, destination);
+    gpu.run([&](Commands commands) {
+      begin_scene(commands, {.colors = {image}, .load_op = VK_ATTACHMENT_LOAD_OP_LOAD});
+      commands.bind_vertices(vertices);
+      commands.draw(pipeline, 6);
+      commands.end_rendering();
+    });
+    using Bytes = std::array<uint8_t, 4>;
+    const std::vector<Bytes> found = gpu.read<Bytes>(image);
+    double worst = 0;
+    for (uint32_t pixel = 0; pixel < found.size(); ++pixel) {
+      const Color source = source_of(pixel % kSize, pixel / kSize);
+      const double alpha = std::clamp(source[3], 0.0F, 1.0F);
+      for (uint32_t channel = 0; channel < 4; ++channel) {
+        const double own = std::clamp(source[channel], 0.0F, 1.0F);
+        const double sum = 255 * own * factor(on_source, own, alpha) +
+                           std::bit_cast<Bytes>(destination[pixel])[channel] * factor(on_destination, own, alpha);
+        worst = std::max(worst, std::abs(found[pixel][channel] - std::min(sum, 255.0)));
+      }
+    }
+    CAPTURE(on_source, on_destination);
+    CHECK(worst <= 0.5 + 1.0 / 64);
   }
 }
 

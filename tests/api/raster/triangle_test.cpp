@@ -38,6 +38,58 @@ TEST_CASE("triangles of every size cover what the top-left rule says, in order")
   CHECK(count_differences(gpu.read<float>(image), expected) == 0);
 }
 
+TEST_CASE("tiny triangles and slivers obey the scissor of their own draw") {
+  Gpu gpu;
+  constexpr uint32_t kDraws = 200;
+  constexpr uint32_t kTrianglesEach = 37;
+  std::mt19937 random(2);
+  std::vector<Triangle> triangles;
+  std::vector<VkRect2D> scissors;
+  std::vector<float> expected(kWidth * kHeight);
+  for (uint32_t draw = 0; draw < kDraws; ++draw) {
+    const auto below = [&](uint32_t end) { return static_cast<uint32_t>(random() % end); };
+    const VkRect2D scissor{{static_cast<int32_t>(40 + below(100)), static_cast<int32_t>(40 + below(100))},
+                           {below(20), below(20)}};
+    scissors.push_back(scissor);
+    for (uint32_t index = 0; index < kTrianglesEach; ++index) {
+      const auto x = static_cast<float>(scissor.offset.x - 4 + below(24));
+      const auto y = static_cast<float>(scissor.offset.y - 4 + below(24));
+      const auto near = [&](float corner) { return corner + static_cast<float>(below(5 * 256)) / 256; };
+      Triangle& triangle = triangles.emplace_back();
+      for (Vertex& vertex : triangle) vertex = {near(x), near(y), 0, 1, {static_cast<float>(index + 1)}};
+      // Nearly as long as floats are trusted with, and missing sample points by a hair.
+      if (index % 9 == 0) {
+        triangle[0].x = x - 31.5F - 1.0F / 256;
+        triangle[0].y = y - 30.5F;
+        triangle[1].x = x + 31.5F;
+        triangle[1].y = y + 32.5F + 1.0F / 256;
+      }
+      for_each_covered(triangle, 0.5, 0.5, [&](uint32_t pixel) {
+        if (pixel % kWidth - scissor.offset.x >= scissor.extent.width) return;
+        if (pixel / kWidth - scissor.offset.y < scissor.extent.height) expected[pixel] += triangle[0].color[0];
+      });
+    }
+  }
+
+  GraphicsPipelineInfo info = scene_pipeline();
+  info.color_formats = {VK_FORMAT_R32_SFLOAT};
+  info.blend = Blend::Add;
+  const Pipeline pipeline = gpu.graphics_pipeline(info);
+  const Image image = gpu.image({.format = VK_FORMAT_R32_SFLOAT, .width = kWidth, .height = kHeight});
+  const Buffer vertices = gpu.buffer(triangles);
+  gpu.run([&](Commands commands) {
+    begin_scene(commands, {.colors = {image}});
+    commands.bind(pipeline);
+    commands.bind_vertices(vertices);
+    for (uint32_t draw = 0; draw < kDraws; ++draw) {
+      vkCmdSetScissor(commands, 0, 1, &scissors[draw]);
+      vkCmdDraw(commands, 3 * kTrianglesEach, 1, 3 * kTrianglesEach * draw, 0);
+    }
+    commands.end_rendering();
+  });
+  CHECK(count_differences(gpu.read<float>(image), expected) == 0);
+}
+
 TEST_CASE("the facing follows the winding, and decides culling") {
   Gpu gpu;
   const std::vector<Vertex> clockwise_then_counter{{0, 0}, {1.5, 0}, {0, 1.5}, {1, 0}, {1, 1.5}, {2.5, 0}};

@@ -26,6 +26,8 @@ inline Floats splat(float value) { return _mm256_set1_ps(value); }
 inline Floats to_floats(Ints value) { return _mm256_cvtepi32_ps(x86::raw(value)); }
 // To nearest even. NaN and what is out of range give INT32_MIN.
 inline Ints round_to_ints(Floats value) { return x86::ints(_mm256_cvtps_epi32(value)); }
+// The same towards zero.
+inline Ints truncate_to_ints(Floats value) { return x86::ints(_mm256_cvttps_epi32(value)); }
 
 inline Ints min(Ints a, Ints b) { return x86::ints(_mm256_min_epi32(x86::raw(a), x86::raw(b))); }
 inline Ints max(Ints a, Ints b) { return x86::ints(_mm256_max_epi32(x86::raw(a), x86::raw(b))); }
@@ -34,6 +36,11 @@ inline Floats min(Floats a, Floats b) { return _mm256_min_ps(a, b); }
 inline Floats max(Floats a, Floats b) { return _mm256_max_ps(a, b); }
 inline Floats floor(Floats value) { return _mm256_floor_ps(value); }
 inline Floats fma(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
+
+// A count of 32 or more gives 0. It must not be negative.
+inline Ints shift_left(Ints values, Ints counts) {
+  return x86::ints(_mm256_sllv_epi32(x86::raw(values), x86::raw(counts)));
+}
 
 // (a * b + 0x4000) >> 15, for signed lanes.
 inline Shorts multiply_q15(Shorts a, Shorts b) {
@@ -47,9 +54,17 @@ inline uint32_t lane_bits(Uints4 mask) {
   return static_cast<uint32_t>(_mm_movemask_ps(reinterpret_cast<__m128>(mask)));
 }
 
+// For each half of the vector, a bit for each of its eight lanes that is not zero.
+inline std::array<uint8_t, 2> nonzero_lanes_of_halves(Shorts values) {
+  const __m256i zeros = x86::raw(values == 0);
+  const uint32_t bits = ~static_cast<uint32_t>(_mm256_movemask_epi8(_mm256_packs_epi16(zeros, zeros)));
+  return {static_cast<uint8_t>(bits), static_cast<uint8_t>(bits >> 16)};
+}
+
 // Looks only at the sign bits of the mask.
 inline Floats select(Ints mask, Floats a, Floats b) { return _mm256_blendv_ps(b, a, from_bits(mask)); }
 
+inline bool is_zero(Shorts value) { return _mm256_testz_si256(x86::raw(value), x86::raw(value)) != 0; }
 inline bool is_zero(Uints4 value) {
   return _mm_testz_si128(reinterpret_cast<__m128i>(value), reinterpret_cast<__m128i>(value)) != 0;
 }
@@ -58,6 +73,19 @@ inline bool is_zero(Uints4 value) {
 inline Uints4 permute(Uints4 values, Uints4 indices) {
   return reinterpret_cast<Uints4>(
       _mm_permutevar_ps(reinterpret_cast<__m128>(values), reinterpret_cast<__m128i>(indices)));
+}
+inline Ints permute(Ints values, Ints indices) {
+  return x86::ints(_mm256_permutevar8x32_epi32(x86::raw(values), x86::raw(indices)));
+}
+
+// The same for bytes, within each half of the vector. The indices are below 16.
+inline Bytes permute_in_halves(Bytes values, Bytes indices) {
+  return reinterpret_cast<Bytes>(_mm256_shuffle_epi8(x86::raw(values), x86::raw(indices)));
+}
+
+// Fills each half of the vector with its own lane of that index, which is below 4.
+inline Floats spread_in_halves(Floats values, uint32_t index) {
+  return _mm256_permutevar_ps(values, _mm256_set1_epi32(static_cast<int32_t>(index)));
 }
 
 // Eight unsigned numbers of one, two or four bytes.
@@ -80,6 +108,11 @@ inline void store_streaming(void* target, Ints values) {
   _mm256_stream_si256(static_cast<__m256i*>(target), x86::raw(values));
 }
 inline void end_streaming() { _mm_sfence(); }
+
+// Asks for the cache line, at any address. GCC drops the calls of a function that only has __builtin_prefetch.
+inline void prefetch(const void* address) { asm volatile("prefetcht0 (%0)" : : "r"(address)); }
+// The same for a line that is needed later, so that it need not take room in the first level.
+inline void prefetch_for_later(const void* address) { asm volatile("prefetcht1 (%0)" : : "r"(address)); }
 
 // The two halves of a vector, each at an address of its own.
 inline Floats load_halves(const void* low, const void* high) {
