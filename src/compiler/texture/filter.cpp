@@ -174,7 +174,7 @@ Filter::Square Filter::read_cube_square(const Level& level, const SamplePoint& p
 
 Texel Filter::weigh_row(const Square& square, uint32_t row, const Taps& taps) const {
   const Tap& left = square[row * 2];
-  const Tap& right = square[row * 2 + 1];
+  Tap right = square[row * 2 + 1];
   const U32& x_fraction = taps[0].fraction;
   const U32& y_fraction = taps[1].fraction;
   if (method_ == Method::Interpolation) return blend(value_of(left, true), value_of(right, true), x_fraction);
@@ -188,11 +188,14 @@ Texel Filter::weigh_row(const Square& square, uint32_t row, const Taps& taps) co
   const F32 share = row == 0 ? F32(1) - lower_share : lower_share;
   const F32 right_weight = share * weight_of(x_fraction);
   const F32 left_weight = share - right_weight;
+  for (uint32_t word = 0; word < word_count(source_.format()); ++word) {
+    right.bits[word] = select(x_fraction == 0, U32(0), right.bits[word]);
+  }
   Texel sum = value_of(left, true);
   const Texel right_texel = value_of(right, true);
   for (uint32_t c = 0; c < sum.size(); ++c) {
     if (sum[c].is_constant()) continue;
-    sum[c] = fma(F32(sum[c]), left_weight, select(x_fraction == 0, F32(0), F32(right_texel[c]) * right_weight));
+    sum[c] = fma(F32(sum[c]), left_weight, F32(right_texel[c]) * right_weight);
   }
   return sum;
 }
