@@ -1,5 +1,7 @@
 #include "compiler/routine/sampling_routine.h"
 
+#include <array>
+#include <atomic>
 #include <bit>
 #include <cstring>
 #include <exception>
@@ -17,16 +19,34 @@ struct AccessKey {
   uint64_t signature;
   uint64_t image;
   uint64_t sampler;
+
+  bool operator==(const AccessKey&) const = default;
 };
 
+struct CalledAccess {
+  AccessKey key;
+  Routine routine;
+};
+
+constexpr uint32_t kRecentBits = 8;
+
 const Routine& routine_for(uint64_t signature, texture::ImageKey image_key, texture::SamplerKey sampler_key) {
-  // Never destroyed: a device may still be running when the process exits.
-  static auto* const routines = new Variants<>();
+  // This runs for every sample, so a table with a cheap hash comes before the map.
+  static constinit std::array<std::atomic<const CalledAccess*>, 1U << kRecentBits> recent{};
   const AccessKey key = {signature, std::bit_cast<uint64_t>(image_key), std::bit_cast<uint32_t>(sampler_key)};
-  return routines->get(key_bytes(key), [&] {
-    return std::make_unique<Routine>(texture::build_called_access(signature, image_key, sampler_key),
-                                     Origin{.name = "image access"});
+  constexpr uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+  auto& slot = recent[(key.signature * 5 + key.image + (key.sampler << 36)) * kGoldenRatio >> (64 - kRecentBits)];
+  const CalledAccess* found = slot.load(std::memory_order_acquire);
+  if (found != nullptr && found->key == key) return found->routine;
+
+  // Never destroyed: a device may still be running when the process exits.
+  static auto* const all = new Variants<CalledAccess>();
+  found = &all->get(key_bytes(key), [&] {
+    return std::unique_ptr<CalledAccess>(new CalledAccess{
+        key, Routine(texture::build_called_access(signature, image_key, sampler_key), Origin{.name = "image access"})});
   });
+  slot.store(found, std::memory_order_release);
+  return found->routine;
 }
 
 }  // namespace

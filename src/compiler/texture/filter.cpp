@@ -152,23 +152,41 @@ Filter::Square Filter::read_pairs(const Level& level, const Taps& taps, const U3
   return square;
 }
 
+// Few subgroups touch the edge of a face. The others read it as any picture.
 Filter::Square Filter::read_cube_square(const Level& level, const SamplePoint& point, const Taps& taps) const {
-  const auto find_addresses = [&](std::span<Value> addresses, bool may_cross) {
+  const uint32_t words = word_count(source_.format());
+  // As unsigned numbers, indices of -1 are past the end.
+  const U32 last = level.width - 1;
+  const Bool is_at_edge = max(taps[0].index[0], taps[1].index[0]) >= last;
+  std::vector<uint32_t> variables(4 * words);
+  for (uint32_t& variable : variables) variable = builder_.add_variable(ir::Type::I32);
+  const auto keep = [&](uint32_t tap, const TexelBits& bits) {
+    for (uint32_t word = 0; word < words; ++word) builder_.set(variables[tap * words + word], bits[word]);
+  };
+  const auto across_edges = [&] {
     for (uint32_t i = 0; i < 4; ++i) {
-      CubeTexel texel = {taps[0].index[i % 2], taps[1].index[i / 2], point.face};
-      if (may_cross) texel = cross_cube_edge(texel, level.width);
-      const TexelAddress address = source_.address(level, texel.x, texel.y, point.slice + texel.face);
-      addresses[i * 2] = address.offset_bytes;
-      addresses[i * 2 + 1] = address.index_in_block;
+      const CubeTexel texel = cross_cube_edge({taps[0].index[i % 2], taps[1].index[i / 2], point.face}, level.width);
+      keep(i, source_.read(source_.address(level, texel.x, texel.y, point.slice + texel.face), kInsideImage));
     }
   };
-  std::array<Value, 8> addresses;
-  find_addresses(addresses, false);
-  const Bool is_at_edge = max(taps[0].index[0], taps[1].index[0]) >= level.width - 1;
-  replace_when(builder_, builder_.any(is_at_edge), addresses,
-               [&](std::span<Value> fresh) { find_addresses(fresh, true); });
+  const auto within_faces = [&] {
+    // Inactive lanes read too, and they may be at an edge.
+    const auto inside = [&](uint32_t axis, uint32_t tap) { return min(taps[axis].index[tap], last); };
+    for (uint32_t row = 0; row < 2; ++row) {
+      const auto address = [&](uint32_t column) {
+        return source_.address(level, inside(0, column), inside(1, row), point.slice + point.face);
+      };
+      const std::array<TexelBits, 2> pair =
+          source_.can_read_pairs()
+              ? source_.read_pair(address(0))
+              : std::array{source_.read(address(0), kInsideImage), source_.read(address(1), kInsideImage)};
+      keep(row * 2, pair[0]);
+      keep(row * 2 + 1, pair[1]);
+    }
+  };
+  builder_.when(builder_.any(is_at_edge), across_edges, within_faces);
   Square square;
-  for (uint32_t i = 0; i < 4; ++i) square[i].bits = source_.read({U32(addresses[i * 2]), U32(addresses[i * 2 + 1])});
+  for (uint32_t i = 0; i < variables.size(); ++i) square[i / words].bits[i % words] = U32(builder_.get(variables[i]));
   return square;
 }
 

@@ -64,7 +64,8 @@ void set_tap(AxisTaps& taps, uint32_t tap, const Axis& axis, const I32& unshifte
 AxisTaps repeating_taps(const Axis& axis, const U32& size, const Bool& is_linear) {
   const I32 position = ir::round_to_int(position_of(first_period(axis), texels_per_unit(axis, size), is_linear));
   // As unsigned numbers, -1 and anything that comes of NaN are past the end.
-  const U32 first = min(U32(position >> kSubTexelBits), size - 1);
+  const I32 index = position >> kSubTexelBits;
+  const U32 first = axis.offset.is_set() ? modulo(index + axis.offset, size) : min(U32(index), size - 1);
   const Bool wraps = first == size - 1;
   return {
       .index = {first, select(wraps, U32(0), first + 1)}, .fraction = U32(position) & (kSubTexels - 1), .wraps = wraps};
@@ -82,7 +83,7 @@ AxisTaps clamped_taps(const Axis& axis, const F32& coordinate, const U32& size, 
 }
 
 AxisTaps general_taps(const Axis& axis, const U32& size, const Bool& is_linear) {
-  if (repeats(axis) && !axis.offset.is_set()) return repeating_taps(axis, size, is_linear);
+  if (repeats(axis)) return repeating_taps(axis, size, is_linear);
   const I32 position = to_fixed_point(position_of(first_period(axis), texels_per_unit(axis, size), is_linear));
   AxisTaps taps{.fraction = U32(position) & (kSubTexels - 1)};
   set_tap(taps, 0, axis, position >> kSubTexelBits, size);

@@ -53,6 +53,27 @@ TEST_CASE("filtering across a cube's edges takes the texels of the next face") {
   }
 }
 
+TEST_CASE("away from a cube's edges, filtering stays on the face") {
+  constexpr uint32_t kSize = 4;
+  const std::vector<Rgba8> texels = random_texels(6 * kSize * kSize);
+  std::vector<Vec4> points;
+  std::vector<Vec4> expected(6);
+  for (uint32_t face = 0; face < 6; ++face) {
+    // A quarter of the way from column 1 to column 2, and halfway from row 0 to row 1.
+    points.push_back(cube_direction(face, -0.125F, -0.5F));
+    for (uint32_t tap = 0; tap < 4; ++tap) {
+      const Vec4 texel = to_vec4(texels[(face * kSize + tap / 2) * kSize + 1 + tap % 2]);
+      for (size_t c = 0; c < 4; ++c) expected[face][c] += texel[c] * (tap % 2 == 0 ? 0.375F : 0.125F);
+    }
+  }
+  Gpu gpu;
+  const Image cube =
+      gpu.image({.width = kSize, .height = kSize, .layers = 6, .view_type = VK_IMAGE_VIEW_TYPE_CUBE}, texels);
+  check_near(probe(gpu, sampled(cube, gpu.sampler({.filter = VK_FILTER_LINEAR})), "samplerCube",
+                   "textureLod(image, p.xyz, 0)", points),
+             expected);
+}
+
 TEST_CASE("a view starts at its own level and layer, and fetches outside it give zero") {
   Gpu gpu({.robust = true});
   for (const VkImageUsageFlags usage : kBothLayouts) {
