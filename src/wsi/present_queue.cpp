@@ -30,15 +30,16 @@ struct PresentQueue::Present {
 };
 
 PresentQueue::PresentQueue(std::shared_ptr<Window> window, const PresenterInfo& info,
-                           std::vector<format::Surface> pictures)
+                           FunctionRef<format::Surface(uint32_t, std::byte*)> bind_image)
     : window_(std::move(window)),
       claim_(*window_),
       extent_(info.extent),
-      pictures_(std::move(pictures)),
+      pictures_(info.image_count),
       presenter_(window_->make_presenter(info)),
       free_(pictures_.size()),
       is_acquired_(pictures_.size()) {
   std::iota(free_.begin(), free_.end(), 0);
+  for (const uint32_t index : free_) pictures_[index] = bind_image(index, presenter_->memory_of_image(index));
 }
 
 PresentQueue::~PresentQueue() {
@@ -68,7 +69,10 @@ VkResult PresentQueue::acquire(uint64_t timeout_ns, uint32_t& index) {
   free_.erase(free_.begin());
   is_acquired_[index] = true;
   // A window of another size still shows the picture, in its top left corner.
-  return is_resized_ ? VK_SUBOPTIMAL_KHR : VK_SUCCESS;
+  const VkResult result = is_resized_ ? VK_SUBOPTIMAL_KHR : VK_SUCCESS;
+  lock.unlock();
+  if (index == last_shown_index_) wait_until_shown();
+  return result;
 }
 
 void PresentQueue::take_from_application(uint32_t index) {
@@ -115,11 +119,26 @@ void PresentQueue::show(const Present& present) noexcept {
     const bool show_whole = window_needs_repaint_.exchange(false) || last_frame_number_ != previous_number + 1;
     presenter_->show(pictures_[present.index],
                      show_whole ? Frame{Damage::whole(extent_), present.frame.is_paced} : present.frame);
+    last_shown_index_ = present.index;
+    if (present.id != 0) presenter_->wait_until_shown();
   } catch (const std::exception& error) {
-    const std::lock_guard lock(mutex_);
-    if (failure_ == VK_SUCCESS) log(LogLevel::Warn, "cannot present: %s", error.what());
-    failure_ = VK_ERROR_SURFACE_LOST_KHR;
+    note_failure(error);
   }
+}
+
+void PresentQueue::wait_until_shown() noexcept {
+  try {
+    const std::lock_guard lock(presenter_mutex_);
+    presenter_->wait_until_shown();
+  } catch (const std::exception& error) {
+    note_failure(error);
+  }
+}
+
+void PresentQueue::note_failure(const std::exception& error) noexcept {
+  const std::lock_guard lock(mutex_);
+  if (failure_ == VK_SUCCESS) log(LogLevel::Warn, "cannot present: %s", error.what());
+  failure_ = VK_ERROR_SURFACE_LOST_KHR;
 }
 
 void PresentQueue::finish_present(uint32_t index, uint64_t present_id) {

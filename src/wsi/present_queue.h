@@ -5,6 +5,7 @@
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -23,7 +24,9 @@ namespace scoria::wsi {
 // Thread-safe.
 class PresentQueue {
  public:
-  PresentQueue(std::shared_ptr<Window> window, const PresenterInfo& info, std::vector<format::Surface> pictures);
+  // `bind_image` is given each image's index and Presenter::memory_of_image, and returns its picture.
+  PresentQueue(std::shared_ptr<Window> window, const PresenterInfo& info,
+               FunctionRef<format::Surface(uint32_t, std::byte*)> bind_image);
   // Waits for the presents under way.
   ~PresentQueue();
 
@@ -50,17 +53,20 @@ class PresentQueue {
   void take_from_application(uint32_t index);
   void schedule(const std::shared_ptr<const Present>& present) noexcept;
   void show(const Present& present) noexcept;
+  void wait_until_shown() noexcept;
+  void note_failure(const std::exception& error) noexcept;
   void finish_present(uint32_t index, uint64_t present_id);
   bool wait(std::unique_lock<std::mutex>& lock, uint64_t timeout_ns, FunctionRef<bool()> condition);
 
   const std::shared_ptr<Window> window_;
   std::optional<WindowClaim> claim_;  // empty once retired; guarded by mutex_
   const VkExtent2D extent_;
-  const std::vector<format::Surface> pictures_;
+  std::vector<format::Surface> pictures_;
 
   std::mutex presenter_mutex_;  // presents may come from several queues
   const std::unique_ptr<Presenter> presenter_;
   uint64_t last_frame_number_ = 0;  // as the window counts them; guarded by presenter_mutex_
+  std::atomic<uint32_t> last_shown_index_ = UINT32_MAX;
   std::atomic<bool> window_needs_repaint_ = true;
 
   mutable std::mutex mutex_;

@@ -12,8 +12,6 @@ namespace {
 constexpr uint32_t kAlphaBits = 0xff000000;
 constexpr uint32_t kRedAndBlueBits = 0x00ff00ff;
 
-bool has_red_first(VkFormat format) { return format == VK_FORMAT_R8G8B8A8_UNORM || format == VK_FORMAT_R8G8B8A8_SRGB; }
-
 }  // namespace
 
 void ServerPicture::copy_from(const format::Surface& picture, const VkRect2D& source, VkOffset2D target,

@@ -13,6 +13,9 @@ namespace scoria::wsi {
 struct ServerPicture {
   static constexpr uint32_t kPixelBytes = 4;
 
+  static bool has_red_first(VkFormat format) {
+    return format == VK_FORMAT_R8G8B8A8_UNORM || format == VK_FORMAT_R8G8B8A8_SRGB;
+  }
   static size_t size_bytes(VkExtent2D extent) { return size_t{kPixelBytes} * extent.width * extent.height; }
   uint32_t row_bytes() const { return kPixelBytes * extent.width; }
 

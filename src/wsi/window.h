@@ -6,6 +6,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <atomic>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -26,6 +27,10 @@ using NativeId = std::pair<const void*, uint32_t>;
 struct PresenterInfo {
   VkExtent2D extent;
   VkCompositeAlphaFlagBitsKHR composite_alpha;
+  // Of the swapchain's images, which are stored in rows.
+  VkFormat format;
+  uint32_t image_count;
+  size_t image_bytes;
 };
 
 // How one image is to be shown.
@@ -39,8 +44,14 @@ class Presenter {
  public:
   virtual ~Presenter() = default;
 
-  // Copies the picture, so that it can be drawn to again on return. Throws Error if the window is gone.
+  // Zeroed memory for an image, if the window system can show it from there without a copy. It lasts as long as this.
+  virtual std::byte* memory_of_image(uint32_t /*index*/) const { return nullptr; }
+
+  // A picture in the presenter's memory can be drawn to again after wait_until_shown() or the next show(), and any
+  // other on return. Throws Error if the window is gone.
   virtual void show(const format::Surface& picture, const Frame& frame) = 0;
+  // show() may return while the window system is still at work. This waits for it, and throws as show() does.
+  virtual void wait_until_shown() {}
 
   // The time that the caller must leave between paced frames. Zero if show() paces them itself, or nothing should.
   virtual uint64_t frame_interval_ns() noexcept { return 0; }

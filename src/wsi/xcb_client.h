@@ -18,6 +18,7 @@ struct Xcb : Library {
   SCORIA_IMPORT(xcb_create_gc_checked);
   SCORIA_IMPORT(xcb_depth_next);
   SCORIA_IMPORT(xcb_depth_visuals);
+  SCORIA_IMPORT(xcb_flush);
   SCORIA_IMPORT(xcb_free_gc_checked);
   SCORIA_IMPORT(xcb_generate_id);
   SCORIA_IMPORT(xcb_get_extension_data);

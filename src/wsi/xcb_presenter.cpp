@@ -6,7 +6,10 @@
 
 #include <algorithm>
 #include <new>
+#include <optional>
+#include <utility>
 
+#include "base/bits.h"
 #include "base/log.h"
 #include "platform/os/change_signal.h"
 #include "platform/os/clock.h"
@@ -34,6 +37,12 @@ const XcbShm& shm() { return load<XcbShm>(); }
 // The window may be moved to another monitor.
 constexpr uint64_t kRefreshRateLifetimeNs = os::kNsPerSecond;
 
+// Each image in shared memory has whole pages, with room for the vector loads that read past its end.
+size_t image_stride_bytes(const PresenterInfo& info) {
+  constexpr size_t kPageBytes = 4096;
+  return align_up(info.image_bytes, kPageBytes) + kPageBytes;
+}
+
 bool can_share_memory(xcb_connection_t* connection) {
   // Sending a descriptor over any other kind of socket would close the connection.
   if (!os::is_local_socket(xcb().xcb_get_file_descriptor(connection))) return false;
@@ -55,7 +64,8 @@ class XcbPresenter final : public Presenter {
         refresh_interval_ns_(query_refresh_interval_ns(connection, window)),
         context_(xcb().xcb_generate_id(connection)) {
     if (refresh_interval_ns_ == 0) log(LogLevel::Info, "the X11 screen has no refresh rate, so FIFO is not paced");
-    if (!can_share_memory(connection) || !attach_shared_memory()) {
+    if (!can_share_memory(connection) ||
+        !(share_images(info) || attach_shared_memory(ServerPicture::size_bytes(extent_)))) {
       unshared_ = os::Mapping::zeros(ServerPicture::size_bytes(extent_));
       if (!unshared_) throw std::bad_alloc();
     }
@@ -66,14 +76,24 @@ class XcbPresenter final : public Presenter {
   }
 
   ~XcbPresenter() override {
+    finish_put();
     detach_shared_memory();
     succeeds(connection_, xcb().xcb_free_gc_checked(connection_, context_));
   }
 
+  std::byte* memory_of_image(uint32_t index) const override {
+    return image_stride_bytes_ != 0 ? shared_.data() + index * image_stride_bytes_ : nullptr;
+  }
+
   void show(const format::Surface& picture, const Frame& frame) override {
+    wait_until_shown();
     for (const VkRect2D& rectangle : frame.damage.rectangles()) {
       if (!(shared_ ? put_shared(picture, rectangle) : put_through_socket(picture, rectangle))) fail_window_gone();
     }
+  }
+
+  void wait_until_shown() override {
+    if (!finish_put()) fail_window_gone();
   }
 
   // Without a GPU's extensions X11 does not tell a client of each refresh, so frames are paced by the clock.
@@ -87,8 +107,17 @@ class XcbPresenter final : public Presenter {
   }
 
  private:
-  bool attach_shared_memory() {
-    os::SharedMemory memory = os::SharedMemory::create("scoria-present", ServerPicture::size_bytes(extent_));
+  // Where the server can take the images' pixels as they are, it reads them from the images themselves.
+  bool share_images(const PresenterInfo& info) {
+    const size_t size_bytes = info.image_count * image_stride_bytes(info);
+    if (make_opaque_ || ServerPicture::has_red_first(info.format) || size_bytes > INT32_MAX) return false;
+    if (!attach_shared_memory(size_bytes)) return false;
+    image_stride_bytes_ = image_stride_bytes(info);
+    return true;
+  }
+
+  bool attach_shared_memory(size_t size_bytes) {
+    os::SharedMemory memory = os::SharedMemory::create("scoria-present", size_bytes);
     os::File sent = memory ? memory.file().duplicate() : os::File();  // XCB closes what it sends
     if (!sent) {
       log(LogLevel::Info, "presenting without shared memory: %s", os::shared_memory_error());
@@ -106,15 +135,28 @@ class XcbPresenter final : public Presenter {
     if (shared_) succeeds(connection_, shm().xcb_shm_detach_checked(connection_, segment_));
   }
 
-  bool put_shared(const format::Surface& picture, const VkRect2D& rectangle) const {
-    ServerPicture{shared_.data(), extent_}.copy_from(picture, rectangle, rectangle.offset, make_opaque_);
+  // The server copies the picture while the device goes on with the next frame. What the application asks of the server
+  // later, on this connection, still comes after it.
+  bool put_shared(const format::Surface& picture, const VkRect2D& rectangle) {
+    if (!finish_put()) return false;
+    uint32_t row_pixels = extent_.width;
+    uint32_t offset_bytes = 0;
+    if (image_stride_bytes_ != 0) {
+      row_pixels = picture.row_pitch_bytes / ServerPicture::kPixelBytes;
+      offset_bytes = static_cast<uint32_t>(picture.data - shared_.data());
+    } else {
+      ServerPicture{shared_.data(), extent_}.copy_from(picture, rectangle, rectangle.offset, make_opaque_);
+    }
     const auto x = static_cast<int16_t>(rectangle.offset.x);
     const auto y = static_cast<int16_t>(rectangle.offset.y);
-    return succeeds(connection_, shm().xcb_shm_put_image_checked(
-                                     connection_, window_, context_, extent_.width, extent_.height, x, y,
-                                     rectangle.extent.width, rectangle.extent.height, x, y, depth_,
-                                     XCB_IMAGE_FORMAT_Z_PIXMAP, /*send_event=*/0, segment_, /*offset=*/0));
+    pending_put_ = shm().xcb_shm_put_image_checked(connection_, window_, context_, row_pixels, extent_.height, x, y,
+                                                   rectangle.extent.width, rectangle.extent.height, x, y, depth_,
+                                                   XCB_IMAGE_FORMAT_Z_PIXMAP, /*send_event=*/0, segment_, offset_bytes);
+    return xcb().xcb_flush(connection_) > 0;
   }
+
+  // Waits until the server has read the shared memory.
+  bool finish_put() { return !pending_put_ || succeeds(connection_, *std::exchange(pending_put_, std::nullopt)); }
 
   // In as many bands of rows as the server's limit on the length of a request needs.
   bool put_through_socket(const format::Surface& picture, const VkRect2D& rectangle) const {
@@ -147,7 +189,9 @@ class XcbPresenter final : public Presenter {
   os::Deadline refresh_rate_expiry_ = os::Deadline::after(kRefreshRateLifetimeNs);
   xcb_gcontext_t context_;
   xcb_shm_seg_t segment_ = XCB_NONE;
-  // One of these two holds the converted pixels.
+  std::optional<xcb_void_cookie_t> pending_put_;
+  size_t image_stride_bytes_ = 0;  // 0 unless the images are in shared_
+  // One of these two holds the pixels that the server is given.
   os::SharedMemory shared_;
   os::Mapping unshared_;
 };

@@ -30,7 +30,7 @@ VkImageCreateInfo image_info(const VkSwapchainCreateInfoKHR& info) {
           .mipLevels = 1,
           .arrayLayers = info.imageArrayLayers,
           .samples = VK_SAMPLE_COUNT_1_BIT,
-          .tiling = VK_IMAGE_TILING_OPTIMAL,
+          .tiling = VK_IMAGE_TILING_LINEAR,
           .usage = info.imageUsage};
 }
 
@@ -141,14 +141,12 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateSwapchainKHR, create_swapchain),
 
 }  // namespace
 
-Swapchain::BoundImage::BoundImage(Device& device, const VkImageCreateInfo& info)
-    : image(device, info), pages(HostPages::allocate(image.storage().size_bytes())) {
-  image.storage().bind(pages.data());
-}
-
 Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info)
     : images_(make_images(device, info)),
-      presents_(object_of<Surface>(info.surface).window(), {info.imageExtent, info.compositeAlpha}, pictures()),
+      presents_(
+          object_of<Surface>(info.surface).window(),
+          {info.imageExtent, info.compositeAlpha, info.imageFormat, image_count(), image(0).storage().size_bytes()},
+          [this](uint32_t index, std::byte* memory) { return bind(index, memory); }),
       present_mode_(info.presentMode) {}
 
 std::vector<std::unique_ptr<Swapchain::BoundImage>> Swapchain::make_images(Device& device,
@@ -161,17 +159,18 @@ std::vector<std::unique_ptr<Swapchain::BoundImage>> Swapchain::make_images(Devic
   return images;
 }
 
-std::vector<format::Surface> Swapchain::pictures() const {
-  std::vector<format::Surface> result(images_.size());
-  for (uint32_t index = 0; index < image_count(); ++index) result[index] = image(index).storage().surface(0, 0);
-  return result;
+format::Surface Swapchain::bind(uint32_t index, std::byte* memory) {
+  format::Image& storage = images_[index]->image.storage();
+  images_[index]->pages = memory != nullptr ? HostPages::borrow(memory) : HostPages::allocate(storage.size_bytes());
+  storage.bind(images_[index]->pages->data());
+  return storage.surface(0, 0);
 }
 
 void Swapchain::bind_alias(Image& alias, uint32_t index) const {
   if (index >= image_count() || alias.storage().size_bytes() > image(index).storage().size_bytes()) {
     fail_invalid("the image does not match image %u of the swapchain", index);
   }
-  alias.storage().bind(images_[index]->pages.data());
+  alias.storage().bind(images_[index]->pages->data());
 }
 
 }  // namespace scoria::api

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "api/device/object.h"
@@ -26,13 +27,14 @@ class Swapchain : public ObjectOf<VkSwapchainKHR> {
 
  private:
   struct BoundImage {
-    BoundImage(Device& device, const VkImageCreateInfo& info);
+    BoundImage(Device& device, const VkImageCreateInfo& info) : image(device, info) {}
     Image image;
-    HostPages pages;
+    std::optional<HostPages> pages;
   };
 
   static std::vector<std::unique_ptr<BoundImage>> make_images(Device& device, const VkSwapchainCreateInfoKHR& info);
-  std::vector<format::Surface> pictures() const;
+  // The memory is the presenter's, or null.
+  format::Surface bind(uint32_t index, std::byte* memory);
 
   std::vector<std::unique_ptr<BoundImage>> images_;
   wsi::PresentQueue presents_;  // after the images, which its presents read

@@ -84,8 +84,13 @@ format::ImageShape shape_of(const VkImageCreateInfo& info) {
   // renderer to rearrange each tile.
   const bool is_only_rendered =
       is_attachment && (usage & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) == 0;
-  const bool is_tiled = info.tiling == VK_IMAGE_TILING_OPTIMAL && info.imageType != VK_IMAGE_TYPE_1D &&
-                        can_be_tiled(format) && (is_only_rendered || info.samples != VK_SAMPLE_COUNT_1_BIT);
+  // A swapchain's images are in rows, as window systems take them, and so must their aliases be.
+  const auto* alias =
+      find_in_chain<VkImageSwapchainCreateInfoKHR>(info.pNext, VK_STRUCTURE_TYPE_IMAGE_SWAPCHAIN_CREATE_INFO_KHR);
+  const bool is_presentable = alias != nullptr && alias->swapchain != VK_NULL_HANDLE;
+  const bool is_tiled = info.tiling == VK_IMAGE_TILING_OPTIMAL && !is_presentable &&
+                        info.imageType != VK_IMAGE_TYPE_1D && can_be_tiled(format) &&
+                        (is_only_rendered || info.samples != VK_SAMPLE_COUNT_1_BIT);
   return {
       .format = info.format,
       .type = info.imageType,

@@ -171,12 +171,14 @@ TEST_CASE("X11 paces FIFO by the monitor's refresh rate, and nothing else") {
 }
 
 TEST_CASE("an incremental present sends only its rectangles to X11, except for a swapchain's first") {
-  const bool shared_memory = GENERATE(true, false);
+  // The server reads a BGRA image itself, and a copy of an RGBA one.
+  const auto [shared_memory, format] = GENERATE(table<bool, VkFormat>(
+      {{true, VK_FORMAT_B8G8R8A8_UNORM}, {true, VK_FORMAT_R8G8B8A8_UNORM}, {false, VK_FORMAT_R8G8B8A8_UNORM}}));
   const Desktop desktop(shared_memory);
   Gpu gpu = presenting_gpu("VK_KHR_xcb_surface");
   SurfaceOwner surface{gpu.instance()};
   desktop.create_surface(surface);
-  Screen screen(gpu, surface.handle, {.format = VK_FORMAT_R8G8B8A8_UNORM});
+  Screen screen(gpu, surface.handle, {.format = format});
   const std::vector<Rgba8> card = without_alpha(test_card(kSize, 1));
   const std::vector<Rgba8> black = without_alpha(std::vector<Rgba8>(card.size()));
 
