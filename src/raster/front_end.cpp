@@ -9,6 +9,13 @@
 #include "raster/front/batch.h"
 
 namespace scoria::raster {
+
+// What consecutive draws share while their state, shaders and vertex buffers stay the same.
+struct FrontInputs {
+  const front::Plan* plan = nullptr;
+  const front::AttributeSource* attributes = nullptr;
+};
+
 namespace {
 
 // Larger batches shade fewer vertices twice; smaller ones spread a draw over more workers.
@@ -28,6 +35,26 @@ uint32_t piece_primitives(const front::Plan& plan, const DrawRange& range) {
   return range.count >= kLargeDrawIndices ? kLargeBatchPrimitives : kBatchPrimitives;
 }
 
+// As one batch of one instance.
+PreparedDraw prepare_plainly(const FrontJob& job, const front::Assembler& assembler) {
+  const DrawRange& range = job.draw->range;
+  const bool has_indices = job.draw->bindings.indices.index_bytes != 0;
+  return {.plan = job.inputs->plan,
+          .attributes = job.inputs->attributes,
+          .resources = job.draw->bindings.resources,
+          .assembler = assembler,
+          .range = range,
+          .base_vertex = has_indices ? static_cast<uint32_t>(range.vertex_offset) : range.first,
+          .batches_per_view = 1};
+}
+
+front::Assembler assembler_of(const FrontJob& job) {
+  const front::Plan& plan = *job.inputs->plan;
+  const DrawRange& range = job.draw->range;
+  return {plan.topology, front::IndexSource(job.draw->bindings.indices, range.first, range.count),
+          piece_primitives(plan, range)};
+}
+
 }  // namespace
 
 void make_front_routines(const DrawBindings& bindings) {
@@ -38,15 +65,14 @@ void make_front_routines(const DrawBindings& bindings) {
 struct FrontEnd::Parts {
   explicit Parts(uint32_t worker_count) : scratch(worker_count) {}
 
-  // Makes `plan` and `attributes` those of the bindings.
-  void follow(const DrawBindings& next, const front::PlanOptions& next_options) {
-    const bool keeps_plan = plan != nullptr && next.state == bindings.state && next.stages == bindings.stages &&
+  // Makes `inputs` those of the bindings.
+  void follow(const DrawBindings& next, front::PlanOptions next_options) {
+    const bool keeps_plan = inputs != nullptr && next.state == bindings.state && next.stages == bindings.stages &&
                             next_options == options &&
-                            (!plan->depends_on_descriptors || next.resources == bindings.resources);
+                            (!inputs->plan->depends_on_descriptors || next.resources == bindings.resources);
     if (keeps_plan && next.vertex_buffers == bindings.vertex_buffers) return;
-    const front::Plan& next_plan = keeps_plan ? *plan : front::make_plan(next, next_options, arena);
-    attributes = front::make_attribute_sources(next_plan, next, arena);
-    plan = &next_plan;
+    const front::Plan& plan = keeps_plan ? *inputs->plan : front::make_plan(next, next_options, arena);
+    inputs = arena.make<FrontInputs>(FrontInputs{&plan, front::make_attribute_sources(plan, next, arena)});
     bindings = next;
     options = next_options;
   }
@@ -54,8 +80,7 @@ struct FrontEnd::Parts {
   Arena arena;
   DrawBindings bindings;
   front::PlanOptions options;
-  const front::Plan* plan = nullptr;
-  const front::AttributeSource* attributes = nullptr;
+  const FrontInputs* inputs = nullptr;
   std::vector<front::BatchScratch> scratch;
 };
 
@@ -63,27 +88,32 @@ FrontEnd::FrontEnd(uint32_t worker_count) : parts_(std::make_unique<Parts>(worke
 
 FrontEnd::~FrontEnd() = default;
 
-FrontJob FrontEnd::prepare(const Draw& draw, uint32_t view_mask, FeedbackTargets* feedback) {
+void FrontEnd::prepare(FrontJob& job, const Draw& draw, uint32_t view_mask, FeedbackTargets* feedback) {
   const DrawRange& range = draw.range;
   const bool mixes_instances = range.instance_count > 1 && range.count <= kMaxMixedInstanceVertices;
   parts_->follow(draw.bindings, {.mixes_instances = mixes_instances, .captures = feedback != nullptr});
-  const front::Plan& plan = *parts_->plan;
+  const front::Plan& plan = *parts_->inputs->plan;
+  job.draw = &draw;
+  job.inputs = parts_->inputs;
 
-  const front::IndexSource indices(draw.bindings.indices, range.first, range.count);
+  // No topology has more primitives than vertices.
   const uint32_t piece_size = piece_primitives(plan, range);
-  PreparedDraw& prepared = *parts_->arena.make<PreparedDraw>(
-      PreparedDraw{.plan = &plan,
-                   .attributes = parts_->attributes,
-                   .resources = draw.bindings.resources,
-                   .assembler = front::Assembler(plan.topology, indices, plan.restart, piece_size, parts_->arena),
-                   .range = range,
-                   .base_vertex = indices.has_buffer() ? static_cast<uint32_t>(range.vertex_offset) : range.first,
-                   .view_mask = std::max(view_mask, 1U),
-                   .mixes_instances = mixes_instances,
-                   .feedback = feedback});
+  if (range.count <= piece_size && range.instance_count == 1 && view_mask == 0 && feedback == nullptr &&
+      !(plan.restart && draw.bindings.indices.index_bytes != 0)) {
+    job.primitive_count = plan.topology.primitive_count(range.count);
+    job.batch_count = job.primitive_count != 0 ? 1 : 0;
+    return;
+  }
+
+  PreparedDraw& prepared = *parts_->arena.make<PreparedDraw>(prepare_plainly(job, assembler_of(job)));
+  job.prepared = &prepared;
+  if (plan.restart) prepared.assembler.find_restarts(parts_->arena);
+  prepared.view_mask = std::max(view_mask, 1U);
+  prepared.mixes_instances = mixes_instances;
+  prepared.feedback = feedback;
 
   const uint32_t primitives = prepared.assembler.primitive_count();
-  if (primitives == 0) return {};
+  if (primitives == 0) return;
   if (mixes_instances) prepared.instances_per_batch = std::max(piece_size / primitives, 1U);
   // The stipple pattern runs on through a strip, so one worker has to see all of it.
   prepared.batches_per_instance = plan.stipples_strips ? 1 : prepared.assembler.piece_count();
@@ -91,8 +121,8 @@ FrontJob FrontEnd::prepare(const Draw& draw, uint32_t view_mask, FeedbackTargets
       uint64_t{prepared.batches_per_instance} * divide_up(range.instance_count, prepared.instances_per_batch);
 
   const uint32_t views = std::popcount(prepared.view_mask);
-  const FrontJob job{&prepared, saturating_product(prepared.batches_per_view, views),
-                     saturating_product(uint64_t{primitives} * views, range.instance_count)};
+  job.batch_count = saturating_product(prepared.batches_per_view, views);
+  job.primitive_count = saturating_product(uint64_t{primitives} * views, range.instance_count);
   if (feedback != nullptr) {
     prepared.first_feedback_turn = feedback->turns_given;
     feedback->turns_given += job.batch_count;
@@ -102,15 +132,17 @@ FrontJob FrontEnd::prepare(const Draw& draw, uint32_t view_mask, FeedbackTargets
       if (routine != nullptr) routine->expect_runs(job.primitive_count / kTypicalLanes);
     }
   }
-  return job;
 }
 
 void FrontEnd::run_batch(const FrontJob& job, uint64_t batch, runtime::ThreadContext& context, PrimitiveSink& sink) {
-  front::Batch(*job.draw, batch, parts_->scratch[context.worker()], context, sink).run();
+  const auto run = [&](const PreparedDraw& draw) {
+    front::Batch(draw, batch, parts_->scratch[context.worker()], context, sink).run();
+  };
+  job.prepared != nullptr ? run(*job.prepared) : run(prepare_plainly(job, assembler_of(job)));
 }
 
 void FrontEnd::reset() {
-  parts_->plan = nullptr;
+  parts_->inputs = nullptr;
   parts_->arena.reset();
 }
 

@@ -14,10 +14,13 @@ struct Job;
 namespace scoria::raster {
 
 struct PreparedDraw;
+struct FrontInputs;
 
 // The geometry of one draw, cut into numbered batches. The cuts depend on nothing but the draw.
 struct FrontJob {
-  const PreparedDraw* draw = nullptr;
+  const Draw* draw = nullptr;
+  const FrontInputs* inputs = nullptr;
+  const PreparedDraw* prepared = nullptr;  // null for a draw of one small batch, which its worker prepares
   uint64_t batch_count = 0;
   uint64_t primitive_count = 0;  // before tessellation and geometry shaders; a measure of the work
 };
@@ -33,9 +36,10 @@ class FrontEnd {
   FrontEnd(const FrontEnd&) = delete;
   FrontEnd& operator=(const FrontEnd&) = delete;
 
-  // Picks the routines and cuts the batches, in API order and on one thread. `view_mask` is 0 without multiview, and
-  // `feedback` null unless transform feedback is active. Throws Error for a draw that cannot run.
-  FrontJob prepare(const Draw& draw, uint32_t view_mask, FeedbackTargets* feedback);
+  // Picks the routines and cuts the batches, in API order and on one thread. The draw must last as long as the job.
+  // `view_mask` is 0 without multiview, and `feedback` null unless transform feedback is active. Throws Error for a
+  // draw that cannot run.
+  void prepare(FrontJob& job, const Draw& draw, uint32_t view_mask, FeedbackTargets* feedback);
 
   // Call inside a runtime::Unit, on any worker. A batch may wait for earlier ones, of this draw or another, so start
   // them in ascending order.

@@ -12,8 +12,9 @@ namespace {
 
 using runtime::Counter;
 
-// Bounds the memory of what is queued.
+// Bound the memory of what is queued.
 constexpr size_t kMaxQueuedCommands = 16384;
+constexpr size_t kMaxQueuedBytes = size_t{16} << 20;
 
 constexpr runtime::CounterMask kFragmentCounters =
     runtime::bit_of(Counter::SamplesPassed) | runtime::bit_of(Counter::FragmentInvocations) |
@@ -46,9 +47,8 @@ struct Pass::Parts {
     return *last_plan;
   }
 
-  void enqueue(const QueuedCommand& command) {
-    commands.push_back(command);
-    if (commands.size() >= kMaxQueuedCommands) run(false);
+  void run_if_full() {
+    if (commands.size() >= kMaxQueuedCommands || arena.used_bytes() >= kMaxQueuedBytes) run(false);
   }
 
   void run(bool ends_pass) {
@@ -93,11 +93,20 @@ const Rendering& Pass::rendering() const { return parts_->rendering; }
 
 void Pass::draw(const Draw& draw, const runtime::Job& job, FeedbackTargets* feedback) {
   parts_->require_active();
-  QueuedCommand command{.job = &job, .resources = draw.bindings.resources, .scissors = draw.bindings.scissors};
-  command.geometry = parts_->front_end.prepare(draw, rendering().view_mask, feedback);
-  if (command.geometry.batch_count == 0) return;
-  if (makes_fragments(*draw.bindings.state)) command.plan = &parts_->plan_for(draw.bindings, job);
-  parts_->enqueue(command);
+  // Filled in where it stays. To copy it just after its fields were written would wait for all earlier stores.
+  QueuedCommand& command = parts_->commands.emplace_back();
+  command.job = &job;
+  parts_->front_end.prepare(command.geometry, draw, rendering().view_mask, feedback);
+  if (command.geometry.batch_count == 0) {
+    parts_->commands.pop_back();
+  } else if (makes_fragments(*draw.bindings.state)) {
+    command.plan = &parts_->plan_for(draw.bindings, job);
+  }
+  parts_->run_if_full();
+}
+
+void Pass::draw_copy(const Draw& draw, const runtime::Job& job, FeedbackTargets* feedback) {
+  this->draw(*parts_->arena.make<Draw>(draw), job, feedback);
 }
 
 void Pass::clear(const AttachmentClear& clear, const runtime::Job& job) {
@@ -107,7 +116,8 @@ void Pass::clear(const AttachmentClear& clear, const runtime::Job& job) {
   if (!attachment.is_used() || rect.is_empty()) return;
   const QueuedClear queued{clear.attachment, texture::pack_clear_value(*attachment.surface.format, clear.value), rect,
                            clear.rect.baseArrayLayer, clear.rect.layerCount};
-  parts_->enqueue({.job = &job, .clear = parts_->arena.make<QueuedClear>(queued)});
+  parts_->commands.push_back({.job = &job, .clear = parts_->arena.make<QueuedClear>(queued)});
+  parts_->run_if_full();
 }
 
 void Pass::flush() {

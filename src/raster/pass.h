@@ -26,8 +26,10 @@ class Pass {
   bool is_active() const;
   const Rendering& rendering() const;
 
-  // The draw is copied. What it points to, the job and the targets must stay valid until the next flush or end.
+  // The draw, what it points to, the job and the targets must stay valid until the next flush or end.
   void draw(const Draw& draw, const runtime::Job& job, FeedbackTargets* feedback = nullptr);
+  // The same for a draw that does not last.
+  void draw_copy(const Draw& draw, const runtime::Job& job, FeedbackTargets* feedback);
   void clear(const AttachmentClear& clear, const runtime::Job& job);
 
   // Finishes all work so far and leaves every sample in memory. Costs nothing when nothing is queued.

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <bit>
 
+#include "compiler/spirv/resources.h"
 #include "raster/tiles/tile_renderer.h"
 
 namespace scoria::raster {
@@ -24,6 +25,24 @@ uint64_t batch_count_of(const QueuedCommand& command) {
 
 bool reads_attachments(const QueuedCommand& command) {
   return command.plan != nullptr && command.plan->reads_attachments;
+}
+
+// Asks for what the commands after the first will read, which the recording has left in another core's cache or in
+// none.
+void prefetch_commands(std::span<const QueuedCommand> commands) {
+  if (commands.size() > 2 && commands[2].clear == nullptr) {
+    const Draw& draw = *commands[2].geometry.draw;
+    simd::prefetch(commands[2].job);
+    simd::prefetch(&draw);
+    simd::prefetch(&draw.bindings.resources);
+    simd::prefetch(&draw.range.draw_index);
+  }
+  if (commands.size() > 1 && commands[1].clear == nullptr) {
+    const spirv::Resources& resources = *commands[1].geometry.draw->bindings.resources;
+    simd::prefetch(&resources);
+    simd::prefetch(resources.push_constants.data());
+    simd::prefetch(resources.push_constants.data() + simd::kCacheLineBytes);
+  }
 }
 
 }  // namespace
@@ -106,7 +125,10 @@ void Renderer::run_task(Task& task, runtime::ThreadContext& context) {
   Binner& binner = per_worker_[context.worker()].binner;
   task.worker = context.worker();
   task.first_entry = binner.entries().size();
-  for (const QueuedCommand& command : commands_.subspan(task.first_command, task.command_count)) {
+  for (std::span commands = commands_.subspan(task.first_command, task.command_count); !commands.empty();
+       commands = commands.subspan(1)) {
+    prefetch_commands(commands);
+    const QueuedCommand& command = commands.front();
     const runtime::Unit unit(context, *command.job, runtime::Phase::Geometry);
     if (unit.cancelled()) break;
     if (command.clear != nullptr) {

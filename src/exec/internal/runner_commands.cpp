@@ -35,7 +35,7 @@ void Runner::draw(const raster::DrawCommand& command) {
     return;
   }
   raster::for_each_draw(command, [&](const raster::Draw& draw) {
-    if (!workers_.cancelled(*job_)) pass_->draw(draw, *job_, feedback);
+    if (!workers_.cancelled(*job_)) pass_->draw_copy(draw, *job_, feedback);
   });
 }
 

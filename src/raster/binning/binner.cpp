@@ -87,6 +87,7 @@ const Chunk& Binner::keep(const PrimitiveBatch& batch) {
   const std::span<const Primitive> primitives = culler_.primitives();
   Chunk& chunk = *arena_.make<Chunk>();
   chunk.command = command_;
+  chunk.resources = command_->geometry.draw->bindings.resources;
   chunk.view = batch.view;
   chunk.kind = culler_.kind();
   chunk.scissors = arena_.copy(culler_.scissors().data(), culler_.scissors().size());

@@ -30,8 +30,6 @@ struct QueuedClear {
 struct QueuedCommand {
   const runtime::Job* job = nullptr;
   const DrawPlan* plan = nullptr;
-  const spirv::Resources* resources = nullptr;
-  const VkRect2D* scissors = nullptr;
   const QueuedClear* clear = nullptr;
   FrontJob geometry;
 };
@@ -46,6 +44,7 @@ struct PrimitiveExtra {
 // The primitives of one batch that survived culling.
 struct Chunk {
   const QueuedCommand* command = nullptr;
+  const spirv::Resources* resources = nullptr;
   uintptr_t vertices = 0;  // what their offsets count from, which may lie before the bytes that were kept
   const Primitive* primitives = nullptr;
   const PrimitiveExtra* extras = nullptr;  // one for each line or point
@@ -69,9 +68,9 @@ struct BinEntry {
 // The entries of many batches, grouped by tile.
 class Bins {
  public:
-  void reset();
-  // In API order.
-  void add(std::span<const BinEntry> entries) { entries_.insert(entries_.end(), entries.begin(), entries.end()); }
+  void reset() { parts_.clear(); }
+  // In API order. They must last until they are sorted.
+  void add(std::span<const BinEntry> entries) { parts_.push_back(entries); }
   void sort(uint32_t tile_count);
 
   // After sorting.
@@ -82,11 +81,14 @@ class Bins {
   std::span<const BinEntry> of_tile(uint32_t tile) const;
 
  private:
-  void sort_by_digit(uint32_t shift, uint32_t digit_count);
+  void sort_by_digit(size_t entry_count, uint32_t shift, uint32_t digit_count);
 
-  std::vector<BinEntry> entries_;
+  std::vector<std::span<const BinEntry>> parts_;  // what the next pass of the sort reads
+  std::vector<BinEntry> entries_;                 // may have unused ones at its end
   std::vector<BinEntry> spare_;
-  std::vector<uint32_t> digit_starts_;
+  std::vector<uint32_t> digit_ends_;
+  // By used tile.
+  std::vector<uint32_t> tiles_;
   std::vector<uint32_t> starts_;
 };
 

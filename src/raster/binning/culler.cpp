@@ -53,7 +53,7 @@ uint32_t Culler::cull(const QueuedCommand& command, const PixelRect& area, const
   const VkPolygonMode mode = plan_->state.rasterization.polygon_mode;
   const bool outlines = batch.kind == PrimitiveKind::Triangle && mode != VK_POLYGON_MODE_FILL;
   if (outlines) kind_ = mode == VK_POLYGON_MODE_LINE ? PrimitiveKind::Line : PrimitiveKind::Point;
-  set_scissors(command.scissors, area);
+  set_scissors(command.geometry.draw->bindings.scissors, area);
   if (outlines) {
     make_room(3 * batch.primitives.size());
     return outline_triangles();

@@ -53,9 +53,12 @@ FragmentLanes::FragmentLanes(const FragmentUniforms& uniforms, const FragmentKey
     step_x_ = (lane & 1) + ((lane >> 3) << 1);
     step_y_ = (lane >> 1) & 3;
   } else {
-    const U32 quad = subgroup * (builder.lanes() / kPixelsInQuad) + (lane >> 2);
+    const U32 first_quad = subgroup * (builder.lanes() / kPixelsInQuad);
+    const U32 quad = first_quad + (lane >> 2);
     place_ = builder.load<U32>(uniforms.places, quad * sizeof(uint32_t));
-    quad_mask_ = builder.load<U32>(uniforms.masks, quad * sizeof(uint32_t));
+    // One load of too many and a shuffle are cheaper than a load for each quad.
+    quad_mask_ =
+        U32(builder.shuffle(builder.load<U32>(uniforms.masks, (first_quad + lane) * sizeof(uint32_t)), lane >> 2));
     index_ = lane & 3;
     step_x_ = lane & 1;
     step_y_ = (lane >> 1) & 1;

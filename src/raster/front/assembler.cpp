@@ -8,17 +8,8 @@
 
 namespace scoria::raster::front {
 
-Assembler::Assembler(const Topology& topology, const IndexSource& indices, bool restart, uint32_t piece_primitives,
-                     Arena& arena)
-    : topology_(topology),
-      indices_(indices),
-      piece_primitives_(piece_primitives),
-      vertex_count_(indices.count()),
-      primitive_count_(topology.primitive_count(indices.count())) {
-  if (restart && indices.find_restart(0) != indices.count()) find_pieces(arena);
-}
-
-void Assembler::find_pieces(Arena& arena) {
+void Assembler::find_restarts(Arena& arena) {
+  if (indices_.find_restart(0) == indices_.count()) return;
   // Restarts only ever take primitives away.
   const std::span<Cursor> starts = arena.make_array<Cursor>(piece_count());
   vertex_count_ = 0;

@@ -13,9 +13,15 @@ namespace scoria::raster::front {
 class Assembler {
  public:
   Assembler() = default;
-  // With `restart`, reads all indices once, and keeps in the arena where each piece starts.
-  Assembler(const Topology& topology, const IndexSource& indices, bool restart, uint32_t piece_primitives,
-            Arena& arena);
+  Assembler(const Topology& topology, const IndexSource& indices, uint32_t piece_primitives)
+      : topology_(topology),
+        indices_(indices),
+        piece_primitives_(piece_primitives),
+        vertex_count_(indices.count()),
+        primitive_count_(topology.primitive_count(indices.count())) {}
+
+  // For primitive restart: reads all indices once, and keeps in the arena where each piece starts.
+  void find_restarts(Arena& arena);
 
   const Topology& topology() const { return topology_; }
   uint32_t vertex_count() const { return vertex_count_; }  // without restart indices
@@ -36,7 +42,6 @@ class Assembler {
     uint32_t primitive = 0;
   };
 
-  void find_pieces(Arena& arena);
   void append(const Cursor& cursor, uint32_t count, PrimitiveStream& primitives) const;
 
   Topology topology_;

@@ -170,7 +170,27 @@ class Rasteriser {
   }
 
   [[gnu::noinline]] SquareList cover_exactly(uint32_t lane, SquareList list) const {
+    const PixelRect bounds = bounds_.lane(lane);
+    const bool cuts_squares = (bounds.left | bounds.top | bounds.right | bounds.bottom) % kSquarePixels != 0;
+    constexpr uint32_t kAllSamples = (1U << kSamples) - 1;
+    if ((shapes_.whole >> lane & 1) != 0 && !cuts_squares && (kSamples == 1 || (~sample_mask_ & kAllSamples) == 0)) {
+      return add_full_squares(places_[lane], bounds.right, bounds.bottom, list);
+    }
     return cover(ExactEdges<kSamples>(shapes_, lane, context_.samples), lane, list);
+  }
+
+  static SquareList add_full_squares(int32_t place, int32_t width, int32_t height, SquareList list) {
+    for (int32_t y = 0; y < height; y += kSquarePixels) {
+      for (int32_t x = 0; x < width; x += kBlockWidth) {
+        simd::store(list.places, simd::kLaneIndices * kSquarePixels + (place + (y << kPlaceYShift) + x));
+#pragma GCC unroll 8
+        for (uint32_t index = 0; index < kSamples; ++index)
+          simd::store(list.masks + index * kSquaresInStrip, ~simd::Uints4{});
+        const size_t count = std::min(width - x, kBlockWidth) / kSquarePixels;
+        list = {list.places + count, list.masks + count * kSamples};
+      }
+    }
+    return list;
   }
 
   template <typename Edges>

@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "compiler/ir/function.h"
-#include "platform/simd/simd.h"
-
 namespace scoria::raster {
 namespace {
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "base/function_ref.h"
+#include "compiler/ir/function.h"
 #include "platform/simd/simd.h"
 #include "raster/tiles/fragment_queue.h"
 
@@ -44,7 +45,7 @@ class LanePacker {
   std::array<uint32_t, kSquaresInTile> ragged_places_;
   std::array<uint16_t, kSquaresInTile * kMaxSamples> ragged_masks_;
   alignas(64) std::array<uint32_t, kCapacity> places_;
-  alignas(64) std::array<uint32_t, kCapacity> masks_;
+  alignas(64) std::array<uint32_t, kCapacity + ir::kMaxLanes> masks_{};  // routines read a mask for each lane
 };
 
 }  // namespace scoria::raster

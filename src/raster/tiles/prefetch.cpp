@@ -11,36 +11,55 @@ namespace {
 using simd::kCacheLineBytes;
 
 constexpr uint32_t kPortionBytes = 32 * kCacheLineBytes;
-// In a longer list the processor's own prefetcher takes over.
-constexpr uint32_t kMaxPrefetchedPrimitives = 48;
+
+// Each step reads only what the step before has asked for: the chunk, then its primitives, then their vertices.
+constexpr uint32_t kEntriesAhead = 3;
+constexpr uint32_t kPrimitivesAhead = 3 * simd::kWidth;
+constexpr uint32_t kVerticesAhead = 2 * simd::kWidth;
+
+void prefetch_chunk(const BinEntry& entry) {
+  simd::prefetch(entry.chunk);
+  simd::prefetch(entry.chunk + 1);  // its scissors
+  simd::prefetch(entry.indices);
+}
+
+void prefetch_primitives(const BinEntry& entry, uint32_t first, uint32_t end) {
+  for (uint32_t index = first; index < std::min(end, entry.count); ++index) {
+    simd::prefetch(entry.chunk->primitives + entry.indices[index]);
+  }
+}
+
+void prefetch_vertices(const BinEntry& entry, uint32_t first, uint32_t end) {
+  const Chunk chunk = *entry.chunk;
+  for (uint32_t index = first; index < std::min(end, entry.count); ++index) {
+#pragma GCC unroll 3
+    for (const uint32_t vertex : chunk.primitives[entry.indices[index]].vertex) simd::prefetch(chunk.position(vertex));
+  }
+}
 
 }  // namespace
 
-// Each step reads only what the step before has asked for.
+void prefetch_first_entries(std::span<const BinEntry> entries) {
+  entries = entries.first(std::min<size_t>(entries.size(), kEntriesAhead));
+  for (const BinEntry& entry : entries) prefetch_chunk(entry);
+  for (const BinEntry& entry : entries) prefetch_primitives(entry, 0, kPrimitivesAhead);
+}
+
 void prefetch_entries(std::span<const BinEntry> entries) {
-  const auto indices_of = [](const BinEntry& entry) {
-    return std::span(entry.indices, std::min(entry.count, kMaxPrefetchedPrimitives));
-  };
-  if (entries.size() > 3) {
-    simd::prefetch(entries[3].chunk);
-    simd::prefetch(entries[3].chunk + 1);  // its scissors
-    simd::prefetch(entries[3].indices);
-  }
+  if (entries.size() > kEntriesAhead) prefetch_chunk(entries[kEntriesAhead]);
   if (entries.size() > 2) {
-    const Chunk& chunk = *entries[2].chunk;
-    simd::prefetch(chunk.command);
-    simd::prefetch(&chunk.command->clear);
-    for (const uint16_t index : indices_of(entries[2])) simd::prefetch(chunk.primitives + index);
+    simd::prefetch(entries[2].chunk->command);
+    prefetch_primitives(entries[2], 0, kPrimitivesAhead);
   }
   if (entries.size() > 1) {
-    const Chunk& chunk = *entries[1].chunk;
-    simd::prefetch(chunk.command->job);
-    for (const uint16_t index : indices_of(entries[1])) {
-      const Primitive& primitive = chunk.primitives[index];
-#pragma GCC unroll 3
-      for (const uint32_t vertex : primitive.vertex) simd::prefetch(chunk.position(vertex));
-    }
+    simd::prefetch(entries[1].chunk->command->job);
+    prefetch_vertices(entries[1], 0, kVerticesAhead);
   }
+}
+
+void prefetch_within(const BinEntry& entry, uint32_t first) {
+  prefetch_primitives(entry, first + kPrimitivesAhead, first + kPrimitivesAhead + simd::kWidth);
+  prefetch_vertices(entry, first + kVerticesAhead, first + kVerticesAhead + simd::kWidth);
 }
 
 void TilePrefetcher::aim(const TileRound& round, const Tile& tile) {

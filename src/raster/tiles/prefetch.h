@@ -11,8 +11,11 @@
 
 namespace scoria::raster {
 
-// Asks for what the entries after the first will read. Call it for each entry in turn.
+// These ask for the primitives and vertices that set-up will soon read. Call the first at the start of a tile, the
+// second with the entries that are left before each one, and the third before each vector of an entry's primitives.
+void prefetch_first_entries(std::span<const BinEntry> entries);
 void prefetch_entries(std::span<const BinEntry> entries);
+void prefetch_within(const BinEntry& entry, uint32_t first);
 
 // Fetches the texels of one tile while another is rendered, in portions that the processor can have under way at once.
 class TilePrefetcher {

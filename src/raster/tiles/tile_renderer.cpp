@@ -43,6 +43,7 @@ void TileRenderer::render(const TileRound& round, const Tile& tile, const Tile& 
   prefetcher_.aim(round, next);
   queue_.reset();
   try {
+    prefetch_first_entries(entries);
     if (round.cleared != 0 && enter(round.job)) attachments_.clear_on_load(!entries.empty());
     run_entries(entries);
     attachments_.store();
@@ -119,6 +120,7 @@ void TileRenderer::rasterise(const BinEntry& entry) {
     // Rasterising runs no shader, so it needs a unit only if the time or the counts of some job are wanted.
     const bool is_measured = job.totals != nullptr || (job_ != nullptr && job_->totals != nullptr);
     if (is_measured ? !enter(job) : workers_->cancelled(job)) return;
+    prefetch_within(entry, first);
     PrimitiveLanes primitives;
     set_up(setup, {entry.indices + first, std::min(entry.count - first, simd::kWidth)}, primitives);
     if (shapes_.present == 0) continue;
@@ -176,7 +178,7 @@ void TileRenderer::shade_queue() {
 void TileRenderer::shade(const FragmentQueue::Segment& segment) {
   const QueuedCommand& command = *segment.chunk->command;
   const DrawPlan& plan = *command.plan;
-  arguments_.resources = command.resources;
+  arguments_.resources = segment.chunk->resources;
   arguments_.constants = &plan.constants;
   arguments_.samples = segment.samples;
   arguments_.view = segment.chunk->view;
