@@ -168,12 +168,27 @@ class AtomicEmitter {
     const auto value_of = lane_reader(0);
     const auto comparand_of = lane_reader(1);
     const AddressTable addresses = access_.address_table();
-    simd_.for_each_lane(access_.enabled_bits(), [&](Value lane) {
+    const auto update_lane = [&](Value lane) {
       const Value pointer = addresses.pointer(lane);
       const Value value = value_of(lane);
       const Value old = update(pointer, value, comparand_of(lane));
       if (results != nullptr) simd_.store(old, simd_.element_pointer(results, type_of(old), lane));
-    });
+    };
+    const Value enabled = access_.enabled_bits();
+    const auto loop = [&] {
+      simd_.for_each_lane(enabled, update_lane);
+      return Components{};
+    };
+    const auto unrolled = [&] {
+      for (uint32_t lane = 0; lane < simd_.lanes(); ++lane) update_lane(simd_.u64(lane));
+      return Components{};
+    };
+    // Without a lock, an update takes less time than going round the loop.
+    if (shape_.has(ir::kExclusive) && associative_) {
+      simd_.if_likely(simd_.compare(LLVMIntEQ, enabled, simd_.u32(UINT32_MAX >> (32 - simd_.lanes()))), unrolled, loop);
+    } else {
+      loop();
+    }
     return results != nullptr ? simd_.load_lanes(bits_type_, true, results) : zeros;
   }
 

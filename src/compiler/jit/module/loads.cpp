@@ -104,7 +104,30 @@ class LoadEmitter {
     }
   }
 
+  // A buffer that a subgroup reads in one piece is mostly read on to its end. The processor's own prefetcher stops at
+  // each page, and while a workgroup computes.
+  void prefetch() {
+    constexpr uint32_t kDistanceBytes = 4096;
+    constexpr uint32_t kLeastBufferBytes = 64 * kDistanceBytes;
+    constexpr uint32_t kLineBytes = 64;
+    const bool is_one_piece =
+        shape_.run == simd_.lanes() && shape_.stride_bytes == static_cast<int>(shape_.size_bytes());
+    if (!is_one_piece || !access_.is_checked() || shape_.has(ir::kExclusive)) return;
+    // A small buffer is in the cache, and may have no page after it, which is slow to find out.
+    const Value is_large =
+        simd_.compare(LLVMIntUGT, values_.uniform(access_.operand(ir::kLimit)), simd_.u32(kLeastBufferBytes));
+    const Value ahead =
+        simd_.offset_by(access_.base(), simd_.select(is_large, simd_.u64(kDistanceBytes), simd_.u64(0)));
+    const Value start =
+        simd_.offset_by(ahead, simd_.zero_extend(values_.uniform(access_.operand(ir::kOffset)), simd_.i64()));
+    for (uint32_t line = 0; line < shape_.size_bytes() * shape_.run; line += kLineBytes) {
+      // For reading, into all levels of the data cache.
+      simd_.generic("llvm.prefetch", {simd_.offset_by(start, int64_t{line}), simd_.u32(0), simd_.u32(3), simd_.u32(1)});
+    }
+  }
+
   Components load_runs() {
+    prefetch();
     const bool maskable = field_count_ == 1 && shape_.stride_bytes == static_cast<int>(shape_.size_bytes()) &&
                           shape_.run >= simd_.part_lanes() &&
                           (shape_.size_bytes() >= 4 || simd_.target().mask_registers);

@@ -128,7 +128,15 @@ class StoreEmitter {
   }
 
   void scatter() {
-    const auto write_all = [&] { write_fields(simd_, access_.address_table().pointers(shape_.flags), fields_); };
+    const auto write_all = [&] {
+      const AddressTable addresses = access_.address_table();
+      if (fields_.count != 1) return write_fields(simd_, addresses.pointers(shape_.flags), fields_);
+      // Each address is fetched just before its store, as they would not all fit in registers.
+      for (uint32_t lane = 0; lane < simd_.lanes(); ++lane) {
+        store_with_flags(simd_, simd_.lane_of(fields_.values[0], lane), addresses.pointer(simd_.u64(lane)),
+                         shape_.flags);
+      }
+    };
     if (!access_.is_checked() && !access_.is_masked()) return write_all();
     if_likely(simd_.all(access_.enabled()), write_all, [&] { store_lane_by_lane(); });
   }
