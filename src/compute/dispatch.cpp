@@ -14,9 +14,17 @@ namespace {
 using ir::Status;
 
 // Enough tasks to even out workgroups of unequal cost.
-constexpr uint64_t kTasksPerWorker = 32;
-// In IR instructions. Less work than this is done before another thread would have woken.
-constexpr uint64_t kLeastTaskCost = 40'000;
+constexpr uint64_t kMaxTasksPerWorker = 32;
+// For a shader with loops, where even a small grid may take long.
+constexpr uint64_t kLeastTasksPerWorker = 8;
+
+uint64_t wanted_task_count(uint64_t cost, bool has_loops, uint32_t worker_count) {
+  const uint64_t count =
+      std::clamp<uint64_t>(cost / runtime::kLeastTaskCost, has_loops ? kLeastTasksPerWorker * worker_count : 1,
+                           kMaxTasksPerWorker * worker_count);
+  // With three tasks for two workers, one of them would wait for a third of the time.
+  return count > worker_count ? count - count % worker_count : count;
+}
 
 bool is_interrupted(runtime::ThreadContext& context) {
   return std::atomic_ref(context.interrupt).load(std::memory_order_relaxed) != 0;
@@ -26,22 +34,20 @@ bool is_interrupted(runtime::ThreadContext& context) {
 
 Dispatch::Dispatch(const Kernel& kernel, const Grid& grid, const spirv::Resources& resources, uint32_t worker_count)
     : kernel_(&kernel),
+      code_(&kernel.code_for(resources)),
       resources_(&resources),
       grid_(grid),
       workgroup_count_(saturating_product(uint64_t{grid.count[0]} * grid.count[1], grid.count[2])) {
-  if (workgroup_count_ == 0) return;
-  routine_ = &kernel.routine_for(resources);
   const uint64_t subgroups = saturating_product(workgroup_count_, kernel.plan().subgroups);
-  routine_->expect_runs(subgroups);
+  code_->routine.expect_runs(subgroups);
 
-  // Nothing tells how long a shader's loops will run.
-  const uint64_t cost = kernel.shader().reflection().has_loops
-                            ? UINT64_MAX
-                            : saturating_product(subgroups, routine_->program().function.size());
-  const uint64_t wanted = std::clamp<uint64_t>(cost / kLeastTaskCost, 1, kTasksPerWorker * worker_count);
-  workgroups_per_task_ = divide_up(workgroup_count_, wanted);
-  task_count_ = static_cast<uint32_t>(divide_up(workgroup_count_, workgroups_per_task_));
-  if (routine_->program().yields) is_taken_ = std::vector<std::atomic<bool>>(task_count_);
+  const CodeTraits& traits = code_->traits;
+  const uint64_t cost = saturating_product(subgroups, traits.cost);
+  workgroups_per_task_ = divide_up(workgroup_count_, wanted_task_count(cost, traits.has_loops, worker_count));
+  tasks_ = {.count = static_cast<uint32_t>(divide_up(workgroup_count_, workgroups_per_task_)),
+            .cost = traits.has_loops ? runtime::kUnknownCost : cost,
+            .may_wait = code_->routine.program().yields};
+  if (tasks_.may_wait) is_taken_ = std::vector<std::atomic<bool>>(tasks_.count);
 }
 
 // Runs one task and, while some of its workgroups wait, the workgroups that they may be waiting for.
@@ -51,13 +57,13 @@ class Dispatch::TaskRunner {
       : dispatch_(dispatch),
         plan_(dispatch.kernel_->plan()),
         context_(context),
-        workgroup_(*dispatch.kernel_, *dispatch.routine_,
+        workgroup_(*dispatch.kernel_, *dispatch.code_,
                    {.resources = dispatch.resources_, .workgroup_count = dispatch.grid_.count}, context),
         waiting_(context) {}
 
   bool run(uint32_t task) {
     if (!take(task)) return true;
-    if (!dispatch_.routine_->is_compiled() && !start_and_measure_first()) return false;
+    if (!dispatch_.code_->routine.is_compiled() && !start_and_measure_first()) return false;
     while (next_ != end_ || !waiting_.empty()) {
       if (!(waiting_.empty() ? start_workgroups(end_ - next_) : serve_waiting())) {
         waiting_.blame_oldest();
@@ -84,7 +90,7 @@ class Dispatch::TaskRunner {
 
   // Earlier tasks have their threads already.
   bool take_later_task() {
-    while (task_ + 1 < dispatch_.task_count_) {
+    while (task_ + 1 < dispatch_.tasks_.count) {
       if (take(task_ + 1)) return true;
     }
     return false;
@@ -95,7 +101,7 @@ class Dispatch::TaskRunner {
     const uint64_t steps_before = routine::Routine::steps_of_thread();
     if (!start_workgroups(1)) return false;
     const uint64_t steps = routine::Routine::steps_of_thread() - steps_before;
-    dispatch_.routine_->expect_steps(saturating_product(steps, dispatch_.workgroup_count_ - next_));
+    dispatch_.code_->routine.expect_steps(saturating_product(steps, dispatch_.workgroup_count_ - next_));
     return true;
   }
 
@@ -108,8 +114,10 @@ class Dispatch::TaskRunner {
     const uint32_t first_x = grid.base[0] + column;
     std::array<uint32_t, 3> id = {first_x, grid.base[1] + static_cast<uint32_t>(row % grid.count[1]),
                                   grid.base[2] + static_cast<uint32_t>(row / grid.count[1])};
-    for (uint32_t calls = plan_.runs_rows ? 1 : length; calls != 0; --calls, ++id[0]) {
-      const Status status = is_interrupted(context_) ? Status::Stopped : workgroup_.start(id, first_x + length);
+    const bool has_bands = plan_.subgroups_per_band != plan_.subgroups;
+    const uint32_t per_call = plan_.runs_rows && (!has_bands || dispatch_.code_->traits.streams) ? length : 1;
+    for (uint32_t left = length; left != 0; left -= per_call, id[0] += per_call) {
+      const Status status = is_interrupted(context_) ? Status::Stopped : workgroup_.start(id, id[0] + per_call);
       if (status == Status::Stopped) return false;
       if (status == Status::Yielded) {
         next_ += workgroup_.x() + 1 - first_x;

@@ -6,10 +6,7 @@
 #include <vector>
 
 #include "compute/kernel.h"
-
-namespace scoria::runtime {
-class ThreadContext;
-}
+#include "runtime/batch.h"
 
 namespace scoria::compute {
 
@@ -19,15 +16,14 @@ struct Grid {
   std::array<uint32_t, 3> count{};
 };
 
-// One dispatch, cut into tasks that must start in ascending order, on any threads. Make it when the command runs, as it
-// reads the descriptors. Once the kernel has its routine, it allocates only for shaders with wait loops.
+// One dispatch, cut into tasks for any threads. Make it when the command runs, as it reads the descriptors. Once the
+// kernel has its routine, it allocates only for shaders with wait loops.
 class Dispatch {
  public:
-  // `kernel` and `resources` must outlive it. Throws Error past the limits on size.
+  // The grid is not empty. `kernel` and `resources` must outlive it. Throws Error past the limits on size.
   Dispatch(const Kernel& kernel, const Grid& grid, const spirv::Resources& resources, uint32_t worker_count);
 
-  // 0 for an empty grid; 1 for work too small to be worth waking another thread.
-  uint32_t task_count() const { return task_count_; }
+  const runtime::Tasks& tasks() const { return tasks_; }
 
   // Call it inside a runtime::Unit. It tells the watchdog of each workgroup, and counts invocations and lanes. Gives
   // false if it was interrupted or a shader faulted. While its workgroups wait for others it takes over later tasks,
@@ -38,12 +34,12 @@ class Dispatch {
   class TaskRunner;
 
   const Kernel* kernel_;
-  const routine::Routine* routine_ = nullptr;
+  const WorkgroupCode* code_;
   const spirv::Resources* resources_;
   Grid grid_;
   uint64_t workgroup_count_ = 0;
   uint64_t workgroups_per_task_ = 0;
-  uint32_t task_count_ = 0;
+  runtime::Tasks tasks_;
   mutable std::vector<std::atomic<bool>> is_taken_;  // by task; empty unless the routine yields
 };
 

@@ -18,18 +18,18 @@ class Kernel {
   const WorkgroupPlan& plan() const { return plan_; }
 
   // The routine that suits the descriptors bound now. Throws Error past the limits on size.
-  const routine::Routine& routine_for(const spirv::Resources& resources) const;
+  const WorkgroupCode& code_for(const spirv::Resources& resources) const;
 
   // The one made last, or else one that suits any descriptors: for pipeline executable properties.
   const routine::Routine& representative_routine() const;
 
  private:
-  const routine::Routine& routine_for_key(std::span<const uint32_t> key) const;
+  const WorkgroupCode& code_for_key(std::span<const uint32_t> key) const;
 
   std::shared_ptr<const spirv::Shader> shader_;
   WorkgroupPlan plan_;
   routine::Origin origin_;
-  mutable routine::Variants<> routines_;
+  mutable routine::Variants<WorkgroupCode> routines_;
 };
 
 }  // namespace scoria::compute

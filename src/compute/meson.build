@@ -1,4 +1,5 @@
 driver_sources += files(
+  'code_traits.cpp',
   'dispatch.cpp',
   'kernel.cpp',
   'local_ids.cpp',

@@ -20,17 +20,17 @@ uint32_t& resume_point(std::byte* state) { return *reinterpret_cast<uint32_t*>(s
 
 void Workgroup::FreeAligned::operator()(std::byte* memory) const { operator delete(memory, kAlignment); }
 
-Workgroup::Workgroup(const Kernel& kernel, const routine::Routine& routine, const Arguments& arguments,
+Workgroup::Workgroup(const Kernel& kernel, const WorkgroupCode& code, const Arguments& arguments,
                      runtime::ThreadContext& context)
-    : Workgroup(kernel, routine, arguments, context, false) {}
+    : Workgroup(kernel, code, arguments, context, false) {}
 
-Workgroup::Workgroup(const Kernel& kernel, const routine::Routine& routine, const Arguments& arguments,
+Workgroup::Workgroup(const Kernel& kernel, const WorkgroupCode& code, const Arguments& arguments,
                      runtime::ThreadContext& context, bool allocates)
     : kernel_(&kernel),
-      routine_(&routine),
+      code_(&code),
       context_(&context),
       arguments_(arguments),
-      state_stride_(align_up(routine.state_bytes(), ir::kStateAlignment)) {
+      state_stride_(align_up(code.routine.state_bytes(), ir::kStateAlignment)) {
   if (allocates) {
     own_memory_.reset(static_cast<std::byte*>(operator new(size_bytes(), kAlignment)));
     arguments_.workgroup_memory = own_memory_.get();
@@ -42,14 +42,18 @@ Workgroup::Workgroup(const Kernel& kernel, const routine::Routine& routine, cons
   for (uint32_t i = 0; i < state_count(); ++i) resume_point(states_ + i * state_stride_) = 0;
 }
 
-Workgroup Workgroup::allocate_sibling() const { return {*kernel_, *routine_, arguments_, *context_, true}; }
+Workgroup Workgroup::allocate_sibling() const { return {*kernel_, *code_, arguments_, *context_, true}; }
 
 size_t Workgroup::shared_bytes() const {
   return align_up(kernel_->shader().reflection().workgroup_memory_bytes, ir::kStateAlignment);
 }
 
+bool Workgroup::suspends() const {
+  return kernel_->plan().has_barriers && !code_->routine.program().runs_all_subgroups;
+}
+
 uint32_t Workgroup::state_count() const {
-  return kernel_->plan().has_barriers || routine_->program().yields ? kernel_->plan().subgroups : 1;
+  return suspends() || code_->routine.program().yields ? kernel_->plan().subgroups : 1;
 }
 
 Status Workgroup::start(const std::array<uint32_t, 3>& id, uint32_t row_end) {
@@ -60,11 +64,11 @@ Status Workgroup::start(const std::array<uint32_t, 3>& id, uint32_t row_end) {
   arguments_.row_end = row_end;
   arguments_.spin_iterations = kSpinIterations;
   first_subgroup_ = 0;
-  if (kernel_->plan().has_barriers) return run_subgroups(Pass::All, 0);
+  if (suspends()) return run_subgroups(Pass::All, 0);
 
   arguments_.subgroup = 0;
   arguments_.stops_after_subgroup = 0;
-  const Status status = routine_->run(&arguments_, context_, states_);
+  const Status status = code_->routine.run(&arguments_, context_, states_);
   if (status != Status::Yielded) return status;
 
   // The subgroup that yielded keeps the first state, and each one after it gets a call and a state of its own.
@@ -90,13 +94,13 @@ Status Workgroup::run_subgroups(Pass pass, uint32_t first) {
     for (uint32_t subgroup = first; subgroup < subgroups; ++subgroup) {
       std::byte* state = states_ + (subgroup - first_subgroup_) * state_stride_;
       if (pass != Pass::All && resume_point(state) == 0) continue;
-      if (pass == Pass::Yielded && routine_->program().function[resume_point(state) - 1].op == ir::Op::Suspend) {
+      if (pass == Pass::Yielded && code_->routine.program().function[resume_point(state) - 1].op == ir::Op::Suspend) {
         any_at_barrier = true;
         continue;
       }
       arguments_.subgroup = subgroup;
-      const Status status = pass == Pass::Yielded ? routine_->resume_after_yield(&arguments_, context_, state)
-                                                  : routine_->run(&arguments_, context_, state);
+      const Status status = pass == Pass::Yielded ? code_->routine.resume_after_yield(&arguments_, context_, state)
+                                                  : code_->routine.run(&arguments_, context_, state);
       if (status == Status::Stopped) return status;
       any_at_barrier |= status == Status::Suspended;
       any_yielded |= status == Status::Yielded;

@@ -17,7 +17,7 @@ namespace scoria::compute {
 class Workgroup {
  public:
   // In the thread's own memory, which is there for one workgroup.
-  Workgroup(const Kernel& kernel, const routine::Routine& routine, const Arguments& arguments,
+  Workgroup(const Kernel& kernel, const WorkgroupCode& code, const Arguments& arguments,
             runtime::ThreadContext& context);
   // Another for the same dispatch, in memory of its own. Throws std::bad_alloc.
   Workgroup allocate_sibling() const;
@@ -42,15 +42,17 @@ class Workgroup {
     void operator()(std::byte* memory) const;
   };
 
-  Workgroup(const Kernel& kernel, const routine::Routine& routine, const Arguments& arguments,
+  Workgroup(const Kernel& kernel, const WorkgroupCode& code, const Arguments& arguments,
             runtime::ThreadContext& context, bool allocates);
 
+  // Whether a call runs one subgroup to its next barrier.
+  bool suspends() const;
   size_t shared_bytes() const;
   uint32_t state_count() const;
   ir::Status run_subgroups(Pass pass, uint32_t first);
 
   const Kernel* kernel_;
-  const routine::Routine* routine_;
+  const WorkgroupCode* code_;
   runtime::ThreadContext* context_;
   Arguments arguments_;
   size_t state_stride_;

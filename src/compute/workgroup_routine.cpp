@@ -1,6 +1,8 @@
 #include "compute/workgroup_routine.h"
 
 #include <bit>
+#include <numeric>
+#include <utility>
 
 #include "base/bits.h"
 #include "base/error.h"
@@ -31,7 +33,7 @@ class WorkgroupRoutine : public spirv::Environment {
     if (plan_.has_barriers) {
       emit_subgroup(argument(offsetof(Arguments, subgroup)));
     } else {
-      builder_.block([&](ir::Label exit) { plan_.runs_rows ? emit_row(exit) : emit_workgroup(exit); });
+      builder_.block([&](ir::Label exit) { plan_.runs_rows ? emit_bands(exit) : emit_band(0, plan_.subgroups, exit); });
     }
     return builder_.finish();
   }
@@ -66,23 +68,30 @@ class WorkgroupRoutine : public spirv::Environment {
 
   U32 argument(uint32_t offset, uint32_t element = 0) { return builder_.load<U32>(arguments_, offset + 4 * element); }
 
-  void emit_row(ir::Label exit) {
+  void emit_bands(ir::Label exit) {
+    // A workgroup that yields must have started all the subgroups before, and no workgroup after it any.
+    const uint32_t length = will_yield_ ? plan_.subgroups : plan_.subgroups_per_band;
+    if (length == plan_.subgroups) return emit_row(0, length, exit);
+    builder_.for_range(0, plan_.subgroups / length, [&](const U32& band) { emit_row(band * length, length, exit); });
+  }
+
+  void emit_row(const U32& first_subgroup, uint32_t length, ir::Label exit) {
     const ir::Memory context{builder_.context(), ir::kVolatile, {}};
     constexpr uint32_t kProgress = offsetof(runtime::RoutineContext, progress);
     builder_.for_range(workgroup_[0], argument(offsetof(Arguments, row_end)), [&](const U32& x) {
       builder_.poll();
       workgroup_[0] = x;
-      emit_workgroup(exit);
+      emit_band(first_subgroup, length, exit);
       builder_.store(context, kProgress, builder_.load<U32>(context, kProgress) + 1);
     });
   }
 
-  void emit_workgroup(ir::Label exit) {
-    const auto emit = [&](const U32& subgroup) {
-      will_yield_ ? emit_yielding_subgroup(subgroup, exit) : emit_subgroup(subgroup);
+  void emit_band(const U32& first_subgroup, uint32_t length, ir::Label exit) {
+    const auto emit = [&](const U32& index) {
+      will_yield_ ? emit_yielding_subgroup(first_subgroup + index, exit) : emit_subgroup(first_subgroup + index);
     };
-    if (plan_.subgroups == 1) return emit(0);
-    builder_.for_range(will_yield_ ? argument(offsetof(Arguments, subgroup)) : U32(0), plan_.subgroups, emit);
+    if (length == 1) return emit(0);
+    builder_.for_range(argument(offsetof(Arguments, subgroup)), length, emit);
   }
 
   void emit_yielding_subgroup(const U32& subgroup, ir::Label exit) {
@@ -114,6 +123,19 @@ class WorkgroupRoutine : public spirv::Environment {
   LocalIds local_;
 };
 
+ir::Program build_program(const spirv::Shader& shader, std::span<const uint32_t> key) {
+  const WorkgroupPlan plan(shader);
+  ir::Function function = ir::optimize(WorkgroupRoutine(shader, key, false).build());
+  if (!ir::has_wait_loops(function)) {
+    return ir::lower(function, {.count = plan.subgroups, .index_offset_bytes = offsetof(Arguments, subgroup)});
+  }
+
+  // Few shaders come this far, so the others are spared the bookkeeping.
+  if (!plan.has_barriers) function = ir::optimize(WorkgroupRoutine(shader, key, true).build());
+  constexpr ir::YieldPolicy kPolicy{kSpinIterations, offsetof(Arguments, spin_iterations)};
+  return ir::prepare(ir::insert_yields(function, kPolicy));
+}
+
 }  // namespace
 
 WorkgroupPlan::WorkgroupPlan(const spirv::Shader& shader) : lanes(shader.subgroup_size()) {
@@ -123,16 +145,11 @@ WorkgroupPlan::WorkgroupPlan(const spirv::Shader& shader) : lanes(shader.subgrou
   subgroups = divide_up(invocations, lanes);
   has_barriers = reflection.has_barriers && subgroups > 1;
   runs_rows = !has_barriers && reflection.workgroup_memory_bytes == 0;
+  const uint32_t band_invocations = std::lcm(size[0], lanes);
+  subgroups_per_band = runs_rows && invocations % band_invocations == 0 ? band_invocations / lanes : subgroups;
 }
 
-ir::Program build_workgroup_routine(const spirv::Shader& shader, std::span<const uint32_t> key) {
-  ir::Function function = ir::optimize(WorkgroupRoutine(shader, key, false).build());
-  if (!ir::has_wait_loops(function)) return ir::lower(function);
-
-  // Few shaders come this far, so the others are spared the bookkeeping.
-  if (!WorkgroupPlan(shader).has_barriers) function = ir::optimize(WorkgroupRoutine(shader, key, true).build());
-  constexpr ir::YieldPolicy kPolicy{kSpinIterations, offsetof(Arguments, spin_iterations)};
-  return ir::prepare(ir::insert_yields(function, kPolicy));
-}
+WorkgroupCode::WorkgroupCode(const spirv::Shader& shader, std::span<const uint32_t> key, routine::Origin origin)
+    : routine(build_program(shader, key), std::move(origin)), traits(routine.program()) {}
 
 }  // namespace scoria::compute

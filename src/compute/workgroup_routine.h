@@ -5,8 +5,9 @@
 #include <cstdint>
 #include <span>
 
-#include "compiler/ir/program.h"
+#include "compiler/routine/routine.h"
 #include "compiler/spirv/shader.h"
+#include "compute/code_traits.h"
 
 namespace scoria::compute {
 
@@ -17,7 +18,7 @@ struct Arguments {
   std::array<uint32_t, 3> workgroup_count{};
   std::array<uint32_t, 3> workgroup{};
   uint32_t row_end = 0;   // for a row: the x after its last workgroup
-  uint32_t subgroup = 0;  // with barriers, the one to run; in another routine that yields, the first
+  uint32_t subgroup = 0;  // in a routine that suspends, the one to run; in another, the first
 
   // The rest is for routines that yield.
   uint32_t spin_iterations = 0;  // of a wait loop, from where this call resumes it to its next Yield
@@ -39,13 +40,22 @@ struct WorkgroupPlan {
   uint32_t invocations;
   uint32_t lanes;
   uint32_t subgroups;
-  // Subgroups must wait for each other. A call then runs one subgroup to its next barrier.
+  // Subgroups must wait for each other.
   bool has_barriers;
   // One call runs a row of workgroups, as they need nothing done between them. Otherwise it runs at most one.
   bool runs_rows;
+  // A band is the fewest subgroups that hold whole rows of invocations. A call takes one band through all its
+  // workgroups before the next, and so walks along the rows of an image or a matrix.
+  uint32_t subgroups_per_band;
 };
 
-// `key` is as for spirv::Shader::emit.
-ir::Program build_workgroup_routine(const spirv::Shader& shader, std::span<const uint32_t> key);
+// The routine for one combination of descriptors, and what is known about it.
+struct WorkgroupCode {
+  // `key` is as for spirv::Shader::emit. Throws Error past the limits on size.
+  WorkgroupCode(const spirv::Shader& shader, std::span<const uint32_t> key, routine::Origin origin);
+
+  routine::Routine routine;
+  CodeTraits traits;
+};
 
 }  // namespace scoria::compute

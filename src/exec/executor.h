@@ -24,7 +24,7 @@ struct Rendering;
 }  // namespace scoria::raster
 
 namespace scoria::runtime {
-class Workers;
+class Batch;
 }
 
 namespace scoria::spirv {
@@ -45,10 +45,9 @@ enum class LabelScope : uint8_t { CommandBuffer, Queue };
 // That is the queue's thread or one that waits for the queue, and it may differ from one submission to the next. Two
 // commands of one queue never run at once.
 //
-// Order: work may still be running or queued when the member that started it returns. It has finished after barrier()
-// and at the end of the submission. Today only the work inside a render pass is deferred, but callers must not rely
-// on that. So all that an argument points to must live as long as the command list; the argument itself need not,
-// unless its member says so.
+// Order: work may still be queued when the member that started it returns, and runs side by side with that of other
+// commands. It has finished after barrier() and at the end of the submission. So all that an argument points to must
+// live as long as the command list; the argument itself need not, unless its member says so.
 //
 // Errors: an exception loses the device, with its text in the report. After a loss or a shader's fault no further
 // command starts, waits return at once, and no event, marker or timestamp is written.
@@ -69,8 +68,8 @@ class Executor {
   // Dispatch. `kernel` and `resources` must live as long as the command list.
   virtual void dispatch(const compute::Kernel& kernel, const compute::Grid& grid,
                         const spirv::Resources& resources) = 0;
-  // Transfer. Calls `work` before it returns, with the threads to pass to the functions of transfer/.
-  virtual void transfer(FunctionRef<void(runtime::Workers&)> work) = 0;
+  // Transfer. Calls `add_tasks` before it returns, with the batch to pass to the functions of transfer/.
+  virtual void transfer(FunctionRef<void(runtime::Batch&)> add_tasks) = 0;
   // Transfer: returns when the query is available.
   virtual void wait_for_query(const observe::QuerySet& set, uint32_t query) = 0;
 

@@ -31,7 +31,7 @@ enum class Counter : uint32_t {
   FragmentLanes,                                     // all lanes of the subgroups that ran the fragment shader
   ComputeLanes,                                      // likewise
 
-  // Time summed over threads, in the order of Phase. Unit counts these, but for the last, which the executor does.
+  // Time summed over threads, in the order of Phase. Unit counts these.
   GeometryNs,
   SetupNs,
   FragmentNs,

@@ -7,8 +7,8 @@
 
 namespace scoria::runtime {
 
-// One execution of one command. Each piece of its work carries a pointer to it, which stays valid until the command
-// has returned or, inside a render pass, until the pass is next flushed.
+// One execution of one command. Each piece of its work carries a pointer to it, which stays valid until the queue's
+// next barrier.
 struct Job {
   uint64_t index = 0;                  // grows from command to command on a queue
   const ShaderSet* shaders = nullptr;  // of a draw or a dispatch

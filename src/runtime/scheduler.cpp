@@ -4,8 +4,7 @@
 #include <oneapi/tbb/task_group.h>
 
 #include <algorithm>
-#include <array>
-#include <atomic>
+#include <deque>
 #include <exception>
 #include <thread>
 #include <vector>
@@ -15,86 +14,14 @@
 #include "platform/os/library.h"
 #include "platform/os/system_limits.h"
 #include "platform/os/thread.h"
-
-// These exist only in a process that runs under ThreadSanitizer, which cannot see oneTBB's own synchronisation.
-// NOLINTBEGIN(bugprone-reserved-identifier)
-extern "C" [[gnu::weak, gnu::visibility("default")]] void __tsan_acquire(void* address);
-extern "C" [[gnu::weak, gnu::visibility("default")]] void __tsan_release(void* address);
-// NOLINTEND(bugprone-reserved-identifier)
+#include "runtime/team.h"
 
 namespace scoria::runtime {
 namespace {
 
-void tell_sanitizer(void (*annotation)(void*), void* address) {
-  if (annotation != nullptr) annotation(address);
-}
-
 // How many threads can be in parallel_for with the workers' help at once. Any further caller runs its loop alone, since
 // entering a full arena would make it wait for another caller's loop.
 constexpr uint32_t kMaxCallers = 12;
-
-// Counts a thread among the callers while it exists.
-struct Caller {
-  explicit Caller(std::atomic<uint32_t>& callers) : count(callers), ordinal(callers++) {}
-  ~Caller() { --count; }
-
-  std::atomic<uint32_t>& count;
-  const uint32_t ordinal;
-};
-
-// The indices of one parallel_for, which its workers take one at a time.
-class Loop {
- public:
-  Loop(uint32_t count, uint32_t range_count, FunctionRef<void(uint32_t, uint32_t)> body)
-      : count_(count), range_count_(std::min(range_count, kMaxRanges)), body_(body) {
-    for (uint32_t range = 0; range < range_count_; ++range) taken_from(range) = 0;
-    tell_sanitizer(__tsan_release, &body_);
-  }
-
-  void work(uint32_t worker) noexcept {
-    tell_sanitizer(__tsan_acquire, &body_);
-    const os::FloatMode float_mode;
-    try {
-      for (uint32_t turn = 0; turn < range_count_; ++turn) work_on_range((worker + turn) % range_count_, worker);
-    } catch (...) {
-      for (uint32_t range = 0; range < range_count_; ++range) taken_from(range) = count_;
-      if (!failed_.exchange(true)) failure_ = std::current_exception();
-    }
-    tell_sanitizer(__tsan_release, &failure_);
-  }
-
-  // Once all workers have returned.
-  void finish() {
-    tell_sanitizer(__tsan_acquire, &failure_);
-    if (failure_) std::rethrow_exception(failure_);
-  }
-
- private:
-  static constexpr uint32_t kMaxRanges = 64;
-
-  // Not a std::atomic, whose constructor would make every loop write the cache lines of all ranges.
-  struct alignas(64) Range {
-    uint64_t taken;
-  };
-
-  std::atomic_ref<uint64_t> taken_from(uint32_t range) { return std::atomic_ref(ranges_[range].taken); }
-
-  void work_on_range(uint32_t range, uint32_t worker) {
-    const uint64_t first = uint64_t{count_} * range / range_count_;
-    const uint64_t end = uint64_t{count_} * (range + 1) / range_count_;
-    const std::atomic_ref<uint64_t> taken = taken_from(range);
-    for (uint64_t index = first + taken++; index < end; index = first + taken++) {
-      body_(static_cast<uint32_t>(index), worker);
-    }
-  }
-
-  uint32_t count_;
-  uint32_t range_count_;
-  FunctionRef<void(uint32_t, uint32_t)> body_;
-  std::exception_ptr failure_;
-  std::atomic<bool> failed_ = false;
-  std::array<Range, kMaxRanges> ranges_;
-};
 
 }  // namespace
 
@@ -105,6 +32,7 @@ class Scheduler::Pool {
   explicit Pool(uint32_t thread_count)
       : arena_(static_cast<int>(thread_count + kMaxCallers), thread_count + kMaxCallers) {
     arena_.initialize();
+    while (teams_.size() < kMaxCallers) teams_.emplace_back(thread_count + 1);
     keep_alive_tasks_.reserve(thread_count);
     threads_.reserve(thread_count);
     try {
@@ -118,6 +46,7 @@ class Scheduler::Pool {
   }
 
   ~Pool() {
+    arena_.execute([this] { helpers_.wait(); });
     {
       const std::lock_guard lock(mutex_);
       closing_ = true;
@@ -127,21 +56,24 @@ class Scheduler::Pool {
   }
 
   void run(Loop& loop, uint32_t worker_count) {
-    const Caller caller(callers_);
-    if (caller.ordinal >= kMaxCallers) return loop.work(0);
-    arena_.execute([&] {
-      // Without isolation, a caller that waits for its last tasks could be caught up in another queue's long job.
-      tbb::this_task_arena::isolate([&] {
-        tbb::task_group_context apart_from_host(tbb::task_group_context::isolated);
-        tbb::task_group group(apart_from_host);
-        for (uint32_t worker = 1; worker < worker_count; ++worker) group.run([&loop, worker] { loop.work(worker); });
-        loop.work(0);
-        group.wait();
-      });
-    });
+    for (Team& team : teams_) {
+      if (!team.try_acquire()) continue;
+      team.run(loop, worker_count, [&](uint32_t worker) { return recruit(team, worker); });
+      return team.release();
+    }
+    loop.work(0);
   }
 
  private:
+  bool recruit(Team& team, uint32_t worker) noexcept {
+    try {
+      arena_.execute([&] { helpers_.run([&team, worker] { team.help(worker); }); });
+      return true;
+    } catch (const std::exception&) {
+      return false;
+    }
+  }
+
   // In oneTBB, a thread that waits for a task group runs the arena's other tasks meanwhile, and sleeps when there are
   // none. So a worker waits for a group whose one task is never started, until the destructor discards that task.
   void run_tasks() noexcept {
@@ -160,7 +92,9 @@ class Scheduler::Pool {
   }
 
   tbb::task_arena arena_;
-  std::atomic<uint32_t> callers_ = 0;
+  std::deque<Team> teams_;
+  tbb::task_group_context apart_from_host_{tbb::task_group_context::isolated};
+  tbb::task_group helpers_{apart_from_host_};
   std::mutex mutex_;
   bool closing_ = false;
   std::vector<tbb::task_handle> keep_alive_tasks_;
@@ -197,7 +131,7 @@ void Scheduler::parallel_for(uint32_t count, FunctionRef<void(uint32_t, uint32_t
   const uint32_t workers = std::min(count, worker_count_);
   Loop loop(count, partition == Partition::PerWorker ? workers : 1, body);
   pool().run(loop, workers);
-  loop.finish();
+  loop.rethrow_failure();
 }
 
 }  // namespace scoria::runtime

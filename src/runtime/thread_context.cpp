@@ -112,7 +112,7 @@ bool ThreadContext::begin_unit(const Job& job, Phase phase) {
   UnitRecord& record = *record_;
   if (job.index != record.job_index.load(std::memory_order_relaxed)) switch_to(job);
   record.job = &job;
-  record.phase = phase;
+  record.phase.store(phase, std::memory_order_relaxed);
   record.timed.store(runs_shaders(phase), std::memory_order_relaxed);
 
   // This thread publishes the unit and then checks for a cancellation; Workers::cancel_from does the reverse. Both are

@@ -35,11 +35,11 @@ struct alignas(64) ThreadContext::UnitRecord {
   std::atomic<uint64_t> job_index = kNoJob;
   std::atomic<uint64_t> order = 0;  // its position if the queue ran on one thread: the lowest fault is blamed
   std::atomic<os::Clock> cpu_clock = os::Clock::Monotonic;
+  std::atomic<Phase> phase = Phase::Compute;
   std::atomic<bool> timed = false;
   std::atomic<bool> waits_for_others = false;
 
-  const Job* job = nullptr;  // may dangle outside a unit
-  Phase phase = Phase::Compute;
+  const Job* job = nullptr;     // may dangle outside a unit
   uint64_t phase_start_ns = 0;  // 0 unless a query wants the phase's time
 
   // Counts not yet flushed, and the totals that they go to.

@@ -11,7 +11,7 @@
 namespace scoria::runtime {
 namespace {
 
-// After a hang, the jobs before it are finished, as one of them may hang too and must then get the blame. To wait a
+// After a hang, the draws before it are finished, as one of them may hang too and must then get the blame. To wait a
 // whole timeout for each would take too long. The first gets 1/8 of it, the next 1/16, and so on down to 1/256; all of
 // them together get 0.32. docs/hangs.md states these figures.
 constexpr uint32_t kMaxShortTimeouts = 24;
@@ -47,32 +47,34 @@ Workers::Workers(Scheduler& scheduler, const AllocationTable& allocations, std::
 
 Workers::~Workers() = default;
 
-void Workers::parallel_for(uint32_t count, FunctionRef<void(uint32_t, ThreadContext&)> body, Partition partition) {
+template <typename RunLoop>
+void Workers::run_on_contexts(uint32_t count, FunctionRef<void(uint32_t, ThreadContext&)> body,
+                              const RunLoop& run_loop) {
   const uint64_t first_order = next_order_ + 1;
   next_order_ = first_order + count;
-  const auto run = [&](uint32_t index, uint32_t worker) {
+  run_loop([this, first_order, body](uint32_t index, uint32_t worker) {
+    const uint64_t start_ns = observer_ != nullptr ? device_time_ns() : 0;
     ThreadContext& context = *contexts_[worker];
     context.bind_to_thread(first_order + index);
     body(index, context);
-  };
-  if (observer_ != nullptr) {
-    const auto run_and_note = [&](uint32_t index, uint32_t worker) {
-      const uint64_t start_ns = device_time_ns();
-      run(index, worker);
-      observer_->item_ended(worker, start_ns);
-    };
-    run_loop(count, run_and_note, partition);
-    observer_->loop_ended();
-  } else {
-    run_loop(count, run, partition);
-  }
+    if (observer_ != nullptr) observer_->item_ended(worker, start_ns);
+  });
+  if (observer_ != nullptr) observer_->loop_ended();
   own_context().record_->order.store(next_order_, std::memory_order_relaxed);
+}
+
+void Workers::parallel_for(uint32_t count, FunctionRef<void(uint32_t, ThreadContext&)> body, Partition partition) {
+  if (partition == Partition::Shared) return parallel_for_jobs(count, body, partition);
+  run_on_contexts(count, body, [&](const auto& run) { run_tiles(count, run); });
+}
+
+void Workers::parallel_for_jobs(uint32_t count, FunctionRef<void(uint32_t, ThreadContext&)> body, Partition partition) {
+  run_on_contexts(count, body, [&](const auto& run) { scheduler_.parallel_for(count, run, partition); });
 }
 
 // In a loop over tiles, each may hang in an earlier draw than the tile before, and each such find costs a short
 // timeout. So after a hang the rest are taken in a scrambled order, in which about ln(n) of n set a new record.
-void Workers::run_loop(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body, Partition partition) {
-  if (partition == Partition::Shared) return scheduler_.parallel_for(count, body, partition);
+void Workers::run_tiles(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body) {
   std::mutex mutex;
   std::vector<uint32_t> postponed;
   const auto run_or_postpone = [&](uint32_t index, uint32_t worker) {
@@ -82,7 +84,7 @@ void Workers::run_loop(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> bod
     const std::lock_guard lock(mutex);
     postponed.push_back(index);
   };
-  scheduler_.parallel_for(count, run_or_postpone, partition);
+  scheduler_.parallel_for(count, run_or_postpone, Partition::PerWorker);
   if (postponed.empty()) return;
   std::ranges::sort(postponed, {}, [](uint32_t index) { return hash64(&index, sizeof index); });
   scheduler_.parallel_for(static_cast<uint32_t>(postponed.size()),
@@ -127,8 +129,7 @@ void Workers::cancel_from(uint64_t job_index, uint64_t order) {
 
 void Workers::interrupt_overdue_units(uint64_t timeout_ns) {
   const bool has_hung = has_hung_;
-  const uint64_t limit_ns = has_hung ? short_timeout_ns(timeout_ns, short_timeouts_) : timeout_ns;
-  bool any_overdue = false;
+  bool any_short = false;
   for (const auto& context : contexts_) {
     ThreadContext::UnitRecord& record = *context->record_;
     const auto state = std::bit_cast<UnitState>(unit_word(*context).load());
@@ -136,17 +137,19 @@ void Workers::interrupt_overdue_units(uint64_t timeout_ns) {
     // The clock is read before the position, so that no time after progress is charged to the work before it.
     const uint64_t cpu_time_ns = os::read_clock_ns(record.cpu_clock);
     const bool timed = record.timed;
+    const bool is_short = has_hung && record.phase != Phase::Compute;
+    const uint64_t limit_ns = is_short ? short_timeout_ns(timeout_ns, short_timeouts_) : timeout_ns;
     const uint32_t progress = record.waits_for_others ? total_progress(contexts_) : peek_progress(*context);
     const uint64_t position = uint64_t{state.serial} << 32 | progress;
     if (std::exchange(record.watched_position, position) != position || !timed) {
       record.watched_since_ns = os::read_clock_ns(record.cpu_clock);
     } else if (cpu_time_ns >= record.watched_since_ns + limit_ns) {
       if (short_timeouts_ == kMaxShortTimeouts) return cancel_all();
-      interrupt(*context, state, has_hung ? Interrupt::ShortTimeout : Interrupt::Timeout);
-      any_overdue = true;
+      interrupt(*context, state, is_short ? Interrupt::ShortTimeout : Interrupt::Timeout);
+      any_short = any_short || is_short;
     }
   }
-  if (has_hung && any_overdue) ++short_timeouts_;
+  if (any_short) ++short_timeouts_;
 }
 
 }  // namespace scoria::runtime

@@ -45,6 +45,9 @@ class Workers {
   // As Scheduler::parallel_for. Calls do not nest.
   void parallel_for(uint32_t count, FunctionRef<void(uint32_t index, ThreadContext& context)> body,
                     Partition partition = Partition::Shared);
+  // The same, for indices whose jobs ascend. Worker 0 then meets the first hang first, so none is searched for.
+  void parallel_for_jobs(uint32_t count, FunctionRef<void(uint32_t index, ThreadContext& context)> body,
+                         Partition partition);
 
   // Whether a fault has cancelled the job: long loops outside units should give up then.
   bool cancelled(const Job& job) const { return job.index >= cancelled_from_.load(std::memory_order_relaxed); }
@@ -53,11 +56,6 @@ class Workers {
 
   // Makes the calling thread the one that executes the queue.
   void adopt_thread() { own_context().bind_to_thread(next_order_); }
-  // Returns the one that it replaces. No loop may be running.
-  std::unique_ptr<LoopObserver> exchange_observer(std::unique_ptr<LoopObserver> observer) {
-    observer_.swap(observer);
-    return observer;
-  }
   void end_submission() {
     if (observer_ != nullptr) observer_->submission_ended();
   }
@@ -70,7 +68,7 @@ class Workers {
   std::optional<JobFault> fault() const;
   void cancel_all();
   // Interrupts units that have used that much CPU time without progress, as far as earlier calls have seen. Once one
-  // has hung, those of earlier jobs get less, so that they add under a third of the timeout in all. One thread only.
+  // has hung, those of earlier draws get less, so that they add under a third of the timeout in all. One thread only.
   void interrupt_overdue_units(uint64_t timeout_ns);
 
  private:
@@ -79,7 +77,9 @@ class Workers {
   bool cancels(uint64_t job_index, uint64_t order) const {
     return job_index >= cancelled_from_ && (job_index > cancelled_from_ || order >= cancelled_from_order_);
   }
-  void run_loop(uint32_t count, FunctionRef<void(uint32_t index, uint32_t worker)> body, Partition partition);
+  template <typename RunLoop>
+  void run_on_contexts(uint32_t count, FunctionRef<void(uint32_t, ThreadContext&)> body, const RunLoop& run_loop);
+  void run_tiles(uint32_t count, FunctionRef<void(uint32_t index, uint32_t worker)> body);
   void report(const JobFault& fault, uint64_t order) noexcept;
   void cancel_from(uint64_t job_index, uint64_t order);
 
@@ -87,9 +87,10 @@ class Workers {
   const AllocationTable& allocations_;
   std::unique_ptr<LoopObserver> observer_;
   std::vector<std::unique_ptr<ThreadContext>> contexts_;
-  uint64_t next_order_ = 0;
+  // In a cache line of its own, as each loop writes it and the workers read the rest.
+  alignas(64) uint64_t next_order_ = 0;
 
-  mutable std::mutex fault_mutex_;
+  alignas(64) mutable std::mutex fault_mutex_;
   std::optional<JobFault> fault_;
   std::atomic<uint64_t> cancelled_from_ = UINT64_MAX;
   std::atomic<uint64_t> cancelled_from_order_ = 0;

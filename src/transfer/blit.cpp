@@ -96,12 +96,12 @@ Blit plan_blit(const format::Image& source, const format::Image& target, const V
   return blit;
 }
 
-void run_blit(runtime::Workers& workers, const Blit& blit) {
-  if (blit.copy) return run_copy(workers, *blit.copy);
+void run_blit(runtime::Batch& batch, const Blit& blit) {
+  if (blit.copy) return run_copy(batch, *blit.copy);
   const auto& [target, box] = blit.target;
   if (box.is_empty()) return;
 
-  const texture::ShaderView view(blit.source, {});
+  const auto& view = batch.make<texture::ShaderView>(blit.source, texture::ViewOptions{});
   BlitKey key = {
       .source_format = static_cast<format::Id>(view.descriptor().key.format),
       .target_format = target.format->id,
@@ -119,14 +119,14 @@ void run_blit(runtime::Workers& workers, const Blit& blit) {
   const routine::Routine& kernel = find_blit_kernel(key);
   kernel.expect_runs(uint64_t{box.width} * box.height * box.slices / kKernelLanes);
 
-  for_each_band(workers, box, kTexelCostBytes, [&](const Box& band, runtime::ThreadContext& context) {
+  for_each_band(batch, box, kTexelCostBytes, [&blit, &view, &kernel](const Box& band, runtime::ThreadContext& context) {
     BlitArguments arguments = {.source = view.descriptor(),
-                               .row_pitch_bytes = target.row_pitch_bytes,
+                               .row_pitch_bytes = blit.target.surface.row_pitch_bytes,
                                .box = band,
                                .axes = {blit.axes[0], blit.axes[1]}};
     const BlitAxis& depth = blit.axes[2];
     for (uint32_t slice = band.slice; slice < band.slice + band.slices; ++slice) {
-      arguments.target = target.picture(slice);
+      arguments.target = blit.target.surface.picture(slice);
       arguments.source_depth =
           depth.source_start + (static_cast<float>(slice) + 0.5F - depth.target_start) * depth.scale;
       run_kernel(kernel, &arguments, context);

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "format/image.h"
-#include "runtime/workers.h"
+#include "runtime/batch.h"
 #include "transfer/image_copy.h"
 
 namespace scoria::transfer {
@@ -29,6 +29,6 @@ struct Blit {
 // For one aspect. Like the plan_ functions of image_copy.h, it throws Error for a region that does not fit.
 Blit plan_blit(const format::Image& source, const format::Image& target, const VkImageBlit& region, VkFilter filter);
 
-void run_blit(runtime::Workers& workers, const Blit& blit);
+void run_blit(runtime::Batch& batch, const Blit& blit);
 
 }  // namespace scoria::transfer

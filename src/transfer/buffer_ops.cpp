@@ -14,9 +14,10 @@ namespace {
 constexpr size_t kStreamingBytes = size_t{16} << 20;
 constexpr size_t kVectorBytes = sizeof(simd::Ints);
 
-void for_each_piece(runtime::Workers& workers, size_t size_bytes, FunctionRef<void(size_t start, size_t size)> body) {
+template <typename Body>
+void for_each_piece(runtime::Batch& batch, size_t size_bytes, Body body) {
   const auto count = static_cast<uint32_t>(divide_up(size_bytes, kPieceBytes));
-  workers.parallel_for(count, [&](uint32_t index, runtime::ThreadContext&) {
+  batch.add({count, cost_of_copying(size_bytes)}, [=](uint32_t index, runtime::ThreadContext&) {
     const size_t start = index * kPieceBytes;
     body(start, std::min(kPieceBytes, size_bytes - start));
   });
@@ -38,8 +39,8 @@ void write_vectors(std::byte* target, size_t size_bytes, bool streams, const Vec
 
 }  // namespace
 
-void copy_bytes(runtime::Workers& workers, std::byte* target, const std::byte* source, size_t size_bytes) {
-  for_each_piece(workers, size_bytes, [&](size_t start, size_t size) {
+void copy_bytes(runtime::Batch& batch, std::byte* target, const std::byte* source, size_t size_bytes) {
+  for_each_piece(batch, size_bytes, [=](size_t start, size_t size) {
     if (size_bytes < kStreamingBytes || size < kVectorBytes) {
       std::memmove(target + start, source + start, size);
       return;
@@ -49,8 +50,8 @@ void copy_bytes(runtime::Workers& workers, std::byte* target, const std::byte* s
   });
 }
 
-void fill_words(runtime::Workers& workers, std::byte* target, size_t size_bytes, uint32_t word) {
-  for_each_piece(workers, size_bytes, [&](size_t start, size_t size) {
+void fill_words(runtime::Batch& batch, std::byte* target, size_t size_bytes, uint32_t word) {
+  for_each_piece(batch, size_bytes, [=](size_t start, size_t size) {
     if (size < kVectorBytes) {
       for (size_t offset = 0; offset < size; offset += sizeof(word))
         std::memcpy(target + start + offset, &word, sizeof(word));

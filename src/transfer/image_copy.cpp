@@ -152,16 +152,17 @@ SurfaceCopy plan_memory_copy(Direction direction, const format::Image& image, co
 
 void run_copy(const SurfaceCopy& copy) { copy_part(copy, copy.box); }
 
-void run_copy(runtime::Workers& workers, const SurfaceCopy& copy) {
+void run_copy(runtime::Batch& batch, const SurfaceCopy& copy) {
   const size_t cost_bytes = copy.decoded.data != nullptr ? kDecodeCostBytes : sample_bytes(copy.source);
-  for_each_band(workers, copy.box, cost_bytes,
-                [&](const Box& band, runtime::ThreadContext&) { copy_part(copy, band); });
+  for_each_band(batch, copy.box, cost_bytes,
+                [&copy](const Box& band, runtime::ThreadContext&) { copy_part(copy, band); });
 }
 
-void run_resolve(runtime::Workers& workers, const SurfaceCopy& copy, VkResolveModeFlagBits mode) {
-  for_each_band(workers, copy.box, sample_bytes(copy.source), [&](const Box& band, runtime::ThreadContext& context) {
-    resolve_surface(context, copy.source, band, copy.target, target_origin(copy, band), mode);
-  });
+void run_resolve(runtime::Batch& batch, const SurfaceCopy& copy, VkResolveModeFlagBits mode) {
+  for_each_band(batch, copy.box, sample_bytes(copy.source),
+                [&copy, mode](const Box& band, runtime::ThreadContext& context) {
+                  resolve_surface(context, copy.source, band, copy.target, target_origin(copy, band), mode);
+                });
 }
 
 void decode_image(const format::Image& image, const VkImageSubresourceRange& range) {
@@ -172,7 +173,7 @@ void decode_image(const format::Image& image, const VkImageSubresourceRange& ran
   }
 }
 
-void clear_image(runtime::Workers& workers, const format::Image& image, const VkImageSubresourceRange& range,
+void clear_image(runtime::Batch& batch, const format::Image& image, const VkImageSubresourceRange& range,
                  const VkClearValue& value) {
   for_each_bit(range.aspectMask, [&](uint32_t bit) {
     const VkImageAspectFlags aspect = 1U << bit;
@@ -180,8 +181,10 @@ void clear_image(runtime::Workers& workers, const format::Image& image, const Vk
     for (uint32_t level = range.baseMipLevel; level < range.baseMipLevel + range.levelCount; ++level) {
       const ImageRegion region =
           plan_region(image, {aspect, level, range.baseArrayLayer, range.layerCount}, {}, image.extent(level));
-      for_each_band(workers, region.box, sample_bytes(region.surface),
-                    [&](const Box& band, runtime::ThreadContext&) { fill_surface(region.surface, band, texel); });
+      for_each_band(batch, region.box, sample_bytes(region.surface),
+                    [surface = region.surface, texel](const Box& band, runtime::ThreadContext&) {
+                      fill_surface(surface, band, texel);
+                    });
     }
   });
 }

@@ -7,11 +7,12 @@
 
 #include "base/function_ref.h"
 #include "format/image.h"
-#include "runtime/workers.h"
+#include "runtime/batch.h"
 #include "transfer/surface_ops.h"
 
 // Copies are planned when they are recorded. The plan_ functions throw Error for a region that does not fit, and take
-// subresources that the image has, without VK_REMAINING_*.
+// subresources that the image has, without VK_REMAINING_*. The functions that take a batch add their
+// work to it, and a plan must last until that has run.
 namespace scoria::transfer {
 
 struct SurfaceCopy {
@@ -42,15 +43,15 @@ SurfaceCopy plan_memory_copy(Direction direction, const format::Image& image, co
                              FunctionRef<std::byte*(uint64_t size_bytes)> memory);
 
 void run_copy(const SurfaceCopy& copy);
-void run_copy(runtime::Workers& workers, const SurfaceCopy& copy);
+void run_copy(runtime::Batch& batch, const SurfaceCopy& copy);
 
 // The copy's source has several samples.
-void run_resolve(runtime::Workers& workers, const SurfaceCopy& copy, VkResolveModeFlagBits mode);
+void run_resolve(runtime::Batch& batch, const SurfaceCopy& copy, VkResolveModeFlagBits mode);
 
 // Decodes the range anew, for compressed blocks that were written by other means than a copy.
 void decode_image(const format::Image& image, const VkImageSubresourceRange& range);
 
-void clear_image(runtime::Workers& workers, const format::Image& image, const VkImageSubresourceRange& range,
+void clear_image(runtime::Batch& batch, const format::Image& image, const VkImageSubresourceRange& range,
                  const VkClearValue& value);
 
 }  // namespace scoria::transfer

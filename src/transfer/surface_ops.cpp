@@ -177,9 +177,13 @@ class TiledCopy {
 void copy_picture(const Picture& source, const Box& box, const Picture& target, const Origin& origin,
                   uint32_t block_bytes) {
   if (source.tiling == Tiling::Linear && target.tiling == Tiling::Linear) {
-    for (uint32_t y = 0; y < box.height; ++y) {
+    // One long copy is much faster than one for each row, as the processor then need not read the target.
+    const size_t row_bytes = size_t{box.width} * block_bytes;
+    const bool is_contiguous = source.row_pitch_bytes == row_bytes && target.row_pitch_bytes == row_bytes;
+    const uint32_t rows = is_contiguous ? box.height : 1;
+    for (uint32_t y = 0; y < box.height; y += rows) {
       std::memcpy(target.at(block_bytes, origin.x, origin.y + y), source.at(block_bytes, box.x, box.y + y),
-                  size_t{box.width} * block_bytes);
+                  rows * row_bytes);
     }
     return;
   }

@@ -6,6 +6,7 @@ api_test_sources += {'basics': files(
   'basics/draw_test.cpp',
   'basics/harness_test.cpp',
   'basics/spirv_test.cpp',
+  'basics/workgroup_test.cpp',
 )}
 
 api_test_sources += {'shaders': files(
@@ -109,6 +110,7 @@ api_test_sources += {'diagnostics': files(
 
 api_test_sources += {'progress': files(
   'progress/hang_test.cpp',
+  'progress/overlap_test.cpp',
   'progress/wait_test.cpp',
 )}
 

@@ -13,6 +13,7 @@ unit_test_sources += {'platform': files(
 )}
 
 unit_test_sources += {'runtime': files(
+  'runtime/batch_test.cpp',
   'runtime/scheduler_test.cpp',
   'runtime/workers_test.cpp',
 )}
@@ -32,7 +33,10 @@ unit_test_sources += {'transfer': files(
 )}
 
 unit_test_sources += {'ir': files(
+  'ir/barriers_test.cpp',
+  'ir/counts_test.cpp',
   'ir/gather_order_test.cpp',
+  'ir/merge_accesses_test.cpp',
   'ir/passes_test.cpp',
   'ir/random_program_test.cpp',
   'ir/semantics_test.cpp',

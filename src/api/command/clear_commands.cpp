@@ -25,15 +25,15 @@ void fill_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_by
   size_bytes -= size_bytes % sizeof(word);
   std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
   commands.record_transfer("vkCmdFillBuffer",
-                           [=](runtime::Workers& workers) { transfer::fill_words(workers, target, size_bytes, word); });
+                           [=](runtime::Batch& batch) { transfer::fill_words(batch, target, size_bytes, word); });
 }
 
 void update_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_bytes, VkDeviceSize size_bytes,
                    const void* data) {
   std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
   const auto bytes = commands.arena().copy(static_cast<const std::byte*>(data), size_bytes);
-  commands.record_transfer("vkCmdUpdateBuffer", [=](runtime::Workers& workers) {
-    transfer::copy_bytes(workers, target, bytes.data(), bytes.size());
+  commands.record_transfer("vkCmdUpdateBuffer", [=](runtime::Batch& batch) {
+    transfer::copy_bytes(batch, target, bytes.data(), bytes.size());
   });
 }
 
@@ -45,8 +45,8 @@ void record_image_clear(CommandBuffer& commands, const char* name, const Image& 
   }
   const auto ranges = commands.arena().copy(given, count);
   for (VkImageSubresourceRange& range : ranges) range = image.resolve(range);
-  commands.record_transfer(name, [=](runtime::Workers& workers) {
-    for (const VkImageSubresourceRange& range : ranges) transfer::clear_image(workers, *storage, range, value);
+  commands.record_transfer(name, [=](runtime::Batch& batch) {
+    for (const VkImageSubresourceRange& range : ranges) transfer::clear_image(batch, *storage, range, value);
   });
 }
 

@@ -52,7 +52,7 @@ class CommandBuffer : public ObjectOf<VkCommandBuffer> {
     list_.record(std::forward<Arguments>(arguments)...);
   }
 
-  // Records a command of kind Transfer, which calls work(runtime::Workers&).
+  // Records a command of kind Transfer, which calls work(runtime::Batch&).
   template <typename Work>
   void record_transfer(const char* name, Work work) {
     record(exec::CommandKind::Transfer, name, [work](exec::Executor& executor) { executor.transfer(work); });

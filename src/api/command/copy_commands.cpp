@@ -16,7 +16,7 @@ using transfer::Direction;
 using transfer::SurfaceCopy;
 
 // Each region is checked and turned into a plan (addresses, pitches and sizes) when it is recorded. This records one
-// command that calls run(workers, plan) for each. It calls make_plans(add), which must call add(plan) for each plan.
+// command that calls run(batch, plan) for each. It calls make_plans(add), which must call add(plan) for each plan.
 template <typename Plan, typename MakePlans, typename Run>
 void record_plans(CommandBuffer& commands, const char* name, const MakePlans& make_plans, Run run) {
   struct Link {
@@ -30,12 +30,16 @@ void record_plans(CommandBuffer& commands, const char* name, const MakePlans& ma
     *end = link;
     end = &link->next;
   });
-  commands.record_transfer(name, [first, run](runtime::Workers& workers) {
-    for (const Link* link = first; link != nullptr; link = link->next) run(workers, link->plan);
+  commands.record_transfer(name, [first, run](runtime::Batch& batch) {
+    for (const Link* link = first; link != nullptr; link = link->next) {
+      // No barrier can stand between two regions, so where their targets overlap, the later one must win.
+      if (link != first) batch.finish();
+      run(batch, link->plan);
+    }
   });
 }
 
-constexpr auto kRunCopy = [](runtime::Workers& workers, const SurfaceCopy& copy) { transfer::run_copy(workers, copy); };
+constexpr auto kRunCopy = [](runtime::Batch& batch, const SurfaceCopy& copy) { transfer::run_copy(batch, copy); };
 
 struct ByteCopy {
   std::byte* target;
@@ -51,8 +55,8 @@ void copy_buffer(CommandBuffer& commands, Buffer& source, Buffer& target, uint32
            region.size});
     }
   };
-  record_plans<ByteCopy>(commands, "vkCmdCopyBuffer", make_plans, [](runtime::Workers& workers, const ByteCopy& copy) {
-    transfer::copy_bytes(workers, copy.target, copy.source, copy.size_bytes);
+  record_plans<ByteCopy>(commands, "vkCmdCopyBuffer", make_plans, [](runtime::Batch& batch, const ByteCopy& copy) {
+    transfer::copy_bytes(batch, copy.target, copy.source, copy.size_bytes);
   });
 }
 
@@ -120,8 +124,8 @@ void resolve_image(CommandBuffer& commands, Image& source, VkImageLayout, Image&
     for (const Region& region : array_of(regions, count)) plan_image_region(source, target, region, add);
   };
   record_plans<SurfaceCopy>(commands, "vkCmdResolveImage", make_plans,
-                            [](runtime::Workers& workers, const SurfaceCopy& copy) {
-                              transfer::run_resolve(workers, copy, VK_RESOLVE_MODE_AVERAGE_BIT);
+                            [](runtime::Batch& batch, const SurfaceCopy& copy) {
+                              transfer::run_resolve(batch, copy, VK_RESOLVE_MODE_AVERAGE_BIT);
                             });
 }
 

@@ -22,9 +22,12 @@ void record_transitions(CommandBuffer& commands, std::span<const Barrier> barrie
   for (const Barrier& barrier : barriers) {
     const Image& image = object_of<Image>(barrier.image);
     if (!image.must_decode_from(barrier.oldLayout)) continue;
-    commands.record_transfer("layout transition",
-                             [storage = &image.bound_storage(), range = image.resolve(barrier.subresourceRange)](
-                                 runtime::Workers&) { transfer::decode_image(*storage, range); });
+    const auto decode = [storage = &image.bound_storage(), range = image.resolve(barrier.subresourceRange)](
+                            uint32_t, runtime::ThreadContext&) { transfer::decode_image(*storage, range); };
+    commands.record_transfer("layout transition", [decode](runtime::Batch& batch) {
+      batch.add({.count = 1}, decode);
+      batch.finish();  // it is part of the barrier
+    });
   }
 }
 

@@ -38,8 +38,8 @@ void Emitter::set(uint32_t variable, Id value) {
   append({.op = Op::Set, .varying = function_.variables[variable].varying, .imm = variable}, {value});
 }
 
-Id Emitter::begin(Op op, const Operands& operands) {
-  const Id id = append({.op = op}, operands);
+Id Emitter::begin(Op op, const Operands& operands, uint64_t imm) {
+  const Id id = append({.op = op, .imm = imm}, operands);
   open_.push_back({id, region_, function_start_});
   if (op == Op::Define) function_start_ = id;
   open_region();
@@ -66,7 +66,7 @@ Id Emitter::copy(const Function& from, Id id, std::span<const Id> moved) {
   const Instruction& instruction = from[id];
   Operands operands;
   for (const Id operand : from.operands(id)) operands.push_back(moved[operand]);
-  if (opens_construct(instruction.op)) return begin(instruction.op, operands);
+  if (opens_construct(instruction.op)) return begin(instruction.op, operands, instruction.imm);
   switch (instruction.op) {
     case Op::Else: begin_else(); return kNoId;
     case Op::End: end(); return kNoId;

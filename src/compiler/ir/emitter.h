@@ -60,7 +60,7 @@ class Emitter {
   Id get(uint32_t variable);
   void set(uint32_t variable, Id value);
 
-  Id begin(Op op, const Operands& operands = {});
+  Id begin(Op op, const Operands& operands = {}, uint64_t imm = 0);
   void begin_else();
   void end();
   void break_to(Id construct) { emit(Op::Break, Type::Void, {}, construct); }

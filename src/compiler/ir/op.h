@@ -124,6 +124,9 @@ struct CallSlot {
   uint32_t callee = 0;  // for SetParameter
 };
 
+// A hint for an If after vectorising: its condition seldom holds.
+inline constexpr uint64_t kRarely = 1;
+
 enum class AtomicOp : uint8_t {
   Add,
   And,

@@ -30,12 +30,14 @@ Function optimize_function(Function scalar) {
 
 // `callees` has all that the function calls.
 Program lower_function(const Function& optimized, const Signature& signature, const Linkage& linkage,
-                       std::span<const Program> callees) {
+                       std::span<const Program> callees, const Subgroups& subgroups = {}) {
   Program program;
   program.yields = std::ranges::any_of(optimized.code, [&](const Instruction& instruction) {
     return instruction.op == Op::Yield || (instruction.op == Op::Invoke && callees[instruction.imm].yields);
   });
-  Function function = lower_counts(vectorize(optimized, signature, linkage));
+  Function function = merge_accesses(vectorize(optimized, signature, linkage));
+  program.runs_all_subgroups = loop_over_subgroups(function, subgroups);
+  function = lower_counts(std::move(function));
   if (program.yields) function = cache_arguments(function);
   program.function = pipeline_loops(advance_addresses(hoist_invariants(remove_dead_code(function))));
   if (std::exchange(program.function.callees, nullptr)) program.function.scratch_bytes += linkage.size_bytes;
@@ -80,7 +82,7 @@ Function optimize(Function scalar) {
   return optimize_function(std::move(scalar));
 }
 
-Program lower(const Function& optimized) {
+Program lower(const Function& optimized, const Subgroups& subgroups) {
   const Linkage linkage = find_linkage(optimized);
   const Function empty{.lanes = optimized.lanes};
   std::vector<Program> callees;
@@ -89,7 +91,7 @@ Program lower(const Function& optimized) {
     const Function& callee = signature.is_called ? (*optimized.callees)[callees.size()] : empty;
     callees.push_back(lower_function(callee, signature, linkage, callees));
   }
-  Program program = lower_function(optimized, linkage.routine, linkage, callees);
+  Program program = lower_function(optimized, linkage.routine, linkage, callees, subgroups);
   for (Program& callee : callees) append_frame(program.state, callee.state);
   program.callees = std::move(callees);
   if (!settings().dump_folder.empty()) program.scalar_text = print(optimized);

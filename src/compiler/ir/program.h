@@ -48,7 +48,8 @@ struct StateLayout {
 struct Program {
   Function function;
   StateLayout state;
-  bool yields = false;  // has a Yield, or calls a function that yields
+  bool yields = false;              // has a Yield, or calls a function that yields
+  bool runs_all_subgroups = false;  // of those given to lower(), in one call
   // Only in the routine's own program: the functions that Invokes name. They are called with the routine's arguments,
   // context and state.
   std::vector<Program> callees;
@@ -58,12 +59,18 @@ struct Program {
   uint64_t instruction_count() const;
 };
 
+// The subgroups that wait for each other at a routine's Suspends.
+struct Subgroups {
+  uint32_t count = 1;
+  uint32_t index_offset_bytes = 0;  // in the arguments, of the I32 that tells which one is running
+};
+
 // Simplifies and vectorises what a Builder made. Throws Error past the limits on size.
 Program prepare(Function scalar);
 
 // The two halves of prepare(), for a caller that works on the simplified code of one lane in between.
 Function optimize(Function scalar);
-Program lower(const Function& optimized);
+Program lower(const Function& optimized, const Subgroups& subgroups = {});
 
 // Equal for programs that give the same machine code.
 Hash128 fingerprint(const Program& program);

@@ -9,6 +9,8 @@ bool is_cheap_to_speculate(const Function& function, Id first, Id last) {
   for (Id id = first; id < last && cost <= kMaxCost; ++id) {
     const Instruction& instruction = function[id];
     const Op op = instruction.op;
+    // Instrumentation must not keep a branch that the shader would otherwise lose.
+    if (op == Op::Count || is_counted_ballot(function, id)) continue;
     if (op == Op::Get || op == Op::Set) {
       if (function.variables[instruction.imm].is_array) return false;
     } else if (has(op, kVerySlow) || op == Op::Load || !is_speculable(instruction)) {

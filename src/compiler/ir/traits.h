@@ -35,7 +35,14 @@ inline bool is_speculable(const Instruction& instruction) {
   return is_pure(instruction) && (instruction.op != Op::Load || is_safe_anywhere(instruction.access()));
 }
 
+// A Ballot that is there only for the Count after it.
+inline bool is_counted_ballot(const Function& function, Id id) {
+  return function[id].op == Op::Ballot && id + 1 < function.size() && function[id + 1].op == Op::Count &&
+         function.operand(id + 1, 1) == id;
+}
+
 // Whether instructions [first, last) are straight-line code that costs less to run than to branch around.
+// A counted Ballot in them must be narrowed to the lanes that would have run it.
 bool is_cheap_to_speculate(const Function& function, Id first, Id last);
 
 }  // namespace scoria::ir

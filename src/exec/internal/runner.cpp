@@ -31,6 +31,7 @@ Runner::Runner(DeviceState& device, runtime::Workers& workers, QueueIdentity ide
     : device_(device),
       workers_(workers),
       identity_(std::move(identity)),
+      batch_(workers),
       shader_counts_(device.profile.get()),
       labels_(track_name(identity_, " command labels")),
       queue_labels_(track_name(identity_, " labels")),
@@ -59,9 +60,15 @@ bool Runner::run(const Submission& submission) noexcept {
 
 void Runner::run_submission(const Submission& submission) {
   workers_.adopt_thread();
-  for (const CommandList* list : submission.lists) {
-    execute(*list);
-    if (in_pass() && !cancelled()) fail_invalid("a command buffer ends inside a render pass");
+  batch_.note_pause();
+  try {
+    for (const CommandList* list : submission.lists) {
+      execute(*list);
+      if (in_pass() && !cancelled()) fail_invalid("a command buffer ends inside a render pass");
+    }
+  } catch (const std::exception&) {
+    batch_.finish();  // the commands before the one that failed
+    throw;
   }
   // After a fault, this lets the commands before it finish.
   barrier();
@@ -90,10 +97,9 @@ void Runner::run_job(const Command& command) {
     command.run(command, *this);
   }
   job_ = nullptr;
-  // Inside a render pass the work has only been queued.
-  if (traces_commands_ || !in_pass() || jobs_.used_bytes() + queries_.pending_bytes() > kMaxBookkeepingBytes) {
-    barrier();
-  }
+  const bool is_queued = in_pass() || command.kind == CommandKind::Dispatch || command.kind == CommandKind::Transfer;
+  const bool is_full = batch_.is_full() || jobs_.used_bytes() + queries_.pending_bytes() > kMaxBookkeepingBytes;
+  if (traces_commands_ || !is_queued || is_full) barrier();
 }
 
 JobRecord& Runner::start_job(const Command& command) {
@@ -121,7 +127,7 @@ void Runner::run_traced(const Command& command) {
   {
     const observe::TraceSpan span(track_, trace_category(command.kind), command.name, command_arguments(*job_));
     command.run(command, *this);
-    // Draws that share a flush are interleaved tile by tile, and would have no times of their own.
+    // Commands that run side by side would have no times of their own.
     barrier();
   }
   if (command.kind == CommandKind::BeginPass && in_pass()) {
@@ -133,6 +139,7 @@ void Runner::run_traced(const Command& command) {
 }
 
 void Runner::barrier() {
+  batch_.finish();
   if (in_pass()) pass_->flush();
   // A running job still needs its record. run_job retires it.
   if (job_ == nullptr) retire_jobs();
@@ -165,9 +172,11 @@ observe::FaultPlace Runner::place_of(const JobRecord* job) const {
 // `failure` is the reason if a command threw. Otherwise a shader faulted, on this queue or another.
 void Runner::stop(const char* failure) noexcept {
   const std::optional<runtime::JobFault> fault = workers_.fault();
-  const JobRecord* job = fault ? static_cast<const JobRecord*>(fault->job) : job_;
-  stopped_at_ = {checkpoint_, oldest_job_ != nullptr ? oldest_job_->checkpoint : checkpoint_};
-  if (fault) stopped_at_ = {job->checkpoint, job->checkpoint};
+  const auto* blamed = static_cast<const JobRecord*>(fault ? fault->job : batch_.failed_job());
+  const JobRecord* job = blamed != nullptr ? blamed : job_;
+  stopped_at_ = {blamed != nullptr ? blamed->checkpoint : checkpoint_,
+                 oldest_job_ != nullptr ? oldest_job_->checkpoint : checkpoint_};
+  if (fault) stopped_at_->finished = job->checkpoint;
 
   if (fault || failure != nullptr) {
     observe::Loss loss;

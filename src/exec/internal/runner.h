@@ -14,6 +14,7 @@
 #include "observe/trace.h"
 #include "raster/draw.h"
 #include "raster/pass.h"
+#include "runtime/batch.h"
 
 namespace scoria::exec {
 
@@ -36,7 +37,7 @@ class Runner final : public Executor {
   void draw(const raster::DrawCommand& command) override;
   void clear_attachment(const raster::AttachmentClear& clear) override;
   void dispatch(const compute::Kernel& kernel, const compute::Grid& grid, const spirv::Resources& resources) override;
-  void transfer(FunctionRef<void(runtime::Workers&)> work) override;
+  void transfer(FunctionRef<void(runtime::Batch&)> add_tasks) override;
   void wait_for_query(const observe::QuerySet& set, uint32_t query) override;
 
   void barrier() override;
@@ -79,6 +80,7 @@ class Runner final : public Executor {
   DeviceState& device_;
   runtime::Workers& workers_;
   QueueIdentity identity_;
+  runtime::Batch batch_;
   std::unique_ptr<raster::Pass> pass_;  // made for the first render pass, and kept for its memory
   std::optional<raster::FeedbackTargets> feedback_;
   bool discarding_ = false;

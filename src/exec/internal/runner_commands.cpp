@@ -1,5 +1,6 @@
 // The members of Executor that commands call. exec/executor.h says what each must do.
 
+#include <algorithm>
 #include <atomic>
 #include <bit>
 #include <memory>
@@ -7,7 +8,6 @@
 #include "base/assert.h"
 #include "base/error.h"
 #include "compute/dispatch.h"
-#include "exec/internal/loop_timer.h"
 #include "exec/internal/runner.h"
 #include "runtime/device_clock.h"
 
@@ -47,26 +47,21 @@ void Runner::clear_attachment(const raster::AttachmentClear& clear) {
 
 void Runner::dispatch(const compute::Kernel& kernel, const compute::Grid& grid, const spirv::Resources& resources) {
   SCORIA_ASSERT(is_running(CommandKind::Dispatch));
-  const compute::Dispatch dispatch(kernel, grid, resources, workers_.count());
-  const runtime::Job& job = *job_;
-  workers_.parallel_for(dispatch.task_count(), [&](uint32_t task, runtime::ThreadContext& context) {
-    const runtime::Unit unit(context, job, runtime::Phase::Compute);
-    if (!unit.cancelled()) dispatch.run_task(task, context);
-  });
+  if (std::ranges::count(grid.count, 0U) != 0) return;
+  const auto& dispatch = batch_.make<compute::Dispatch>(kernel, grid, resources, workers_.count());
+  batch_.begin_job(*job_, runtime::Phase::Compute);
+  batch_.add(dispatch.tasks(),
+             [&dispatch](uint32_t task, runtime::ThreadContext& context) { dispatch.run_task(task, context); });
 }
 
-void Runner::transfer(FunctionRef<void(runtime::Workers&)> work) {
+void Runner::transfer(FunctionRef<void(runtime::Batch&)> add_tasks) {
   SCORIA_ASSERT(is_running(CommandKind::Transfer));
-  if (!job_->wants(runtime::Counter::TransferNs)) [[likely]] {
-    work(workers_);
-    return;
-  }
-  const LoopTimer timer(workers_);
-  work(workers_);
-  (*job_->totals)[runtime::Counter::TransferNs] += timer.total_ns();
+  batch_.begin_job(*job_, runtime::Phase::Transfer);
+  add_tasks(batch_);
 }
 
 void Runner::wait_for_query(const observe::QuerySet& set, uint32_t query) {
+  batch_.finish();
   device_.queries.wait([&] { return set.available(query) || cancelled(); });
 }
 
@@ -116,7 +111,7 @@ void Runner::begin_query(const observe::QueryRef& query) { queries_.begin(query)
 
 void Runner::end_query(const observe::QueryRef& query) {
   queries_.end(query, view_count());
-  if (!in_pass()) retire_jobs();
+  if (!in_pass()) barrier();
 }
 
 // No barrier is needed: this happens outside render passes, where every query that has ended is already retired.

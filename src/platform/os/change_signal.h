@@ -16,6 +16,9 @@ struct Deadline {
   bool has_passed() const;
 };
 
+// Polls, and never sleeps. False if the deadline came first.
+bool spin_until(FunctionRef<bool()> condition, Deadline deadline);
+
 // Lets threads wait for a condition on atomics that others change. It holds no pointer, so it also works in memory
 // that processes share.
 class ChangeSignal {

@@ -12,6 +12,7 @@ namespace scoria::ir::test {
 namespace {
 
 constexpr uint32_t kInputBytes = 2048;
+constexpr uint32_t kSubgroupIndexOffset = kInputBytes - 4;  // out of reach of the random loads
 constexpr uint32_t kOutputBytes = 32768;
 constexpr uint32_t kArrayLength = 5;
 constexpr uint32_t kMaxDepth = 5;
@@ -19,13 +20,19 @@ constexpr Type kTypes[] = {Type::Bool, Type::I32, Type::I64, Type::F32, Type::F6
 
 class Generator {
  public:
-  explicit Generator(uint32_t seed) : random_(seed), builder_(8U << (seed % 3)), has_calls_(seed % 4 < 2) {}
+  Generator(uint32_t seed, uint32_t subgroups)
+      : random_(seed), builder_(8U << (seed % 3)), subgroups_(subgroups), has_calls_(seed % 4 < 2 && subgroups == 1) {}
 
   RandomProgram make() {
     // Uniform and unknown, aligned to the lanes or not.
     const U32 loaded = builder_.load<U32>(Memory::constant(builder_.arguments()), 0);
     const U32 lane = builder_.lane_index();
     values_ = {lane, loaded, (loaded & 3) * builder_.lanes() + lane, loaded * 32 + lane, (loaded & 7) + lane};
+    if (subgroups_ > 1) {
+      subgroup_ = builder_.load<U32>(Memory::constant(builder_.arguments()), kSubgroupIndexOffset);
+      values_[2] = subgroup_ * builder_.lanes() + lane;
+      values_[4] = subgroup_;
+    }
     for (const Type type : kTypes) {
       for (int count = 0; count < 2; ++count) variables_.emplace_back(builder_.add_variable(type), type);
     }
@@ -34,9 +41,9 @@ class Generator {
     for (const auto& variable : variables_) store(builder_.get(variable.first));
     for (uint32_t element = 0; element < kArrayLength; ++element) store(builder_.get(array_, element));
 
-    std::vector<uint32_t> memory((kInputBytes + kOutputBytes) / 4);
+    std::vector<uint32_t> memory((kInputBytes + subgroups_ * kOutputBytes) / 4);
     for (uint32_t& word : memory) word = static_cast<uint32_t>(interesting_bits(below(2) ? Type::I32 : Type::F32));
-    return {builder_.finish(), memory};
+    return {builder_.finish(), memory, {subgroups_, kSubgroupIndexOffset}};
   }
 
  private:
@@ -86,7 +93,12 @@ class Generator {
     }
   }
 
+  // For most of the control flow of a workgroup, so that its barriers can be resolved.
+  bool picks_common_value() { return subgroups_ > 1 && below(4) != 0; }
+  U32 common_value() { return U32(values_[1]) >> below(32); }
+
   Bool condition() {
+    if (picks_common_value()) return (common_value() & 3) == 1;
     if (below(4) == 0) return Bool(pick(Type::Bool));
     const U32 a(pick(Type::I32));
     return below(2) != 0 ? (a & (1U << below(4))) == 0 : a < U32(pick(Type::I32));
@@ -117,14 +129,16 @@ class Generator {
     if (output_bytes_ + size > kOutputBytes) output_bytes_ = kOutputBytes;
     const U32 slot = builder_.lane_index() ^ (below(2) != 0 ? U32(0) : U32(values_[1]) & (below(2) != 0 ? 4 : 7));
     const uint32_t limit = output_bytes_ == kOutputBytes ? 0 : size - (below(4) == 0 ? below(size) : 0);
-    const Address base = builder_.arguments() + (kInputBytes + output_bytes_);
+    const Address base = builder_.arguments() + (subgroup_ * kOutputBytes + (kInputBytes + output_bytes_)).to<U64>();
     builder_.store(Memory::checked(base, limit, below(2) * kExclusive), slot * stride, components, bytes);
     output_bytes_ = std::min(output_bytes_ + size, kOutputBytes);
   }
 
   void loop() {
     const Var<U32> counter(builder_, 0);
-    const U32 rounds = below(2) != 0 ? U32(below(5)) : U32(pick(Type::I32)) & 3;
+    const U32 rounds = picks_common_value() ? common_value() & 3
+                       : below(2) != 0      ? U32(below(5))
+                                            : U32(pick(Type::I32)) & 3;
     Value last_round;
     builder_.loop([&](Label exit) {
       const U32 round = counter.get();
@@ -173,7 +187,7 @@ class Generator {
   }
 
   void suspend_or_call() {
-    if (below(4) == 0 && function_depth_ == 0) return builder_.suspend();
+    if (subgroups_ > 1 || (below(4) == 0 && function_depth_ == 0)) return builder_.suspend();
     if (!has_calls_) return;
     if (callees_.empty() || below(3) == 0) define_function();
     const Callee callee = callees_[below(callees_.size())];
@@ -214,6 +228,8 @@ class Generator {
 
   std::mt19937_64 random_;
   Builder builder_;
+  uint32_t subgroups_;
+  U32 subgroup_ = 0;
   bool has_calls_;
   std::vector<Callee> callees_;
   uint32_t function_depth_ = 0;
@@ -226,11 +242,15 @@ class Generator {
 
 }  // namespace
 
-RandomProgram make_random_program(uint32_t seed) { return Generator(seed).make(); }
+RandomProgram make_random_program(uint32_t seed, uint32_t subgroups) { return Generator(seed, subgroups).make(); }
 
 std::vector<uint32_t> expected_memory(const RandomProgram& program) {
   std::vector<uint32_t> memory = program.memory;
-  for (uint32_t lane = 0; lane < program.function.lanes; ++lane) run_one_lane(program.function, lane, memory.data());
+  for (uint32_t subgroup = 0; subgroup < program.subgroups.count; ++subgroup) {
+    if (program.subgroups.count > 1) memory[kSubgroupIndexOffset / 4] = subgroup;
+    for (uint32_t lane = 0; lane < program.function.lanes; ++lane) run_one_lane(program.function, lane, memory.data());
+  }
+  memory[kSubgroupIndexOffset / 4] = program.memory[kSubgroupIndexOffset / 4];
   return memory;
 }
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "compiler/ir/function.h"
+#include "compiler/ir/program.h"
 
 namespace scoria::ir::test {
 
@@ -13,9 +13,11 @@ namespace scoria::ir::test {
 struct RandomProgram {
   Function function;
   std::vector<uint32_t> memory;
+  Subgroups subgroups;
 };
 
-RandomProgram make_random_program(uint32_t seed);
+// With several subgroups, each writes a part of its own. There are then no calls, and more Suspends.
+RandomProgram make_random_program(uint32_t seed, uint32_t subgroups = 1);
 
 // What the memory must hold afterwards, from running the lanes one by one.
 std::vector<uint32_t> expected_memory(const RandomProgram& program);

@@ -48,6 +48,23 @@ TEST_CASE("all workers run at once, even more than there are cores, and after th
   }
 }
 
+TEST_CASE("a helper that is about to leave does not miss the next loop") {
+  Scheduler scheduler(2);
+  // Around the time for which a helper stays.
+  for (uint64_t pause_ns = 40'000; pause_ns < 60'000; pause_ns += 500) {
+    std::atomic<uint32_t> arrived = 0;
+    std::atomic<uint32_t> met = 0;
+    os::ChangeSignal arrivals;
+    scheduler.parallel_for(2, [&](uint32_t, uint32_t) {
+      ++arrived;
+      arrivals.notify();
+      if (arrivals.wait([&] { return arrived == 2; }, os::Deadline::after(60'000'000'000))) ++met;
+    });
+    REQUIRE(met == 2);
+    os::spin_until([] { return false; }, os::Deadline::after(pause_ns));
+  }
+}
+
 TEST_CASE("an exception reaches the caller, and the scheduler goes on working") {
   Scheduler scheduler(3);
   const auto throw_at_five = [](uint32_t index, uint32_t) {

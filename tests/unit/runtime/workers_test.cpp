@@ -149,6 +149,20 @@ TEST_CASE_METHOD(Fixture, "after a hang, earlier jobs get a bounded number of sh
   CHECK(workers.fault()->job->index == 99 - 24);
 }
 
+TEST_CASE_METHOD(Fixture, "after a hang, an earlier dispatch keeps its whole timeout") {
+  constexpr uint64_t kTimeoutNs = 2 * os::kNsPerMs;
+  const Job earlier{1};
+  const Job later{2};
+  {
+    const Unit unit(context, later, Phase::Compute);
+    while (!interrupted(context)) workers.interrupt_overdue_units(kTimeoutNs);
+  }
+  const Unit unit(context, earlier, Phase::Compute);
+  const uint64_t start_ns = os::read_clock_ns(os::Clock::ThreadCpu);
+  while (!interrupted(context)) workers.interrupt_overdue_units(kTimeoutNs);
+  CHECK(os::read_clock_ns(os::Clock::ThreadCpu) - start_ns >= kTimeoutNs);
+}
+
 TEST_CASE_METHOD(Fixture, "counts reach the job that was running, and those of uncounted jobs reach none") {
   Counters even;
   Counters odd;

@@ -13,6 +13,7 @@
 
 #include "compiler/ir/emitter.h"
 #include "compiler/ir/evaluate.h"
+#include "compiler/ir/passes/counts.h"
 #include "compiler/ir/passes/passes.h"
 #include "compiler/ir/traits.h"
 #include "runtime/shader_info.h"
@@ -61,14 +62,8 @@ class CountLowerer {
   }
 
   void write_sums() {
-    const auto access =
-        std::bit_cast<uint64_t>(Access{.type = Type::I64, .component_bytes = 8, .flags = kAlwaysReadable});
     for (const auto& [place, sum] : sums_) {
-      Operands operands = {place.first, out_.constant(Type::I32, place.second), out_.constant(Type::I32, 0),
-                           out_.constant(Type::Bool, kTrue)};
-      const Id old = out_.emit(Op::Result, Type::I64, {out_.emit(Op::Load, Type::Void, operands, access)});
-      operands.push_back(out_.emit(Op::Add, Type::I64, {old, out_.emit(Op::ZeroExtend, Type::I64, {sum})}));
-      out_.emit(Op::Store, Type::Void, operands, access);
+      add_to_counter(out_, place.first, place.second, out_.emit(Op::ZeroExtend, Type::I64, {sum}));
     }
     sums_.clear();
   }
@@ -81,8 +76,19 @@ class CountLowerer {
 
 }  // namespace
 
+void add_to_counter(Emitter& out, Id address, uint64_t offset_bytes, Id amount) {
+  const auto access =
+      std::bit_cast<uint64_t>(Access{.type = Type::I64, .component_bytes = 8, .flags = kAlwaysReadable});
+  Operands operands = {address, out.constant(Type::I32, offset_bytes), out.constant(Type::I32, 0),
+                       out.constant(Type::Bool, kTrue)};
+  const Id old = out.emit(Op::Result, Type::I64, {out.emit(Op::Load, Type::Void, operands, access)});
+  operands.push_back(out.emit(Op::Add, Type::I64, {old, amount}));
+  out.emit(Op::Store, Type::Void, operands, access);
+}
+
 Function lower_counts(Function function) {
-  if (std::ranges::find(function.code, Op::Count, &Instruction::op) == function.code.end()) return function;
+  if (!function.contains(Op::Count)) return function;
+  function = sum_counts_in_loops(hoist_invariants(remove_dead_code(function)));
   return CountLowerer(function).run();
 }
 

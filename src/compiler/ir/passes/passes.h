@@ -9,6 +9,7 @@ namespace scoria::ir {
 
 struct Linkage;
 struct Signature;
+struct Subgroups;
 
 // Moves the Defines to Function::callees. The other passes work on one function at a time.
 Function outline_functions(const Function& function);
@@ -34,7 +35,14 @@ Function remove_dead_code(const Function& function);
 // From one lane's simplified code to a subgroup's: shapes, masks and uniform branches.
 Function vectorize(const Function& function, const Signature& signature, const Linkage& linkage);
 
-// Turns Counts into loads and stores, one set for each counter in a stretch of straight-line code.
+// Makes one access of several to adjacent words, where that is faster.
+Function merge_accesses(Function function);
+
+// Makes one call run all the subgroups, with no Suspend, if they are known to agree on their path between barriers.
+// Says whether it has.
+bool loop_over_subgroups(Function& function, const Subgroups& subgroups);
+
+// Turns Counts into loads and stores, one set for each counter in a small loop or a stretch of straight-line code.
 Function lower_counts(Function function);
 
 // In a routine that yields, keeps the words of the arguments that are not kConstant in variables between Yields.

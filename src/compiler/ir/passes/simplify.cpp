@@ -116,6 +116,9 @@ class Simplifier {
     if (instruction.op == Op::Poll && unrolling_) return;
     Operands operands;
     for (const Id operand : in_.operands(id)) operands.push_back(moved_[operand]);
+    if (instruction.op == Op::Ballot && speculated_if_ != kNoId) {
+      operands[0] = out_.emit(Op::And, Type::Bool, {operands[0], speculated_if_});
+    }
     if (instruction.op == Op::Get || instruction.op == Op::Set) {
       const auto variable = static_cast<uint32_t>(instruction.imm);
       if (!in_.variables[variable].is_array) {
@@ -204,11 +207,14 @@ class Simplifier {
     const Id middle = structure_.middle(construct);
     const Id end = structure_.end(construct);
     const size_t mark = undo_.size();
+    speculated_if_ = condition;
     copy_region(construct + 1, middle).run();
     std::vector<Id> if_true;
     for (const uint32_t variable : joins_.at(end)) if_true.push_back(value_of(variable));
     roll_back(mark);
+    speculated_if_ = out_.emit(Op::Not, Type::Bool, {condition});
     copy_region(middle + 1, end).run();
+    speculated_if_ = kNoId;
     size_t index = 0;
     for (const uint32_t variable : joins_.at(end)) {
       const Type type = in_.variables[variable].type;
@@ -278,6 +284,7 @@ class Simplifier {
   std::vector<std::pair<uint32_t, Id>> undo_;  // earlier entries of current_, to restore after an arm
   std::vector<bool> is_left_early_;
   std::vector<Exit> exits_;
+  Id speculated_if_ = kNoId;  // in an arm that becomes selects: the condition under which it would have run
   bool unrolling_ = false;
   bool worth_repeating_ = false;
 };

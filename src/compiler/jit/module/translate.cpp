@@ -113,7 +113,7 @@ class Translator {
   struct Construct {
     ir::Id end = 0;
     bool has_else = false;
-    bool is_rare = false;    // an If that ends in Stop, or has a Yield
+    bool is_rare = false;    // an If that says so, ends in Stop, or has a Yield
     Block second = nullptr;  // a loop's start, or an If's other arm
     Block after = nullptr;
   };
@@ -124,6 +124,7 @@ class Translator {
       const ir::Instruction& instruction = function_[id];
       if (ir::opens_construct(instruction.op)) open.push_back(id);
       if (instruction.op == Op::Yield && !open.empty()) constructs_[open.back()].is_rare = true;
+      if (instruction.op == Op::If && instruction.imm == ir::kRarely) constructs_[id].is_rare = true;
       if (instruction.op == Op::Else) constructs_[instruction.imm].has_else = true;
       if (instruction.op != Op::End) continue;
       open.pop_back();
