@@ -74,6 +74,7 @@ DrawPlan::DrawPlan(const PlanContext& context, const GraphicsState& graphics_sta
   key_.counts = counts;
   samples = SamplePattern::of(state.multisample);
   quads_in_subgroup = fragment_lane_count(stage) / kPixelsInQuad;
+  squares_in_subgroup = fragment_lane_count(stage) / kPixelsInSquare;
   reads_attachments = shader_ != nullptr && (shader_->reads_input_attachments || state.feedback_loop_aspects != 0);
   plan_viewports(context);
   plan_constants();
@@ -195,7 +196,7 @@ void DrawPlan::plan_shading(const Rendering& rendering) {
                     !sees_coverage(*shader_, key_.samples);
   }
   const uint64_t pixels = uint64_t{rendering.area.extent.width} * rendering.area.extent.height;
-  may_fill_with_squares = fragment_lane_count(stage_) == kPixelsInSquare && pixels >= kMinPixelsForSquares;
+  may_fill_with_squares = squares_in_subgroup != 0 && pixels >= kMinPixelsForSquares;
 }
 
 const routine::Routine& DrawPlan::find_routine(LaneFill fill, bool constant_w, runtime::ThreadContext& context) const {

@@ -72,6 +72,7 @@ class DrawPlan {
   // The smallest resolvable depth difference, or 0 where it depends on the exponent.
   float depth_resolution = 0;
   uint32_t quads_in_subgroup = 0;
+  uint32_t squares_in_subgroup = 0;
 
   bool has_routine = false;
   bool may_fill_with_squares = false;

@@ -45,7 +45,7 @@ struct AttachmentWindow {
 enum class LaneFill : uint8_t {
   // With quads of any primitives. There is a place and a 32-bit mask for each quad, with four bits for each sample.
   Quads,
-  // With one square of one primitive. There is a place for each square, and a 16-bit mask for each of its samples.
+  // With whole squares of one primitive. There is a place for each square, and a 16-bit mask for each of its samples.
   Squares,
 };
 

@@ -44,13 +44,14 @@ F32 FragmentUniforms::sample_y(const U32& sample) const {
 U32 FragmentUniforms::sample_count() const { return builder_.load<U32>(samples_, offsetof(SamplePattern, count)); }
 
 FragmentLanes::FragmentLanes(const FragmentUniforms& uniforms, const FragmentKey& key, const U32& subgroup)
-    : uniforms_(uniforms), key_(key), subgroup_(subgroup) {
+    : uniforms_(uniforms), key_(key) {
   ir::Builder& builder = uniforms.builder();
   const U32 lane = builder.lane_index();
   if (key.fill == LaneFill::Squares) {
-    place_ = builder.load<U32>(uniforms.places, subgroup * sizeof(uint32_t));
-    index_ = lane;
-    step_x_ = (lane & 1) + ((lane >> 3) << 1);
+    square_ = subgroup * (builder.lanes() / kPixelsInSquare) + lane / kPixelsInSquare;
+    place_ = builder.load<U32>(uniforms.places, square_ * sizeof(uint32_t));
+    index_ = lane % kPixelsInSquare;
+    step_x_ = (lane & 1) + ((index_ >> 3) << 1);
     step_y_ = (lane >> 1) & 3;
   } else {
     const U32 first_quad = subgroup * (builder.lanes() / kPixelsInQuad);
@@ -80,7 +81,7 @@ U32 FragmentLanes::record_number() const { return place_ >> kPlaceRecordShift; }
 Bool FragmentLanes::covers(const U32& sample) const {
   const U32 own_bit = U32(1) << index_;
   if (key_.fill == LaneFill::Quads) return ((quad_mask_ >> (sample * kPixelsInQuad)) & own_bit) == own_bit;
-  const U32 offset = (subgroup_ * key_.samples + sample) * sizeof(uint16_t);
+  const U32 offset = (square_ * key_.samples + sample) * sizeof(uint16_t);
   return (uniforms_.builder().load<U32>(uniforms_.masks, offset, sizeof(uint16_t)) & own_bit) == own_bit;
 }
 

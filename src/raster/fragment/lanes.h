@@ -77,7 +77,7 @@ class FragmentLanes {
  private:
   const FragmentUniforms& uniforms_;
   const FragmentKey& key_;
-  ir::U32 subgroup_;
+  ir::U32 square_;  // its index in the list, with LaneFill::Squares
   ir::U32 place_;
   ir::U32 quad_mask_;
   ir::U32 first_x_;  // of the square or quad, in the tile

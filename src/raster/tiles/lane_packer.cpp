@@ -115,12 +115,16 @@ class LanePacker::Run {
       kept += stays;
       ragged_count += (pixels != 0 ? 1 : 0) - stays;
     }
+    // A subgroup has one square or two.
+    const uint32_t pair_shift = plan_.squares_in_subgroup - 1;
+    if (((kept - first) & pair_shift) != 0) copy_square(--kept, ragged, ragged_count++);
     add_quads(ragged, 0, ragged_count);
     if (kept == first) return square;
     // API order puts the quads of earlier primitives first. After hidden-surface removal nothing overlaps, and they can
     // wait to fill more lanes.
     if (!(plan_.hides_earlier && plan_.may_be_hidden)) shade_quads();
-    shade_({LaneFill::Squares, squares_.places + first, squares_.masks + first * kSamples, kept - first, record});
+    shade_({LaneFill::Squares, squares_.places + first, squares_.masks + first * kSamples, (kept - first) >> pair_shift,
+            record});
     return square;
   }
 

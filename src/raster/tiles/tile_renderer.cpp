@@ -193,8 +193,8 @@ void TileRenderer::shade(const FragmentQueue::Segment& segment) {
 
 void TileRenderer::run(const routine::Routine& routine, const DrawPlan& plan, const PackedLanes& lanes) {
   const bool has_quads = lanes.fill == LaneFill::Quads;
-  const size_t places_each = has_quads ? plan.quads_in_subgroup : 1;
-  const size_t mask_bytes_each = has_quads ? places_each * sizeof(uint32_t) : plan.samples.count * sizeof(uint16_t);
+  const size_t places_each = has_quads ? plan.quads_in_subgroup : plan.squares_in_subgroup;
+  const size_t mask_bytes_each = places_each * (has_quads ? sizeof(uint32_t) : plan.samples.count * sizeof(uint16_t));
   std::byte* state = context_->memory(runtime::MemoryUse::State, routine.state_bytes());
   for (uint32_t first = 0; first < lanes.subgroup_count; first += arguments_.subgroup_count) {
     const uint32_t left = lanes.subgroup_count - first;
