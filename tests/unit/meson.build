@@ -55,7 +55,8 @@ unit_test_sources += {'jit': files(
 unit_test_jit_module = custom_target(
   input: jit_module, output: 'libscoria_jit.so', command: link_module, build_by_default: true)
 
-unit_test_sources += {'raster_front': files(
+unit_test_sources += {'raster': files(
+  'raster/bins_test.cpp',
   'raster/front/tessellator_test.cpp',
   'raster/front/vertex_reuse_test.cpp',
 )}

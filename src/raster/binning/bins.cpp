@@ -28,8 +28,8 @@ void Bins::sort(uint32_t tile_count) {
     tiles_.push_back(tile);
     starts_.push_back(start);
     // After a single pass, the digits are the tiles.
-    if (key_bits <= kDigitBits) start = digit_ends_[tile] - 1;
-    while (++start < entry_count && entries_[start].tile == tile) continue;
+    if (key_bits <= kDigitBits) start = digit_ends_[tile];
+    while (start < entry_count && entries_[start].tile == tile) ++start;
   }
   starts_.push_back(static_cast<uint32_t>(entry_count));
 }
