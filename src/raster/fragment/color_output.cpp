@@ -88,7 +88,9 @@ class ColorWriter {
   TexelBits blended(const TexelBits& old) const {
     if (can_blend_8bit(key_.blend, format_)) return {blend_8bit(key_.blend, format_, inputs_, old[0])};
     BlendInputs inputs = inputs_;
-    inputs.destination = color_of(texture::decode(format_, old));
+    // Advanced operations divide by the destination and compare it, so they get the finer sRGB curve.
+    const auto decode = key_.blend.advanced_op != 0 ? texture::decode : texture::decode_for_filtering;
+    inputs.destination = color_of(decode(format_, old));
     const Color color = key_.blend.advanced_op != 0 ? blend_advanced(key_.blend, inputs.source, inputs.destination)
                                                     : blend(key_.blend, inputs);
     if (key_.blend.advanced_op == 0 && format_.numeric == format::Numeric::Unorm) {

@@ -141,6 +141,25 @@ TEST_CASE("an sRGB attachment is blended in linear light") {
   CHECK(distance(result, {225, 188, 255, 191}) <= 1);
 }
 
+TEST_CASE("a transparent fragment leaves every sRGB value as it was") {
+  Gpu gpu;
+  std::vector<uint32_t> greys(256);
+  for (uint32_t value = 0; value < greys.size(); ++value) greys[value] = value * 0x01010101;
+  GraphicsPipelineInfo info = scene_pipeline();
+  info.color_formats = {VK_FORMAT_R8G8B8A8_SRGB};
+  info.blend = Blend::Alpha;
+  const Pipeline pipeline = gpu.graphics_pipeline(info);
+  const Image image = gpu.image({.format = VK_FORMAT_R8G8B8A8_SRGB, .width = 256}, greys);
+  const Buffer vertices = gpu.buffer(rectangle(0, 0, 256, 1, 0, {1, 1, 1, 0}));
+  gpu.run([&](Commands commands) {
+    begin_scene(commands, {.colors = {image}, .load_op = VK_ATTACHMENT_LOAD_OP_LOAD});
+    commands.bind_vertices(vertices);
+    commands.draw(pipeline, 6);
+    commands.end_rendering();
+  });
+  CHECK(count_differences(gpu.read<uint32_t>(image), greys) == 0);
+}
+
 TEST_CASE("logic operations and write masks") {
   Gpu gpu;
   const auto apply = [&](VkLogicOp op, VkColorComponentFlags mask) {
