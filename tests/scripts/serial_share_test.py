@@ -18,11 +18,17 @@ class SerialShareTest(unittest.TestCase):
             span("worker", 1005, 10, loop=0, items=1, longest_ns=10_000),
             span("worker", 1018, 100, loop=1, items=7, longest_ns=30_000),
             span("worker", 1028, 80, loop=1, items=1, longest_ns=80_000),
-        ])
+        ], seconds=1)
         # 20 of the submit lie outside loop 1, whose work is 180.
         self.assertAlmostEqual(frame.serial, 20 / 200)
         self.assertAlmostEqual(frame.critical, (20 + 80) / 200)
         self.assertAlmostEqual(frame.recording_seconds, 250e-6)
 
+    def test_the_submits_that_prepare_a_slow_workload_are_left_out(self):
+        uploads = [span("submit", start, 1) for start in range(20)]
+        frames = [event for start in (100, 200, 300) for event in (
+            span("submit", start, 100), span("worker", start + 5, 95, loop=start, items=9, longest_ns=0))]
+        self.assertAlmostEqual(typical_frame(uploads + frames, seconds=1e-6).serial, 0.05)
+
     def test_a_trace_without_frames_gives_nothing(self):
-        self.assertIsNone(typical_frame([span("submit", 0, 500)]))
+        self.assertIsNone(typical_frame([span("submit", 0, 500)], seconds=1))

@@ -4,6 +4,8 @@ A frame is one submit. Its parallel work is the workers' busy time in loops of t
 the rest of the submit: running the commands, planning, sorting bins, starting and ending loops, and loops of one item.
 The serial share is the serial time over the sum of the two, as in Amdahl's law. Recording comes before the submit, on
 the application's thread, and is given apart.
+
+Other load on the machine stretches the busy times, and so lowers the share.
 """
 
 import json
@@ -15,6 +17,9 @@ from typing import Any
 
 from lib.bench.measure import PROGRAM, Bench
 from lib.drivers import SCORIA
+
+LEAST_FRAMES = 3  # that the program times
+MOST_FRAMES = 40
 
 Event = dict[str, Any]  # with times in microseconds
 
@@ -45,11 +50,12 @@ def _frame(submit: Event, work: Sequence[Event], recordings: Sequence[Event]) ->
     return Frame(serial / total, (serial + longest) / total, sum(span["dur"] for span in recordings) / 1e6)
 
 
-def typical_frame(events: Sequence[Event], most_frames: int = 40) -> Frame | None:
-    """The medians over the last frames. The first half of the submits is left out as preparation and warm-up."""
+def typical_frame(events: Sequence[Event], seconds: float) -> Frame | None:
+    """The medians over the frames that were timed: those of the last seconds, or else the last few."""
     submits, work, recordings = ([event for event in events if event.get("cat") == category and event["ph"] == "X"]
                                  for category in ("submit", "worker", "record"))
-    first = max(len(submits) // 2, len(submits) - most_frames, 1)
+    recent = sum(submit["ts"] >= _end(submits[-1]) - seconds * 1e6 for submit in submits)
+    first = max(len(submits) - min(max(recent, LEAST_FRAMES), MOST_FRAMES), 1)
     frames = [_frame(submit, _between(work, submit["ts"], _end(submit)),
                      _between(recordings, _end(before), submit["ts"]))
               for before, submit in zip(submits[first - 1:], submits[first:])]
@@ -66,4 +72,6 @@ def measure_serial_share(bench: Bench, workload: str, threads: int) -> Frame | N
                  "SCORIA_TIER": "jit"}
     process, _ = bench.time_process([str(PROGRAM), workload, "-t", str(bench.seconds)],
                                     {**bench.environment(SCORIA), **variables})
-    return typical_frame(json.loads(trace.read_text())["traceEvents"]) if process.returncode == 0 else None
+    if process.returncode != 0:
+        return None
+    return typical_frame(json.loads(trace.read_text())["traceEvents"], bench.seconds)
