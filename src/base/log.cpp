@@ -50,6 +50,10 @@ void log(LogLevel level, LogTopic topic, const char* format, ...) noexcept {
 
 void write_log_line(LogLevel level, const char* message, LogTopic topic) noexcept {
   print(level, message);
+  tell_log_listener(level, message, topic);
+}
+
+void tell_log_listener(LogLevel level, const char* message, LogTopic topic) noexcept {
   if (LogListener* listener = listener_of_thread()) listener->hear(level, topic, message);
 }
 

@@ -20,6 +20,8 @@ enum class LogTopic { General, Validation, Performance };
 
 // The same for a message of any length, whatever SCORIA_LOG says.
 void write_log_line(LogLevel level, const char* message, LogTopic topic = LogTopic::General) noexcept;
+// Passes a message to the listener alone.
+void tell_log_listener(LogLevel level, const char* message, LogTopic topic = LogTopic::General) noexcept;
 
 class LogListener {
  public:

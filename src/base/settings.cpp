@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/escape.h"
 #include "base/platform_hooks.h"
 #include "base/text.h"
 
@@ -76,24 +77,34 @@ class Reader {
   FunctionRef<void(const std::string&)> warn_;
 };
 
+struct CheckName {
+  const char* word;
+  bool Settings::* is_on;
+};
+
+constexpr CheckName kCheckNames[] = {{"bounds", &Settings::check_bounds},
+                                     {"spirv", &Settings::check_spirv},
+                                     {"races", &Settings::check_races},
+                                     {"hazards", &Settings::check_hazards},
+                                     {"undefined", &Settings::check_undefined}};
+
 void read_checks(const Reader& reader, Settings& settings) {
-  bool bounds = false;
-  bool spirv = false;
   for (std::string_view rest = reader.text("SCORIA_CHECK"); !rest.empty();) {
     const size_t end = std::min(rest.find_first_of(", \t"), rest.size());
     const std::string_view word = rest.substr(0, end);
     rest.remove_prefix(std::min(end + 1, rest.size()));
-    if (is_word(word, "bounds")) {
-      bounds = true;
-    } else if (is_word(word, "spirv")) {
-      spirv = true;
-    } else if (!word.empty() && !is_word(word, "none")) {
-      reader.refuse("SCORIA_CHECK", "a comma-separated list of bounds, spirv");
-      return;
+    bool is_known = word.empty() || is_word(word, "none");
+    for (const CheckName& check : kCheckNames) {
+      if (is_word(word, check.word) || is_word(word, "all")) is_known = settings.*check.is_on = true;
     }
+    if (is_known) continue;
+    std::string accepted = "a comma-separated list of ";
+    for (const CheckName& check : kCheckNames) {
+      settings.*check.is_on = false;
+      accepted += std::string(check.word) + ", ";
+    }
+    return reader.refuse("SCORIA_CHECK", accepted + "all, and has no check " + quoted_text(word));
   }
-  settings.check_bounds = bounds;
-  settings.check_spirv = spirv;
 }
 
 std::string read_cache_folder(const Reader& reader) {
@@ -137,6 +148,11 @@ Settings parse_settings(FunctionRef<const char*(const char*)> lookup, FunctionRe
   parsed.cache_folder = read_cache_folder(reader);
   reader.number("SCORIA_TIMEOUT_MS", parsed.timeout_ms, 0, kMaxTimeoutMs);
   read_checks(reader, parsed);
+  reader.choice("SCORIA_POISON", parsed.poison, {{"0", false}, {"1", true}});
+  reader.choice("SCORIA_PRINTF", parsed.debug_printf, {{"0", false}, {"1", true}});
+  parsed.suppress_file = reader.text("SCORIA_SUPPRESS");
+  parsed.findings_file = reader.text("SCORIA_FINDINGS");
+  parsed.coverage_file = reader.text("SCORIA_COVERAGE");
   parsed.trace_file = reader.text("SCORIA_TRACE");
   reader.choice("SCORIA_TRACE_DETAIL", parsed.traces_commands, {{"commands", true}, {"submits", false}});
   parsed.dump_folder = reader.text("SCORIA_DUMP");

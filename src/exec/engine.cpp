@@ -29,11 +29,21 @@ void Engine::wait_for_query(const observe::QuerySet& set, uint32_t query) {
 }
 
 void Engine::signal(Timeline& timeline, uint64_t value) {
+  if (state_->hazards != nullptr) state_->hazards->signal_from_host(timeline.history, value);
   timeline.raise_to(value);
   state_->timelines.notify();
 }
 
-void Engine::set_event(Event& event, bool is_set) { state_->set_event(event, is_set); }
+void Engine::set_event(Event& event, bool is_set) {
+  if (is_set && !event.is_set()) event.set_time = 0;
+  state_->set_event(event, is_set);
+}
+
+void Engine::note_seen(const Timeline& timeline, uint64_t value) { state_->note_seen(timeline, value); }
+
+void Engine::note_progress_seen() {
+  if (state_->hazards != nullptr) state_->hazards->host_has_seen_all();
+}
 
 bool Engine::lost() const { return state_->lost(); }
 

@@ -57,6 +57,11 @@ class Engine {
   void signal(Timeline& timeline, uint64_t value);
   void set_event(Event& event, bool is_set);
 
+  // For SCORIA_CHECK=hazards: the host has learnt, other than by a wait, that the timeline has reached that value, or
+  // that a queue has got somewhere. What it submits from now on comes after that work.
+  void note_seen(const Timeline& timeline, uint64_t value);
+  void note_progress_seen();
+
   // Becomes true only after every queue has stopped, so the application may then destroy anything. It stays true.
   bool lost() const;
   // Null unless the device is lost. It never changes afterwards.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 
 namespace scoria::exec {
 
@@ -9,6 +10,9 @@ namespace scoria::exec {
 class Event {
  public:
   bool is_set() const { return is_set_; }
+
+  // For SCORIA_CHECK=hazards: the tracker's time when a queue last set it, or 0 if the host did.
+  std::atomic<uint64_t> set_time = 0;
 
  private:
   friend class DeviceState;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string_view>
 
 #include "base/function_ref.h"
@@ -11,6 +12,8 @@ class Kernel;
 }  // namespace scoria::compute
 
 namespace scoria::observe {
+struct DeclaredAccesses;
+struct DeclaredBarrier;
 class Instrumentation;
 struct QueryRef;
 class QuerySet;
@@ -103,6 +106,10 @@ class Executor {
   virtual void begin_label(LabelScope scope, std::string_view text) = 0;
   virtual void end_label(LabelScope scope) = 0;
   virtual void insert_label(LabelScope scope, std::string_view text) = 0;
+
+  // Only under SCORIA_CHECK=hazards. The second starts with a barrier; with events, it describes the wait for them.
+  virtual void declare_accesses(const observe::DeclaredAccesses& accesses) = 0;
+  virtual void declare_barrier(const observe::DeclaredBarrier& declared, std::span<const Event* const> events) = 0;
 
   // Runs the commands of another list as if they stood here. Record it with CommandList::record_secondary.
   virtual void execute(const CommandList& list) = 0;

@@ -1,4 +1,9 @@
 driver_sources += files(
+  'checks/command_probes.cpp',
+  'checks/draw_reads.cpp',
+  'checks/queue_checks.cpp',
+  'checks/reachable_memory.cpp',
+  'checks/texel_bytes.cpp',
   'command_list.cpp',
   'engine.cpp',
   'internal/descriptions.cpp',

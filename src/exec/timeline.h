@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "observe/checks/signal_history.h"
 #include "platform/os/shared_memory.h"
 
 namespace scoria::exec {
@@ -34,6 +35,8 @@ class Timeline {
   // Another device may change it, and will not notify this one.
   bool is_shared() const { return static_cast<bool>(shared_); }
 
+  observe::SignalHistory history;  // empty without SCORIA_CHECK=hazards
+
  private:
   struct State {
     std::atomic<uint64_t> value = 0;
@@ -53,6 +56,7 @@ struct SyncPoint {
   std::shared_ptr<Timeline> timeline;
   uint64_t value = 0;
   bool takes_turn = false;  // of a binary semaphore: the value is set when it is submitted
+  uint64_t stages = 0;      // of a queue's wait, as VkPipelineStageFlags2; only SCORIA_CHECK=hazards needs them
 
   bool reached() const { return timeline->value() >= value; }
 };

@@ -9,4 +9,5 @@ driver_sources += files(
   'features.cpp',
   'format.cpp',
   'image.cpp',
+  'surface_bytes.cpp',
 )

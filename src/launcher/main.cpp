@@ -1,17 +1,22 @@
-// scoria-run: runs any Vulkan program on Scoria, and traces or profiles it.
+// scoria-run: runs any Vulkan program on Scoria, and traces, profiles or checks it.
 
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <map>
+#include <stdexcept>
 #include <string>
 #include <system_error>
 #include <vector>
 
 #include "base/escape.h"
+#include "base/settings.h"
+#include "launcher/coverage_report.h"
 #include "launcher/driver_selection.h"
 #include "launcher/options.h"
 #include "launcher/profile_report.h"
+#include "observe/checks/suppressions.h"
 #include "platform/os/file.h"
 #include "platform/os/folder.h"
 #include "platform/os/process.h"
@@ -22,6 +27,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// As ThreadSanitizer's.
+constexpr int kFindingsCode = 66;
 // The exit codes of env(1).
 constexpr int kOwnFailureCode = 125;
 constexpr int kCannotRunCode = 126;
@@ -61,33 +68,37 @@ void request_trace(const std::string& path) {
   os::set_environment_variable("SCORIA_TRACE", fs::absolute(path));
 }
 
-// Where each device of the program, and of those it starts, leaves its counts.
-class ProfileFolder {
+// Where the driver leaves counts and marks findings, in the program and in those that it starts.
+class ResultFolder {
  public:
-  ProfileFolder() {
+  ResultFolder() {
     const char* base = std::getenv("TMPDIR");
     for (const char* parent : {base != nullptr && *base != '\0' ? base : "/tmp", "/tmp", "."}) {
       path_ = fs::absolute(parent) / "scoria-profile-";
       if (os::make_unique_folder(path_)) return;
     }
-    complain(std::string("cannot make a temporary folder for the profile: ") + os::last_error());
+    complain(std::string("cannot make a temporary folder for the results: ") + os::last_error());
     path_.clear();
   }
-  ~ProfileFolder() { remove(); }
-  ProfileFolder(const ProfileFolder&) = delete;
-  ProfileFolder& operator=(const ProfileFolder&) = delete;
+  ~ResultFolder() { remove(); }
+  ResultFolder(const ResultFolder&) = delete;
+  ResultFolder& operator=(const ResultFolder&) = delete;
 
   bool exists() const { return !path_.empty(); }
-  std::string file_prefix() const { return path_ + "/device-"; }
+  // Each variable of the driver gets files whose names start with its own.
+  void collect(const std::string& variable) const {
+    if (exists()) os::set_environment_variable(variable, path_ + "/" + variable + "-");
+  }
 
-  std::vector<std::string> contents() const {
-    std::optional<std::vector<std::string>> files = os::list_folder(path_);
-    if (!files) {
-      complain(std::string("the profile's temporary folder is gone: ") + os::last_error());
-      return {};
+  // By variable.
+  std::map<std::string, std::vector<std::string>> contents() const {
+    std::map<std::string, std::vector<std::string>> files;
+    const std::optional<std::vector<std::string>> names = os::list_folder(path_);
+    if (!names) complain(std::string("the temporary folder for the results is gone: ") + os::last_error());
+    for (const std::string& name : names.value_or(std::vector<std::string>())) {
+      files[name.substr(0, name.find('-'))].push_back(os::read_file(fs::path(path_) / name).value_or(""));
     }
-    for (std::string& file : *files) file = os::read_file(fs::path(path_) / file).value_or("");
-    return *files;
+    return files;
   }
 
   void remove() const {
@@ -98,21 +109,55 @@ class ProfileFolder {
   std::string path_;
 };
 
-// The launcher has to outlive the program here, as the profile must be written by the time that its caller goes on.
-os::ExitStatus run_with_profile(const Options& options, bool wants_json) {
+// What there is to do once the program has ended.
+struct Results {
+  bool profile_text = false;
+  bool profile_json = false;
+  bool coverage = false;
+  bool findings = false;
+};
+
+bool write_coverage(const std::string& path, const std::vector<std::string>& files) {
+  const std::string text = lcov_text(files);
+  if (text.empty()) complain("the coverage is empty: no shader had line information (glslang adds it with -g)");
+  return write_output("coverage", path, text);
+}
+
+// The launcher has to outlive the program here, as the results must be there by the time that its caller goes on.
+os::ExitStatus run_and_collect(const Options& options, const Results& wanted) {
   os::Supervisor supervisor;
-  const ProfileFolder folder;
-  if (folder.exists()) os::set_environment_variable("SCORIA_PROFILE", folder.file_prefix());
+  const ResultFolder folder;
+  if (!folder.exists() && (wanted.coverage || wanted.findings)) return {.code = kOwnFailureCode};
+  if (wanted.profile_text || wanted.profile_json) folder.collect("SCORIA_PROFILE");
+  if (wanted.coverage) folder.collect("SCORIA_COVERAGE");
+  if (wanted.findings) folder.collect("SCORIA_FINDINGS");
   const std::optional<os::ExitStatus> status =
       supervisor.run([&] { return become_program(options.command); }, [&] { folder.remove(); });
   if (!status) throw std::system_error(errno, std::generic_category(), "cannot start a process");
   if (!folder.exists()) return *status;
 
-  const Shaders shaders = merge_profiles(folder.contents());
+  std::map<std::string, std::vector<std::string>> files = folder.contents();
   folder.remove();  // now, as the writes may wait for a reader until this process is killed
-  if (wants_json) write_output("profile", options.profile_json_file, profile_json(shaders));
-  if (options.profile) os::write_to_standard_error(profile_text(shaders, options.shown_shaders));
-  return *status;
+  const Shaders shaders = merge_profiles(files["SCORIA_PROFILE"]);
+  if (wanted.profile_json) write_output("profile", options.profile_json_file, profile_json(shaders));
+  if (wanted.profile_text) os::write_to_standard_error(profile_text(shaders, options.shown_shaders));
+  const bool lacks_coverage = wanted.coverage && !write_coverage(options.coverage_file, files["SCORIA_COVERAGE"]);
+  if (status->code != 0 || status->signal != 0) return *status;
+  return {.code = files.contains("SCORIA_FINDINGS") ? kFindingsCode : lacks_coverage ? kOwnFailureCode : 0};
+}
+
+// Throws if the file cannot be read or has a bad line. The program may change its folder, so it gets the whole path.
+void pass_on_suppressions(const std::string& path) {
+  std::string mistakes;
+  const observe::Suppressions read(
+      path, [&](const std::string& mistake) { mistakes += (mistakes.empty() ? "" : "\n") + mistake; });
+  if (!mistakes.empty()) throw std::runtime_error(mistakes);
+  os::set_environment_variable("SCORIA_SUPPRESS", fs::absolute(path));
+}
+
+// Emptied now, so that a mistake shows before a long run, and an old file cannot pass for a new one.
+bool prepare_output(const std::string& what, const std::string& path) {
+  return !path.empty() && (!can_be_written_twice(path) || write_output(what, path, ""));
 }
 
 os::ExitStatus run(const Options& options) {
@@ -122,13 +167,16 @@ os::ExitStatus run(const Options& options) {
   }
   select_driver();
   for (const auto& [name, value] : options.settings) os::set_environment_variable(name, value);
+  if (!options.suppress_file.empty()) pass_on_suppressions(options.suppress_file);
+  Results wanted{.profile_text = options.profile, .coverage = !options.coverage_file.empty()};
+  if (wanted.coverage && !prepare_output("coverage", options.coverage_file)) return {.code = kOwnFailureCode};
   if (!options.trace_file.empty()) request_trace(options.trace_file);
-
-  // Emptied now, so that a mistake shows before a long run, and an old profile cannot pass for a new one.
-  const std::string& json_file = options.profile_json_file;
-  const bool wants_json =
-      !json_file.empty() && (!can_be_written_twice(json_file) || write_output("profile", json_file, ""));
-  if (wants_json || options.profile) return run_with_profile(options, wants_json);
+  wanted.profile_json = prepare_output("profile", options.profile_json_file);
+  // The checks may come from the environment too. The driver warns of what is wrong there.
+  wanted.findings =
+      parse_settings([](const char* name) { return std::getenv(name); }, [](const std::string&) {}).has_findings();
+  if (wanted.profile_text || wanted.profile_json || wanted.coverage || wanted.findings)
+    return run_and_collect(options, wanted);
   return {.code = become_program(options.command)};
 }
 

@@ -1,6 +1,7 @@
 # Compiles the few driver sources it needs itself, as the driver's own objects require AVX2.
 scoria_run = executable('scoria-run',
   files(
+    'coverage_report.cpp',
     'driver_selection.cpp',
     'main.cpp',
     'options.cpp',
@@ -9,6 +10,8 @@ scoria_run = executable('scoria-run',
     '../base/log.cpp',
     '../base/settings.cpp',
     '../base/text.cpp',
+    '../observe/checks/suppressions.cpp',
+    '../observe/coverage_record.cpp',
     '../observe/profile_record.cpp',
     '../platform/os/base_hooks.cpp',
     '../platform/os/file.cpp',

@@ -52,11 +52,11 @@ class OptionReader {
 // Checks the value with the driver's own parser, since the driver would only warn and then use its default.
 void add_setting(Options& options, OptionReader& reader, const std::string& variable) {
   const std::string value = reader.value();
-  parse_settings(
-      [&](const char* name) { return name == variable ? value.c_str() : nullptr; },
-      [&](const std::string& warning) {
-        throw UsageError(reader.name() + " does not take " + quoted_text(value) + warning.substr(warning.rfind(": ")));
-      });
+  parse_settings([&](const char* name) { return name == variable ? value.c_str() : nullptr; },
+                 [&](const std::string& warning) {
+                   throw UsageError(reader.name() + " does not take " + quoted_text(value) +
+                                    warning.substr(warning.find(": it accepts")));
+                 });
   options.settings.emplace_back(variable, value);
 }
 
@@ -93,6 +93,14 @@ Options parse_options(std::span<char* const> arguments) {
       add_setting(options, reader, "SCORIA_TIMEOUT_MS");
     } else if (name == "--check") {
       add_setting(options, reader, "SCORIA_CHECK");
+    } else if (name == "--suppress") {
+      options.suppress_file = reader.value();
+    } else if (name == "--poison") {
+      options.settings.emplace_back("SCORIA_POISON", "1");
+    } else if (name == "--printf") {
+      options.settings.emplace_back("SCORIA_PRINTF", "1");
+    } else if (name == "--coverage") {
+      options.coverage_file = reader.value();
     } else if (name == "--threads") {
       add_setting(options, reader, "SCORIA_THREADS");
     } else {
@@ -115,14 +123,22 @@ Runs a Vulkan program on Scoria, the CPU driver, and passes its exit status on.
   --profile-json FILE  write the counts of all shaders and blocks as JSON
   --top N              print N shaders instead of 10
   --timeout MS         lose the device when a shader runs this long; 0 for never
-  --check LIST         bounds: report out-of-range buffer accesses;
-                       spirv: log what the validator finds
+  --check LIST         races: find data races within a draw or dispatch;
+                       hazards: find missing barriers between commands;
+                       undefined: find bad indices, barriers and descriptors;
+                       bounds: report out-of-range buffer accesses;
+                       spirv: log what the validator finds; all: all of these
+  --suppress FILE      leave out the findings that its CHECK:PATTERN lines match
+  --poison             fill what Vulkan leaves undefined with 0xFF bytes
+  --printf             print what shaders pass to debugPrintfEXT or printf
+  --coverage FILE      write the line coverage of shaders as an LCOV tracefile
   --threads N          execute on N threads
   -h, --help           print this text
   --version            print the version
 
-The status is 125 if scoria-run itself fails, 126 if PROGRAM cannot be run, and
-127 if it is not found.
+The status is 66 if PROGRAM succeeded but a check had a finding, 125 if
+scoria-run itself fails, 126 if PROGRAM cannot be run, and 127 if it is not
+found.
 )";
 }
 

@@ -15,6 +15,8 @@ struct Options {
   std::string trace_file;
   bool profile = false;
   std::string profile_json_file;
+  std::string coverage_file;
+  std::string suppress_file;
   size_t shown_shaders = 10;
   std::vector<std::pair<std::string, std::string>> settings;  // variables for the driver
   std::vector<std::string> command;

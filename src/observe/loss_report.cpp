@@ -1,28 +1,14 @@
 #include "observe/loss_report.h"
 
-#include <string_view>
-
 #include "base/escape.h"
 #include "base/text.h"
 
 namespace scoria::observe {
 namespace {
 
-constexpr size_t kMaxSourceBytes = 200;
-
-void add_line(std::string& report, const char* heading, const std::string& text) {
-  if (!text.empty()) report += format_text("\n  %-13s %s", heading, text.c_str());
-}
-
 std::string start_report(const std::string& reason, const FaultPlace& place) {
   std::string report = "device lost: " + reason;
-  add_line(report, "queue:", place.queue);
-  add_line(report, "queue labels:", place.queue_labels);
-  add_line(report, "command:", place.command);
-  add_line(report, "labels:", place.labels);
-  if (place.checkpoint) {
-    add_line(report, "checkpoint:", format_text("0x%lx", reinterpret_cast<uintptr_t>(*place.checkpoint)));
-  }
+  ReportLines(report).add_place(place);
   return report;
 }
 
@@ -57,28 +43,6 @@ std::string reason_for(const runtime::ShaderFault& fault, const char* stage, uin
   }
 }
 
-std::string name_if_any(const DebugName& name) {
-  const std::string text = name.get();
-  return text.empty() ? text : quoted_text(text);
-}
-
-void add_shader_lines(std::string& report, const runtime::ShaderUse& shader, runtime::Site site) {
-  const runtime::ShaderInfo& info = *shader.info;
-  add_line(report, "pipeline:", name_if_any(shader.pipeline_name));
-  add_line(report, "module:", name_if_any(shader.module_name));
-  add_line(report,
-           "shader:", format_text("%s, entry point %s", stage_name(info.stage), quoted_text(info.entry_point).c_str()));
-  if (site == 0) return;
-
-  const runtime::SourceLine source = runtime::locate(info, site);
-  const std::string function = source.function.empty() ? "" : ", in function " + quoted_text(source.function);
-  add_line(report, "instruction:", format_text("at byte 0x%lx of the module%s", site * 4UL, function.c_str()));
-  if (source.line == 0) return;
-  std::string line = format_text("%s:%u", printable(source.file).c_str(), source.line);
-  if (!source.text.empty()) line += ": " + printable(cut_to_bytes(source.text, kMaxSourceBytes));
-  add_line(report, "source:", line);
-}
-
 }  // namespace
 
 Loss describe_shader_fault(const runtime::JobFault& fault, const FaultPlace& place, uint64_t timeout_ms) {
@@ -87,7 +51,7 @@ Loss describe_shader_fault(const runtime::JobFault& fault, const FaultPlace& pla
   loss.report = start_report(loss.reason, place);
   if (const runtime::ShaderSet* shaders = fault.job->shaders) {
     if (const runtime::ShaderUse* shader = (*shaders)[stage]) {
-      add_shader_lines(loss.report, *shader, fault.fault.site);
+      ReportLines(loss.report).add_shader(*shader, fault.fault.site);
     }
   }
   return loss;

@@ -3,19 +3,10 @@
 #include <cstdint>
 #include <string>
 
-#include "observe/checkpoint.h"
+#include "observe/report_lines.h"
 #include "runtime/workers.h"
 
 namespace scoria::observe {
-
-// Where in a queue's work a fault happened, in words. What is empty is left out of the report.
-struct FaultPlace {
-  std::string queue;
-  std::string command;
-  std::string queue_labels;
-  std::string labels;
-  Checkpoint checkpoint;
-};
 
 // Why a device was lost.
 struct Loss {

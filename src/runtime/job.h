@@ -7,6 +7,8 @@
 
 namespace scoria::runtime {
 
+class ProbeHandler;
+
 // One execution of one command. Each piece of its work carries a pointer to it, which stays valid until the queue's
 // next barrier.
 struct Job {
@@ -16,6 +18,7 @@ struct Job {
   CounterMask wanted = 0;              // the others may be left uncounted
   // Where the counts of each stage's runs end up, by stage index; null unless a shader counts.
   RunCount* const* run_totals = nullptr;
+  ProbeHandler* probes = nullptr;  // null unless a shader has probes
 
   bool wants(Counter counter) const { return (wanted & bit_of(counter)) != 0; }
 };

@@ -6,6 +6,7 @@
 
 #include "runtime/allocations.h"
 #include "runtime/counters.h"
+#include "runtime/probe.h"
 #include "runtime/shader_info.h"
 
 namespace scoria::runtime {
@@ -64,6 +65,10 @@ struct RoutineContext {
   HostFunction read_clock = nullptr;
   // routine::run_image_access.
   HostFunction run_image_access = nullptr;
+  // (context, the ProbedSubgroup or for Begin the stage's index, probe, lanes): calls the job's ProbeHandler.
+  HostFunction probe = nullptr;
+
+  alignas(64) ProbeFrame probe_frame;
 };
 
 static_assert(std::is_standard_layout_v<RoutineContext>);

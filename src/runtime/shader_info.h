@@ -12,6 +12,8 @@
 
 namespace scoria::runtime {
 
+struct ProbeTable;
+
 // An instruction, as its offset in words in the application's module. Zero is none.
 using Site = uint32_t;
 
@@ -52,6 +54,9 @@ struct ShaderInfo {
   std::vector<CountedRun> runs;  // empty unless the shader is compiled to count; the index is that of its RunCount
   uint32_t entry_block_index = 0;
   std::function<SourceLine(Site)> locate;  // keeps the module alive
+  Hash128 module_hash;
+  std::shared_ptr<const ProbeTable> probes;         // null unless it has some
+  std::function<std::string(uint32_t)> name_of_id;  // set with the probes; empty text if the id has no name
 };
 
 // Empty if the shader cannot say.

@@ -33,6 +33,13 @@ ThreadContext::ThreadContext(Workers& workers, uint32_t worker)
     auto& context = *reinterpret_cast<ThreadContext*>(self);
     return (context.recent_allocations[entry % kRecentAllocationCount] = context.look_up(address)).size_bytes;
   };
+  probe = [](uint64_t self, uint64_t subgroup, uint64_t index, uint64_t lanes) -> uint64_t {
+    auto& context = *reinterpret_cast<ThreadContext*>(self);
+    ProbeHandler& handler = *context.record_->job->probes;
+    if (index == ProbeTable::kBegin) return reinterpret_cast<uint64_t>(&handler.begin(context, subgroup, lanes));
+    handler.handle(context, *reinterpret_cast<ProbedSubgroup*>(subgroup), index, lanes);
+    return 0;
+  };
 }
 
 ThreadContext::~ThreadContext() {
@@ -53,6 +60,8 @@ void ThreadContext::set_waits_for_others(bool waits) {
 }
 
 bool ThreadContext::is_job_cancelled() const { return record_->workers.cancelled(*record_->job); }
+
+uint64_t ThreadContext::unit_order() const { return record_->order.load(std::memory_order_relaxed); }
 
 void ThreadContext::forget_stale_allocations() noexcept {
   const uint64_t generation = record_->workers.allocations_.generation();

@@ -41,6 +41,8 @@ class alignas(64) ThreadContext : public RoutineContext {
   void set_waits_for_others(bool waits);
   // Inside a unit: whether any part of its job has faulted. That alone interrupts only the parts that come later.
   bool is_job_cancelled() const;
+  // Inside a unit: its position if the queue ran on one thread.
+  uint64_t unit_order() const;
 
  private:
   friend class InnerPhase;

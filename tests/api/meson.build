@@ -108,6 +108,16 @@ api_test_sources += {'diagnostics': files(
   'diagnostics/trace_test.cpp',
 )}
 
+api_test_sources += {'checks': files(
+  'checks/checked_gpu.cpp',
+  'checks/hazards_test.cpp',
+  'checks/launcher_test.cpp',
+  'checks/poison_test.cpp',
+  'checks/printf_test.cpp',
+  'checks/races_test.cpp',
+  'checks/undefined_test.cpp',
+)}
+
 api_test_sources += {'progress': files(
   'progress/hang_test.cpp',
   'progress/overlap_test.cpp',
@@ -165,6 +175,7 @@ api_test_setups = {
   'avx2': {'SCORIA_TIER': 'llvm', 'SCORIA_ISA': 'avx2'},
 }
 api_test_fewer_setups = {
+  'checks': ['auto', 'jit'],
   'commands': ['auto'],
   'device': ['auto'],  # runs no shader
   'host': ['auto', 'jit'],

@@ -43,7 +43,12 @@ class LauncherTest(DriverTest):
                 self.assertIn("no/folder/out.json", result.stderr)
 
     def test_mistakes_are_named_before_anything_runs(self):
+        (self.folder / "rules").write_text("races:blur.comp\nrace:sum.comp\n")
         for arguments, status, message in [
+            (["--check", "races,hazard", "touch", "ran"], 125, 'no check "hazard"'),
+            (["--suppress", "rules", "touch", "ran"], 125, 'rules:2: "race:sum.comp"'),
+            (["--suppress", "missing", "touch", "ran"], 125, "missing"),
+            (["--coverage", "no/folder/out.info", "touch", "ran"], 125, "no/folder/out.info"),
             (["--threads", "many", "touch", "ran"], 125, "--threads"),
             (["--colour", "touch", "ran"], 125, "--colour"),
             ([], 125, "no program"),

@@ -2,13 +2,16 @@
 
 #include <span>
 
+#include "api/checks/declared_accesses.h"
 #include "api/command/command_buffer.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/buffer.h"
 #include "api/resource/image.h"
 #include "base/error.h"
+#include "base/settings.h"
 #include "exec/executor.h"
+#include "format/surface_bytes.h"
 #include "raster/rendering.h"
 #include "transfer/buffer_ops.h"
 #include "transfer/image_copy.h"
@@ -24,6 +27,7 @@ void fill_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_by
   if (size_bytes == VK_WHOLE_SIZE) size_bytes = buffer.range(offset_bytes).size();
   size_bytes -= size_bytes % sizeof(word);
   std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
+  if (settings().check_hazards) declare_buffer_clear(commands, target, size_bytes);
   commands.record_transfer("vkCmdFillBuffer",
                            [=](runtime::Batch& batch) { transfer::fill_words(batch, target, size_bytes, word); });
 }
@@ -32,6 +36,7 @@ void update_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_
                    const void* data) {
   std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
   const auto bytes = commands.arena().copy(static_cast<const std::byte*>(data), size_bytes);
+  if (settings().check_hazards) declare_buffer_clear(commands, target, size_bytes);
   commands.record_transfer("vkCmdUpdateBuffer", [=](runtime::Batch& batch) {
     transfer::copy_bytes(batch, target, bytes.data(), bytes.size());
   });
@@ -45,6 +50,12 @@ void record_image_clear(CommandBuffer& commands, const char* name, const Image& 
   }
   const auto ranges = commands.arena().copy(given, count);
   for (VkImageSubresourceRange& range : ranges) range = image.resolve(range);
+  if (settings().check_hazards) {
+    TransferAccesses accesses;
+    for (const VkImageSubresourceRange& range : ranges)
+      format::for_each_byte_run(*storage, range, false, accesses.writes);
+    accesses.declare(commands, VK_PIPELINE_STAGE_2_CLEAR_BIT);
+  }
   commands.record_transfer(name, [=](runtime::Batch& batch) {
     for (const VkImageSubresourceRange& range : ranges) transfer::clear_image(batch, *storage, range, value);
   });

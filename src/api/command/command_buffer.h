@@ -25,7 +25,8 @@ struct RecordingState {
   ResourceBindings compute_resources;
   std::array<VkDeviceAddress, kMaxDescriptorBuffers> descriptor_buffers{};
   const ComputeProgram* compute_program = nullptr;
-  RenderPassInstance* render_pass = nullptr;  // in the arena; null under dynamic rendering
+  RenderPassInstance* render_pass = nullptr;     // in the arena; null under dynamic rendering
+  const raster::Rendering* rendering = nullptr;  // the one that began last
 
   // Calls visit(ResourceBindings&) for each bind point that one of the stages belongs to.
   template <typename Visit>

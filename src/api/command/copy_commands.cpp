@@ -1,11 +1,13 @@
 // Copies, blits and resolves. Each template takes the regions of either the original command or its *2 form.
 
+#include "api/checks/declared_accesses.h"
 #include "api/command/command_buffer.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/buffer.h"
 #include "api/resource/image.h"
 #include "api/resource/image_regions.h"
+#include "base/settings.h"
 #include "transfer/blit.h"
 #include "transfer/buffer_ops.h"
 
@@ -15,10 +17,27 @@ namespace {
 using transfer::Direction;
 using transfer::SurfaceCopy;
 
+struct ByteCopy {
+  std::byte* target;
+  const std::byte* source;
+  VkDeviceSize size_bytes;
+};
+
+void add_accesses(TransferAccesses& accesses, const ByteCopy& copy) {
+  accesses.reads(copy.source, copy.size_bytes);
+  accesses.writes(copy.target, copy.size_bytes);
+}
+
+template <typename Plan>
+void add_accesses(TransferAccesses& accesses, const Plan& plan) {
+  accesses.add(plan);
+}
+
 // Each region is checked and turned into a plan (addresses, pitches and sizes) when it is recorded. This records one
 // command that calls run(batch, plan) for each. It calls make_plans(add), which must call add(plan) for each plan.
 template <typename Plan, typename MakePlans, typename Run>
-void record_plans(CommandBuffer& commands, const char* name, const MakePlans& make_plans, Run run) {
+void record_plans(CommandBuffer& commands, const char* name, const MakePlans& make_plans, Run run,
+                  VkPipelineStageFlags2 stage = VK_PIPELINE_STAGE_2_COPY_BIT) {
   struct Link {
     Plan plan;
     const Link* next = nullptr;
@@ -30,6 +49,11 @@ void record_plans(CommandBuffer& commands, const char* name, const MakePlans& ma
     *end = link;
     end = &link->next;
   });
+  if (settings().check_hazards) {
+    TransferAccesses accesses;
+    for (const Link* link = first; link != nullptr; link = link->next) add_accesses(accesses, link->plan);
+    accesses.declare(commands, stage);
+  }
   commands.record_transfer(name, [first, run](runtime::Batch& batch) {
     for (const Link* link = first; link != nullptr; link = link->next) {
       // No barrier can stand between two regions, so where their targets overlap, the later one must win.
@@ -40,12 +64,6 @@ void record_plans(CommandBuffer& commands, const char* name, const MakePlans& ma
 }
 
 constexpr auto kRunCopy = [](runtime::Batch& batch, const SurfaceCopy& copy) { transfer::run_copy(batch, copy); };
-
-struct ByteCopy {
-  std::byte* target;
-  const std::byte* source;
-  VkDeviceSize size_bytes;
-};
 
 template <typename Region>
 void copy_buffer(CommandBuffer& commands, Buffer& source, Buffer& target, uint32_t count, const Region* regions) {
@@ -114,7 +132,8 @@ void blit_image(CommandBuffer& commands, Image& source, VkImageLayout, Image& ta
           });
     }
   };
-  record_plans<transfer::Blit>(commands, "vkCmdBlitImage", make_plans, &transfer::run_blit);
+  record_plans<transfer::Blit>(commands, "vkCmdBlitImage", make_plans, &transfer::run_blit,
+                               VK_PIPELINE_STAGE_2_BLIT_BIT);
 }
 
 template <typename Region>
@@ -123,10 +142,12 @@ void resolve_image(CommandBuffer& commands, Image& source, VkImageLayout, Image&
   const auto make_plans = [&](const auto& add) {
     for (const Region& region : array_of(regions, count)) plan_image_region(source, target, region, add);
   };
-  record_plans<SurfaceCopy>(commands, "vkCmdResolveImage", make_plans,
-                            [](runtime::Batch& batch, const SurfaceCopy& copy) {
-                              transfer::run_resolve(batch, copy, VK_RESOLVE_MODE_AVERAGE_BIT);
-                            });
+  record_plans<SurfaceCopy>(
+      commands, "vkCmdResolveImage", make_plans,
+      [](runtime::Batch& batch, const SurfaceCopy& copy) {
+        transfer::run_resolve(batch, copy, VK_RESOLVE_MODE_AVERAGE_BIT);
+      },
+      VK_PIPELINE_STAGE_2_RESOLVE_BIT);
 }
 
 void copy_buffer_2(CommandBuffer& commands, const VkCopyBufferInfo2& info) {

@@ -1,10 +1,12 @@
 #include <cstring>
 
+#include "api/checks/declared_accesses.h"
 #include "api/command/command_buffer.h"
 #include "api/pipeline/compute_program.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/buffer.h"
 #include "base/error.h"
+#include "base/settings.h"
 #include "compute/dispatch.h"
 #include "exec/executor.h"
 
@@ -32,6 +34,7 @@ void dispatch_base(CommandBuffer& commands, uint32_t base_x, uint32_t base_y, ui
 
 void dispatch_indirect(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset) {
   const std::byte* counts = buffer.checked_range(offset, sizeof(VkDispatchIndirectCommand));
+  if (settings().check_hazards) declare_parameter_read(commands, counts, sizeof(VkDispatchIndirectCommand));
   record_dispatch(commands, "vkCmdDispatchIndirect", [=] {
     compute::Grid grid;
     std::memcpy(grid.count.data(), counts, sizeof grid.count);

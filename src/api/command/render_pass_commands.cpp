@@ -5,27 +5,21 @@
 #include <array>
 #include <span>
 
+#include "api/checks/declared_barriers.h"
+#include "api/checks/poison.h"
 #include "api/command/command_buffer.h"
+#include "api/command/render_pass_instance.h"
 #include "api/command/rendering.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/framebuffer.h"
 #include "api/resource/render_pass.h"
 #include "base/error.h"
+#include "base/settings.h"
 #include "format/format.h"
 #include "raster/graphics_state.h"
 
 namespace scoria::api {
-
-struct RenderPassInstance {
-  const RenderPass* pass;
-  std::span<const VkImageView> views;
-  std::span<const VkClearValue> clear_values;
-  VkRect2D area;
-  uint32_t layer_count;
-  uint32_t subpass_index = 0;
-};
-
 namespace {
 
 // Translates the current subpass to a VkRenderingInfo.
@@ -35,6 +29,8 @@ class SubpassLowering {
       : instance_(instance), subpass_(instance.pass->subpass(instance.subpass_index)) {}
 
   void begin(CommandBuffer& commands) const {
+    if (settings().check_hazards) declare_subpass_begin(commands, instance_);
+    if (settings().poison) poison_initial_layouts(commands, instance_);
     for (const FirstUse& use : subpass_.first_uses) {
       if (!loads_in_subpass(use.attachment)) clear_separately(commands, use);
     }
@@ -178,8 +174,9 @@ void next_subpass(CommandBuffer& commands, VkSubpassContents /*contents*/) {
 }
 
 void end_pass(CommandBuffer& commands) {
-  current_instance(commands);
+  const RenderPassInstance& instance = current_instance(commands);
   end_rendering(commands);
+  if (settings().check_hazards) declare_pass_end(commands, instance);
   commands.state().render_pass = nullptr;
 }
 

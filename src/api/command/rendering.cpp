@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "api/checks/declared_accesses.h"
+#include "api/checks/poison.h"
 #include "api/command/graphics_recorder.h"
 #include "api/device/device.h"
 #include "api/pipeline/state_values.h"
@@ -9,6 +11,7 @@
 #include "api/registry/entry_point.h"
 #include "api/resource/image_view.h"
 #include "base/error.h"
+#include "base/settings.h"
 #include "exec/executor.h"
 #include "raster/rendering.h"
 
@@ -95,12 +98,16 @@ void begin_rendering(CommandBuffer& commands, const VkRenderingInfo& given) {
       attachment_of(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info);
   // Each render pass instance starts with the identity mapping of attachment locations.
   commands.graphics().dynamic_state().attachments = {};
+  commands.state().rendering = &rendering;
+  if (settings().poison) poison_loads(commands, rendering);
+  if (settings().check_hazards) declare_attachments(commands, rendering);
   commands.record(CommandKind::BeginPass, "vkCmdBeginRendering",
                   [&rendering](Executor& executor) { executor.begin_rendering(rendering); });
 }
 
 void end_rendering(CommandBuffer& commands) {
   commands.record(CommandKind::EndPass, "vkCmdEndRendering", [](Executor& executor) { executor.end_rendering(); });
+  if (settings().poison && commands.state().rendering != nullptr) poison_stores(commands, *commands.state().rendering);
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginRendering, begin_rendering), SCORIA_ENTRY(vkCmdEndRendering, end_rendering))

@@ -13,6 +13,8 @@
 #include "base/bits.h"
 #include "base/error.h"
 #include "base/hash.h"
+#include "base/settings.h"
+#include "runtime/probe.h"
 
 namespace scoria::api {
 namespace {
@@ -49,6 +51,17 @@ uint32_t stride_bytes(const VkDescriptorSetLayoutCreateInfo& info, uint32_t inde
 
 uint64_t binding_bytes(uint32_t count, uint32_t stride_bytes) {
   return align_up(uint64_t{count} * stride_bytes, kDescriptorAlignmentBytes);
+}
+
+void mark_as_unwritten(std::span<const spirv::BindingLayout> bindings, std::span<std::byte> set) {
+  for (const spirv::BindingLayout& binding : bindings) {
+    if (binding.type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) continue;
+    const size_t end = std::min(binding.offset_bytes + size_t{binding.count} * binding.stride_bytes, set.size());
+    for (size_t offset = binding.offset_bytes; offset + binding.stride_bytes <= end; offset += binding.stride_bytes) {
+      std::memcpy(set.data() + offset + runtime::kUnwrittenDescriptorMarkOffset, &runtime::kUnwrittenDescriptorMark,
+                  sizeof runtime::kUnwrittenDescriptorMark);
+    }
+  }
 }
 
 void get_support(Device& /*device*/, const VkDescriptorSetLayoutCreateInfo& info,
@@ -154,6 +167,7 @@ uint64_t SetLayout::descriptor_count(uint32_t variable_count) const {
 
 void SetLayout::initialise(std::span<std::byte> set) const {
   std::ranges::fill(set, std::byte{0});
+  if (settings().check_undefined) mark_as_unwritten(bindings_, set);
   for (const ImmutableSamplers& samplers : immutable_samplers_) {
     const spirv::BindingLayout& binding = bindings_[samplers.binding_index];
     size_t end_bytes = binding.offset_bytes;

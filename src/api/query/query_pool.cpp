@@ -1,6 +1,7 @@
 #include <span>
 #include <vector>
 
+#include "api/checks/declared_accesses.h"
 #include "api/command/command_buffer.h"
 #include "api/device/device.h"
 #include "api/query/performance_counters.h"
@@ -9,6 +10,7 @@
 #include "api/resource/buffer.h"
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/settings.h"
 #include "exec/executor.h"
 #include "observe/query_set.h"
 #include "raster/draw.h"
@@ -119,6 +121,7 @@ VkResult get_results(Device& device, QueryPool& pool, uint32_t first, uint32_t c
   }
   exec::Engine& engine = device.engine();
   const bool all_available = copy.run(static_cast<std::byte*>(data), engine);
+  engine.note_progress_seen();
   if (engine.lost()) return VK_ERROR_DEVICE_LOST;
   return all_available ? VK_SUCCESS : VK_NOT_READY;
 }
@@ -127,6 +130,12 @@ void cmd_copy_results(CommandBuffer& commands, QueryPool& pool, uint32_t first, 
                       VkDeviceSize offset_bytes, VkDeviceSize stride_bytes, VkQueryResultFlags flags) {
   const ResultCopy copy{&pool.queries(first, count), first, count, stride_bytes, pool.result_flags(flags)};
   std::byte* destination = buffer.checked_range(offset_bytes, copy.size_bytes());
+  if (settings().check_hazards && (flags & VK_QUERY_RESULT_WAIT_BIT) != 0) {
+    TransferAccesses accesses;
+    for (uint32_t i = 0; i < count; ++i)
+      accesses.writes(destination + i * stride_bytes, copy.set->result_bytes(copy.flags));
+    accesses.declare(commands, VK_PIPELINE_STAGE_2_COPY_BIT);
+  }
   commands.record(CommandKind::Transfer, "vkCmdCopyQueryPoolResults",
                   [copy, destination](Executor& executor) { copy.run(destination, executor); });
 }

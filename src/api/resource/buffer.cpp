@@ -70,6 +70,7 @@ Buffer::Buffer(const VkBufferCreateInfo& info) : size_bytes_(info.size) {
 
 void Buffer::bind(const DeviceMemory& memory, VkDeviceSize offset_bytes) {
   data_ = memory.range(offset_bytes, size_bytes_);
+  memory_name_.bind("buffer", debug_name(), data_, size_bytes_);
 }
 
 std::byte* Buffer::checked_range(VkDeviceSize offset_bytes, VkDeviceSize size_bytes) const {

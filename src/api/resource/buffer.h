@@ -5,6 +5,7 @@
 #include <span>
 
 #include "api/device/object.h"
+#include "observe/checks/memory_names.h"
 
 namespace scoria::api {
 
@@ -32,6 +33,7 @@ class Buffer : public ObjectOf<VkBuffer> {
  private:
   VkDeviceSize size_bytes_;
   std::byte* data_ = nullptr;
+  observe::MemoryName memory_name_;
 };
 
 }  // namespace scoria::api

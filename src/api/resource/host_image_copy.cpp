@@ -1,10 +1,12 @@
 // VK_EXT_host_image_copy. The copies run on the calling thread.
 
+#include "api/checks/poison.h"
 #include "api/device/device.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/image.h"
 #include "api/resource/image_regions.h"
+#include "base/settings.h"
 
 namespace scoria::api {
 namespace {
@@ -46,6 +48,8 @@ void copy_image_to_image(Device&, const VkCopyImageToImageInfo& info) {
 void transition_layout(Device&, uint32_t count, const VkHostImageLayoutTransitionInfo* transitions) {
   for (const VkHostImageLayoutTransitionInfo& transition : array_of(transitions, count)) {
     const Image& image = object_of<Image>(transition.image);
+    if (settings().poison && transition.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED)
+      poison_on_host(image, transition.subresourceRange);
     if (!image.must_decode_from(transition.oldLayout)) continue;
     transfer::decode_image(image.bound_storage(), image.resolve(transition.subresourceRange));
   }

@@ -104,7 +104,11 @@ format::ImageShape shape_of(const VkImageCreateInfo& info) {
   };
 }
 
-Image::Image(Device&, const VkImageCreateInfo& info) : storage_(shape_of(info)), flags_(info.flags) {
+Image::Image(Device& device, const VkImageCreateInfo& info)
+    : storage_(shape_of(info)),
+      flags_(info.flags),
+      has_slices_as_barrier_layers_((info.flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT) != 0 &&
+                                    device.features().khr_maintenance_9.maintenance9 != VK_FALSE) {
   if (!storage_.is_addressable()) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %zu bytes is larger than maxResourceSize",
          size_t{storage_.size_bytes()});

@@ -2,6 +2,7 @@
 
 #include "api/device/object.h"
 #include "format/image.h"
+#include "observe/checks/memory_names.h"
 #include "vulkan_additions.h"
 
 namespace scoria::api {
@@ -28,12 +29,21 @@ class Image : public ObjectOf<VkImage> {
     return old_layout == VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT && storage_.shape().has_decoded_plane;
   }
 
+  // With maintenance9, a barrier on a 3D image that can have 2D views names its slices as layers.
+  bool has_slices_as_barrier_layers() const { return has_slices_as_barrier_layers_; }
+  // Says for findings that the image is in that memory.
+  void name_memory(const std::byte* memory, uint64_t size_bytes) {
+    memory_name_.bind("image", debug_name(), memory, size_bytes);
+  }
+
   // Throws Error unless the image has its memory.
   const format::Image& bound_storage() const;
 
  private:
   format::Image storage_;
   VkImageCreateFlags flags_;
+  bool has_slices_as_barrier_layers_;
+  observe::MemoryName memory_name_;
 };
 
 // `usage`, together with that of a VkImageStencilUsageCreateInfo in the chain.

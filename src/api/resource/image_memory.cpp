@@ -69,8 +69,10 @@ void bind_one(const VkBindImageMemoryInfo& info) {
   if (part != nullptr && is_disjoint(image.flags(), storage)) {
     const uint32_t plane = checked_plane(storage, part->planeAspect);
     storage.bind_plane(plane, memory.range(info.memoryOffset, storage.plane_size_bytes(plane)));
+    image.name_memory(memory.data() + info.memoryOffset, storage.plane_size_bytes(plane));
   } else {
     storage.bind(memory.range(info.memoryOffset, storage.size_bytes()));
+    image.name_memory(memory.data() + info.memoryOffset, storage.size_bytes());
   }
 }
 

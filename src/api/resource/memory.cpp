@@ -1,10 +1,14 @@
 #include "api/resource/memory.h"
 
+#include <cstring>
+
 #include "api/device/device.h"
 #include "api/device/physical_device.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "base/error.h"
+#include "base/settings.h"
+#include "runtime/probe.h"
 
 namespace scoria::api {
 namespace {
@@ -12,6 +16,12 @@ namespace {
 constexpr VkExternalMemoryHandleTypeFlags kHostPointerTypes =
     VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT |
     VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_MAPPED_FOREIGN_MEMORY_BIT_EXT;
+
+bool wants_zeros(const VkMemoryAllocateInfo& info) {
+  const auto* flags =
+      find_in_chain<VkMemoryAllocateFlagsInfo>(info.pNext, VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO);
+  return flags != nullptr && (flags->flags & VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT) != 0;
+}
 
 HostPages obtain_pages(const VkMemoryAllocateInfo& info) {
   if (info.memoryTypeIndex != 0) fail_invalid("there is no memory type %u", info.memoryTypeIndex);
@@ -25,8 +35,11 @@ HostPages obtain_pages(const VkMemoryAllocateInfo& info) {
   if (file != nullptr && file->handleType != 0) return HostPages::import_file(file->fd, info.allocationSize);
   const auto* exported =
       find_in_chain<VkExportMemoryAllocateInfo>(info.pNext, VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO);
-  if (exported != nullptr && exported->handleTypes != 0) return HostPages::allocate_shareable(info.allocationSize);
-  return HostPages::allocate(info.allocationSize);
+  const bool is_exported = exported != nullptr && exported->handleTypes != 0;
+  HostPages pages =
+      is_exported ? HostPages::allocate_shareable(info.allocationSize) : HostPages::allocate(info.allocationSize);
+  if (settings().poison && !wants_zeros(info)) std::memset(pages.data(), runtime::kPoisonByte, info.allocationSize);
+  return pages;
 }
 
 // Without this feature no shader can hold an address, so the table of live allocations is not needed.

@@ -19,7 +19,8 @@ inline constexpr VkDeviceSize kHostPointerAlignmentBytes = 4096;
 inline constexpr VkDeviceSize kMaxAllocationBytes = VkDeviceSize{1} << 34;
 
 // Device memory is host memory, always mapped, and a device address is a host address. Memory that the driver
-// allocates starts zeroed, and kMemoryAlignmentBytes after its end are readable, for the sake of vector loads.
+// allocates starts zeroed or poisoned, and kMemoryAlignmentBytes after its end are readable, for the sake of vector
+// loads.
 class DeviceMemory : public ObjectOf<VkDeviceMemory> {
  public:
   DeviceMemory(Device& device, const VkMemoryAllocateInfo& info);

@@ -16,13 +16,45 @@ namespace {
 // The templates below take the structures of either vkCreateRenderPass or vkCreateRenderPass2.
 
 template <typename Description>
+VkImageAspectFlags undefined_aspects(const Description& given) {
+  VkImageLayout stencil_layout = given.initialLayout;
+  if constexpr (requires { given.pNext; }) {
+    const auto* stencil = find_in_chain<VkAttachmentDescriptionStencilLayout>(
+        given.pNext, VK_STRUCTURE_TYPE_ATTACHMENT_DESCRIPTION_STENCIL_LAYOUT);
+    if (stencil != nullptr) stencil_layout = stencil->stencilInitialLayout;
+  }
+  VkImageAspectFlags aspects = 0;
+  if (given.initialLayout == VK_IMAGE_LAYOUT_UNDEFINED)
+    aspects |= VK_IMAGE_ASPECT_COLOR_BIT | VK_IMAGE_ASPECT_DEPTH_BIT;
+  if (stencil_layout == VK_IMAGE_LAYOUT_UNDEFINED) aspects |= VK_IMAGE_ASPECT_STENCIL_BIT;
+  return aspects;
+}
+
+template <typename Description>
 std::vector<PassAttachment> read_attachments(std::span<const Description> descriptions) {
   std::vector<PassAttachment> attachments;
   attachments.reserve(descriptions.size());
   for (const Description& given : descriptions) {
-    attachments.push_back({given.format, given.loadOp, given.storeOp, given.stencilLoadOp, given.stencilStoreOp});
+    attachments.push_back({given.format, given.loadOp, given.storeOp, given.stencilLoadOp, given.stencilStoreOp,
+                           undefined_aspects(given)});
   }
   return attachments;
+}
+
+template <typename Dependency>
+std::vector<SubpassDependency> read_dependencies(std::span<const Dependency> all) {
+  std::vector<SubpassDependency> dependencies;
+  dependencies.reserve(all.size());
+  for (const Dependency& given : all) {
+    VkMemoryBarrier2 masks{
+        {}, nullptr, given.srcStageMask, given.srcAccessMask, given.dstStageMask, given.dstAccessMask};
+    if constexpr (requires { given.pNext; }) {
+      const auto* wide = find_in_chain<VkMemoryBarrier2>(given.pNext, VK_STRUCTURE_TYPE_MEMORY_BARRIER_2);
+      if (wide != nullptr) masks = *wide;
+    }
+    dependencies.push_back({given.srcSubpass, given.dstSubpass, masks});
+  }
+  return dependencies;
 }
 
 template <typename Reference>
@@ -85,7 +117,8 @@ VkPipelineRenderingCreateInfo Subpass::rendering_formats() const {
 }
 
 RenderPass::RenderPass(const VkRenderPassCreateInfo& info)
-    : attachments_(read_attachments(array_of(info.pAttachments, info.attachmentCount))) {
+    : attachments_(read_attachments(array_of(info.pAttachments, info.attachmentCount))),
+      dependencies_(read_dependencies(array_of(info.pDependencies, info.dependencyCount))) {
   const auto* multiview =
       find_in_chain<VkRenderPassMultiviewCreateInfo>(info.pNext, VK_STRUCTURE_TYPE_RENDER_PASS_MULTIVIEW_CREATE_INFO);
   for (uint32_t i = 0; i < info.subpassCount; ++i) {
@@ -96,7 +129,8 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo& info)
 }
 
 RenderPass::RenderPass(const VkRenderPassCreateInfo2& info)
-    : attachments_(read_attachments(array_of(info.pAttachments, info.attachmentCount))) {
+    : attachments_(read_attachments(array_of(info.pAttachments, info.attachmentCount))),
+      dependencies_(read_dependencies(array_of(info.pDependencies, info.dependencyCount))) {
   for (const VkSubpassDescription2& given : array_of(info.pSubpasses, info.subpassCount)) {
     Subpass& subpass = subpasses_.emplace_back(read_subpass(given));
     subpass.view_mask = given.viewMask;

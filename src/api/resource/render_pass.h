@@ -13,7 +13,15 @@ struct PassAttachment {
   VkAttachmentStoreOp store_op;
   VkAttachmentLoadOp stencil_load_op;
   VkAttachmentStoreOp stencil_store_op;
-  uint32_t last_subpass = 0;  // that uses it
+  VkImageAspectFlags undefined_aspects = 0;  // whose initial layout is VK_IMAGE_LAYOUT_UNDEFINED
+  uint32_t last_subpass = 0;                 // that uses it
+};
+
+// Only SCORIA_CHECK=hazards needs these.
+struct SubpassDependency {
+  uint32_t source;
+  uint32_t destination;
+  VkMemoryBarrier2 masks;
 };
 
 // An attachment's load operation applies to each view in the first subpass that uses that view.
@@ -55,6 +63,7 @@ class RenderPass : public ObjectOf<VkRenderPass> {
   // Throws Error if there is no such subpass.
   const Subpass& subpass(uint32_t index) const;
   const std::vector<PassAttachment>& attachments() const { return attachments_; }
+  const std::vector<SubpassDependency>& dependencies() const { return dependencies_; }
 
  private:
   // Fills in the formats and first uses of each subpass, and the last subpass of each attachment.
@@ -62,6 +71,7 @@ class RenderPass : public ObjectOf<VkRenderPass> {
 
   std::vector<PassAttachment> attachments_;
   std::vector<Subpass> subpasses_;
+  std::vector<SubpassDependency> dependencies_;
 };
 
 }  // namespace scoria::api

@@ -5,9 +5,12 @@
 
 #include <span>
 
+#include "api/checks/declared_barriers.h"
+#include "api/checks/poison.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/image.h"
+#include "base/settings.h"
 #include "exec/executor.h"
 #include "transfer/image_copy.h"
 
@@ -17,10 +20,18 @@ namespace {
 using exec::CommandKind;
 using exec::Executor;
 
+// A transfer of ownership names its transition twice, and one from another API may come with contents.
+template <typename Barrier>
+bool discards_contents(const Barrier& barrier) {
+  return barrier.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED && barrier.newLayout != VK_IMAGE_LAYOUT_UNDEFINED &&
+         barrier.srcQueueFamilyIndex == barrier.dstQueueFamilyIndex;
+}
+
 template <typename Barrier>
 void record_transitions(CommandBuffer& commands, std::span<const Barrier> barriers) {
   for (const Barrier& barrier : barriers) {
     const Image& image = object_of<Image>(barrier.image);
+    if (settings().poison && discards_contents(barrier)) poison_subresources(commands, image, barrier.subresourceRange);
     if (!image.must_decode_from(barrier.oldLayout)) continue;
     const auto decode = [storage = &image.bound_storage(), range = image.resolve(barrier.subresourceRange)](
                             uint32_t, runtime::ThreadContext&) { transfer::decode_image(*storage, range); };
@@ -37,13 +48,20 @@ void record_barrier(CommandBuffer& commands) {
 
 void cmd_pipeline_barrier2(CommandBuffer& commands, const VkDependencyInfo& info) {
   record_barrier(commands);
+  if (settings().check_hazards) declare_barrier(commands, "vkCmdPipelineBarrier2", info);
   record_layout_transitions(commands, info);
 }
 
-void cmd_pipeline_barrier(CommandBuffer& commands, VkPipelineStageFlags, VkPipelineStageFlags, VkDependencyFlags,
-                          uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
-                          uint32_t image_count, const VkImageMemoryBarrier* images) {
+void cmd_pipeline_barrier(CommandBuffer& commands, VkPipelineStageFlags source, VkPipelineStageFlags destination,
+                          VkDependencyFlags, uint32_t memory_count, const VkMemoryBarrier* memory,
+                          uint32_t buffer_count, const VkBufferMemoryBarrier* buffers, uint32_t image_count,
+                          const VkImageMemoryBarrier* images) {
   record_barrier(commands);
+  if (settings().check_hazards) {
+    declare_barrier(commands, "vkCmdPipelineBarrier",
+                    {source, destination, array_of(memory, memory_count), array_of(buffers, buffer_count),
+                     array_of(images, image_count)});
+  }
   record_layout_transitions(commands, images, image_count);
 }
 

@@ -5,11 +5,13 @@
 
 #include <span>
 
+#include "api/checks/declared_barriers.h"
 #include "api/command/command_buffer.h"
 #include "api/device/device.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/sync/barriers.h"
+#include "base/settings.h"
 #include "exec/executor.h"
 
 namespace scoria::api {
@@ -30,7 +32,9 @@ class Event : public ObjectOf<VkEvent> {
 
 VkResult get_event_status(Device& device, Event& event) {
   if (device.engine().lost()) return VK_ERROR_DEVICE_LOST;
-  return event.state().is_set() ? VK_EVENT_SET : VK_EVENT_RESET;
+  const bool is_set = event.state().is_set();
+  device.engine().note_progress_seen();
+  return is_set ? VK_EVENT_SET : VK_EVENT_RESET;
 }
 
 void set_event(Device& device, Event& event) { device.engine().set_event(event.state(), true); }
@@ -50,24 +54,35 @@ void cmd_reset_event(CommandBuffer& commands, Event& event, Stages) {
                   [&event](Executor& executor) { executor.set_event(event.state(), false); });
 }
 
-void record_wait(CommandBuffer& commands, uint32_t count, const VkEvent* handles) {
+std::span<const exec::Event*> record_wait(CommandBuffer& commands, uint32_t count, const VkEvent* handles) {
   const std::span<const exec::Event*> events = commands.arena().make_array<const exec::Event*>(count);
   for (uint32_t i = 0; i < count; ++i) events[i] = &object_of<Event>(handles[i]).state();
   commands.list().note_event_wait();
   commands.record(CommandKind::Control, "vkCmdWaitEvents", [events](Executor& executor) {
     for (const exec::Event* event : events) executor.wait_for_event(*event);
   });
+  return events;
 }
 
 void cmd_wait_events2(CommandBuffer& commands, uint32_t count, const VkEvent* events, const VkDependencyInfo* infos) {
-  record_wait(commands, count, events);
+  const std::span<const exec::Event*> waited = record_wait(commands, count, events);
+  for (uint32_t i = 0; settings().check_hazards && i < count; ++i) {
+    declare_barrier(commands, "vkCmdWaitEvents2", infos[i], waited.subspan(i, 1));
+  }
   for (const VkDependencyInfo& info : array_of(infos, count)) record_layout_transitions(commands, info);
 }
 
-void cmd_wait_events(CommandBuffer& commands, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
-                     VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
-                     uint32_t image_count, const VkImageMemoryBarrier* images) {
-  record_wait(commands, count, events);
+void cmd_wait_events(CommandBuffer& commands, uint32_t count, const VkEvent* events, VkPipelineStageFlags source,
+                     VkPipelineStageFlags destination, uint32_t memory_count, const VkMemoryBarrier* memory,
+                     uint32_t buffer_count, const VkBufferMemoryBarrier* buffers, uint32_t image_count,
+                     const VkImageMemoryBarrier* images) {
+  const std::span<const exec::Event*> waited = record_wait(commands, count, events);
+  if (settings().check_hazards) {
+    declare_barrier(commands, "vkCmdWaitEvents",
+                    {source, destination, array_of(memory, memory_count), array_of(buffers, buffer_count),
+                     array_of(images, image_count)},
+                    waited);
+  }
   record_layout_transitions(commands, images, image_count);
 }
 

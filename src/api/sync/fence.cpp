@@ -42,7 +42,10 @@ void reset_fences(Device&, uint32_t count, const VkFence* fences) {
 
 VkResult get_fence_status(Device& device, Fence& fence) {
   if (device.engine().lost()) return VK_ERROR_DEVICE_LOST;
-  return fence.payload().current()->value() != 0 ? VK_SUCCESS : VK_NOT_READY;
+  const exec::Timeline& timeline = *fence.payload().current();
+  if (timeline.value() == 0) return VK_NOT_READY;
+  device.engine().note_seen(timeline, 1);
+  return VK_SUCCESS;
 }
 
 VkResult wait_for_fences(Device& device, uint32_t count, const VkFence* fences, VkBool32 wait_all,

@@ -26,9 +26,11 @@ class SemaphoreWaits {
     for (auto& [payload, timeline] : ended_imports_) payload->restore_temporary(std::move(timeline));
   }
 
-  void add(exec::Submission& submission, VkSemaphore handle, uint64_t value = 0) {
+  void add(exec::Submission& submission, VkSemaphore handle, uint64_t value = 0,
+           VkPipelineStageFlags2 stages = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT) {
     Semaphore& semaphore = object_of<Semaphore>(handle);
     submission.waits.push_back(semaphore.point(value));
+    submission.waits.back().stages = stages;
     SyncPayload& payload = semaphore.payload();
     if (!payload.is_temporary()) return;
     ended_imports_.emplace_back(&payload, payload.current());
@@ -70,11 +72,12 @@ VkResult Queue::submit_action(std::function<void(exec::Executor&)> action, std::
 
 namespace {
 
-// Stage masks do not matter: a submission starts after all its waits, and signals when all of it has finished.
+// Stage masks matter only to the check for hazards: a submission starts after all its waits, and signals when all of it
+// has finished.
 exec::Submission translate(const VkSubmitInfo2& info, SemaphoreWaits& waits) {
   exec::Submission submission;
   for (const VkSemaphoreSubmitInfo& wait : array_of(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
-    waits.add(submission, wait.semaphore, wait.value);
+    waits.add(submission, wait.semaphore, wait.value, wait.stageMask);
   }
   for (const VkCommandBufferSubmitInfo& commands : array_of(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
     submission.lists.push_back(&object_of<CommandBuffer>(commands.commandBuffer).executable_list());
@@ -101,7 +104,8 @@ exec::Submission translate(const VkSubmitInfo& info, SemaphoreWaits& waits) {
   const auto value_at = [](std::span<const uint64_t> values, uint32_t i) { return i < values.size() ? values[i] : 0; };
   exec::Submission submission;
   for (uint32_t i = 0; i < info.waitSemaphoreCount; ++i) {
-    waits.add(submission, info.pWaitSemaphores[i], value_at(wait_values, i));
+    const VkPipelineStageFlags stages = info.pWaitDstStageMask != nullptr ? info.pWaitDstStageMask[i] : 0;
+    waits.add(submission, info.pWaitSemaphores[i], value_at(wait_values, i), stages);
   }
   for (VkCommandBuffer commands : array_of(info.pCommandBuffers, info.commandBufferCount)) {
     submission.lists.push_back(&object_of<CommandBuffer>(commands).executable_list());

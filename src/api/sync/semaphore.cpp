@@ -42,6 +42,7 @@ namespace {
 
 VkResult get_counter_value(Device& device, Semaphore& semaphore, uint64_t& value) {
   value = semaphore.payload().current()->value();
+  device.engine().note_seen(*semaphore.payload().current(), value);
   return device.engine().lost() ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
 }
 

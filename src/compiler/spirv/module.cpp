@@ -4,7 +4,9 @@
 #include "base/settings.h"
 #include "compiler/spirv/limits.h"
 #include "compiler/spirv/read/binary.h"
+#include "compiler/spirv/read/coverage_map.h"
 #include "compiler/spirv/read/validator.h"
+#include "observe/coverage.h"
 
 namespace scoria::spirv {
 
@@ -16,6 +18,7 @@ Module::Module(const void* code, size_t size_bytes) {
     fail(error.result(), "SPIR-V module refused: %s", error.what());
   }
   hash_ = hash128(words().data(), words().size_bytes());
+  if (!settings().coverage_file.empty()) observe::add_covered_module(hash_, [&] { return coverage_map(*binary_); });
 }
 
 Module::~Module() = default;

@@ -6,7 +6,9 @@
 
 #include "base/assert.h"
 #include "base/error.h"
+#include "base/settings.h"
 #include "compiler/spirv/read/source_lines.h"
+#include "compiler/spirv/translate/checks/probes.h"
 #include "compiler/spirv/translate/entry_point.h"
 #include "compiler/spirv/translate/specialised.h"
 #include "compiler/spirv/translate/trial.h"
@@ -31,6 +33,10 @@ Hash128 hash_of(const Specialised& shader) {
   std::vector<std::array<uint32_t, 8>> fields{{0, shader.subgroup_size, shader.counted_runs.has_value(),
                                                reports.uniform_buffers, reports.storage_buffers,
                                                reports.null_descriptors, shader.view_is_device_index}};
+  if (const Settings& given = settings(); given.has_probes()) {
+    fields.push_back(
+        {0, 0, given.check_races, given.check_hazards, given.check_undefined, given.poison, given.debug_printf});
+  }
   for (const auto& [variable, binding] : shader.usage.bindings) {
     const BindingLayout& layout = binding.layout;
     fields.push_back({variable, static_cast<uint32_t>(layout.type), layout.offset_bytes, layout.stride_bytes,
@@ -49,6 +55,9 @@ std::shared_ptr<const runtime::ShaderInfo> describe(const std::shared_ptr<const 
   info->entry_block_index = shader.binary.function(shader.function).first_block;
   if (shader.counted_runs) info->runs = shader.counted_runs->runs();
   info->locate = [module](Site site) { return locate(module->binary(), site); };
+  info->module_hash = module->hash();
+  info->probes = make_probe_table(shader);
+  if (info->probes) info->name_of_id = [module](Id id) { return source_name(module->binary(), id); };
   return info;
 }
 

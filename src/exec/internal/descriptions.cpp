@@ -25,6 +25,10 @@ std::string describe_command(const Command& command, const CommandList& list) {
   for (const Command* earlier = list.first(); earlier != &command; earlier = earlier->next) {
     if (earlier->kind == command.kind) ++number;
   }
+  return describe_command(command, list, number);
+}
+
+std::string describe_command(const Command& command, const CommandList& list, uint64_t number) {
   const std::string name = name_of(list);
   return format_text("%s, %s number %lu in %s", command.name, trace_category(command.kind), number,
                      name.empty() ? "its command buffer" : ("command buffer " + quoted_text(name)).c_str());

@@ -13,6 +13,8 @@ namespace scoria::exec {
 
 std::string describe_queue(const QueueIdentity& queue, uint64_t submission_number);
 std::string describe_command(const Command& command, const CommandList& list);
+// For a caller that knows how many commands of its kind the list has up to this one.
+std::string describe_command(const Command& command, const CommandList& list, uint64_t number);
 
 const char* trace_category(CommandKind kind);
 observe::TraceArguments submission_arguments(const QueueIdentity& queue, uint64_t number, const Submission& submission);

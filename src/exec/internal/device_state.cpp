@@ -23,6 +23,7 @@ constexpr uint64_t kSharedPollNs = 500'000;
 DeviceState::DeviceState()
     : scheduler(settings().threads), watchdog_(settings().timeout_ms, [this] { check_for_timeouts(); }) {
   if (!settings().profile_file.empty()) profile = std::make_unique<observe::Profile>(settings().profile_file);
+  if (settings().check_hazards) hazards = std::make_unique<observe::HazardTracker>();
 }
 
 bool DeviceState::wait_until(FunctionRef<bool()> condition, std::span<const SyncPoint> points, os::Deadline deadline) {
@@ -42,14 +43,26 @@ VkResult DeviceState::wait_for_all(std::span<const SyncPoint> points, uint64_t t
   }
   const bool in_time =
       wait_until([&] { return lost() || std::ranges::all_of(points, &SyncPoint::reached); }, points, deadline);
-  return lost() ? VK_ERROR_DEVICE_LOST : in_time ? VK_SUCCESS : VK_TIMEOUT;
+  return end_wait(points, in_time);
 }
 
 VkResult DeviceState::wait_for_any(std::span<const SyncPoint> points, uint64_t timeout_ns) {
   if (points.size() <= 1) return wait_for_all(points, timeout_ns);
   const bool in_time = wait_until([&] { return lost() || std::ranges::any_of(points, &SyncPoint::reached); }, points,
                                   os::Deadline::after(timeout_ns));
+  return end_wait(points, in_time);
+}
+
+VkResult DeviceState::end_wait(std::span<const SyncPoint> points, bool in_time) const {
+  for (const SyncPoint& point : points) {
+    if (hazards != nullptr && in_time && point.reached()) note_seen(*point.timeline, point.value);
+  }
   return lost() ? VK_ERROR_DEVICE_LOST : in_time ? VK_SUCCESS : VK_TIMEOUT;
+}
+
+void DeviceState::note_seen(const Timeline& timeline, uint64_t value) const {
+  if (hazards == nullptr) return;
+  timeline.is_shared() ? hazards->host_has_seen_all() : hazards->host_has_seen(timeline.history, value);
 }
 
 // Queues come and go only with the device, so no wait can see the list change.

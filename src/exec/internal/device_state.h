@@ -13,6 +13,7 @@
 #include "exec/event.h"
 #include "exec/internal/watchdog.h"
 #include "exec/timeline.h"
+#include "observe/checks/hazard_tracker.h"
 #include "observe/loss_report.h"
 #include "observe/profile.h"
 #include "platform/os/change_signal.h"
@@ -28,7 +29,8 @@ class DeviceState {
   DeviceState();
 
   runtime::Scheduler scheduler;
-  std::unique_ptr<observe::Profile> profile;  // null unless scoria-run asks for one
+  std::unique_ptr<observe::Profile> profile;        // null unless scoria-run asks for one
+  std::unique_ptr<observe::HazardTracker> hazards;  // null without SCORIA_CHECK=hazards
 
   // Notified after each change of a timeline, an event or a query's availability, and all three after a loss. They are
   // separate so that a timestamp does not wake a thread that waits for a fence.
@@ -40,6 +42,7 @@ class DeviceState {
   VkResult wait_for_all(std::span<const SyncPoint> points, uint64_t timeout_ns);
   VkResult wait_for_any(std::span<const SyncPoint> points, uint64_t timeout_ns);
   void set_event(Event& event, bool is_set);
+  void note_seen(const Timeline& timeline, uint64_t value) const;
 
   // Waits on `timelines` for a condition that depends on those points. False if the deadline came first.
   bool wait_until(FunctionRef<bool()> condition, std::span<const SyncPoint> points, os::Deadline deadline);
@@ -66,6 +69,7 @@ class DeviceState {
 
  private:
   void run_submissions_for(const SyncPoint& point);
+  VkResult end_wait(std::span<const SyncPoint> points, bool in_time) const;
   void check_for_timeouts();
 
   std::mutex mutex_;

@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "compiler/routine/sampling_routine.h"
 #include "exec/internal/descriptions.h"
+#include "observe/coverage.h"
 
 namespace scoria::exec {
 namespace {
@@ -37,17 +38,20 @@ Runner::Runner(DeviceState& device, runtime::Workers& workers, QueueIdentity ide
       queue_labels_(track_name(identity_, " labels")),
       traces_commands_(observe::tracing() && settings().traces_commands) {
   workers.set_image_access_function(routine::run_image_access);
+  if (settings().has_probes()) checks_ = std::make_unique<QueueChecks>(device.hazards.get(), workers.count());
   if (observe::tracing()) track_ = observe::new_track(track_name(identity_, ""));
 }
 
-bool Runner::run(const Submission& submission) noexcept {
+bool Runner::run(const Submission& submission, Timeline& finished) noexcept {
   ++submission_count_;
   std::optional<observe::TraceSpan> span;
   try {
     if (observe::tracing() && !submission.lists.empty()) {
       span.emplace(track_, "submit", "submit", submission_arguments(identity_, submission_count_, submission));
     }
+    if (checks_ != nullptr) checks_->begin_submission(submission);
     run_submission(submission);
+    if (checks_ != nullptr) checks_->end_submission(submission, finished);
     if (!cancelled()) return true;
     stop(nullptr);
   } catch (const std::bad_alloc&) {
@@ -74,6 +78,7 @@ void Runner::run_submission(const Submission& submission) {
   barrier();
   if (submission.action && !cancelled()) submission.action(*this);
   if (device_.profile != nullptr) device_.profile->save();
+  if (shader_counts_.has_coverage()) observe::save_coverage();
 }
 
 void Runner::execute(const CommandList& list) {
@@ -99,7 +104,7 @@ void Runner::run_job(const Command& command) {
   job_ = nullptr;
   const bool is_queued = in_pass() || command.kind == CommandKind::Dispatch || command.kind == CommandKind::Transfer;
   const bool is_full = batch_.is_full() || jobs_.used_bytes() + queries_.pending_bytes() > kMaxBookkeepingBytes;
-  if (traces_commands_ || !is_queued || is_full) barrier();
+  if (traces_commands_ || !is_queued || is_full || (checks_ != nullptr && checks_->wants_flush())) barrier();
 }
 
 JobRecord& Runner::start_job(const Command& command) {
@@ -118,6 +123,7 @@ JobRecord& Runner::start_job(const Command& command) {
   begins_pass ? queries_.assign_to_totals(job) : queries_.assign(job);
   if (job.shaders != nullptr) shader_counts_.assign(job, jobs_);
   has_counts_ = has_counts_ || job.totals != nullptr || job.run_totals != nullptr;
+  if (checks_ != nullptr) checks_->start_job(job, place_of(nullptr));
   if (oldest_job_ == nullptr) oldest_job_ = &job;
   return job;
 }
@@ -151,6 +157,7 @@ void Runner::retire_jobs() {
   if (has_counts_) workers_.settle();
   has_counts_ = in_pass() && pass_job_.totals != nullptr;
   shader_counts_.retire();
+  if (checks_ != nullptr) checks_->retire();
   if (cancelled()) return;  // the report needs the jobs
   if (queries_.retire()) device_.queries.notify();
   jobs_.reset();

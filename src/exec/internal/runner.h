@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "base/arena.h"
+#include "exec/checks/queue_checks.h"
 #include "exec/executor.h"
 #include "exec/internal/device_state.h"
 #include "exec/internal/job_record.h"
@@ -28,7 +29,12 @@ class Runner final : public Executor {
   Runner(DeviceState& device, runtime::Workers& workers, QueueIdentity identity);
 
   // False if it was cut short; the loss of the device has then been declared, unless the queue is being destroyed.
-  bool run(const Submission& submission) noexcept;
+  // `finished` counts the queue's submissions.
+  bool run(const Submission& submission, Timeline& finished) noexcept;
+  // Any thread may call it, for submissions that are about to be queued.
+  void note_submits(size_t count) const {
+    if (checks_ != nullptr) checks_->note_submits(count);
+  }
   // Not while run() is running.
   Checkpoints checkpoints() const { return stopped_at_.value_or(Checkpoints{checkpoint_, checkpoint_}); }
 
@@ -58,6 +64,9 @@ class Runner final : public Executor {
   void begin_label(LabelScope scope, std::string_view text) override;
   void end_label(LabelScope scope) override;
   void insert_label(LabelScope scope, std::string_view text) override;
+
+  void declare_accesses(const observe::DeclaredAccesses& accesses) override;
+  void declare_barrier(const observe::DeclaredBarrier& declared, std::span<const Event* const> events) override;
 
   void execute(const CommandList& list) override;
 
@@ -96,6 +105,7 @@ class Runner final : public Executor {
   bool has_counts_ = false;  // some job that has not been retired counts for a query or a profile
   observe::QueryTracker queries_;
   ShaderCounts shader_counts_;
+  std::unique_ptr<QueueChecks> checks_;  // null unless a check, printing or poison is on
 
   observe::Checkpoint checkpoint_;
   std::optional<Checkpoints> stopped_at_;

@@ -28,6 +28,7 @@ void Runner::end_rendering() {
 void Runner::draw(const raster::DrawCommand& command) {
   SCORIA_ASSERT(is_running(CommandKind::Draw));
   if (!in_pass()) fail_invalid("a draw needs a render pass");
+  if (checks_ != nullptr) checks_->note_draw(command);
   raster::FeedbackTargets* feedback = feedback_ ? &*feedback_ : nullptr;
   if (command.source == nullptr) [[likely]] {
     const raster::DrawRange& range = command.draw.range;
@@ -42,6 +43,7 @@ void Runner::draw(const raster::DrawCommand& command) {
 void Runner::clear_attachment(const raster::AttachmentClear& clear) {
   SCORIA_ASSERT(is_running(CommandKind::ClearAttachments));
   if (!in_pass()) fail_invalid("clearing an attachment needs a render pass");
+  if (checks_ != nullptr) checks_->note_clear(clear.attachment);
   pass_->clear(clear, *job_);
 }
 
@@ -67,6 +69,7 @@ void Runner::wait_for_query(const observe::QuerySet& set, uint32_t query) {
 
 void Runner::set_event(Event& event, bool is_set) {
   barrier();
+  if (device_.hazards != nullptr && is_set) event.set_time = device_.hazards->event_time();
   if (!cancelled()) device_.set_event(event, is_set);
 }
 
@@ -123,6 +126,15 @@ void Runner::set_checkpoint(const void* marker) { checkpoint_ = marker; }
 
 void Runner::set_instrumentation(observe::Instrumentation* instrumentation) {
   shader_counts_.set_instrumentation(instrumentation);
+}
+
+void Runner::declare_accesses(const observe::DeclaredAccesses& accesses) {
+  if (!discarding_ || !accesses.is_conditional) checks_->declare_accesses(accesses);
+}
+
+void Runner::declare_barrier(const observe::DeclaredBarrier& declared, std::span<const Event* const> events) {
+  barrier();
+  if (!cancelled()) checks_->declare_barrier(declared, events, place_of(nullptr));
 }
 
 void Runner::begin_label(LabelScope scope, std::string_view text) { labels(scope).begin(text); }

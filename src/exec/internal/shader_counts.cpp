@@ -2,6 +2,8 @@
 
 #include <span>
 
+#include "observe/coverage.h"
+
 namespace scoria::exec {
 
 using runtime::RunCount;
@@ -30,6 +32,7 @@ void ShaderCounts::retire() {
       const ShaderUse& shader = *(*job->shaders)[stage];
       const std::span<const RunCount> counts(job->run_totals[stage], shader.info->runs.size());
       if (profile_ != nullptr) profile_->add(shader, counts);
+      if (has_coverage_) observe::add_coverage(*shader.info, counts);
       if (instrumentation != nullptr && shader.instrumented) {
         instrumentation->add(job->command->result_index, *shader.info, counts);
       }

@@ -3,18 +3,20 @@
 #include <vector>
 
 #include "base/arena.h"
+#include "base/settings.h"
 #include "exec/internal/job_record.h"
 #include "observe/instrumentation.h"
 #include "observe/profile.h"
 
 namespace scoria::exec {
 
-// Gives each job with instrumented shaders its counters, and passes them on to the profile and to the active
+// Gives each job with instrumented shaders its counters, and passes them on to the profile, the coverage and the active
 // instrumentation object when the job has finished.
 class ShaderCounts {
  public:
   explicit ShaderCounts(observe::Profile* profile) : profile_(profile) {}
 
+  bool has_coverage() const { return has_coverage_; }
   // Null: none is active.
   void set_instrumentation(observe::Instrumentation* instrumentation) { instrumentation_ = instrumentation; }
 
@@ -34,6 +36,7 @@ class ShaderCounts {
   void assign_if_counting(JobRecord& job, Arena& arena);
 
   observe::Profile* profile_;
+  bool has_coverage_ = !settings().coverage_file.empty();
   observe::Instrumentation* instrumentation_ = nullptr;
   const runtime::ShaderSet* shaders_without_counts_ = nullptr;  // the last such set
   std::vector<Counted> counted_;

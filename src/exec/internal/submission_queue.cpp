@@ -61,6 +61,7 @@ void SubmissionQueue::submit(std::list<Submission> submissions) {
       device_.start_watchdog();
       thread_ = os::start_thread("scoria-queue", [this] { thread_main(); });
     }
+    runner_->note_submits(submissions.size());
     for (Submission& submission : submissions) number_binary_operations(submission);
     submitted_count_ += submissions.size();
     pending_.splice(pending_.end(), submissions);
@@ -144,7 +145,7 @@ bool SubmissionQueue::wait_and_run(Submission& submission) noexcept {
       [&] { return workers_.any_cancelled() || std::ranges::all_of(submission.waits, &SyncPoint::reached); },
       submission.waits, os::Deadline::never());
   if (workers_.any_cancelled() || !device_.begin_execution()) return false;
-  const bool finished = runner_->run(submission);
+  const bool finished = runner_->run(submission, *finished_count_);
   workers_.end_submission();
   submission.action = nullptr;
   device_.end_execution();

@@ -44,9 +44,16 @@ TEST_CASE("a bad setting gives one warning and the default") {
 }
 
 TEST_CASE("one bad word voids the whole list of checks") {
-  const Parsed parsed = parse({{"SCORIA_CHECK", "bounds,races"}});
-  CHECK(parsed.warnings.size() == 1);
+  const Parsed parsed = parse({{"SCORIA_CHECK", "bounds,racing"}});
+  REQUIRE(parsed.warnings.size() == 1);
+  CHECK(parsed.warnings[0].ends_with("has no check \"racing\""));
   CHECK_FALSE(parsed.settings.check_bounds);
+}
+
+TEST_CASE("the word all turns on every check") {
+  const Settings all = parse({{"SCORIA_CHECK", "all"}}).settings;
+  CHECK((all.check_bounds && all.check_spirv && all.check_races && all.check_hazards && all.check_undefined));
+  CHECK_FALSE(all.poison);
 }
 
 TEST_CASE("the cache folder follows SCORIA_CACHE, then XDG_CACHE_HOME, then HOME") {

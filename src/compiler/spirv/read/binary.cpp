@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "base/error.h"
+#include "base/settings.h"
 #include "base/text.h"
 #include "compiler/spirv/limits.h"
 #include "compiler/spirv/read/flow_graph.h"
@@ -16,7 +17,9 @@ constexpr uint32_t kNewestVersion = 0x10600;
 InstructionSet instruction_set_named(std::string_view name) {
   if (name == "GLSL.std.450") return InstructionSet::Glsl;
   if (name == "SPV_AMD_shader_trinary_minmax") return InstructionSet::TrinaryMinMax;
-  if (name == "NonSemantic.Shader.DebugInfo.100") return InstructionSet::DebugInfo;
+  // Later versions only add instructions and operands to 100.
+  if (name.starts_with("NonSemantic.Shader.DebugInfo.1")) return InstructionSet::DebugInfo;
+  if (name == "NonSemantic.DebugPrintf" && settings().debug_printf) return InstructionSet::DebugPrintf;
   if (name.starts_with("NonSemantic.") || name == "OpenCL.DebugInfo.100") return InstructionSet::NonSemantic;
   return InstructionSet::Unknown;
 }

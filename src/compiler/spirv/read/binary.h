@@ -46,7 +46,7 @@ struct Function {
   uint32_t block_count = 0;
 };
 
-enum class InstructionSet : uint8_t { Unknown, Glsl, TrinaryMinMax, DebugInfo, NonSemantic };
+enum class InstructionSet : uint8_t { Unknown, Glsl, TrinaryMinMax, DebugInfo, DebugPrintf, NonSemantic };
 
 // The words of a module and an index of them: all that does not depend on entry point or specialisation.
 class Binary {

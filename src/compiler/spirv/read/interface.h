@@ -47,13 +47,13 @@ class Interface {
   const InterfaceVariable& variable(Id id) const;
   std::span<const InterfaceWord> words() const { return words_; }
   // An input that instructions need whether or not the shader declares it.
+  void imply_input(BuiltIn built_in, uint32_t component, NumberKind kind);
   uint32_t implied_input(BuiltIn built_in, uint32_t component = 0) const;
 
   // Numbers the words, and lists them in the reflection. `accessed` is indexed as words() is.
   void publish(const std::vector<bool>& accessed, Reflection& reflection);
 
  private:
-  void imply_input(BuiltIn built_in, uint32_t component, NumberKind kind);
   std::optional<uint32_t> find_input(BuiltIn built_in, uint32_t component) const;
 
   std::vector<InterfaceVariable> variables_;

@@ -94,6 +94,15 @@ struct DebugSourceContinued {
 struct DebugLine {
   static constexpr Word kSource{5}, kLineStart{6};
 };
+struct DebugFunction {
+  static constexpr Word kName{5}, kSource{7}, kLine{8};
+};
+struct DebugFunctionDefinition {
+  static constexpr Word kFunction{5};
+};
+struct DebugPrintf {
+  static constexpr Word kFormat{5}, kArguments{6};
+};
 
 // Types and constants.
 

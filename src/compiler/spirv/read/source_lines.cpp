@@ -17,15 +17,39 @@ bool is_debug_info(const Binary& binary, Instruction instruction, uint32_t opcod
          binary.instruction_set(instruction[OpExtInst::kSet]) == InstructionSet::DebugInfo;
 }
 
-std::string_view string_of(const Binary& binary, Id id) { return binary.definition(id).text(OpString::kString); }
+SourcePosition debug_position(const Binary& binary, Id source, Id line) {
+  return {binary.definition(source)[DebugSource::kFile], binary.definition(line)[OpConstant::kValue]};
+}
+
+// The DebugFunction that describes it.
+std::optional<Instruction> debug_function_of(const Binary& binary, const Function& function) {
+  if (function.block_count == 0) return std::nullopt;
+  for (const Instruction instruction : binary.body(binary.blocks()[function.first_block])) {
+    if (is_debug_info(binary, instruction, NonSemanticShaderDebugInfo100DebugFunctionDefinition)) {
+      return binary.definition(instruction[DebugFunctionDefinition::kFunction]);
+    }
+  }
+  return std::nullopt;
+}
+
+// An OpLine that stands just before the OpFunction.
+std::optional<Instruction> line_before(const Binary& binary, const Function& function) {
+  const bool is_first = &function == binary.functions().data();
+  std::optional<Instruction> last;
+  for (const Instruction instruction :
+       is_first ? binary.declarations() : binary.between((&function - 1)->site, function.site)) {
+    last = instruction;
+  }
+  return last && last->opcode() == spv::OpLine ? last : std::nullopt;
+}
 
 // The last line named at or before the site. Compilers leave some blocks without one, so an earlier block's serves.
 std::optional<Instruction> find_line(const Binary& binary, const Function& function, Site site) {
-  std::optional<Instruction> line;
+  std::optional<Instruction> line = line_before(binary, function);
   for (Site next = function.site; next <= site; next += binary.at(next).size()) {
     const Instruction instruction = binary.at(next);
-    if (starts_line(binary, instruction)) line = instruction;
-    if (instruction.opcode() == spv::OpNoLine) line.reset();
+    if (starts_line(binary, instruction) && position_of(binary, instruction).line != 0) line = instruction;
+    if (ends_line(binary, instruction)) line.reset();
   }
   return line;
 }
@@ -67,23 +91,32 @@ std::string line_of(std::string_view source, uint32_t wanted) {
   return std::string(found.substr(first, found.find_last_not_of(" \t\r") + 1 - first));
 }
 
-std::string function_name(const Binary& binary, Id id) {
+std::string_view declared_name(const Binary& binary, Id id) {
   for (const Instruction instruction : binary.declarations()) {
-    if (instruction.opcode() != spv::OpName || instruction[OpName::kTarget] != id) continue;
-    const std::string_view mangled = instruction.text(OpName::kName);
-    return std::string(mangled.substr(0, mangled.find('(')));
+    if (instruction.opcode() == spv::OpName && instruction[OpName::kTarget] == id)
+      return instruction.text(OpName::kName);
   }
   return {};
 }
 
+std::string_view mangled_name(const Binary& binary, Id id) {
+  if (const std::string_view name = declared_name(binary, id); !name.empty()) return name;
+  const Instruction definition = binary.definition(id);
+  if (definition.opcode() == spv::OpVariable) {
+    // A block with no instance name goes by that of its type.
+    return declared_name(binary, binary.type_of(id)[OpTypePointer::kPointeeType]);
+  }
+  if (definition.opcode() != spv::OpFunction) return {};
+  const std::optional<Instruction> debug = debug_function_of(binary, binary.function(id));
+  return debug ? string_of(binary, (*debug)[DebugFunction::kName]) : std::string_view();
+}
+
 void describe(const Binary& binary, const Function& function, Site site, runtime::SourceLine& source) {
-  source.function = function_name(binary, binary.at(function.site).result());
+  source.function = source_name(binary, binary.at(function.site).result());
   const std::optional<Instruction> found = find_line(binary, function, site);
   if (!found) return;
-  const Instruction line = *found;
-  const bool is_op_line = line.opcode() == spv::OpLine;
-  const Id file = is_op_line ? line[OpLine::kFile] : binary.definition(line[DebugLine::kSource])[DebugSource::kFile];
-  source.line = is_op_line ? line[OpLine::kLine] : binary.definition(line[DebugLine::kLineStart])[OpConstant::kValue];
+  const auto [file, line] = position_of(binary, *found);
+  source.line = line;
   source.file = string_of(binary, file);
   source.text = line_of(embedded_source(binary, file), source.line);
 }
@@ -93,6 +126,47 @@ void describe(const Binary& binary, const Function& function, Site site, runtime
 bool starts_line(const Binary& binary, Instruction instruction) {
   return instruction.opcode() == spv::OpLine ||
          is_debug_info(binary, instruction, NonSemanticShaderDebugInfo100DebugLine);
+}
+
+bool ends_line(const Binary& binary, Instruction instruction) {
+  return instruction.opcode() == spv::OpNoLine ||
+         is_debug_info(binary, instruction, NonSemanticShaderDebugInfo100DebugNoLine);
+}
+
+SourcePosition position_of(const Binary& binary, Instruction line) {
+  if (line.opcode() == spv::OpLine) return {line[OpLine::kFile], line[OpLine::kLine]};
+  return debug_position(binary, line[DebugLine::kSource], line[DebugLine::kLineStart]);
+}
+
+std::optional<SourcePosition> position_of(const Binary& binary, const Function& function) {
+  if (const std::optional<Instruction> debug = debug_function_of(binary, function)) {
+    const SourcePosition position =
+        debug_position(binary, (*debug)[DebugFunction::kSource], (*debug)[DebugFunction::kLine]);
+    if (position.line != 0) return position;
+  }
+  if (const std::optional<Instruction> line = line_before(binary, function); line && (*line)[OpLine::kLine] != 0) {
+    return position_of(binary, *line);
+  }
+  for (Site site = function.site; binary.at(site).opcode() != spv::OpFunctionEnd; site += binary.at(site).size()) {
+    if (!starts_line(binary, binary.at(site))) continue;
+    if (const SourcePosition position = position_of(binary, binary.at(site)); position.line != 0) return position;
+  }
+  return std::nullopt;
+}
+
+std::string_view string_of(const Binary& binary, Id id) {
+  const Instruction definition = binary.definition(id);
+  require(definition.opcode() == spv::OpString, "an id is used where a string is needed");
+  return definition.text(OpString::kString);
+}
+
+std::string source_name(const Binary& binary, Id id) {
+  try {
+    const std::string_view mangled = mangled_name(binary, id);
+    return std::string(mangled.substr(0, mangled.find('(')));
+  } catch (const Error&) {
+    return {};
+  }
 }
 
 runtime::SourceLine locate(const Binary& binary, Site site) {

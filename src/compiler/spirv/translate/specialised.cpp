@@ -4,6 +4,7 @@
 #include "base/settings.h"
 #include "compiler/spirv/limits.h"
 #include "compiler/spirv/read/grammar_names.h"
+#include "compiler/spirv/translate/checks/probes.h"
 #include "compiler/spirv/translate/execution_modes.h"
 
 namespace scoria::spirv {
@@ -61,7 +62,7 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
       stage(info.stage),
       entry_point(info.entry_point),
       subgroup_size(info.subgroup_size),
-      is_instrumented(info.instrumented),
+      is_instrumented(info.instrumented || !settings().coverage_file.empty()),
       view_is_device_index(info.view_is_device_index),
       bounds_reports(bounds_reports_for(info)),
       identity(hash128(&stage, sizeof(stage), hash128(entry_point.data(), entry_point.size(), module.hash()))),
@@ -77,6 +78,7 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
   declare_all(info.specialisation);
   finish_modes();
   interface = Interface(binary, types, stage, entry.from(OpEntryPoint::kName + words_of_text(entry_point)));
+  if (settings().has_probes()) imply_probe_inputs(interface, stage);
   if (is_instrumented || !settings().profile_file.empty()) counted_runs.emplace(binary);
 }
 

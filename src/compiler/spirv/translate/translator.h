@@ -12,6 +12,8 @@
 
 namespace scoria::spirv {
 
+class Probes;
+
 // Each shader is first translated as a trial (trial.h), which fills in its Usage. The later translations only read
 // that.
 struct Trial {
@@ -31,6 +33,9 @@ class Translator : public Values {
   Environment& environment() const { return environment_; }
   std::span<const uint32_t> key() const { return key_; }
   const Trial* trial() const { return trial_; }
+  // Null unless the shader is translated with checks or printing.
+  Probes* probes() const { return probes_; }
+  void set_probes(Probes* probes) { probes_ = probes; }
   // In a trial, sets that flag of the reflection.
   void reflect(bool Reflection::* flag) const;
 
@@ -68,6 +73,7 @@ class Translator : public Values {
   Environment& environment_;
   std::span<const uint32_t> key_;
   const Trial* trial_;
+  Probes* probes_ = nullptr;
   std::optional<ir::Var<ir::Bool>> discarded_;
   std::unordered_map<Id, Pointer> tables_;
   Site site_ = 0;

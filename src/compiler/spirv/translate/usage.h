@@ -8,6 +8,7 @@
 #include "compiler/spirv/read/grammar.h"
 #include "compiler/spirv/reflection.h"
 #include "compiler/spirv/resources.h"
+#include "runtime/probe.h"
 
 namespace scoria::spirv {
 
@@ -46,6 +47,7 @@ struct Usage {
   std::unordered_map<Id, uint32_t> workgroup_offsets;
   std::unordered_map<Id, VariableUse> variables;
   bool demotes = false;
+  std::map<runtime::Probe, uint32_t> probes;  // with their indices in the shader's ProbeTable
 };
 
 }  // namespace scoria::spirv

@@ -6,6 +6,7 @@
 
 #include "base/assert.h"
 #include "compiler/spirv/read/type_walk.h"
+#include "compiler/spirv/translate/checks/poison.h"
 #include "compiler/spirv/translate/memory/byte_memory.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
@@ -55,13 +56,12 @@ void set(ir::Builder& builder, const Leaf& leaf, const U32& element, const Value
   leaf.length > 1 ? builder.set(leaf.variable, element, value) : builder.set(leaf.variable, value);
 }
 
-void clear(ir::Builder& builder, const Leaf& leaf) {
-  const Value zero = Value::constant(leaf.type, 0);
+void fill(ir::Builder& builder, const Leaf& leaf, const Value& value) {
   if (leaf.length > kMaxUnrolledClear) {
-    builder.for_range(0, leaf.length, [&](const U32& element) { set(builder, leaf, element, zero); });
+    builder.for_range(0, leaf.length, [&](const U32& element) { set(builder, leaf, element, value); });
     return;
   }
-  for (uint32_t element = 0; element < leaf.length; ++element) set(builder, leaf, element, zero);
+  for (uint32_t element = 0; element < leaf.length; ++element) set(builder, leaf, element, value);
 }
 
 // Gives the leaf and the element of it that hold each scalar that is pointed to, in the order of the scalars.
@@ -158,7 +158,11 @@ void declare_private(Translator& translator, Instruction variable) {
   if (const Id initialiser = variable.word_or(OpVariable::kInitializer, 0); initialiser != 0) {
     store_private(translator, pointer, translator.scalars(initialiser, type.scalar_count), initialiser);
   } else {
-    for (const Leaf& leaf : leaves) clear(translator.builder(), leaf);
+    const std::vector<uint64_t> poison = poison_of_leaves(type);
+    for (size_t index = 0; index < leaves.size(); ++index) {
+      fill(translator.builder(), leaves[index],
+           Value::constant(leaves[index].type, poison.empty() ? 0 : poison[index]));
+    }
   }
 }
 

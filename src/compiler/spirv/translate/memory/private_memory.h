@@ -7,7 +7,7 @@
 // registers.
 namespace scoria::spirv {
 
-// Gives an OpVariable its storage, holding its initialiser or zeros.
+// Gives an OpVariable its storage, holding its initialiser, or else zeros or poison.
 void declare_private(Translator& translator, Instruction variable);
 
 // New storage for what the pointer points to, holding these scalars.

@@ -5,6 +5,9 @@
 #include <cstddef>
 
 #include "base/error.h"
+#include "compiler/spirv/translate/checks/poison.h"
+#include "compiler/spirv/translate/checks/printf.h"
+#include "compiler/spirv/translate/checks/probed_instruction.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
 #include "compiler/spirv/translate/ops/operations.h"
@@ -36,6 +39,7 @@ bool translate_extended(Translator& translator, Instruction instruction) {
   switch (translator.binary().instruction_set(instruction[OpExtInst::kSet])) {
     case InstructionSet::Glsl: return translate_glsl(translator, instruction);
     case InstructionSet::TrinaryMinMax: return translate_trinary_min_max(translator, instruction);
+    case InstructionSet::DebugPrintf: translate_printf(translator, instruction); return true;
     default: return false;
   }
 }
@@ -62,6 +66,7 @@ bool translate_stage_instruction(Translator& translator, Instruction instruction
     case spv::OpEmitStreamVertex:
       write_outputs(translator, stream_of(translator, instruction));
       translator.environment().emit_vertex(stream_of(translator, instruction));
+      poison_emitted_outputs(translator, stream_of(translator, instruction));
       break;
     case spv::OpEndPrimitive:
     case spv::OpEndStreamPrimitive: translator.environment().end_primitive(stream_of(translator, instruction)); break;
@@ -75,9 +80,7 @@ bool translate_stage_instruction(Translator& translator, Instruction instruction
   return true;
 }
 
-}  // namespace
-
-void translate_instruction(Translator& translator, Instruction instruction) {
+void translate_as_it_is(Translator& translator, Instruction instruction) {
   if (translate_extended(translator, instruction) || translate_memory(translator, instruction) ||
       translate_pointer(translator, instruction) || translate_operation(translator, instruction) ||
       translate_image(translator, instruction) || translate_synchronisation(translator, instruction) ||
@@ -86,6 +89,13 @@ void translate_instruction(Translator& translator, Instruction instruction) {
     return;
   }
   fail_unsupported("this instruction");  // the trial adds its name and place
+}
+
+}  // namespace
+
+void translate_instruction(Translator& translator, Instruction instruction) {
+  if (translator.probes() == nullptr) return translate_as_it_is(translator, instruction);
+  translate_with_probes(translator, instruction, [&] { translate_as_it_is(translator, instruction); });
 }
 
 }  // namespace scoria::spirv

@@ -1,0 +1,19 @@
+// The bytes that barriers and render passes are about.
+
+#pragma once
+
+#include "format/surface_bytes.h"
+#include "raster/rendering.h"
+
+namespace scoria::api {
+
+class Image;
+
+// Takes the range of a barrier, as the application gave it.
+void for_each_barrier_run(const Image& image, const VkImageSubresourceRange& range, format::ByteRunVisitor visit);
+
+// The render area of an attachment or its resolve target, in the layers that are rendered.
+void for_each_rendered_run(const raster::Rendering& rendering, const format::Surface& surface,
+                           format::ByteRunVisitor visit);
+
+}  // namespace scoria::api

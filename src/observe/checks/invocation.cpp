@@ -1,0 +1,38 @@
+#include "observe/checks/invocation.h"
+
+#include <bit>
+
+#include "base/text.h"
+#include "runtime/probe.h"
+
+namespace scoria::observe {
+namespace {
+
+std::string unless_zero(const char* name, uint32_t number) {
+  return number != 0 ? format_text(", %s %u", name, number) : std::string();
+}
+
+std::string coordinates(const Invocation& invocation) {
+  return format_text("(%g, %g)", std::bit_cast<float>(invocation[3]), std::bit_cast<float>(invocation[2]));
+}
+
+}  // namespace
+
+std::string describe_invocation(const runtime::ShaderInfo& shader, const Invocation& invocation) {
+  const auto [first, second, third, last] = invocation;
+  const std::string view = unless_zero("view", first);
+  switch (shader.stage) {
+    case ShaderStage::Vertex:
+      return format_text("vertex %u, instance %u", last, third) + unless_zero("draw", second) + view;
+    case ShaderStage::TessControl:
+    case ShaderStage::Geometry: return format_text("number %u of primitive %u", last, third) + view;
+    case ShaderStage::TessEvaluation: return coordinates(invocation) + format_text(" in patch %u", second) + view;
+    case ShaderStage::Fragment: return "fragment at " + coordinates(invocation) + unless_zero("layer", second) + view;
+    case ShaderStage::Compute: break;
+  }
+  const std::array<uint32_t, 3>& size = shader.probes->workgroup_size;
+  return format_text("(%u, %u, %u) of workgroup (%u, %u, %u)", last % size[0], last / size[0] % size[1],
+                     last / size[0] / size[1], third, second, first);
+}
+
+}  // namespace scoria::observe

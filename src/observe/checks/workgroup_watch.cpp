@@ -1,0 +1,57 @@
+#include "observe/checks/workgroup_watch.h"
+
+#include <algorithm>
+
+#include "base/bits.h"
+
+namespace scoria::observe {
+
+void WorkgroupWatch::begin(const runtime::ProbeTable& table) {
+  is_written_.assign(table.workgroup_memory_bytes, 0);
+  for (const runtime::WorkgroupVariable& variable : table.workgroup_variables) {
+    if (variable.has_initialiser)
+      std::fill_n(is_written_.data() + variable.bytes.offset_bytes, variable.bytes.size_bytes, 1);
+  }
+  first_unwritten_ = 0;
+  barriers_ = 0;
+  has_ended_subgroup_ = false;
+}
+
+void WorkgroupWatch::write(uint32_t lanes, const uint32_t* offsets_bytes, std::span<const runtime::ByteRun> runs) {
+  if (is_all_written()) return;
+  for (const runtime::ByteRun& run : runs) {
+    uint8_t* const flags = is_written_.data() + run.offset_bytes;
+    for_each_bit(lanes, [&](uint32_t lane) { std::fill_n(flags + offsets_bytes[lane], run.size_bytes, 1); });
+  }
+  while (!is_all_written() && is_written_[first_unwritten_] != 0) ++first_unwritten_;
+}
+
+uint32_t WorkgroupWatch::unwritten_lanes(uint32_t lanes, const uint32_t* offsets_bytes,
+                                         std::span<const runtime::ByteRun> runs) const {
+  if (is_all_written()) return 0;
+  for (const runtime::ByteRun& run : runs) {
+    for (uint32_t byte = 0; byte < run.size_bytes && lanes != 0; ++byte) {
+      const uint8_t* const flags = is_written_.data() + run.offset_bytes + byte;
+      for_each_bit(lanes, [&](uint32_t lane) { lanes &= ~(uint32_t{flags[offsets_bytes[lane]]} << lane); });
+    }
+  }
+  return lanes;
+}
+
+// No subgroup passes a barrier before all have arrived or ended, so they arrive at their nth one together.
+std::optional<WorkgroupWatch::Arrival> WorkgroupWatch::arrive(uint32_t barriers, const Arrival& arrival,
+                                                              bool is_whole_subgroup) {
+  if (barriers > barriers_) {
+    barriers_ = barriers;
+    first_arrival_ = arrival;
+  }
+  const bool is_reached_by_all = is_whole_subgroup && !has_ended_subgroup_ && arrival.probe == first_arrival_.probe;
+  return is_reached_by_all ? std::nullopt : std::optional(arrival);
+}
+
+std::optional<WorkgroupWatch::Arrival> WorkgroupWatch::end_subgroup(uint32_t barriers) {
+  has_ended_subgroup_ = true;
+  return barriers < barriers_ ? std::optional(first_arrival_) : std::nullopt;
+}
+
+}  // namespace scoria::observe
