@@ -17,7 +17,7 @@ struct Counted {
   struct Arguments {
     uint32_t unknown = 0;
     uint32_t subgroup = 0;
-    std::array<RunCount, 4> counts;
+    std::array<RunCount, 5> counts;
   } arguments;
   Builder builder{kLanes};
   U32 unknown = builder.load<U32>(Memory::constant(builder.arguments()), 0);
@@ -52,6 +52,33 @@ TEST_CASE_METHOD(Counted,
   CHECK(total(1) == Total{2 + 1, 2});
   CHECK(total(2) == Total{2, 2});
   CHECK(total(3) == total(0));
+}
+
+TEST_CASE_METHOD(Counted, "counts are exact in a chain of conditions, and in else arms beside costly ones") {
+  builder.for_range(0, unknown, [&](const U32& round) {
+    const U32 id = round * kLanes + lane;
+    const Var<Bool> both(builder, false);
+    builder.when(id >= 20, [&] {
+      count(0);
+      both.set(id < 70);
+    });
+    builder.when(both.get(), [&] { count(1); });
+    builder.when(id >= 40, [&] { builder.fence(); }, [&] { count(2); });
+    builder.when(
+        id >= 55,
+        [&] {
+          count(3);
+          builder.fence();
+        },
+        [&] { count(4); });
+  });
+  arguments.unknown = 6;
+  REQUIRE(run() == Status::Done);
+  CHECK(total(0) == Total{96 - 20, 5});
+  CHECK(total(1) == Total{70 - 20, 4});
+  CHECK(total(2) == Total{40, 3});
+  CHECK(total(3) == Total{96 - 55, 3});
+  CHECK(total(4) == Total{55, 4});
 }
 
 TEST_CASE_METHOD(Counted, "counts are exact however a loop is left") {

@@ -13,7 +13,7 @@
 
 #include "compiler/ir/emitter.h"
 #include "compiler/ir/evaluate.h"
-#include "compiler/ir/passes/counts.h"
+#include "compiler/ir/passes/counts/counts.h"
 #include "compiler/ir/passes/passes.h"
 #include "compiler/ir/traits.h"
 #include "runtime/shader_info.h"
