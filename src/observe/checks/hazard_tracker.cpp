@@ -242,7 +242,7 @@ void HazardTracker::change_layout(uint32_t queue, const Scopes& scopes, std::sha
 }
 
 void HazardTracker::barrier(uint32_t queue, std::span<const Dependency> dependencies,
-                            std::shared_ptr<const CheckedCommand> command, std::optional<uint64_t> event_time) {
+                            const std::shared_ptr<const CheckedCommand>& command, std::optional<uint64_t> event_time) {
   const std::lock_guard lock(mutex_);
   if (event_time == 0) complete(queue, host_clock_);
   std::vector<Scopes> all;

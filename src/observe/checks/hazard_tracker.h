@@ -56,8 +56,8 @@ class HazardTracker {
   void wait(uint32_t queue, const SignalHistory* history, uint64_t value, Stages stages);
   void add_command(uint32_t queue, std::vector<Footprint> footprints);
   // With `event_time`, only for what was on the queue by then; 0 stands for an event that the host set.
-  void barrier(uint32_t queue, std::span<const Dependency> dependencies, std::shared_ptr<const CheckedCommand> command,
-               std::optional<uint64_t> event_time);
+  void barrier(uint32_t queue, std::span<const Dependency> dependencies,
+               const std::shared_ptr<const CheckedCommand>& command, std::optional<uint64_t> event_time);
   uint64_t event_time();
   void present(uint32_t queue);
   // Unless `is_internal`, it also makes the queue's writes available.

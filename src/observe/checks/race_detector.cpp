@@ -151,9 +151,9 @@ class RaceDetector::CellChecker {
         std::bit_cast<uint64_t>(own_) | std::bit_cast<uint64_t>(Record{.bytes = bytes, .lane = lane});
     uint64_t& first = (*page_->ranks[0])[cell];
     const auto is_own_lone_read = [&] {
-      constexpr auto kProbeBits = std::bit_cast<uint64_t>(Record{.probe = kMaxProbes - 1});
-      constexpr auto kWriteBit = std::bit_cast<uint64_t>(Record{.kind = kWrites});
-      return own_.kind == kWrites && ((first ^ added) & ~kProbeBits) == kWriteBit &&
+      const auto probe_bits = std::bit_cast<uint64_t>(Record{.probe = kMaxProbes - 1});
+      const auto write_bit = std::bit_cast<uint64_t>(Record{.kind = kWrites});
+      return own_.kind == kWrites && ((first ^ added) & ~probe_bits) == write_bit &&
              (page_->ranks[1] == nullptr || (*page_->ranks[1])[cell] <= last_void_);
     };
     if (first <= last_void_ || is_own_lone_read()) {

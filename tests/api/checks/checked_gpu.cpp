@@ -131,7 +131,11 @@ std::vector<std::string> CheckedGpu::take_messages() {
   return std::exchange(messages_, {});
 }
 
-void CheckedGpu::check_silence() { CHECK(take_messages() == std::vector<std::string>()); }
+void CheckedGpu::check_silence() {
+  const std::vector<std::string> messages = take_messages();
+  CAPTURE(messages);
+  CHECK(messages.empty());
+}
 
 std::vector<std::string> CheckedGpu::check_findings(const std::string& check, const std::vector<std::string>& parts) {
   std::vector<std::string> findings = take_messages();

@@ -67,6 +67,17 @@ const std::vector<ShaderBug> kRaces = {
         ``barrier();`
         data[GLOBAL] = count; //!
       })"},
+    {"a write long after a read", "read and write", R"(shared uint tile[64];
+      void main() {
+        tile[LOCAL] = LOCAL;
+        barrier();
+        uint sum = 0;
+        if (LOCAL == 0) sum = tile[63]; //!
+        for (uint i = 0; i < 9000; ++i) sum += tile[i % 32];
+        ``barrier();`
+        if (LOCAL == 63) tile[63] = sum; //!
+        data[GLOBAL] = sum;
+      })"},
     {"a sum without atomics", "race in buffer \"results\" at offset 20", R"(void main() {
         `data[5] += 1`atomicAdd(data[5], 1)`; //!
       })"},
