@@ -38,7 +38,7 @@ Dispatch::Dispatch(const Kernel& kernel, const Grid& grid, const spirv::Resource
       resources_(&resources),
       grid_(grid),
       workgroup_count_(saturating_product(uint64_t{grid.count[0]} * grid.count[1], grid.count[2])) {
-  const uint64_t subgroups = saturating_product(workgroup_count_, kernel.plan().subgroups);
+  const uint64_t subgroups = saturating_product(workgroup_count_, code_->plan.subgroups);
   code_->routine.expect_runs(subgroups);
 
   const CodeTraits& traits = code_->traits;
@@ -55,7 +55,7 @@ class Dispatch::TaskRunner {
  public:
   TaskRunner(const Dispatch& dispatch, runtime::ThreadContext& context)
       : dispatch_(dispatch),
-        plan_(dispatch.kernel_->plan()),
+        plan_(dispatch.code_->plan),
         context_(context),
         workgroup_(*dispatch.kernel_, *dispatch.code_,
                    {.resources = dispatch.resources_, .workgroup_count = dispatch.grid_.count}, context),

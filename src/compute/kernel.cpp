@@ -13,9 +13,7 @@ constexpr uint32_t kMaxSpecialisedRoutines = 16;
 }  // namespace
 
 Kernel::Kernel(std::shared_ptr<const spirv::Shader> shader, std::shared_ptr<routine::CodeCache> pipeline_cache)
-    : shader_(std::move(shader)),
-      plan_(*shader_),
-      origin_{"compute " + shader_->entry_point(), std::move(pipeline_cache)} {}
+    : shader_(std::move(shader)), origin_{"compute " + shader_->entry_point(), std::move(pipeline_cache)} {}
 
 const WorkgroupCode& Kernel::code_for_key(std::span<const uint32_t> key) const {
   return routines_.get(std::as_bytes(key), [&] { return std::make_unique<WorkgroupCode>(*shader_, key, origin_); });

@@ -15,7 +15,6 @@ class Kernel {
   Kernel(std::shared_ptr<const spirv::Shader> shader, std::shared_ptr<routine::CodeCache> pipeline_cache);
 
   const spirv::Shader& shader() const { return *shader_; }
-  const WorkgroupPlan& plan() const { return plan_; }
 
   // The routine that suits the descriptors bound now. Throws Error past the limits on size.
   const WorkgroupCode& code_for(const spirv::Resources& resources) const;
@@ -27,7 +26,6 @@ class Kernel {
   const WorkgroupCode& code_for_key(std::span<const uint32_t> key) const;
 
   std::shared_ptr<const spirv::Shader> shader_;
-  WorkgroupPlan plan_;
   routine::Origin origin_;
   mutable routine::Variants<WorkgroupCode> routines_;
 };

@@ -1,6 +1,7 @@
 driver_sources += files(
   'code_traits.cpp',
   'dispatch.cpp',
+  'execution_width.cpp',
   'kernel.cpp',
   'local_ids.cpp',
   'waiting_workgroups.cpp',

@@ -48,12 +48,10 @@ size_t Workgroup::shared_bytes() const {
   return align_up(kernel_->shader().reflection().workgroup_memory_bytes, ir::kStateAlignment);
 }
 
-bool Workgroup::suspends() const {
-  return kernel_->plan().has_barriers && !code_->routine.program().runs_all_subgroups;
-}
+bool Workgroup::suspends() const { return code_->plan.has_barriers && !code_->routine.program().runs_all_subgroups; }
 
 uint32_t Workgroup::state_count() const {
-  return suspends() || code_->routine.program().yields ? kernel_->plan().subgroups : 1;
+  return suspends() || code_->routine.program().yields ? code_->plan.subgroups : 1;
 }
 
 Status Workgroup::start(const std::array<uint32_t, 3>& id, uint32_t row_end) {
@@ -87,7 +85,7 @@ Status Workgroup::resume(uint32_t spin_iterations) {
 // Each pass takes the subgroups to their next barrier, which opens unless one of them has yielded on the way there.
 // A subgroup that has ended no longer holds up the others.
 Status Workgroup::run_subgroups(Pass pass, uint32_t first) {
-  const uint32_t subgroups = kernel_->plan().subgroups;
+  const uint32_t subgroups = code_->plan.subgroups;
   for (;; pass = Pass::Unfinished) {
     bool any_at_barrier = false;
     bool any_yielded = false;

@@ -9,6 +9,7 @@
 #include "compiler/ir/builder.h"
 #include "compiler/ir/passes/wait_loops.h"
 #include "compiler/spirv/environment.h"
+#include "compute/execution_width.h"
 #include "compute/local_ids.h"
 #include "runtime/routine_context.h"
 
@@ -20,11 +21,12 @@ using spirv::BuiltIn;
 
 class WorkgroupRoutine : public spirv::Environment {
  public:
-  WorkgroupRoutine(const spirv::Shader& shader, std::span<const uint32_t> key, bool will_yield)
+  WorkgroupRoutine(const spirv::Shader& shader, const WorkgroupPlan& plan, std::span<const uint32_t> key,
+                   bool will_yield)
       : shader_(shader),
         key_(key),
         will_yield_(will_yield),
-        plan_(shader),
+        plan_(plan),
         builder_(plan_.lanes),
         arguments_(ir::Memory::constant(builder_.arguments())) {}
 
@@ -123,22 +125,31 @@ class WorkgroupRoutine : public spirv::Environment {
   LocalIds local_;
 };
 
-ir::Program build_program(const spirv::Shader& shader, std::span<const uint32_t> key) {
-  const WorkgroupPlan plan(shader);
-  ir::Function function = ir::optimize(WorkgroupRoutine(shader, key, false).build());
+ir::Program build_with_lanes(const spirv::Shader& shader, std::span<const uint32_t> key, uint32_t lanes) {
+  const WorkgroupPlan plan(shader, lanes);
+  ir::Function function = ir::optimize(WorkgroupRoutine(shader, plan, key, false).build());
   if (!ir::has_wait_loops(function)) {
-    return ir::lower(function, {.count = plan.subgroups, .index_offset_bytes = offsetof(Arguments, subgroup)});
+    return ir::lower(function, {.count = plan.subgroups,
+                                .index_offset_bytes = offsetof(Arguments, subgroup),
+                                .counted_lanes = shader.subgroup_size()});
   }
 
   // Few shaders come this far, so the others are spared the bookkeeping.
-  if (!plan.has_barriers) function = ir::optimize(WorkgroupRoutine(shader, key, true).build());
+  if (!plan.has_barriers) function = ir::optimize(WorkgroupRoutine(shader, plan, key, true).build());
   constexpr ir::YieldPolicy kPolicy{kSpinIterations, offsetof(Arguments, spin_iterations)};
   return ir::prepare(ir::insert_yields(function, kPolicy));
 }
 
+ir::Program build_program(const spirv::Shader& shader, std::span<const uint32_t> key) {
+  ir::Program program = build_with_lanes(shader, key, shader.subgroup_size());
+  const uint32_t lanes = choose_lanes(shader, program);
+  if (lanes != program.function.lanes) program = build_with_lanes(shader, key, lanes);
+  return program;
+}
+
 }  // namespace
 
-WorkgroupPlan::WorkgroupPlan(const spirv::Shader& shader) : lanes(shader.subgroup_size()) {
+WorkgroupPlan::WorkgroupPlan(const spirv::Shader& shader, uint32_t lane_count) : lanes(lane_count) {
   const spirv::Reflection& reflection = shader.reflection();
   const std::array<uint32_t, 3>& size = reflection.modes.workgroup_size;
   invocations = size[0] * size[1] * size[2];
@@ -150,6 +161,8 @@ WorkgroupPlan::WorkgroupPlan(const spirv::Shader& shader) : lanes(shader.subgrou
 }
 
 WorkgroupCode::WorkgroupCode(const spirv::Shader& shader, std::span<const uint32_t> key, routine::Origin origin)
-    : routine(build_program(shader, key), std::move(origin)), traits(routine.program()) {}
+    : routine(build_program(shader, key), std::move(origin)),
+      traits(routine.program()),
+      plan(shader, routine.program().function.lanes) {}
 
 }  // namespace scoria::compute

@@ -35,9 +35,10 @@ inline constexpr uint32_t kSpinIterations = 256;
 
 // How a shader's invocations are divided among calls of its routine.
 struct WorkgroupPlan {
-  explicit WorkgroupPlan(const spirv::Shader& shader);
+  WorkgroupPlan(const spirv::Shader& shader, uint32_t lane_count);
 
   uint32_t invocations;
+  // Of the routine. A subgroup here is that many invocations, and may be two of the shader's (execution_width.h).
   uint32_t lanes;
   uint32_t subgroups;
   // Subgroups must wait for each other.
@@ -56,6 +57,7 @@ struct WorkgroupCode {
 
   routine::Routine routine;
   CodeTraits traits;
+  WorkgroupPlan plan;
 };
 
 }  // namespace scoria::compute

@@ -37,7 +37,7 @@ Program lower_function(const Function& optimized, const Signature& signature, co
   });
   Function function = merge_accesses(vectorize(optimized, signature, linkage));
   program.runs_all_subgroups = loop_over_subgroups(function, subgroups);
-  function = lower_counts(std::move(function));
+  function = lower_counts(std::move(function), std::min(subgroups.counted_lanes, optimized.lanes));
   if (program.yields) function = cache_arguments(function);
   program.function = pipeline_loops(advance_addresses(hoist_invariants(remove_dead_code(function))));
   if (std::exchange(program.function.callees, nullptr)) program.function.scratch_bytes += linkage.size_bytes;

@@ -63,6 +63,8 @@ struct Program {
 struct Subgroups {
   uint32_t count = 1;
   uint32_t index_offset_bytes = 0;  // in the arguments, of the I32 that tells which one is running
+  // A Count takes each this many lanes for a subgroup: fewer than all, if the code runs two of the shader's as one.
+  uint32_t counted_lanes = kMaxLanes;
 };
 
 // Simplifies and vectorises what a Builder made. Throws Error past the limits on size.

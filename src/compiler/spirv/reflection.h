@@ -120,6 +120,7 @@ struct Reflection {
   bool has_loops = false;           // or calls that are not inlined, which can take as long
   bool needs_helper_lanes = false;  // derivatives, implicit levels of detail or quad operations
   bool uses_subgroup_operations = false;
+  bool reads_lane_built_ins = false;  // the subgroup's size, or the lane's index or masks
   bool reads_input_attachments = false;
   bool interpolates_explicitly = false;  // calls Environment::interpolate
   bool runs_per_sample = false;          // SampleId, SamplePosition or an input decorated Sample

@@ -114,4 +114,40 @@ TEST_CASE("the members of a structure that the end of its buffer cuts are checke
   CHECK(records.read<uint32_t>() == words);
 }
 
+// Small loops run two subgroups as one, which a shader must not be able to see.
+TEST_CASE("a shader with a small loop still has subgroups of 16") {
+  struct Case {
+    const char* expression;
+    uint32_t (*expected)(uint32_t own);
+  };
+  const Case cases[] = {
+      {"own", [](uint32_t own) { return own; }},
+      {"gl_SubgroupSize", [](uint32_t) { return 16U; }},
+      {"gl_NumSubgroups", [](uint32_t) { return 4U; }},
+      {"gl_SubgroupID", [](uint32_t own) { return own / 16; }},
+      {"gl_SubgroupInvocationID", [](uint32_t own) { return own % 16; }},
+      {"gl_SubgroupEqMask.x", [](uint32_t own) { return 1U << own % 16; }},
+      {"subgroupMax(own)", [](uint32_t own) { return own | 15; }},
+  };
+  Gpu gpu;
+  for (const Case& tried : cases) {
+    CAPTURE(tried.expression);
+    std::vector<uint32_t> words(64);
+    std::iota(words.begin(), words.end(), 0);
+    const Buffer data = gpu.buffer(words);
+    gpu.compute(std::string(R"(
+      layout(local_size_x = 64) in;
+      layout(binding = 0) buffer Data { uint words[]; };
+      void main() {
+        uint own = gl_LocalInvocationIndex, x = )") +
+                    tried.expression + R"(;
+        for (uint i = 0; i < words[own]; ++i) x += 100;
+        words[own] = x;
+      })",
+                {data});
+    for (uint32_t own = 0; own < words.size(); ++own) words[own] = tried.expected(own) + 100 * own;
+    CHECK(data.read<uint32_t>() == words);
+  }
+}
+
 }  // namespace scoria::test

@@ -167,6 +167,28 @@ TEST_CASE_METHOD(Instrumented, "a divergent loop is counted as written, summed o
   CHECK(data.read<uint32_t>().at(32) == 1500 * 32);
 }
 
+TEST_CASE_METHOD(Instrumented, "two subgroups that run as one are counted as two") {
+  // Blocks: 0 entry, 1 and 2 the loop's test, 3 its body, 4 the arm, 5 and 6 the rest of the body, 7 the end.
+  const Spirv shader = compute_shader(R"(
+    layout(local_size_x = 32) in;
+    layout(binding = 0) buffer Data { uint words[]; };
+    void main() {
+      uint own = gl_LocalInvocationIndex, x = 0;
+      for (uint i = 0; i < words[own]; ++i) {
+        if (own + i > 17) x += 3;
+      }
+      words[own] = x;
+    })");
+  // Five invocations of the first subgroup go round three times, and four of the second once.
+  std::fill_n(data.span<uint32_t>().begin(), 5, 3);
+  std::fill_n(data.span<uint32_t>().begin() + 16, 4, 1);
+  const Pipeline pipeline = gpu.compute_pipeline({.shader = shader, .bindings = {data}, .next = &kInstrumented});
+  gpu.run(counting([&](Commands commands) { commands.dispatch(pipeline); }));
+  std::vector<std::pair<uint64_t, uint64_t>> entries;
+  for (const Metrics& block : counts(0)) entries.emplace_back(block[kInvocations], block[kSubgroupEntries]);
+  CHECK(entries == decltype(entries){{32, 2}, {51, 6}, {51, 6}, {19, 4}, {2, 1}, {19, 4}, {19, 4}, {32, 2}});
+}
+
 TEST_CASE_METHOD(Instrumented, "a function that is not inlined counts the lanes of each call") {
   const Spirv shader = without_inlining(compute_shader(R"(
     layout(local_size_x = 32) in;

@@ -43,7 +43,8 @@ Function merge_accesses(Function function);
 bool loop_over_subgroups(Function& function, const Subgroups& subgroups);
 
 // Turns Counts into loads and stores, one set for each counter in a small loop or a stretch of straight-line code.
-Function lower_counts(Function function);
+// `counted_lanes` is as in Subgroups.
+Function lower_counts(Function function, uint32_t counted_lanes);
 
 // In a routine that yields, keeps the words of the arguments that are not kConstant in variables between Yields.
 // They must be uniform, 32 bits wide and at constant offsets.

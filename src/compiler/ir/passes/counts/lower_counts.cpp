@@ -25,8 +25,8 @@ using runtime::RunCount;
 
 class CountLowerer {
  public:
-  explicit CountLowerer(const Function& function)
-      : in_(function), out_(function.empty_copy()), moved_(function.size()) {
+  CountLowerer(const Function& function, uint32_t counted_lanes)
+      : in_(function), counted_lanes_(counted_lanes), out_(function.empty_copy()), moved_(function.size()) {
     out_.function().variables = function.variables;
     out_.function().lane_constants = function.lane_constants;
   }
@@ -52,13 +52,15 @@ class CountLowerer {
       const auto [sum, is_first] = sums_.try_emplace({moved_[in_.operand(count, 0)], offset_bytes}, amount);
       if (!is_first) sum->second = out_.emit(Op::Add, Type::I32, {sum->second, amount});
     };
-    const Id lanes = out_.emit(Op::PopCount, Type::I32, {moved_[in_.operand(count, 1)]});
-    if (lanes == out_.constant(Type::I32, RunCount::kFullLanes)) {
-      return add(in_[count].imm + offsetof(RunCount, full_subgroups), out_.constant(Type::I32, 1));
+    const Id ballot = moved_[in_.operand(count, 1)];
+    const Id lanes = out_.emit(Op::PopCount, Type::I32, {ballot});
+    const Id subgroups = count_subgroups(out_, ballot, counted_lanes_);
+    if (const auto known = out_.constant_bits(subgroups);
+        known && lanes == out_.constant(Type::I32, *known * RunCount::kFullLanes)) {
+      return add(in_[count].imm + offsetof(RunCount, full_subgroups), subgroups);
     }
     add(in_[count].imm + offsetof(RunCount, invocations), lanes);
-    add(in_[count].imm + offsetof(RunCount, subgroups),
-        out_.emit(Op::MinU, Type::I32, {lanes, out_.constant(Type::I32, 1)}));
+    add(in_[count].imm + offsetof(RunCount, subgroups), subgroups);
   }
 
   void write_sums() {
@@ -69,6 +71,7 @@ class CountLowerer {
   }
 
   const Function& in_;
+  uint32_t counted_lanes_;
   Emitter out_;
   std::vector<Id> moved_;
   std::map<std::pair<Id, uint64_t>, Id> sums_;  // by address and offset
@@ -86,10 +89,24 @@ void add_to_counter(Emitter& out, Id address, uint64_t offset_bytes, Id amount) 
   out.emit(Op::Store, Type::Void, operands, access);
 }
 
-Function lower_counts(Function function) {
+Id count_subgroups(Emitter& out, Id ballot, uint32_t counted_lanes) {
+  const auto compute = [&](Op op, Id a, uint32_t b) {
+    return out.emit(op, Type::I32, {a, out.constant(Type::I32, b)});
+  };
+  const uint32_t lanes = out.function().lanes;
+  Id sum = out.constant(Type::I32, 0);
+  for (uint32_t first = 0; first < lanes; first += counted_lanes) {
+    Id bits = compute(Op::ShrU, ballot, first);
+    if (first + counted_lanes < lanes) bits = compute(Op::And, bits, (1U << counted_lanes) - 1);
+    sum = out.emit(Op::Add, Type::I32, {sum, compute(Op::MinU, bits, 1)});
+  }
+  return sum;
+}
+
+Function lower_counts(Function function, uint32_t counted_lanes) {
   if (!function.contains(Op::Count)) return function;
-  function = sum_counts_in_loops(hoist_invariants(remove_dead_code(function)));
-  return CountLowerer(function).run();
+  function = sum_counts_in_loops(hoist_invariants(remove_dead_code(function)), counted_lanes);
+  return CountLowerer(function, counted_lanes).run();
 }
 
 }  // namespace scoria::ir

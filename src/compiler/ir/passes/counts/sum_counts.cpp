@@ -25,8 +25,12 @@ namespace {
 
 class CountSummer {
  public:
-  explicit CountSummer(const Function& function)
-      : in_(function), structure_(function), out_(function.empty_copy()), moved_(function.size()) {
+  CountSummer(const Function& function, uint32_t counted_lanes)
+      : in_(function),
+        counted_lanes_(counted_lanes),
+        structure_(function),
+        out_(function.empty_copy()),
+        moved_(function.size()) {
     out_.function().variables = function.variables;
     out_.function().lane_constants = function.lane_constants;
   }
@@ -97,6 +101,10 @@ class CountSummer {
   Id compute(Op op, Id a, Id b) { return out_.emit(op, out_.type_of(a), {a, b}); }
   Id ballot_of(const Sum& sum) const { return moved_[in_.operand(sum.first_count, 1)]; }
   Id pop_count(Id bits) { return out_.emit(Op::ZeroExtend, Type::I64, {out_.emit(Op::PopCount, Type::I32, {bits})}); }
+  Id subgroups_in(Id ballot) {
+    return out_.emit(Op::ZeroExtend, Type::I64, {count_subgroups(out_, ballot, counted_lanes_)});
+  }
+  Id subgroups_of_runs(Id runs) { return compute(Op::Mul, runs, wide(in_.lanes / counted_lanes_)); }
 
   void add(uint32_t variable, Id amount) { out_.set(variable, compute(Op::Add, out_.get(variable), amount)); }
 
@@ -110,11 +118,11 @@ class CountSummer {
     const Id expected = out_.constant(Type::I32, sum.expects_empty ? 0 : UINT32_MAX >> (kMaxLanes - in_.lanes));
     out_.begin(Op::If, {out_.emit(Op::Ne, Type::Bool, {ballot_of(sum), expected})}, kRarely);
     for (std::optional<size_t> wrong = index; wrong; wrong = sums_[*wrong].implied) {
-      const Id lanes = pop_count(ballot_of(sums_[*wrong]));
-      const Id missing = compute(Op::Sub, compute(Op::Mul, run, wide(in_.lanes)), lanes);
+      const Id ballot = ballot_of(sums_[*wrong]);
+      const Id missing = compute(Op::Sub, compute(Op::Mul, run, wide(in_.lanes)), pop_count(ballot));
       add(registers_[*wrong].missing_lanes, missing);
-      add(registers_[*wrong].empty_runs, compute(Op::Sub, run, compute(Op::MinU, lanes, wide(1))));
-      add(registers_[*wrong].incomplete_runs, compute(Op::MinU, missing, wide(1)));
+      add(registers_[*wrong].empty_runs, compute(Op::Sub, subgroups_of_runs(run), subgroups_in(ballot)));
+      add(registers_[*wrong].incomplete_runs, subgroups_in(compute(Op::Xor, ballot, expected)));
     }
     out_.end();
   }
@@ -126,15 +134,17 @@ class CountSummer {
     const Id runs = out_.get(own.runs);
     if (sum.is_constant) {
       const Id lanes = pop_count(ballot_of(sum));
-      return {compute(Op::Mul, runs, lanes), compute(Op::Mul, runs, compute(Op::MinU, lanes, wide(1)))};
+      return {compute(Op::Mul, runs, lanes), compute(Op::Mul, runs, subgroups_in(ballot_of(sum)))};
     }
     const Id all_lanes = compute(Op::Mul, runs, wide(in_.lanes));
+    const Id subgroups = subgroups_of_runs(runs);
     if (sum.complement) {
       const Registers& other = registers_[*sum.complement];
-      const Id full_runs = compute(Op::Sub, out_.get(other.runs), out_.get(other.incomplete_runs));
-      return {compute(Op::Sub, all_lanes, totals(*sum.complement).first), compute(Op::Sub, runs, full_runs)};
+      const Id full_runs = compute(Op::Sub, subgroups_of_runs(out_.get(other.runs)), out_.get(other.incomplete_runs));
+      return {compute(Op::Sub, all_lanes, totals(*sum.complement).first), compute(Op::Sub, subgroups, full_runs)};
     }
-    return {compute(Op::Sub, all_lanes, out_.get(own.missing_lanes)), compute(Op::Sub, runs, out_.get(own.empty_runs))};
+    return {compute(Op::Sub, all_lanes, out_.get(own.missing_lanes)),
+            compute(Op::Sub, subgroups, out_.get(own.empty_runs))};
   }
 
   Operands address(Id base, uint64_t offset) {
@@ -156,6 +166,7 @@ class CountSummer {
   }
 
   const Function& in_;
+  uint32_t counted_lanes_;
   const Structure structure_;
   Emitter out_;
   std::vector<Id> moved_;
@@ -165,6 +176,8 @@ class CountSummer {
 
 }  // namespace
 
-Function sum_counts_in_loops(const Function& function) { return CountSummer(function).run(); }
+Function sum_counts_in_loops(const Function& function, uint32_t counted_lanes) {
+  return CountSummer(function, counted_lanes).run();
+}
 
 }  // namespace scoria::ir

@@ -31,6 +31,10 @@ U32 computed_built_in(Translator& translator, spv::BuiltIn built_in, uint32_t co
   switch (built_in) {
     case spv::BuiltInWorkgroupSize: return translator.shader().modes.workgroup_size[component % 3];
     case spv::BuiltInDeviceIndex: return 0;
+    default: break;
+  }
+  translator.reflect(&Reflection::reads_lane_built_ins);
+  switch (built_in) {
     case spv::BuiltInSubgroupSize: return translator.builder().lanes();
     case spv::BuiltInSubgroupLocalInvocationId: return translator.builder().lane_index();
     default: return component == 0 ? subgroup_mask(translator.builder(), built_in) : U32(0);

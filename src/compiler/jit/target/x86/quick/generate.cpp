@@ -150,9 +150,10 @@ class Generator {
     construct.second = has_else ? values_.new_label() : construct.after;
     const Condition condition = values_.condition(function_.operand(id, 0));
     const ir::Instruction& last = function_[end - 1];
-    const bool leaves = last.op == Op::Stop || (last.op == Op::Break && function_.code[last.imm].op == Op::Loop);
-    if (has_else || !leaves) return values_.branch(negate(condition), construct.second);
-    // Out of line, so that a loop that goes on takes no branch here.
+    const bool is_rare = function_[id].imm == ir::kRarely || last.op == Op::Stop ||
+                         (last.op == Op::Break && function_.code[last.imm].op == Op::Loop);
+    if (has_else || !is_rare) return values_.branch(negate(condition), construct.second);
+    // Out of line, so that the usual case takes no branch here.
     const Label arm = values_.new_label({.is_cold = true});
     values_.branch(condition, arm);
     values_.jump(construct.after);
