@@ -81,6 +81,29 @@ TEST_CASE_METHOD(Counted, "counts are exact in a chain of conditions, and in els
   CHECK(total(4) == Total{55, 4});
 }
 
+TEST_CASE_METHOD(Counted, "code that runs two subgroups as one counts each") {
+  count(0);
+  builder.for_range(0, unknown, [&](const U32& round) {
+    const U32 id = round * kLanes + lane;
+    count(1);
+    builder.when(id < 21, [&] { count(2); });
+    builder.when(
+        id >= 59,
+        [&] {
+          count(3);
+          builder.fence();
+        },
+        [&] { count(4); });
+  });
+  arguments.unknown = 6;
+  REQUIRE(run({.counted_lanes = kLanes / 2}) == Status::Done);
+  CHECK(total(0) == Total{16, 2});
+  CHECK(total(1) == Total{96, 12});
+  CHECK(total(2) == Total{21, 3});
+  CHECK(total(3) == Total{96 - 59, 5});
+  CHECK(total(4) == Total{59, 8});
+}
+
 TEST_CASE_METHOD(Counted, "counts are exact however a loop is left") {
   const uint32_t way = GENERATE(0, 1, 2);
   builder.block([&](Label outside) {

@@ -84,6 +84,21 @@ TEST_CASE("code calls the host, and reads its own tables") {
   CHECK(arguments.results == std::array<uint32_t, 8>{1239, 1241, 1245, 1247, 1251, 1253, 1236, 1237});
 }
 
+TEST_CASE("a routine of very many loops, which gets fewer passes, gives its result") {
+  constexpr uint32_t kLoops = 130;
+  ir::Builder builder(8);
+  const ir::Memory memory{builder.arguments()};
+  const U32 trips = builder.load<U32>(memory, 0);
+  const ir::Var<U32> sum(builder, 0);
+  for (uint32_t loop = 0; loop < kLoops; ++loop) {
+    builder.for_range(0, trips, [&](const U32& i) { sum.set(sum.get() + i + loop); });
+  }
+  builder.store(memory, 0, sum.get());
+  uint32_t word = 3;
+  Compiled(builder, host_target()).run(&word);
+  CHECK(word == 3 * kLoops + 3 * kLoops * (kLoops - 1) / 2);
+}
+
 TEST_CASE("an endless loop stops when interrupted, and says where") {
   constexpr uint64_t kNote = 0x1234'0000'0020;
   ir::Builder builder(16);

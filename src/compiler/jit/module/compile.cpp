@@ -45,8 +45,8 @@ LLVMTargetMachineRef make_machine(const target::MachineDescription& wanted, Effo
   char* reason = nullptr;
   if (LLVMGetTargetFromTriple(wanted.triple, &family, &reason) != 0) throw std::runtime_error(take_message(reason));
   return LLVMCreateTargetMachine(family, wanted.triple, wanted.cpu, wanted.features,
-                                 effort == Effort::Full ? LLVMCodeGenLevelDefault : LLVMCodeGenLevelNone, LLVMRelocPIC,
-                                 LLVMCodeModelSmall);
+                                 effort == Effort::Minimal ? LLVMCodeGenLevelNone : LLVMCodeGenLevelDefault,
+                                 LLVMRelocPIC, LLVMCodeModelSmall);
 }
 
 void on_diagnostic(LLVMDiagnosticInfoRef info, void* stack_warning) {

@@ -7,6 +7,7 @@
 #include <llvm/CodeGen/Passes.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Module.h>
+#include <llvm/PassInfo.h>
 #include <llvm/Support/ErrorHandling.h>
 #include <llvm/Support/raw_ostream.h>
 #include <llvm/Target/TargetMachine.h>
@@ -17,6 +18,28 @@
 #include <stdexcept>
 
 namespace scoria::jit {
+namespace {
+
+// The code generator adds its own passes, and LLVM's options for leaving one out hold for the whole process.
+class Passes : public llvm::legacy::PassManager {
+ public:
+  explicit Passes(Effort effort) : effort_(effort) {}
+
+  void add(llvm::Pass* pass) override {
+    const llvm::PassInfo* const info = llvm::Pass::lookupPassInfo(pass->getPassID());
+    const llvm::StringRef name = info != nullptr ? info->getPassArgument() : "";
+    if (effort_ == Effort::ManyLoops && (name == "loop-reduce" || name == "canon-freeze")) {
+      delete pass;
+    } else {
+      PassManager::add(pass);
+    }
+  }
+
+ private:
+  Effort effort_;
+};
+
+}  // namespace
 
 // Few passes, as the program is simplified already. InstCombine in particular would undo the choice of masks.
 std::string run_passes(LLVMTargetMachineRef machine, LLVMModuleRef module, Effort effort,
@@ -26,13 +49,13 @@ std::string run_passes(LLVMTargetMachineRef machine, LLVMModuleRef module, Effor
   llvm::raw_svector_ostream stream(output);
 
   // After a failure the passes are in no state to be destroyed, so they are freed on success only.
-  auto* passes = new llvm::legacy::PassManager();
+  auto* passes = new Passes(effort);
   passes->add(llvm::createTargetTransformInfoWrapperPass(target.getTargetIRAnalysis()));
   passes->add(llvm::createUnreachableBlockEliminationPass());
   passes->add(llvm::createPromoteMemoryToRegisterPass());
   passes->add(llvm::createEarlyCSEPass());
   passes->add(llvm::createDeadCodeEliminationPass());
-  if (effort == Effort::Full) passes->add(llvm::createLICMPass());
+  if (effort != Effort::Minimal) passes->add(llvm::createLICMPass());
   const auto type =
       file_type == LLVMAssemblyFile ? llvm::CodeGenFileType::AssemblyFile : llvm::CodeGenFileType::ObjectFile;
   if (target.addPassesToEmitFile(*passes, stream, nullptr, type)) throw std::runtime_error("LLVM cannot emit code");
