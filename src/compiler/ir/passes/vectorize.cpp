@@ -232,11 +232,13 @@ class Vectorizer {
     const Id if_true = widener_.restrict(mask_, condition);
     const Id if_false = widener_.restrict(mask_, negate(condition));
     const Id middle = structure_.middle(construct);
-    co_await copy_masked_arm(construct + 1, middle, if_true);
-    co_await copy_masked_arm(middle + 1, structure_.end(construct), if_false);
+    co_await copy_masked_arm(construct + 1, middle, if_true, mask_);
+    co_await copy_masked_arm(middle + 1, structure_.end(construct), if_false, if_false);
   }
 
-  Recursive<> copy_masked_arm(Id first, Id last, Id mask) {
+  // `writable` has the lanes of `mask`, and others that have not reached any join yet. They set its variables again
+  // when they do, so a Set may overwrite theirs, and then need not wait for the condition.
+  Recursive<> copy_masked_arm(Id first, Id last, Id mask, Id writable) {
     const bool breaks = first < last && in_[last - 1].op == Op::Break;
     const Id straight_end = breaks ? last - 1 : last;
     if (!is_cheap_to_speculate(in_, first, straight_end)) {
@@ -247,7 +249,10 @@ class Vectorizer {
     }
     // Harmless under an empty mask, and cheaper than a branch that is hard to predict.
     mask_ = mask;
-    co_await copy_region(first, straight_end);
+    for (Id id = first; id < straight_end; ++id) {
+      const bool is_set = in_[id].op == Op::Set;
+      widener_.widen(id, is_set ? writable : mask, is_set && needs_blend(id));
+    }
     arrive(breaks ? frames_[frame_of_[in_[last - 1].imm]] : frames_.back());
   }
 
