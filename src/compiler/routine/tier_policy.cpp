@@ -39,6 +39,7 @@ uint64_t guess_run_steps(const ir::Function& function, std::span<const uint64_t>
 
 uint64_t guess_run_steps(const ir::Program& program) {
   std::vector<uint64_t> callee_steps;
+  callee_steps.reserve(program.callees.size());
   for (const ir::Program& callee : program.callees)
     callee_steps.push_back(guess_run_steps(callee.function, callee_steps));
   return guess_run_steps(program.function, callee_steps);

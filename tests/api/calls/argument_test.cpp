@@ -87,7 +87,8 @@ TEST_CASE("a function takes arrays too large to copy, and uses more globals than
   for (uint32_t index = 0; index < 70; ++index) {
     const std::string name = "g" + std::to_string(index);
     globals += "uvec4 " + name + " = uvec4(" + std::to_string(index) + ");";
-    steps += "sum += " + name + "; " + name + " += x;";
+    steps += "sum += " + name + ";";
+    steps += name + " += x;";
   }
   check_function(gpu, globals + "uint step(uint x) { uvec4 sum = uvec4(0);" + steps + R"(
       return sum.x + sum.y + sum.z + sum.w; }

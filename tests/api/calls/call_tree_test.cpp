@@ -15,8 +15,9 @@ Spirv call_tree(uint32_t depth, const std::string& leaf = "return x + 1;") {
   std::string source = "layout(local_size_x = 4) in;\nlayout(binding = 0) buffer Data { uint data[]; };\n";
   source += "uint f0(uint x) { " + leaf + " }\n";
   for (uint32_t level = 1; level <= depth; ++level) {
-    const std::string inner = "f" + std::to_string(level - 1);
-    source += "uint f" + std::to_string(level) + "(uint x) { return " + inner + "(" + inner + "(x)); } ";
+    const std::string call = "x = f" + std::to_string(level - 1) + "(x); ";
+    source += "uint f" + std::to_string(level) + "(uint x) { ";
+    source += call + call + "return x; } ";
   }
   source += "void main() { uint i = gl_LocalInvocationIndex; if (i != 2) data[i] = f" + std::to_string(depth) +
             "(data[i]); }";

@@ -192,6 +192,7 @@ class Generator {
     if (callees_.empty() || below(3) == 0) define_function();
     const Callee callee = callees_[below(callees_.size())];
     std::vector<Value> arguments;
+    arguments.reserve(callee.parameters.size());
     for (const Type type : callee.parameters) arguments.push_back(pick(type));
     for (const Value& value : builder_.invoke(callee, arguments)) values_.push_back(value);
   }
