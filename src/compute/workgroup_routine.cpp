@@ -137,11 +137,11 @@ ir::Program build_with_lanes(const spirv::Shader& shader, std::span<const uint32
   // Few shaders come this far, so the others are spared the bookkeeping.
   if (!plan.has_barriers) function = ir::optimize(WorkgroupRoutine(shader, plan, key, true).build());
   constexpr ir::YieldPolicy kPolicy{kSpinIterations, offsetof(Arguments, spin_iterations)};
-  return ir::prepare(ir::insert_yields(function, kPolicy));
+  return ir::lower(ir::optimize(ir::insert_yields(function, kPolicy)), {.counted_lanes = shader.subgroup_size()});
 }
 
 ir::Program build_program(const spirv::Shader& shader, std::span<const uint32_t> key) {
-  ir::Program program = build_with_lanes(shader, key, shader.subgroup_size());
+  ir::Program program = build_with_lanes(shader, key, shader.lanes());
   const uint32_t lanes = choose_lanes(shader, program);
   if (lanes != program.function.lanes) program = build_with_lanes(shader, key, lanes);
   return program;

@@ -11,6 +11,7 @@ api_test_sources += {'basics': files(
 
 api_test_sources += {'shaders': files(
   'shaders/accuracy_test.cpp',
+  'shaders/execution_width_test.cpp',
   'shaders/expressions.cpp',
   'shaders/float_test.cpp',
   'shaders/image_test.cpp',

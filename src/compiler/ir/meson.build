@@ -23,6 +23,7 @@ driver_sources += files(
   'passes/merge_accesses.cpp',
   'passes/outline.cpp',
   'passes/pipeline_loops.cpp',
+  'passes/recurrences.cpp',
   'passes/reorder.cpp',
   'passes/shape.cpp',
   'passes/shape_analysis.cpp',

@@ -24,6 +24,7 @@ driver_sources += files(
   'translate/constants.cpp',
   'translate/entry_point.cpp',
   'translate/execution_modes.cpp',
+  'translate/execution_width.cpp',
   'translate/faults.cpp',
   'translate/flow/call_arguments.cpp',
   'translate/flow/control_flow.cpp',

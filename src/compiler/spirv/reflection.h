@@ -128,6 +128,11 @@ struct Reflection {
   // The number of words of that built-in; 0 if the shader has none.
   uint32_t input_words(BuiltIn built_in) const { return count(inputs, built_in); }
   uint32_t output_words(BuiltIn built_in) const { return count(outputs, built_in); }
+  // Whether it would notice if two subgroups ran as one.
+  bool can_tell_subgroups() const {
+    return uses_subgroup_operations || reads_lane_built_ins || input_words(BuiltIn::SubgroupId) != 0 ||
+           input_words(BuiltIn::NumSubgroups) != 0;
+  }
 
  private:
   static uint32_t count(const std::vector<IoWord>& words, BuiltIn built_in) {

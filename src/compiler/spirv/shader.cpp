@@ -74,6 +74,7 @@ Shader::~Shader() = default;
 ShaderStage Shader::stage() const { return specialised_->stage; }
 const std::string& Shader::entry_point() const { return specialised_->entry_point; }
 uint32_t Shader::subgroup_size() const { return specialised_->subgroup_size; }
+uint32_t Shader::lanes() const { return specialised_->usage.lanes; }
 bool Shader::instrumented() const { return specialised_->is_instrumented; }
 const Reflection& Shader::reflection() const { return specialised_->usage.reflection; }
 uint32_t Shader::key_words() const { return specialised_->usage.key_words; }

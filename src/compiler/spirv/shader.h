@@ -52,8 +52,10 @@ class Shader {
   const Module& module() const { return *module_; }
   ShaderStage stage() const;
   const std::string& entry_point() const;
-  // The lane count of the builder given to emit.
   uint32_t subgroup_size() const;
+  // The lane count for the builder given to emit: two subgroups' if its loops wait on their own arithmetic, and it
+  // cannot tell.
+  uint32_t lanes() const;
   bool instrumented() const;
   const Reflection& reflection() const;
   // Equal for shaders that emit the same code.

@@ -157,10 +157,10 @@ void emit_subgroup(const FragmentInvocation& invocation, const Stage* stage, std
 }  // namespace
 
 uint32_t fragment_lane_count(const Stage* stage) {
-  return stage != nullptr ? stage->shader().subgroup_size() : kPixelsInSquare;
+  return stage != nullptr ? stage->shader().lanes() : kPixelsInSquare;
 }
 
-ir::Function build_fragment_routine(const FragmentKey& key, const Stage* stage, std::span<const uint32_t> shader_key) {
+ir::Program build_fragment_routine(const FragmentKey& key, const Stage* stage, std::span<const uint32_t> shader_key) {
   ir::Builder builder(fragment_lane_count(stage));
   const FragmentUniforms uniforms(builder);
   const RecordLayout layout = record_layout_of(key, stage);
@@ -169,7 +169,8 @@ ir::Function build_fragment_routine(const FragmentKey& key, const Stage* stage, 
     const Interpolator interpolator(uniforms, key, lanes, layout);
     emit_subgroup({uniforms, key, lanes, interpolator}, stage, shader_key);
   });
-  return builder.finish();
+  return ir::lower(ir::optimize(builder.finish()),
+                   {.counted_lanes = stage != nullptr ? stage->shader().subgroup_size() : ir::kMaxLanes});
 }
 
 }  // namespace scoria::raster

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "compiler/ir/function.h"
+#include "compiler/ir/program.h"
 #include "raster/fragment/key.h"
 
 namespace scoria::raster {
@@ -14,6 +14,6 @@ class Stage;
 uint32_t fragment_lane_count(const Stage* stage);
 
 // The code that takes FragmentArguments and shades, tests and writes the fragments that they list.
-ir::Function build_fragment_routine(const FragmentKey& key, const Stage* stage, std::span<const uint32_t> shader_key);
+ir::Program build_fragment_routine(const FragmentKey& key, const Stage* stage, std::span<const uint32_t> shader_key);
 
 }  // namespace scoria::raster

@@ -245,6 +245,22 @@ TEST_CASE_METHOD(Instrumented, "stages are counted apart, without helper invocat
   CHECK(fragment[kSamples] == 71 * 5 * 2 * 2);
 }
 
+TEST_CASE_METHOD(Instrumented, "a fragment shader that runs two subgroups as one counts them as two") {
+  const Pipeline pipeline = gpu.graphics_pipeline({.vertex = fullscreen_vertex_shader(),
+                                                   .fragment = fragment_shader(R"(
+    layout(location = 0) out vec4 color;
+    void main() {
+      float x = gl_FragCoord.x;
+      while (x < 1000) x = ((x * x + 1) * x + 2) * x + 3;
+      color = vec4(x);
+    })"),
+                                                   .next = &kInstrumented});
+  gpu.render(16, 16, counting([&](Commands commands) { commands.draw(pipeline, 3); }));
+  const Metrics fragment = counts(0, VK_SHADER_STAGE_FRAGMENT_BIT).at(0);
+  CHECK(fragment[kInvocations] == 256);
+  CHECK(fragment[kSubgroupEntries] == 256 / 16);
+}
+
 TEST_CASE_METHOD(Instrumented, "a shader object is instrumented through its create flag") {
   const Pipeline interface = loop_pipeline(nullptr);
   const Spirv code = assemble(kLoopShader);

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "catch.h"
 #include "compiler/ir/builder.h"
+#include "compiler/ir/passes/recurrences.h"
 #include "compiler/ir/printer.h"
 #include "compiler/ir/structure.h"
 #include "unit/ir/run_program.h"
@@ -130,6 +131,17 @@ TEST_CASE_METHOD(Kernel, "the uniform part of a loop's test is a branch, and not
   builder.store(buffer, gid * 4, value.get());
   finish();
   CHECK(std::ranges::none_of(find(Op::Splat), [&](Id splat) { return code[splat].type == Type::Bool; }));
+}
+
+TEST_CASE_METHOD(Kernel, "a loop is latency-bound if its iterations wait for each other") {
+  const bool feeds_back = GENERATE(false, true);
+  const Var<F32> value(builder, gid.to<F32>());
+  builder.for_range(0, unknown, [&](const U32& index) {
+    const F32 x = feeds_back ? value.get() : index.to<F32>();
+    value.set(value.get() + sqrt(fma(x, x, 1)));
+  });
+  builder.store(buffer, gid * 4, value.get());
+  CHECK(is_latency_bound(builder.finish()) == feeds_back);
 }
 
 TEST_CASE_METHOD(Kernel, "a short loop over an array leaves neither loop nor array") {

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "compiler/spirv/translate/entry_point.h"
+#include "compiler/spirv/translate/execution_width.h"
 
 namespace scoria::spirv {
 namespace {
@@ -69,6 +70,7 @@ void run_trial(Specialised& shader, const ResourceLayout& layout) {
   Reflection& reflection = usage.reflection;
   reflection.modes = shader.modes;
   shader.interface.publish(usage.accessed_words, reflection);
+  usage.lanes = choose_lanes(shader, builder.finish());
   if (shader.stage != ShaderStage::Fragment) return;
   reflection.needs_helper_lanes |= shader.modes.requires_full_quads;
   reflection.runs_per_sample = std::ranges::any_of(reflection.inputs, asks_for_sample_shading);

@@ -48,6 +48,7 @@ struct Usage {
   std::unordered_map<Id, VariableUse> variables;
   bool demotes = false;
   std::map<runtime::Probe, uint32_t> probes;  // with their indices in the shader's ProbeTable
+  uint32_t lanes = 0;                         // see execution_width.h
 };
 
 }  // namespace scoria::spirv
