@@ -7,6 +7,14 @@
 namespace scoria::spirv {
 
 void count_entry(Translator& translator, uint32_t run) {
+  // A trial only needs to know that helpers are asked for. Its code decides the lane count, which counting must not
+  // change.
+  if (translator.trial() != nullptr) {
+    if (translator.shader().stage == ShaderStage::Fragment) {
+      translator.access_word(translator.shader().interface.implied_input(BuiltIn::HelperInvocation, 0));
+    }
+    return;
+  }
   using runtime::RunCount;
   ir::Builder& builder = translator.builder();
   const size_t table =
