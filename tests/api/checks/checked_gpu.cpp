@@ -200,7 +200,7 @@ void check_shader_bugs(const std::string& check, const std::vector<ShaderBug>& b
       const bool is_compute = bug.stage == VK_SHADER_STAGE_COMPUTE_BIT;
       const std::string source = kDeclarations + std::string(is_compute ? "layout(local_size_x = 64) in;\n" : "") +
                                  "#line 1\n" + twin_of(bug.source, is_fixed);
-      const Spirv shader = glsl_file(bug.stage, "bug.glsl", source);
+      const Spirv shader = without_inlining(glsl_file(bug.stage, "bug.glsl", source));
       if (is_compute) {
         const Pipeline pipeline = gpu.compute_pipeline({.shader = shader, .layout = layout});
         gpu.run([&](Commands commands) {

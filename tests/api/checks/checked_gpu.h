@@ -43,7 +43,8 @@ struct ShaderBug {
   VkShaderStageFlagBits stage = VK_SHADER_STAGE_COMPUTE_BIT;
 };
 
-// Runs each bug and each twin. checked_gpu.cpp has the declarations that come before every source.
+// Runs each bug and each twin, with functions left as calls. checked_gpu.cpp has the declarations that come before
+// every source.
 void check_shader_bugs(const std::string& check, const std::vector<ShaderBug>& bugs);
 
 // Three triangles in one place, with the stages that the one given needs, drawn into 8 by 8 pixels.

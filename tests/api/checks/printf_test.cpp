@@ -40,6 +40,24 @@ TEST_CASE("shaders print each kind of value, and their formats are only data") {
   CHECK(in_child_process({}, print).errors.empty());
 }
 
+TEST_CASE("a called function prints for the lanes that call it, and its variables are poisoned") {
+  const ProcessResult child = in_child_process({"SCORIA_PRINTF=1", "SCORIA_POISON=1"}, [] {
+    Gpu gpu({.validate = false});
+    const Pipeline pipeline = gpu.compute_pipeline({.shader = without_inlining(compute_shader(kExtension + R"(
+      layout(local_size_x = 4) in;
+      void say(uint value) {
+        uint unset;
+        debugPrintfEXT("%u %x", value, unset);
+      }
+      void main() {
+        if (gl_LocalInvocationIndex % 2 == 1) say(gl_LocalInvocationIndex);
+        if (gl_LocalInvocationIndex == 1) say(10);
+      })"))});
+    gpu.run([&](Commands commands) { commands.dispatch(pipeline); });
+  });
+  CHECK(child.errors == "1 ffffffff\n10 ffffffff\n3 ffffffff\n");
+}
+
 TEST_CASE("lines come in the order of the invocations, up to the limit") {
   constexpr uint32_t kLimit = 65536;
   const ProcessResult child = in_child_process({"SCORIA_PRINTF=1", "SCORIA_THREADS=4"}, [] {

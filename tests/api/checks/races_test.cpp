@@ -78,6 +78,18 @@ const std::vector<ShaderBug> kRaces = {
         if (LOCAL == 63) tile[63] = sum; //!
         data[GLOBAL] = sum;
       })"},
+    {"accesses in called functions", "write and read", R"(shared uint tile[64];
+      void put(uint at) {
+        tile[at] = at; //!
+      }
+      uint get(uint at) {
+        return tile[at % 64]; //!
+      }
+      void main() {
+        if (LOCAL % 3 == 0) put(LOCAL); else put(LOCAL + zero);
+        ``barrier();`
+        data[GLOBAL] = get(LOCAL + 16) + get(LOCAL);
+      })"},
     {"a sum without atomics", "race in buffer \"results\" at offset 20", R"(void main() {
         `data[5] += 1`atomicAdd(data[5], 1)`; //!
       })"},

@@ -23,6 +23,15 @@ const std::vector<ShaderBug> kUndefined = {
     {"an array in the middle of a buffer", "index 4 is out of range for 4", R"(void main() {
         data[GLOBAL] = fixed_size[LOCAL % `5`4`]; //!
       })"},
+    {"in a function that some lanes call", "index 4 is out of range for 4", R"(uint pick(uint at) {
+        return fixed_size[at]; //!
+      }
+      uint pick_twice(uint at) { return pick(at) + pick(at / 2); }
+      void main() {
+        if (gl_FragCoord.x > 7) discard;
+        if (gl_FragCoord.x < `5`4`) atomicAdd(data[0], pick_twice(uint(gl_FragCoord.x)));
+      })",
+     VK_SHADER_STAGE_FRAGMENT_BIT},
     {"a constant table", "index 3 is out of range for 3", R"(const uint table[3] = {1, 2, 3};
       void main() {
         data[GLOBAL] = table[LOCAL % `4`3`]; //!
