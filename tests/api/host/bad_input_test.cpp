@@ -24,8 +24,9 @@ std::string repeated(const std::string& text, int count) {
 }
 
 // Each function calls the one before it twice.
+// Functions with a barrier are always inlined.
 std::string doubling_calls(int depth) {
-  std::string source = "layout(binding = 0) buffer Out { uint x; }; void f0() { x = x * x + 1; }";
+  std::string source = "layout(binding = 0) buffer Out { uint x; }; void f0() { x = x * x + 1; barrier(); }";
   for (int i = 1; i <= depth; ++i) {
     source += "void f" + std::to_string(i) + "() {" + repeated("f" + std::to_string(i - 1) + "();", 2) + "}";
   }
