@@ -78,21 +78,12 @@ Texel Filter::sample_nearest(const Level& level, const SamplePoint& point) const
 }
 
 Texel Filter::sample_slice(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z) const {
-  const auto first_row = [&] { return weigh_row(read_rows(level, point, taps, z, 1), 0, taps); };
-  const auto both_rows = [&] {
-    const Square square = read_rows(level, point, taps, z, 2);
-    return join_rows(weigh_row(square, 0, taps), weigh_row(square, 1, taps), taps[1].fraction);
-  };
-  if (point.dimensions == 1) return to_float(first_row());
-  if (!may_skip_second_row_) return to_float(both_rows());
-
+  const auto filter_rows = [&](uint32_t rows) { return weigh(read_rows(level, point, taps, z, rows), taps, rows); };
+  if (!may_skip_second_row_) return to_float(filter_rows(std::min(point.dimensions, 2U)));
   // Both arms share this address. Out here, it can be computed ahead of time.
   source_.address(level, taps[0].index[0], taps[1].index[0], point.slice + point.face);
-  // A lane gets the same bits whether or not another needs the second row.
-  return to_float(choose_texel(builder_, builder_.any(taps[1].fraction != 0), both_rows, [&] {
-    const Texel top = first_row();
-    return method_ == Method::FloatWeights ? join_rows(top, top, 0) : top;
-  }));
+  return to_float(choose_texel(
+      builder_, builder_.any(taps[1].fraction != 0), [&] { return filter_rows(2); }, [&] { return filter_rows(1); }));
 }
 
 std::array<Texel, 4> Filter::footprint(const Level& level, const SamplePoint& point) const {
@@ -190,40 +181,42 @@ Filter::Square Filter::read_cube_square(const Level& level, const SamplePoint& p
   return square;
 }
 
-Texel Filter::weigh_row(const Square& square, uint32_t row, const Taps& taps) const {
-  const Tap& left = square[row * 2];
-  Tap right = square[row * 2 + 1];
+// One row gives the same bits as two of which the second has no weight, so a lane does not depend on the others.
+Texel Filter::weigh(const Square& square, const Taps& taps, uint32_t rows) const {
   const U32& x_fraction = taps[0].fraction;
   const U32& y_fraction = taps[1].fraction;
-  if (method_ == Method::Interpolation) return blend(value_of(left, true), value_of(right, true), x_fraction);
+  if (method_ == Method::FloatWeights) {
+    return weigh_floats(rows == 2 ? square : Square{square[0], square[1], square[0], square[1]}, x_fraction,
+                        rows == 2 ? y_fraction : U32(0));
+  }
   if (method_ == Method::IntegerWeights) {
-    const integer_filter::Weights weights = integer_filter::find_weights(x_fraction, y_fraction);
-    return integer_filter::weigh_row(source_.format(), left.bits, right.bits, row == 0 ? weights.top : weights.bottom);
+    const format::Info& format = source_.format();
+    const integer_filter::Weights weights = integer_filter::find_weights(x_fraction, rows == 2 ? y_fraction : U32(0));
+    const Texel top = integer_filter::weigh_row(format, square[0].bits, square[1].bits, weights.top);
+    if (rows == 1) return top;
+    return integer_filter::add_rows(top,
+                                    integer_filter::weigh_row(format, square[2].bits, square[3].bits, weights.bottom));
   }
-  // Where the second row would have no weight, it is the first again, and each counts half.
-  const F32 lower_share =
-      y_fraction.is_constant() ? F32(0) : weight_of(select(y_fraction == 0, U32(kHalfWay), y_fraction));
-  const F32 share = row == 0 ? F32(1) - lower_share : lower_share;
-  const F32 right_weight = share * weight_of(x_fraction);
-  const F32 left_weight = share - right_weight;
-  for (uint32_t word = 0; word < word_count(source_.format()); ++word) {
-    right.bits[word] = select(x_fraction == 0, U32(0), right.bits[word]);
-  }
-  Texel sum = value_of(left, true);
-  const Texel right_texel = value_of(right, true);
-  for (uint32_t c = 0; c < sum.size(); ++c) {
-    if (sum[c].is_constant()) continue;
-    sum[c] = fma(F32(sum[c]), left_weight, F32(right_texel[c]) * right_weight);
-  }
-  return sum;
+  const Texel top = blend(value_of(square[0], true), value_of(square[1], true), x_fraction);
+  if (rows == 1) return top;
+  return blend(top, blend(value_of(square[2], true), value_of(square[3], true), x_fraction), y_fraction);
 }
 
-Texel Filter::join_rows(const Texel& top, const Texel& bottom, const U32& fraction) const {
-  if (method_ == Method::Interpolation) return blend(top, bottom, fraction);
-  if (method_ == Method::IntegerWeights) return integer_filter::add_rows(top, bottom);
-  Texel sum = top;
+Texel Filter::weigh_floats(const Square& square, const U32& x_fraction, const U32& y_fraction) const {
+  // Where the second row would have no weight, it is the first again, and each counts half.
+  const F32 lower = weight_of(select(y_fraction == 0, U32(kHalfWay), y_fraction));
+  const F32 right = weight_of(x_fraction);
+  const F32 lower_right = lower * right;
+  const F32 lower_left = lower - lower_right;
+  const std::array<F32, 4> weights = {F32(1) - right - lower_left, right - lower_right, lower_left, lower_right};
+  std::array<Texel, 4> texels;
+  for (uint32_t i = 0; i < texels.size(); ++i) texels[i] = value_of(square[i], true);
+  Texel sum = texels[0];
   for (uint32_t c = 0; c < sum.size(); ++c) {
-    if (!top[c].is_constant()) sum[c] = F32(top[c]) + F32(bottom[c]);
+    if (sum[c].is_constant()) continue;
+    const auto add = [&](uint32_t i, const F32& rest) { return fma(F32(texels[i][c]), weights[i], rest); };
+    const F32 right_column = select(x_fraction == 0, F32(0), add(3, F32(texels[1][c]) * weights[1]));
+    sum[c] = add(2, add(0, right_column));
   }
   return sum;
 }

@@ -55,8 +55,8 @@ class Filter {
   Square read_rows(const Level& level, const SamplePoint& point, const Taps& taps, uint32_t z, uint32_t rows) const;
   Square read_pairs(const Level& level, const Taps& taps, const ir::U32& slice, uint32_t rows) const;
   Square read_cube_square(const Level& level, const SamplePoint& point, const Taps& taps) const;
-  Texel weigh_row(const Square& square, uint32_t row, const Taps& taps) const;
-  Texel join_rows(const Texel& top, const Texel& bottom, const ir::U32& fraction) const;
+  Texel weigh(const Square& square, const Taps& taps, uint32_t rows) const;
+  Texel weigh_floats(const Square& square, const ir::U32& x_fraction, const ir::U32& y_fraction) const;
   Texel to_float(const Texel& sum) const;
   Texel value_of(const Tap& tap, bool is_filtered) const;
   ir::Value border_channel(uint32_t channel) const;

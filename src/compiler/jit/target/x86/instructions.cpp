@@ -109,7 +109,7 @@ Value packed_arithmetic(Simd& simd, Op op, Value a, Value b) {
 
 Value sort_halves(Simd& simd, Value words) {
   const uint32_t lanes = length_of(words);
-  const Value halves = simd.reinterpret(simd.keep_apart(words), vector_of(simd.i16(), 2 * lanes));
+  const Value halves = simd.reinterpret(words, vector_of(simd.i16(), 2 * lanes));
   return simd.keep_apart(
       simd.shuffle(halves, nullptr, 2 * lanes, [&](uint32_t i) { return i % lanes * 2 + i / lanes; }));
 }
