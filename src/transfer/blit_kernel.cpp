@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "compiler/texture/filter_8bit.h"
 #include "compiler/texture/image_access.h"
+#include "compiler/texture/mean_8bit.h"
 #include "compiler/texture/sampler.h"
 #include "compiler/texture/texel_source.h"
 #include "transfer/kernel.h"
@@ -128,8 +128,8 @@ class BlitEmitter {
 
   TexelBits mean_of_quad(const U32& x, const U32& y) const {
     const std::array<TexelBits, 4> quad = read_quad(x, y);
-    if (&source_format_ == &target_format_ && texture::fixed8::can_filter(source_format_)) {
-      return texture::fixed8::mean(quad);
+    if (&source_format_ == &target_format_ && texture::has_8bit_mean(source_format_)) {
+      return texture::mean_8bit(quad);
     }
     std::array<Texel, 4> texels;
     std::ranges::transform(quad, texels.begin(),

@@ -2,7 +2,7 @@
 #include <array>
 
 #include "base/bits.h"
-#include "compiler/texture/filter_8bit.h"
+#include "compiler/texture/mean_8bit.h"
 #include "compiler/texture/texel_source.h"
 #include "platform/simd/simd.h"
 #include "transfer/kernel.h"
@@ -93,7 +93,7 @@ class Resolver {
   Resolver(runtime::ThreadContext& context, const Surface& source, VkResolveModeFlagBits mode)
       : context_(context), source_(source) {
     const format::Info& format = *source.format;
-    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT && texture::fixed8::can_filter(format) && format.block_bytes > 1) return;
+    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT && texture::has_8bit_mean(format) && format.block_bytes > 1) return;
     const uint64_t key = uint64_t{mode} << 32 | source.samples << 8 | format.id;
     kernel_ = &find_kernel("resolve", key,
                            [&](ir::Builder& builder) { emit_resolve(builder, format, source.samples, mode); });

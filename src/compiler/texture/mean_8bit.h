@@ -6,11 +6,11 @@
 #include "format/format.h"
 
 // The mean of 8-bit unsigned normalised texels, two channels to an operation.
-namespace scoria::texture::fixed8 {
+namespace scoria::texture {
 
-bool can_filter(const format::Info& format);
+bool has_8bit_mean(const format::Info& format);
 
 // Of four blocks, rounded to a block.
-TexelBits mean(const std::array<TexelBits, 4>& blocks);
+TexelBits mean_8bit(const std::array<TexelBits, 4>& blocks);
 
-}  // namespace scoria::texture::fixed8
+}  // namespace scoria::texture

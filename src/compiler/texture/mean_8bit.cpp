@@ -1,8 +1,8 @@
-#include "compiler/texture/filter_8bit.h"
+#include "compiler/texture/mean_8bit.h"
 
 #include <algorithm>
 
-namespace scoria::texture::fixed8 {
+namespace scoria::texture {
 namespace {
 
 using ir::Op;
@@ -18,14 +18,14 @@ U32 odd_bytes(const TexelBits& bits) { return halves(Op::MulHiU16x2, bits[0], kB
 
 }  // namespace
 
-bool can_filter(const format::Info& format) {
+bool has_8bit_mean(const format::Info& format) {
   return format.numeric == format::Numeric::Unorm && format.block_bytes <= 4 &&
          std::ranges::all_of(format.channels, [](format::Channel channel) {
            return channel.bits == 0 || (channel.bits == 8 && channel.first_bit % 8 == 0);
          });
 }
 
-TexelBits mean(const std::array<TexelBits, 4>& blocks) {
+TexelBits mean_8bit(const std::array<TexelBits, 4>& blocks) {
   U32 even = 0x00020002;
   U32 odd = even;
   for (const TexelBits& bits : blocks) {
@@ -35,4 +35,4 @@ TexelBits mean(const std::array<TexelBits, 4>& blocks) {
   return {((even >> 2) & kEvenBytes) | ((odd << 6) & ~kEvenBytes)};
 }
 
-}  // namespace scoria::texture::fixed8
+}  // namespace scoria::texture
