@@ -55,11 +55,12 @@ TEST_CASE("a fragment shader with a long chain in its loop shades, differentiate
       if (pixel.x == pixel.y) discard;
       color = vec4(red, green, 0, 255) / 255;
     })")});
-  constexpr uint32_t kSize = 19;
-  const Pixels<Rgba8> pixels = gpu.render(kSize, kSize, [&](Commands commands) { commands.draw(pipeline, 3); });
+  // In the large pass, a subgroup is two squares of 4 by 4 pixels, and the last tiles have an odd number of them.
+  const uint32_t size = GENERATE(19, 540);
+  const Pixels<Rgba8> pixels = gpu.render(size, size, [&](Commands commands) { commands.draw(pipeline, 3); });
   uint32_t wrong = 0;
-  for (uint32_t y = 0; y < kSize; ++y) {
-    for (uint32_t x = 0; x < kSize; ++x) {
+  for (uint32_t y = 0; y < size; ++y) {
+    for (uint32_t x = 0; x < size; ++x) {
       const Rgba8 expected = x == y ? Rgba8{} : Rgba8{static_cast<uint8_t>(scramble(x, y % 5)), 3, 0, 255};
       wrong += pixels.at(x, y) == expected ? 0 : 1;
     }
