@@ -62,7 +62,7 @@ Function advance_addresses(Function function) {
   }
   std::vector<Id> order(function.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](Id id) { return place[id]; });
+  std::ranges::sort(order, {}, [&](Id id) { return uint64_t{place[id]} << 32 | id; });
   return reorder(function, order);
 }
 

@@ -233,6 +233,7 @@ class Rewriter {
 
   static std::vector<Id> carried_values(const Plan& plan) {
     std::vector<Id> values;
+    values.reserve(plan.carried.size());
     for (const auto& carried : plan.carried) values.push_back(carried.first);
     return values;
   }

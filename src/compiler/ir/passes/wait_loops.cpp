@@ -177,12 +177,13 @@ std::vector<Id> find_wait_loops(const Function& function, bool calls_watch) {
 }
 
 bool callees_watch_memory(const Function& routine) {
-  return routine.callees && std::ranges::any_of(*routine.callees, [](const Function& callee) {
-           for (Id id = 0; id < callee.size(); ++id) {
-             if (watches_memory(callee, id)) return true;
-           }
-           return false;
-         });
+  if (!routine.callees) return false;
+  for (const Function& callee : *routine.callees) {
+    for (Id id = 0; id < callee.size(); ++id) {
+      if (watches_memory(callee, id)) return true;
+    }
+  }
+  return false;
 }
 
 bool has_wait_loops(const Function& routine) {
