@@ -67,6 +67,8 @@ U32 FragmentEnvironment::sample_mask() const {
 ir::Value FragmentEnvironment::input(const spirv::IoWord& word, const U32& /*vertex*/) {
   const Interpolator& primitive = invocation_.interpolator;
   if (const std::optional<uint32_t> slot = varying_slot_of(word)) {
+    // "Interpolation Decorations": with one sample, the position is that sample's, whatever the decoration.
+    if (invocation_.key.moves_only_sample) return primitive.varying(*slot, invocation_.sample_point(0));
     const bool at_centroid = word.sample_location == spirv::SampleLocation::Centroid;
     return primitive.varying(*slot, at_centroid ? centroid() : shading_point());
   }
@@ -101,6 +103,9 @@ F32 FragmentEnvironment::interpolate(const spirv::IoWord& word, const spirv::Int
       if (invocation_.key.samples > 1) position = invocation_.sample_point(point.sample);
       break;
     case spirv::InterpolationPoint::Kind::Offset: position = {point.offset_x, point.offset_y}; break;
+  }
+  if (invocation_.key.moves_only_sample && point.kind != spirv::InterpolationPoint::Kind::Offset) {
+    position = invocation_.sample_point(0);
   }
   return invocation_.interpolator.varying(*slot, position);
 }

@@ -88,7 +88,8 @@ FragmentKey fragment_key_of(const GraphicsState& state, const Rendering& renderi
 
   if (shader != nullptr) {
     const bool enough_shading = multisample.min_sample_shading * static_cast<float>(key.samples) > 1;
-    key.shades_each_sample = key.samples > 1 && (shader->runs_per_sample || enough_shading);
+    key.moves_only_sample = key.samples == 1 && state.multisample.custom_locations_enable;
+    key.shades_each_sample = (key.samples > 1 || key.moves_only_sample) && (shader->runs_per_sample || enough_shading);
     key.alpha_to_coverage = multisample.alpha_to_coverage && writes_location(*shader, 0);
     key.alpha_to_one = multisample.alpha_to_one;
     key.smooth_lines = state.rasterization.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;

@@ -67,6 +67,7 @@ struct FragmentKey {
   bool constant_w = false;  // with LaneFill::Squares: w is the same all over the primitive, so nothing is divided by it
   uint8_t samples = 1;
   bool shades_each_sample = false;
+  bool moves_only_sample = false;  // there is one sample, at a custom location
   bool alpha_to_coverage = false;
   bool alpha_to_one = false;
   bool smooth_lines = false;

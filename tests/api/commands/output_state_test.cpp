@@ -127,6 +127,26 @@ TEST_CASE("the dynamic sample mask, alpha to coverage and alpha to one show in t
   CHECK(first(canvas.colors(), 7) == Colors{grey(51), grey(153), {204, 204, 204, 0}, kClear, opaque, opaque, kClear});
 }
 
+TEST_CASE("with one sample at a custom location, inputs are interpolated there") {
+  ExtendedGpu gpu({{"VK_EXT_sample_locations"}}, Validate::No);
+  const VkSampleLocationEXT location{0.25F, 0.75F};
+  const VkPipelineSampleLocationsStateCreateInfoEXT moved{
+      VK_STRUCTURE_TYPE_PIPELINE_SAMPLE_LOCATIONS_STATE_CREATE_INFO_EXT,
+      nullptr,
+      VK_TRUE,
+      {VK_STRUCTURE_TYPE_SAMPLE_LOCATIONS_INFO_EXT, nullptr, VK_SAMPLE_COUNT_1_BIT, {1, 1}, 1, &location}};
+  for (const std::string qualifier : {"", "centroid", "sample"}) {
+    CAPTURE(qualifier);
+    const Pipeline pipeline =
+        gpu.graphics_pipeline({.vertex = fullscreen_vertex_shader(),
+                               .fragment = fragment_shader("layout(location = 0) " + qualifier + R"( in vec2 uv;
+          layout(location = 0) out vec4 color;
+          void main() { color = vec4(uv * 200, 0, 255) / 255; })"),
+                               .adjust = [&](GraphicsPipelineState& state) { state.multisample.pNext = &moved; }});
+    CHECK(gpu.render(1, 1, [&](Commands commands) { commands.draw(pipeline, 3); }).count({50, 150, 0, 255}) == 1);
+  }
+}
+
 TEST_CASE("dynamic sample locations decide how many samples half a pixel holds") {
   Canvas canvas(EACH_WAY_OF_BINDING, {{"VK_EXT_sample_locations"}});
   const CanvasSetup setup{
