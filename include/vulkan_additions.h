@@ -92,7 +92,9 @@ enum VkShaderCreateFlagBitsEXT : uint32_t {
   VK_SHADER_CREATE_LINK_STAGE_BIT_EXT = 0x1,
   VK_SHADER_CREATE_ALLOW_VARYING_SUBGROUP_SIZE_BIT_EXT = 0x2,
   VK_SHADER_CREATE_REQUIRE_FULL_SUBGROUPS_BIT_EXT = 0x4,
+  VK_SHADER_CREATE_NO_TASK_SHADER_BIT_EXT = 0x8,
   VK_SHADER_CREATE_DISPATCH_BASE_BIT_EXT = 0x10,
+  VK_SHADER_CREATE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_EXT = 0x20,
 };
 #endif
 
@@ -181,6 +183,568 @@ using PFN_vkCmdSetDepthClampRangeEXT = void(VKAPI_PTR*)(
     VkCommandBuffer commandBuffer,
     VkDepthClampModeEXT depthClampMode,
     const VkDepthClampRangeEXT* pDepthClampRange);
+#endif
+
+#ifndef VK_EXT_descriptor_heap
+struct VkHostAddressRangeEXT {
+  void* address;
+  size_t size;
+};
+struct VkHostAddressRangeConstEXT {
+  const void* address;
+  size_t size;
+};
+struct VkDeviceAddressRangeEXT {
+  VkDeviceAddress address;
+  VkDeviceSize size;
+};
+struct VkTexelBufferDescriptorInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkFormat format;
+  VkDeviceAddressRangeEXT addressRange;
+};
+struct VkImageDescriptorInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  const VkImageViewCreateInfo* pView;
+  VkImageLayout layout;
+};
+#endif
+
+#if !defined(VK_ARM_tensors) && !defined(VK_EXT_descriptor_heap)
+using VkTensorViewCreateFlagsARM = VkFlags64;
+VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkTensorARM)
+struct VkTensorViewCreateInfoARM {
+  VkStructureType sType;
+  const void* pNext;
+  VkTensorViewCreateFlagsARM flags;
+  VkTensorARM tensor;
+  VkFormat format;
+};
+#endif
+
+#ifndef VK_EXT_descriptor_heap
+union VkResourceDescriptorDataEXT {
+  const VkImageDescriptorInfoEXT* pImage;
+  const VkTexelBufferDescriptorInfoEXT* pTexelBuffer;
+  const VkDeviceAddressRangeEXT* pAddressRange;
+  const VkTensorViewCreateInfoARM* pTensorARM;
+};
+struct VkResourceDescriptorInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkDescriptorType type;
+  VkResourceDescriptorDataEXT data;
+};
+struct VkBindHeapInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkDeviceAddressRangeEXT heapRange;
+  VkDeviceSize reservedRangeOffset;
+  VkDeviceSize reservedRangeSize;
+};
+struct VkPushDataInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t offset;
+  VkHostAddressRangeConstEXT data;
+};
+enum VkDescriptorMappingSourceEXT : int32_t {
+  VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_CONSTANT_OFFSET_EXT = 0,
+  VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_PUSH_INDEX_EXT = 1,
+  VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_EXT = 2,
+  VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_ARRAY_EXT = 3,
+  VK_DESCRIPTOR_MAPPING_SOURCE_RESOURCE_HEAP_DATA_EXT = 4,
+  VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_DATA_EXT = 5,
+  VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_ADDRESS_EXT = 6,
+  VK_DESCRIPTOR_MAPPING_SOURCE_INDIRECT_ADDRESS_EXT = 7,
+};
+struct VkDescriptorMappingSourceConstantOffsetEXT {
+  uint32_t heapOffset;
+  uint32_t heapArrayStride;
+  const VkSamplerCreateInfo* pEmbeddedSampler;
+  uint32_t samplerHeapOffset;
+  uint32_t samplerHeapArrayStride;
+};
+struct VkDescriptorMappingSourcePushIndexEXT {
+  uint32_t heapOffset;
+  uint32_t pushOffset;
+  uint32_t heapIndexStride;
+  uint32_t heapArrayStride;
+  const VkSamplerCreateInfo* pEmbeddedSampler;
+  VkBool32 useCombinedImageSamplerIndex;
+  uint32_t samplerHeapOffset;
+  uint32_t samplerPushOffset;
+  uint32_t samplerHeapIndexStride;
+  uint32_t samplerHeapArrayStride;
+};
+struct VkDescriptorMappingSourceIndirectIndexEXT {
+  uint32_t heapOffset;
+  uint32_t pushOffset;
+  uint32_t addressOffset;
+  uint32_t heapIndexStride;
+  uint32_t heapArrayStride;
+  const VkSamplerCreateInfo* pEmbeddedSampler;
+  VkBool32 useCombinedImageSamplerIndex;
+  uint32_t samplerHeapOffset;
+  uint32_t samplerPushOffset;
+  uint32_t samplerAddressOffset;
+  uint32_t samplerHeapIndexStride;
+  uint32_t samplerHeapArrayStride;
+};
+struct VkDescriptorMappingSourceHeapDataEXT {
+  uint32_t heapOffset;
+  uint32_t pushOffset;
+};
+struct VkDescriptorMappingSourceIndirectAddressEXT {
+  uint32_t pushOffset;
+  uint32_t addressOffset;
+};
+struct VkDescriptorMappingSourceShaderRecordIndexEXT {
+  uint32_t heapOffset;
+  uint32_t shaderRecordOffset;
+  uint32_t heapIndexStride;
+  uint32_t heapArrayStride;
+  const VkSamplerCreateInfo* pEmbeddedSampler;
+  VkBool32 useCombinedImageSamplerIndex;
+  uint32_t samplerHeapOffset;
+  uint32_t samplerShaderRecordOffset;
+  uint32_t samplerHeapIndexStride;
+  uint32_t samplerHeapArrayStride;
+};
+struct VkDescriptorMappingSourceIndirectIndexArrayEXT {
+  uint32_t heapOffset;
+  uint32_t pushOffset;
+  uint32_t addressOffset;
+  uint32_t heapIndexStride;
+  const VkSamplerCreateInfo* pEmbeddedSampler;
+  VkBool32 useCombinedImageSamplerIndex;
+  uint32_t samplerHeapOffset;
+  uint32_t samplerPushOffset;
+  uint32_t samplerAddressOffset;
+  uint32_t samplerHeapIndexStride;
+};
+union VkDescriptorMappingSourceDataEXT {
+  VkDescriptorMappingSourceConstantOffsetEXT constantOffset;
+  VkDescriptorMappingSourcePushIndexEXT pushIndex;
+  VkDescriptorMappingSourceIndirectIndexEXT indirectIndex;
+  VkDescriptorMappingSourceIndirectIndexArrayEXT indirectIndexArray;
+  VkDescriptorMappingSourceHeapDataEXT heapData;
+  uint32_t pushDataOffset;
+  uint32_t pushAddressOffset;
+  VkDescriptorMappingSourceIndirectAddressEXT indirectAddress;
+  VkDescriptorMappingSourceShaderRecordIndexEXT shaderRecordIndex;
+  uint32_t shaderRecordDataOffset;
+  uint32_t shaderRecordAddressOffset;
+};
+using VkSpirvResourceTypeFlagsEXT = VkFlags;
+enum VkSpirvResourceTypeFlagBitsEXT : uint32_t {
+  VK_SPIRV_RESOURCE_TYPE_ALL_EXT = 0x7FFFFFFF,
+  VK_SPIRV_RESOURCE_TYPE_SAMPLER_BIT_EXT = 0x1,
+  VK_SPIRV_RESOURCE_TYPE_SAMPLED_IMAGE_BIT_EXT = 0x2,
+  VK_SPIRV_RESOURCE_TYPE_READ_ONLY_IMAGE_BIT_EXT = 0x4,
+  VK_SPIRV_RESOURCE_TYPE_READ_WRITE_IMAGE_BIT_EXT = 0x8,
+  VK_SPIRV_RESOURCE_TYPE_COMBINED_SAMPLED_IMAGE_BIT_EXT = 0x10,
+  VK_SPIRV_RESOURCE_TYPE_UNIFORM_BUFFER_BIT_EXT = 0x20,
+  VK_SPIRV_RESOURCE_TYPE_READ_ONLY_STORAGE_BUFFER_BIT_EXT = 0x40,
+  VK_SPIRV_RESOURCE_TYPE_READ_WRITE_STORAGE_BUFFER_BIT_EXT = 0x80,
+};
+struct VkDescriptorSetAndBindingMappingEXT {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t descriptorSet;
+  uint32_t firstBinding;
+  uint32_t bindingCount;
+  VkSpirvResourceTypeFlagsEXT resourceMask;
+  VkDescriptorMappingSourceEXT source;
+  VkDescriptorMappingSourceDataEXT sourceData;
+};
+struct VkShaderDescriptorSetAndBindingMappingInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t mappingCount;
+  const VkDescriptorSetAndBindingMappingEXT* pMappings;
+};
+struct VkOpaqueCaptureDataCreateInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  const VkHostAddressRangeConstEXT* pData;
+};
+struct VkPhysicalDeviceDescriptorHeapFeaturesEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 descriptorHeap;
+  VkBool32 descriptorHeapCaptureReplay;
+};
+struct VkPhysicalDeviceDescriptorHeapPropertiesEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkDeviceSize samplerHeapAlignment;
+  VkDeviceSize resourceHeapAlignment;
+  VkDeviceSize maxSamplerHeapSize;
+  VkDeviceSize maxResourceHeapSize;
+  VkDeviceSize minSamplerHeapReservedRange;
+  VkDeviceSize minSamplerHeapReservedRangeWithEmbedded;
+  VkDeviceSize minResourceHeapReservedRange;
+  VkDeviceSize samplerDescriptorSize;
+  VkDeviceSize imageDescriptorSize;
+  VkDeviceSize bufferDescriptorSize;
+  VkDeviceSize samplerDescriptorAlignment;
+  VkDeviceSize imageDescriptorAlignment;
+  VkDeviceSize bufferDescriptorAlignment;
+  VkDeviceSize maxPushDataSize;
+  size_t imageCaptureReplayOpaqueDataSize;
+  uint32_t maxDescriptorHeapEmbeddedSamplers;
+  uint32_t samplerYcbcrConversionCount;
+  VkBool32 sparseDescriptorHeaps;
+  VkBool32 protectedDescriptorHeaps;
+};
+struct VkCommandBufferInheritanceDescriptorHeapInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  const VkBindHeapInfoEXT* pSamplerHeapBindInfo;
+  const VkBindHeapInfoEXT* pResourceHeapBindInfo;
+};
+#define VK_EXT_DESCRIPTOR_HEAP_SPEC_VERSION 1
+#define VK_EXT_DESCRIPTOR_HEAP_EXTENSION_NAME "VK_EXT_descriptor_heap"
+inline constexpr auto VK_BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT = static_cast<VkBufferUsageFlagBits>(0x10000000);
+#endif
+
+#if !defined(VK_KHR_extended_flags) && !defined(VK_KHR_maintenance5)
+using VkBufferUsageFlagBits2KHR = VkFlags64;
+#endif
+
+#ifndef VK_EXT_descriptor_heap
+inline constexpr auto VK_BUFFER_USAGE_2_DESCRIPTOR_HEAP_BIT_EXT = static_cast<VkBufferUsageFlagBits2KHR>(0x10000000);
+inline constexpr auto VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x1000000000);
+inline constexpr auto VK_IMAGE_CREATE_DESCRIPTOR_HEAP_CAPTURE_REPLAY_BIT_EXT = static_cast<VkImageCreateFlagBits>(0x10000);
+inline constexpr auto VK_STRUCTURE_TYPE_TEXEL_BUFFER_DESCRIPTOR_INFO_EXT = static_cast<VkStructureType>(1000135000);
+inline constexpr auto VK_STRUCTURE_TYPE_IMAGE_DESCRIPTOR_INFO_EXT = static_cast<VkStructureType>(1000135001);
+inline constexpr auto VK_STRUCTURE_TYPE_RESOURCE_DESCRIPTOR_INFO_EXT = static_cast<VkStructureType>(1000135002);
+inline constexpr auto VK_STRUCTURE_TYPE_BIND_HEAP_INFO_EXT = static_cast<VkStructureType>(1000135003);
+inline constexpr auto VK_STRUCTURE_TYPE_PUSH_DATA_INFO_EXT = static_cast<VkStructureType>(1000135004);
+inline constexpr auto VK_STRUCTURE_TYPE_DESCRIPTOR_SET_AND_BINDING_MAPPING_EXT = static_cast<VkStructureType>(1000135005);
+inline constexpr auto VK_STRUCTURE_TYPE_SHADER_DESCRIPTOR_SET_AND_BINDING_MAPPING_INFO_EXT = static_cast<VkStructureType>(1000135006);
+inline constexpr auto VK_ACCESS_2_SAMPLER_HEAP_READ_BIT_EXT = static_cast<VkAccessFlagBits2>(0x200000000000000);
+inline constexpr auto VK_ACCESS_2_RESOURCE_HEAP_READ_BIT_EXT = static_cast<VkAccessFlagBits2>(0x400000000000000);
+inline constexpr auto VK_STRUCTURE_TYPE_OPAQUE_CAPTURE_DATA_CREATE_INFO_EXT = static_cast<VkStructureType>(1000135007);
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_PROPERTIES_EXT = static_cast<VkStructureType>(1000135008);
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_FEATURES_EXT = static_cast<VkStructureType>(1000135009);
+inline constexpr auto VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_DESCRIPTOR_HEAP_INFO_EXT = static_cast<VkStructureType>(1000135010);
+using PFN_vkWriteSamplerDescriptorsEXT = VkResult(VKAPI_PTR*)(
+    VkDevice device,
+    uint32_t samplerCount,
+    const VkSamplerCreateInfo* pSamplers,
+    const VkHostAddressRangeEXT* pDescriptors);
+using PFN_vkWriteResourceDescriptorsEXT = VkResult(VKAPI_PTR*)(
+    VkDevice device,
+    uint32_t resourceCount,
+    const VkResourceDescriptorInfoEXT* pResources,
+    const VkHostAddressRangeEXT* pDescriptors);
+using PFN_vkCmdBindSamplerHeapEXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkBindHeapInfoEXT* pBindInfo);
+using PFN_vkCmdBindResourceHeapEXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkBindHeapInfoEXT* pBindInfo);
+using PFN_vkCmdPushDataEXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkPushDataInfoEXT* pPushDataInfo);
+using PFN_vkGetImageOpaqueCaptureDataEXT = VkResult(VKAPI_PTR*)(
+    VkDevice device,
+    uint32_t imageCount,
+    const VkImage* pImages,
+    VkHostAddressRangeEXT* pDatas);
+using PFN_vkGetPhysicalDeviceDescriptorSizeEXT = VkDeviceSize(VKAPI_PTR*)(
+    VkPhysicalDevice physicalDevice,
+    VkDescriptorType descriptorType);
+struct VkSamplerCustomBorderColorIndexCreateInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t index;
+};
+inline constexpr auto VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_INDEX_CREATE_INFO_EXT = static_cast<VkStructureType>(1000135011);
+using PFN_vkRegisterCustomBorderColorEXT = VkResult(VKAPI_PTR*)(
+    VkDevice device,
+    const VkSamplerCustomBorderColorCreateInfoEXT* pBorderColor,
+    VkBool32 requestIndex,
+    uint32_t* pIndex);
+using PFN_vkUnregisterCustomBorderColorEXT = void(VKAPI_PTR*)(
+    VkDevice device,
+    uint32_t index);
+#endif
+
+#ifndef VK_EXT_device_generated_commands
+enum VkIndirectCommandsTokenTypeEXT : int32_t {
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT = 0,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT = 1,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT = 2,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT = 3,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT = 4,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT = 5,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_EXT = 6,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_COUNT_EXT = 7,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_COUNT_EXT = 8,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT = 9,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_EXT = 1000328000,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_COUNT_EXT = 1000328001,
+};
+#endif
+
+#if !(defined(VK_EXT_descriptor_heap) && defined(VK_EXT_device_generated_commands))
+inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT = static_cast<VkIndirectCommandsTokenTypeEXT>(1000135000);
+inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_SEQUENCE_INDEX_EXT = static_cast<VkIndirectCommandsTokenTypeEXT>(1000135001);
+#endif
+
+#if !(defined(VK_EXT_descriptor_heap) && defined(VK_EXT_shader_object))
+inline constexpr auto VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT = static_cast<VkShaderCreateFlagBitsEXT>(0x400);
+#endif
+
+#ifndef VK_EXT_device_generated_commands
+struct VkPhysicalDeviceDeviceGeneratedCommandsFeaturesEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 deviceGeneratedCommands;
+  VkBool32 dynamicGeneratedPipelineLayout;
+};
+using VkIndirectCommandsInputModeFlagsEXT = VkFlags;
+struct VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT {
+  VkStructureType sType;
+  void* pNext;
+  uint32_t maxIndirectPipelineCount;
+  uint32_t maxIndirectShaderObjectCount;
+  uint32_t maxIndirectSequenceCount;
+  uint32_t maxIndirectCommandsTokenCount;
+  uint32_t maxIndirectCommandsTokenOffset;
+  uint32_t maxIndirectCommandsIndirectStride;
+  VkIndirectCommandsInputModeFlagsEXT supportedIndirectCommandsInputModes;
+  VkShaderStageFlags supportedIndirectCommandsShaderStages;
+  VkShaderStageFlags supportedIndirectCommandsShaderStagesPipelineBinding;
+  VkShaderStageFlags supportedIndirectCommandsShaderStagesShaderBinding;
+  VkBool32 deviceGeneratedCommandsTransformFeedback;
+  VkBool32 deviceGeneratedCommandsMultiDrawIndirectCount;
+};
+VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkIndirectExecutionSetEXT)
+VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkIndirectCommandsLayoutEXT)
+struct VkGeneratedCommandsMemoryRequirementsInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkIndirectExecutionSetEXT indirectExecutionSet;
+  VkIndirectCommandsLayoutEXT indirectCommandsLayout;
+  uint32_t maxSequenceCount;
+  uint32_t maxDrawCount;
+};
+enum VkIndirectExecutionSetInfoTypeEXT : int32_t {
+  VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT = 0,
+  VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT = 1,
+};
+struct VkIndirectExecutionSetPipelineInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkPipeline initialPipeline;
+  uint32_t maxPipelineCount;
+};
+#endif
+
+#ifndef VK_EXT_shader_object
+VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkShaderEXT)
+#endif
+
+#ifndef VK_EXT_device_generated_commands
+struct VkIndirectExecutionSetShaderLayoutInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t setLayoutCount;
+  const VkDescriptorSetLayout* pSetLayouts;
+};
+struct VkIndirectExecutionSetShaderInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t shaderCount;
+  const VkShaderEXT* pInitialShaders;
+  const VkIndirectExecutionSetShaderLayoutInfoEXT* pSetLayoutInfos;
+  uint32_t maxShaderCount;
+  uint32_t pushConstantRangeCount;
+  const VkPushConstantRange* pPushConstantRanges;
+};
+union VkIndirectExecutionSetInfoEXT {
+  const VkIndirectExecutionSetPipelineInfoEXT* pPipelineInfo;
+  const VkIndirectExecutionSetShaderInfoEXT* pShaderInfo;
+};
+struct VkIndirectExecutionSetCreateInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkIndirectExecutionSetInfoTypeEXT type;
+  VkIndirectExecutionSetInfoEXT info;
+};
+struct VkGeneratedCommandsInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkShaderStageFlags shaderStages;
+  VkIndirectExecutionSetEXT indirectExecutionSet;
+  VkIndirectCommandsLayoutEXT indirectCommandsLayout;
+  VkDeviceAddress indirectAddress;
+  VkDeviceSize indirectAddressSize;
+  VkDeviceAddress preprocessAddress;
+  VkDeviceSize preprocessSize;
+  uint32_t maxSequenceCount;
+  VkDeviceAddress sequenceCountAddress;
+  uint32_t maxDrawCount;
+};
+struct VkWriteIndirectExecutionSetPipelineEXT {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t index;
+  VkPipeline pipeline;
+};
+using VkIndirectCommandsLayoutUsageFlagsEXT = VkFlags;
+struct VkIndirectCommandsPushConstantTokenEXT {
+  VkPushConstantRange updateRange;
+};
+struct VkIndirectCommandsVertexBufferTokenEXT {
+  uint32_t vertexBindingUnit;
+};
+enum VkIndirectCommandsInputModeFlagBitsEXT : uint32_t {
+  VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT = 0x1,
+  VK_INDIRECT_COMMANDS_INPUT_MODE_DXGI_INDEX_BUFFER_EXT = 0x2,
+};
+struct VkIndirectCommandsIndexBufferTokenEXT {
+  VkIndirectCommandsInputModeFlagBitsEXT mode;
+};
+struct VkIndirectCommandsExecutionSetTokenEXT {
+  VkIndirectExecutionSetInfoTypeEXT type;
+  VkShaderStageFlags shaderStages;
+};
+union VkIndirectCommandsTokenDataEXT {
+  const VkIndirectCommandsPushConstantTokenEXT* pPushConstant;
+  const VkIndirectCommandsVertexBufferTokenEXT* pVertexBuffer;
+  const VkIndirectCommandsIndexBufferTokenEXT* pIndexBuffer;
+  const VkIndirectCommandsExecutionSetTokenEXT* pExecutionSet;
+};
+struct VkIndirectCommandsLayoutTokenEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkIndirectCommandsTokenTypeEXT type;
+  VkIndirectCommandsTokenDataEXT data;
+  uint32_t offset;
+};
+struct VkIndirectCommandsLayoutCreateInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkIndirectCommandsLayoutUsageFlagsEXT flags;
+  VkShaderStageFlags shaderStages;
+  uint32_t indirectStride;
+  VkPipelineLayout pipelineLayout;
+  uint32_t tokenCount;
+  const VkIndirectCommandsLayoutTokenEXT* pTokens;
+};
+struct VkDrawIndirectCountIndirectCommandEXT {
+  VkDeviceAddress bufferAddress;
+  uint32_t stride;
+  uint32_t commandCount;
+};
+struct VkBindVertexBufferIndirectCommandEXT {
+  VkDeviceAddress bufferAddress;
+  uint32_t size;
+  uint32_t stride;
+};
+struct VkBindIndexBufferIndirectCommandEXT {
+  VkDeviceAddress bufferAddress;
+  uint32_t size;
+  VkIndexType indexType;
+};
+enum VkIndirectCommandsLayoutUsageFlagBitsEXT : uint32_t {
+  VK_INDIRECT_COMMANDS_LAYOUT_USAGE_EXPLICIT_PREPROCESS_BIT_EXT = 0x1,
+  VK_INDIRECT_COMMANDS_LAYOUT_USAGE_UNORDERED_SEQUENCES_BIT_EXT = 0x2,
+};
+struct VkGeneratedCommandsPipelineInfoEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkPipeline pipeline;
+};
+struct VkGeneratedCommandsShaderInfoEXT {
+  VkStructureType sType;
+  void* pNext;
+  uint32_t shaderCount;
+  const VkShaderEXT* pShaders;
+};
+#define VK_EXT_DEVICE_GENERATED_COMMANDS_SPEC_VERSION 1
+#define VK_EXT_DEVICE_GENERATED_COMMANDS_EXTENSION_NAME "VK_EXT_device_generated_commands"
+inline constexpr auto VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT = static_cast<VkShaderCreateFlagBitsEXT>(0x80);
+inline constexpr auto VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT = static_cast<VkBufferUsageFlagBits2KHR>(0x80000000);
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_FEATURES_EXT = static_cast<VkStructureType>(1000572000);
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_PROPERTIES_EXT = static_cast<VkStructureType>(1000572001);
+inline constexpr auto VK_STRUCTURE_TYPE_GENERATED_COMMANDS_MEMORY_REQUIREMENTS_INFO_EXT = static_cast<VkStructureType>(1000572002);
+inline constexpr auto VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_CREATE_INFO_EXT = static_cast<VkStructureType>(1000572003);
+inline constexpr auto VK_STRUCTURE_TYPE_GENERATED_COMMANDS_INFO_EXT = static_cast<VkStructureType>(1000572004);
+inline constexpr auto VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT = static_cast<VkStructureType>(1000572006);
+inline constexpr auto VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_TOKEN_EXT = static_cast<VkStructureType>(1000572007);
+inline constexpr auto VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_PIPELINE_EXT = static_cast<VkStructureType>(1000572008);
+inline constexpr auto VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_SHADER_EXT = static_cast<VkStructureType>(1000572009);
+inline constexpr auto VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_PIPELINE_INFO_EXT = static_cast<VkStructureType>(1000572010);
+inline constexpr auto VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_INFO_EXT = static_cast<VkStructureType>(1000572011);
+inline constexpr auto VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_LAYOUT_INFO_EXT = static_cast<VkStructureType>(1000572012);
+inline constexpr auto VK_STRUCTURE_TYPE_GENERATED_COMMANDS_PIPELINE_INFO_EXT = static_cast<VkStructureType>(1000572013);
+inline constexpr auto VK_STRUCTURE_TYPE_GENERATED_COMMANDS_SHADER_INFO_EXT = static_cast<VkStructureType>(1000572014);
+inline constexpr auto VK_OBJECT_TYPE_INDIRECT_COMMANDS_LAYOUT_EXT = static_cast<VkObjectType>(1000572000);
+inline constexpr auto VK_OBJECT_TYPE_INDIRECT_EXECUTION_SET_EXT = static_cast<VkObjectType>(1000572001);
+inline constexpr auto VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x4000000000);
+inline constexpr auto VK_PIPELINE_STAGE_COMMAND_PREPROCESS_BIT_EXT = static_cast<VkPipelineStageFlagBits>(0x20000);
+inline constexpr auto VK_ACCESS_COMMAND_PREPROCESS_READ_BIT_EXT = static_cast<VkAccessFlagBits>(0x20000);
+inline constexpr auto VK_ACCESS_COMMAND_PREPROCESS_WRITE_BIT_EXT = static_cast<VkAccessFlagBits>(0x40000);
+using PFN_vkGetGeneratedCommandsMemoryRequirementsEXT = void(VKAPI_PTR*)(
+    VkDevice device,
+    const VkGeneratedCommandsMemoryRequirementsInfoEXT* pInfo,
+    VkMemoryRequirements2* pMemoryRequirements);
+using PFN_vkCmdPreprocessGeneratedCommandsEXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkGeneratedCommandsInfoEXT* pGeneratedCommandsInfo,
+    VkCommandBuffer stateCommandBuffer);
+using PFN_vkCmdExecuteGeneratedCommandsEXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    VkBool32 isPreprocessed,
+    const VkGeneratedCommandsInfoEXT* pGeneratedCommandsInfo);
+using PFN_vkCreateIndirectCommandsLayoutEXT = VkResult(VKAPI_PTR*)(
+    VkDevice device,
+    const VkIndirectCommandsLayoutCreateInfoEXT* pCreateInfo,
+    const VkAllocationCallbacks* pAllocator,
+    VkIndirectCommandsLayoutEXT* pIndirectCommandsLayout);
+using PFN_vkDestroyIndirectCommandsLayoutEXT = void(VKAPI_PTR*)(
+    VkDevice device,
+    VkIndirectCommandsLayoutEXT indirectCommandsLayout,
+    const VkAllocationCallbacks* pAllocator);
+using PFN_vkCreateIndirectExecutionSetEXT = VkResult(VKAPI_PTR*)(
+    VkDevice device,
+    const VkIndirectExecutionSetCreateInfoEXT* pCreateInfo,
+    const VkAllocationCallbacks* pAllocator,
+    VkIndirectExecutionSetEXT* pIndirectExecutionSet);
+using PFN_vkDestroyIndirectExecutionSetEXT = void(VKAPI_PTR*)(
+    VkDevice device,
+    VkIndirectExecutionSetEXT indirectExecutionSet,
+    const VkAllocationCallbacks* pAllocator);
+using PFN_vkUpdateIndirectExecutionSetPipelineEXT = void(VKAPI_PTR*)(
+    VkDevice device,
+    VkIndirectExecutionSetEXT indirectExecutionSet,
+    uint32_t executionSetWriteCount,
+    const VkWriteIndirectExecutionSetPipelineEXT* pExecutionSetWrites);
+#endif
+
+#if !(defined(VK_EXT_device_generated_commands) && defined(VK_EXT_shader_object))
+struct VkWriteIndirectExecutionSetShaderEXT {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t index;
+  VkShaderEXT shader;
+};
+#endif
+
+#ifndef VK_EXT_device_generated_commands
+using PFN_vkUpdateIndirectExecutionSetShaderEXT = void(VKAPI_PTR*)(
+    VkDevice device,
+    VkIndirectExecutionSetEXT indirectExecutionSet,
+    uint32_t executionSetWriteCount,
+    const VkWriteIndirectExecutionSetShaderEXT* pExecutionSetWrites);
 #endif
 
 #ifndef VK_EXT_dynamic_rendering_unused_attachments
@@ -312,6 +876,25 @@ using PFN_vkTransitionImageLayoutEXT = VkResult(VKAPI_PTR*)(
     const VkHostImageLayoutTransitionInfoEXT* pTransitions);
 #endif
 
+#ifndef VK_EXT_image_sliced_view_of_3d
+struct VkPhysicalDeviceImageSlicedViewOf3DFeaturesEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 imageSlicedViewOf3D;
+};
+struct VkImageViewSlicedCreateInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t sliceOffset;
+  uint32_t sliceCount;
+};
+#define VK_EXT_IMAGE_SLICED_VIEW_OF_3D_SPEC_VERSION 1
+#define VK_EXT_IMAGE_SLICED_VIEW_OF_3D_EXTENSION_NAME "VK_EXT_image_sliced_view_of_3d"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_SLICED_VIEW_OF_3D_FEATURES_EXT = static_cast<VkStructureType>(1000418000);
+inline constexpr auto VK_STRUCTURE_TYPE_IMAGE_VIEW_SLICED_CREATE_INFO_EXT = static_cast<VkStructureType>(1000418001);
+#define VK_REMAINING_3D_SLICES_EXT (~0U)
+#endif
+
 #ifndef VK_EXT_legacy_vertex_attributes
 struct VkPhysicalDeviceLegacyVertexAttributesFeaturesEXT {
   VkStructureType sType;
@@ -327,6 +910,24 @@ struct VkPhysicalDeviceLegacyVertexAttributesPropertiesEXT {
 #define VK_EXT_LEGACY_VERTEX_ATTRIBUTES_EXTENSION_NAME "VK_EXT_legacy_vertex_attributes"
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT = static_cast<VkStructureType>(1000495000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_PROPERTIES_EXT = static_cast<VkStructureType>(1000495001);
+#endif
+
+#ifndef VK_EXT_multisampled_render_to_swapchain
+struct VkPhysicalDeviceMultisampledRenderToSwapchainFeaturesEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 multisampledRenderToSwapchain;
+};
+struct VkSwapchainFlagsSurfaceCapabilitiesEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkSwapchainCreateFlagsKHR swapchainSupportedFlags;
+};
+#define VK_EXT_MULTISAMPLED_RENDER_TO_SWAPCHAIN_SPEC_VERSION 1
+#define VK_EXT_MULTISAMPLED_RENDER_TO_SWAPCHAIN_EXTENSION_NAME "VK_EXT_multisampled_render_to_swapchain"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SWAPCHAIN_FEATURES_EXT = static_cast<VkStructureType>(1000616000);
+inline constexpr auto VK_STRUCTURE_TYPE_SWAPCHAIN_FLAGS_SURFACE_CAPABILITIES_EXT = static_cast<VkStructureType>(1000616001);
+inline constexpr auto VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT = static_cast<VkSwapchainCreateFlagBitsKHR>(0x100);
 #endif
 
 #ifndef VK_EXT_nested_command_buffer
@@ -350,8 +951,21 @@ inline constexpr auto VK_SUBPASS_CONTENTS_INLINE_AND_SECONDARY_COMMAND_BUFFERS_E
 inline constexpr auto VK_RENDERING_CONTENTS_INLINE_BIT_EXT = static_cast<VkRenderingFlagBits>(0x10);
 #endif
 
+#ifndef VK_EXT_primitive_restart_index
+struct VkPhysicalDevicePrimitiveRestartIndexFeaturesEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 primitiveRestartIndex;
+};
+#define VK_EXT_PRIMITIVE_RESTART_INDEX_SPEC_VERSION 1
+#define VK_EXT_PRIMITIVE_RESTART_INDEX_EXTENSION_NAME "VK_EXT_primitive_restart_index"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVE_RESTART_INDEX_FEATURES_EXT = static_cast<VkStructureType>(1000678000);
+using PFN_vkCmdSetPrimitiveRestartIndexEXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    uint32_t primitiveRestartIndex);
+#endif
+
 #ifndef VK_EXT_shader_object
-VK_DEFINE_NON_DISPATCHABLE_HANDLE(VkShaderEXT)
 using VkShaderCreateFlagsEXT = VkFlags;
 enum VkShaderCodeTypeEXT : int32_t {
   VK_SHADER_CODE_TYPE_BINARY_EXT = 0,
@@ -467,11 +1081,297 @@ inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIV
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_PROPERTIES_KHR = static_cast<VkStructureType>(1000511000);
 #endif
 
+#if !defined(VK_KHR_copy_memory_indirect) && !defined(VK_KHR_device_address_commands)
+struct VkStridedDeviceAddressRangeKHR {
+  VkDeviceAddress address;
+  VkDeviceSize size;
+  VkDeviceSize stride;
+};
+#endif
+
+#ifndef VK_KHR_copy_memory_indirect
+enum VkAddressCopyFlagBitsKHR : uint32_t {
+  VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR = 0x1,
+  VK_ADDRESS_COPY_SPARSE_BIT_KHR = 0x2,
+  VK_ADDRESS_COPY_PROTECTED_BIT_KHR = 0x4,
+};
+using VkAddressCopyFlagsKHR = VkFlags;
+using VkCopyMemoryIndirectCommandKHR = VkCopyMemoryIndirectCommandNV;
+struct VkCopyMemoryIndirectInfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkAddressCopyFlagsKHR srcCopyFlags;
+  VkAddressCopyFlagsKHR dstCopyFlags;
+  uint32_t copyCount;
+  VkStridedDeviceAddressRangeKHR copyAddressRange;
+};
+using VkCopyMemoryToImageIndirectCommandKHR = VkCopyMemoryToImageIndirectCommandNV;
+struct VkCopyMemoryToImageIndirectInfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkAddressCopyFlagsKHR srcCopyFlags;
+  uint32_t copyCount;
+  VkStridedDeviceAddressRangeKHR copyAddressRange;
+  VkImage dstImage;
+  VkImageLayout dstImageLayout;
+  const VkImageSubresourceLayers* pImageSubresources;
+};
+struct VkPhysicalDeviceCopyMemoryIndirectFeaturesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 indirectMemoryCopy;
+  VkBool32 indirectMemoryToImageCopy;
+};
+using VkPhysicalDeviceCopyMemoryIndirectPropertiesKHR = VkPhysicalDeviceCopyMemoryIndirectPropertiesNV;
+#define VK_KHR_COPY_MEMORY_INDIRECT_SPEC_VERSION 1
+#define VK_KHR_COPY_MEMORY_INDIRECT_EXTENSION_NAME "VK_KHR_copy_memory_indirect"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_FEATURES_KHR = static_cast<VkStructureType>(1000549000);
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_PROPERTIES_KHR = static_cast<VkStructureType>(1000426001);
+inline constexpr auto VK_STRUCTURE_TYPE_COPY_MEMORY_INDIRECT_INFO_KHR = static_cast<VkStructureType>(1000549002);
+inline constexpr auto VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INDIRECT_INFO_KHR = static_cast<VkStructureType>(1000549003);
+inline constexpr auto VK_PIPELINE_STAGE_2_COPY_INDIRECT_BIT_KHR = static_cast<VkPipelineStageFlagBits2>(0x400000000000);
+inline constexpr auto VK_FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR = static_cast<VkFormatFeatureFlagBits2>(0x800000000000000);
+using PFN_vkCmdCopyMemoryIndirectKHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkCopyMemoryIndirectInfoKHR* pCopyMemoryIndirectInfo);
+using PFN_vkCmdCopyMemoryToImageIndirectKHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkCopyMemoryToImageIndirectInfoKHR* pCopyMemoryToImageIndirectInfo);
+#endif
+
 #ifndef VK_KHR_depth_clamp_zero_one
 using VkPhysicalDeviceDepthClampZeroOneFeaturesKHR = VkPhysicalDeviceDepthClampZeroOneFeaturesEXT;
 #define VK_KHR_DEPTH_CLAMP_ZERO_ONE_SPEC_VERSION 1
 #define VK_KHR_DEPTH_CLAMP_ZERO_ONE_EXTENSION_NAME "VK_KHR_depth_clamp_zero_one"
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLAMP_ZERO_ONE_FEATURES_KHR = static_cast<VkStructureType>(1000421000);
+#endif
+
+#ifndef VK_KHR_device_address_commands
+using VkDeviceAddressRangeKHR = VkDeviceAddressRangeEXT;
+using VkAddressCommandFlagsKHR = VkFlags;
+struct VkDeviceMemoryCopyKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkDeviceAddressRangeEXT srcRange;
+  VkAddressCommandFlagsKHR srcFlags;
+  VkDeviceAddressRangeEXT dstRange;
+  VkAddressCommandFlagsKHR dstFlags;
+};
+struct VkCopyDeviceMemoryInfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t regionCount;
+  const VkDeviceMemoryCopyKHR* pRegions;
+};
+struct VkDeviceMemoryImageCopyKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkDeviceAddressRangeEXT addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+  uint32_t addressRowLength;
+  uint32_t addressImageHeight;
+  VkImageSubresourceLayers imageSubresource;
+  VkImageLayout imageLayout;
+  VkOffset3D imageOffset;
+  VkExtent3D imageExtent;
+};
+struct VkCopyDeviceMemoryImageInfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkImage image;
+  uint32_t regionCount;
+  const VkDeviceMemoryImageCopyKHR* pRegions;
+};
+struct VkMemoryRangeBarrierKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkPipelineStageFlags2 srcStageMask;
+  VkAccessFlags2 srcAccessMask;
+  VkPipelineStageFlags2 dstStageMask;
+  VkAccessFlags2 dstAccessMask;
+  uint32_t srcQueueFamilyIndex;
+  uint32_t dstQueueFamilyIndex;
+  VkDeviceAddressRangeEXT addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+};
+struct VkMemoryRangeBarriersInfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  uint32_t memoryRangeBarrierCount;
+  const VkMemoryRangeBarrierKHR* pMemoryRangeBarriers;
+};
+struct VkPhysicalDeviceDeviceAddressCommandsFeaturesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 deviceAddressCommands;
+};
+enum VkAddressCommandFlagBitsKHR : uint32_t {
+  VK_ADDRESS_COMMAND_PROTECTED_BIT_KHR = 0x1,
+  VK_ADDRESS_COMMAND_FULLY_BOUND_BIT_KHR = 0x2,
+  VK_ADDRESS_COMMAND_STORAGE_BUFFER_USAGE_BIT_KHR = 0x4,
+  VK_ADDRESS_COMMAND_UNKNOWN_STORAGE_BUFFER_USAGE_BIT_KHR = 0x8,
+  VK_ADDRESS_COMMAND_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR = 0x10,
+  VK_ADDRESS_COMMAND_UNKNOWN_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR = 0x20,
+};
+struct VkBindIndexBuffer3InfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkDeviceAddressRangeEXT addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+  VkIndexType indexType;
+};
+struct VkBindVertexBuffer3InfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkBool32 setStride;
+  VkStridedDeviceAddressRangeKHR addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+};
+struct VkDrawIndirect2InfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkStridedDeviceAddressRangeKHR addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+  uint32_t drawCount;
+};
+struct VkDrawIndirectCount2InfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkStridedDeviceAddressRangeKHR addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+  VkDeviceAddressRangeEXT countAddressRange;
+  VkAddressCommandFlagsKHR countAddressFlags;
+  uint32_t maxDrawCount;
+};
+struct VkDispatchIndirect2InfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkDeviceAddressRangeEXT addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+};
+#define VK_KHR_DEVICE_ADDRESS_COMMANDS_SPEC_VERSION 1
+#define VK_KHR_DEVICE_ADDRESS_COMMANDS_EXTENSION_NAME "VK_KHR_device_address_commands"
+inline constexpr auto VK_STRUCTURE_TYPE_DEVICE_MEMORY_COPY_KHR = static_cast<VkStructureType>(1000318000);
+inline constexpr auto VK_STRUCTURE_TYPE_COPY_DEVICE_MEMORY_INFO_KHR = static_cast<VkStructureType>(1000318001);
+inline constexpr auto VK_STRUCTURE_TYPE_DEVICE_MEMORY_IMAGE_COPY_KHR = static_cast<VkStructureType>(1000318002);
+inline constexpr auto VK_STRUCTURE_TYPE_COPY_DEVICE_MEMORY_IMAGE_INFO_KHR = static_cast<VkStructureType>(1000318003);
+inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_RANGE_BARRIERS_INFO_KHR = static_cast<VkStructureType>(1000318004);
+inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_RANGE_BARRIER_KHR = static_cast<VkStructureType>(1000318005);
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_ADDRESS_COMMANDS_FEATURES_KHR = static_cast<VkStructureType>(1000318006);
+inline constexpr auto VK_STRUCTURE_TYPE_BIND_INDEX_BUFFER_3_INFO_KHR = static_cast<VkStructureType>(1000318007);
+inline constexpr auto VK_STRUCTURE_TYPE_BIND_VERTEX_BUFFER_3_INFO_KHR = static_cast<VkStructureType>(1000318008);
+inline constexpr auto VK_STRUCTURE_TYPE_DRAW_INDIRECT_2_INFO_KHR = static_cast<VkStructureType>(1000318009);
+inline constexpr auto VK_STRUCTURE_TYPE_DRAW_INDIRECT_COUNT_2_INFO_KHR = static_cast<VkStructureType>(1000318010);
+inline constexpr auto VK_STRUCTURE_TYPE_DISPATCH_INDIRECT_2_INFO_KHR = static_cast<VkStructureType>(1000318011);
+using PFN_vkCmdBindIndexBuffer3KHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkBindIndexBuffer3InfoKHR* pInfo);
+using PFN_vkCmdBindVertexBuffers3KHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    uint32_t firstBinding,
+    uint32_t bindingCount,
+    const VkBindVertexBuffer3InfoKHR* pBindingInfos);
+using PFN_vkCmdDrawIndirect2KHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkDrawIndirect2InfoKHR* pInfo);
+using PFN_vkCmdDrawIndexedIndirect2KHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkDrawIndirect2InfoKHR* pInfo);
+using PFN_vkCmdDispatchIndirect2KHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkDispatchIndirect2InfoKHR* pInfo);
+using PFN_vkCmdCopyMemoryKHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkCopyDeviceMemoryInfoKHR* pCopyMemoryInfo);
+using PFN_vkCmdCopyMemoryToImageKHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkCopyDeviceMemoryImageInfoKHR* pCopyMemoryInfo);
+using PFN_vkCmdCopyImageToMemoryKHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkCopyDeviceMemoryImageInfoKHR* pCopyMemoryInfo);
+using PFN_vkCmdUpdateMemoryKHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkDeviceAddressRangeEXT* pDstRange,
+    VkAddressCommandFlagsKHR dstFlags,
+    VkDeviceSize dataSize,
+    const void* pData);
+using PFN_vkCmdFillMemoryKHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkDeviceAddressRangeEXT* pDstRange,
+    VkAddressCommandFlagsKHR dstFlags,
+    uint32_t data);
+using PFN_vkCmdCopyQueryPoolResultsToMemoryKHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    VkQueryPool queryPool,
+    uint32_t firstQuery,
+    uint32_t queryCount,
+    const VkStridedDeviceAddressRangeKHR* pDstRange,
+    VkAddressCommandFlagsKHR dstFlags,
+    VkQueryResultFlags queryResultFlags);
+using PFN_vkCmdDrawIndirectCount2KHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkDrawIndirectCount2InfoKHR* pInfo);
+using PFN_vkCmdDrawIndexedIndirectCount2KHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkDrawIndirectCount2InfoKHR* pInfo);
+struct VkConditionalRenderingBeginInfo2EXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkDeviceAddressRangeEXT addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+  VkConditionalRenderingFlagsEXT flags;
+};
+inline constexpr auto VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_2_EXT = static_cast<VkStructureType>(1000318012);
+using PFN_vkCmdBeginConditionalRendering2EXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkConditionalRenderingBeginInfo2EXT* pConditionalRenderingBegin);
+struct VkBindTransformFeedbackBuffer2InfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkDeviceAddressRangeEXT addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+};
+inline constexpr auto VK_STRUCTURE_TYPE_BIND_TRANSFORM_FEEDBACK_BUFFER_2_INFO_EXT = static_cast<VkStructureType>(1000318013);
+using PFN_vkCmdBindTransformFeedbackBuffers2EXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    uint32_t firstBinding,
+    uint32_t bindingCount,
+    const VkBindTransformFeedbackBuffer2InfoEXT* pBindingInfos);
+using PFN_vkCmdBeginTransformFeedback2EXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    uint32_t firstCounterRange,
+    uint32_t counterRangeCount,
+    const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfos);
+using PFN_vkCmdEndTransformFeedback2EXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    uint32_t firstCounterRange,
+    uint32_t counterRangeCount,
+    const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfos);
+using PFN_vkCmdDrawIndirectByteCount2EXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    uint32_t instanceCount,
+    uint32_t firstInstance,
+    const VkBindTransformFeedbackBuffer2InfoEXT* pCounterInfo,
+    uint32_t counterOffset,
+    uint32_t vertexStride);
+using PFN_vkCmdDrawMeshTasksIndirect2EXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkDrawIndirect2InfoKHR* pInfo);
+using PFN_vkCmdDrawMeshTasksIndirectCount2EXT = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkDrawIndirectCount2InfoKHR* pInfo);
+struct VkMemoryMarkerInfoAMD {
+  VkStructureType sType;
+  const void* pNext;
+  VkPipelineStageFlags2KHR stage;
+  VkDeviceAddressRangeEXT dstRange;
+  VkAddressCommandFlagsKHR dstFlags;
+  uint32_t marker;
+};
+inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_MARKER_INFO_AMD = static_cast<VkStructureType>(1000318014);
+using PFN_vkCmdWriteMarkerToMemoryAMD = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkMemoryMarkerInfoAMD* pInfo);
 #endif
 
 #ifndef VK_KHR_device_fault
@@ -620,6 +1520,94 @@ using PFN_vkCmdSetLineStippleKHR = PFN_vkCmdSetLineStippleEXT;
 inline constexpr auto VK_ATTACHMENT_LOAD_OP_NONE_KHR = static_cast<VkAttachmentLoadOp>(1000400000);
 #endif
 
+#ifndef VK_KHR_maintenance10
+struct VkPhysicalDeviceMaintenance10FeaturesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 maintenance10;
+};
+struct VkPhysicalDeviceMaintenance10PropertiesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 rgba4OpaqueBlackSwizzled;
+  VkBool32 resolveSrgbFormatAppliesTransferFunction;
+  VkBool32 resolveSrgbFormatSupportsTransferFunctionControl;
+};
+struct VkRenderingEndInfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+};
+using VkRenderingAttachmentFlagsKHR = VkFlags;
+struct VkRenderingAttachmentFlagsInfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkRenderingAttachmentFlagsKHR flags;
+};
+enum VkRenderingAttachmentFlagBitsKHR : uint32_t {
+  VK_RENDERING_ATTACHMENT_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR = 0x2,
+  VK_RENDERING_ATTACHMENT_RESOLVE_ENABLE_TRANSFER_FUNCTION_BIT_KHR = 0x4,
+};
+using VkResolveImageFlagsKHR = VkFlags;
+struct VkResolveImageModeInfoKHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkResolveImageFlagsKHR flags;
+  VkResolveModeFlagBits resolveMode;
+  VkResolveModeFlagBits stencilResolveMode;
+};
+enum VkResolveImageFlagBitsKHR : uint32_t {
+  VK_RESOLVE_IMAGE_SKIP_TRANSFER_FUNCTION_BIT_KHR = 0x1,
+  VK_RESOLVE_IMAGE_ENABLE_TRANSFER_FUNCTION_BIT_KHR = 0x2,
+};
+#define VK_KHR_MAINTENANCE_10_SPEC_VERSION 1
+#define VK_KHR_MAINTENANCE_10_EXTENSION_NAME "VK_KHR_maintenance10"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_10_FEATURES_KHR = static_cast<VkStructureType>(1000630000);
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_10_PROPERTIES_KHR = static_cast<VkStructureType>(1000630001);
+inline constexpr auto VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_FLAGS_INFO_KHR = static_cast<VkStructureType>(1000630002);
+inline constexpr auto VK_STRUCTURE_TYPE_RENDERING_END_INFO_KHR = static_cast<VkStructureType>(1000619003);
+inline constexpr auto VK_STRUCTURE_TYPE_RESOLVE_IMAGE_MODE_INFO_KHR = static_cast<VkStructureType>(1000630004);
+inline constexpr auto VK_ATTACHMENT_DESCRIPTION_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR = static_cast<VkAttachmentDescriptionFlagBits>(0x2);
+inline constexpr auto VK_ATTACHMENT_DESCRIPTION_RESOLVE_ENABLE_TRANSFER_FUNCTION_BIT_KHR = static_cast<VkAttachmentDescriptionFlagBits>(0x4);
+using PFN_vkCmdEndRendering2KHR = void(VKAPI_PTR*)(
+    VkCommandBuffer commandBuffer,
+    const VkRenderingEndInfoKHR* pRenderingEndInfo);
+#endif
+
+#if !(defined(VK_KHR_dynamic_rendering_local_read) && defined(VK_KHR_maintenance10)) && !(defined(VK_KHR_maintenance10) && defined(VK_VERSION_1_4))
+inline constexpr auto VK_RENDERING_LOCAL_READ_CONCURRENT_ACCESS_CONTROL_BIT_KHR = static_cast<VkRenderingFlagBits>(0x100);
+inline constexpr auto VK_RENDERING_ATTACHMENT_INPUT_ATTACHMENT_FEEDBACK_BIT_KHR = static_cast<VkRenderingAttachmentFlagBitsKHR>(0x1);
+#endif
+
+#ifndef VK_KHR_maintenance10
+inline constexpr auto VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_COMPUTE_QUEUE_BIT_KHR = static_cast<VkFormatFeatureFlagBits2>(0x10000000000000);
+inline constexpr auto VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_TRANSFER_QUEUE_BIT_KHR = static_cast<VkFormatFeatureFlagBits2>(0x20000000000000);
+inline constexpr auto VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_COMPUTE_QUEUE_BIT_KHR = static_cast<VkFormatFeatureFlagBits2>(0x40000000000000);
+inline constexpr auto VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_TRANSFER_QUEUE_BIT_KHR = static_cast<VkFormatFeatureFlagBits2>(0x80000000000000);
+#endif
+
+#ifndef VK_KHR_maintenance11
+struct VkPhysicalDeviceMaintenance11FeaturesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 maintenance11;
+};
+struct VkQueueFamilyOptimalImageTransferGranularityPropertiesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkExtent3D optimalImageTransferGranularity;
+};
+#define VK_KHR_MAINTENANCE_11_SPEC_VERSION 1
+#define VK_KHR_MAINTENANCE_11_EXTENSION_NAME "VK_KHR_maintenance11"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_11_FEATURES_KHR = static_cast<VkStructureType>(1000657000);
+inline constexpr auto VK_STRUCTURE_TYPE_QUEUE_FAMILY_OPTIMAL_IMAGE_TRANSFER_GRANULARITY_PROPERTIES_KHR = static_cast<VkStructureType>(1000657001);
+inline constexpr auto VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR = static_cast<VkImageCreateFlagBits>(0x400000);
+#endif
+
+#if !(defined(VK_EXT_shader_object) && defined(VK_KHR_maintenance11))
+inline constexpr auto VK_SHADER_CREATE_INDEPENDENT_SETS_BIT_KHR = static_cast<VkShaderCreateFlagBitsEXT>(0x40000);
+inline constexpr auto VK_PIPELINE_LAYOUT_CREATE_NO_TASK_SHADER_BIT_KHR = static_cast<VkPipelineLayoutCreateFlagBits>(0x4);
+#endif
+
 #ifndef VK_KHR_maintenance5
 struct VkPhysicalDeviceMaintenance5FeaturesKHR {
   VkStructureType sType;
@@ -688,7 +1676,6 @@ struct VkPipelineCreateFlags2CreateInfoKHR {
   VkPipelineCreateFlags2KHR flags;
 };
 using VkBufferUsageFlags2KHR = VkFlags64;
-using VkBufferUsageFlagBits2KHR = VkFlags64;
 struct VkBufferUsageFlags2CreateInfoKHR {
   VkStructureType sType;
   const void* pNext;
@@ -717,6 +1704,7 @@ inline constexpr auto VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT_KHR = sta
 inline constexpr auto VK_PIPELINE_CREATE_2_LINK_TIME_OPTIMIZATION_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x400);
 inline constexpr auto VK_PIPELINE_CREATE_2_RETAIN_LINK_TIME_OPTIMIZATION_INFO_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x800000);
 inline constexpr auto VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x800);
+inline constexpr auto VK_PIPELINE_CREATE_2_RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x200000);
 inline constexpr auto VK_PIPELINE_CREATE_2_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x2000000);
 inline constexpr auto VK_PIPELINE_CREATE_2_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x4000000);
 #endif
@@ -1057,6 +2045,17 @@ inline constexpr auto VK_SUBGROUP_FEATURE_ROTATE_BIT_KHR = static_cast<VkSubgrou
 inline constexpr auto VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT_KHR = static_cast<VkSubgroupFeatureFlagBits>(0x400);
 #endif
 
+#ifndef VK_KHR_shader_untyped_pointers
+struct VkPhysicalDeviceShaderUntypedPointersFeaturesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 shaderUntypedPointers;
+};
+#define VK_KHR_SHADER_UNTYPED_POINTERS_SPEC_VERSION 1
+#define VK_KHR_SHADER_UNTYPED_POINTERS_EXTENSION_NAME "VK_KHR_shader_untyped_pointers"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR = static_cast<VkStructureType>(1000387000);
+#endif
+
 #ifndef VK_KHR_surface_maintenance1
 using VkSurfacePresentModeKHR = VkSurfacePresentModeEXT;
 using VkPresentScalingFlagBitsKHR = VkPresentScalingFlagBitsEXT;
@@ -1095,6 +2094,12 @@ inline constexpr auto VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_SCALING_CREATE_INFO_KH
 inline constexpr auto VK_STRUCTURE_TYPE_RELEASE_SWAPCHAIN_IMAGES_INFO_KHR = static_cast<VkStructureType>(1000275005);
 inline constexpr auto VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_KHR = static_cast<VkSwapchainCreateFlagBitsKHR>(0x8);
 using PFN_vkReleaseSwapchainImagesKHR = PFN_vkReleaseSwapchainImagesEXT;
+#endif
+
+#ifndef VK_EXT_device_generated_commands
+inline constexpr auto VK_PIPELINE_STAGE_2_COMMAND_PREPROCESS_BIT_EXT = static_cast<VkPipelineStageFlagBits2>(0x20000);
+inline constexpr auto VK_ACCESS_2_COMMAND_PREPROCESS_READ_BIT_EXT = static_cast<VkAccessFlagBits2>(0x20000);
+inline constexpr auto VK_ACCESS_2_COMMAND_PREPROCESS_WRITE_BIT_EXT = static_cast<VkAccessFlagBits2>(0x40000);
 #endif
 
 #ifndef VK_KHR_unified_image_layouts
