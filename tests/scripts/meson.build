@@ -1,4 +1,5 @@
 foreach name : [
+  'bench',
   'cts',
   'demo',
   'entry_points',

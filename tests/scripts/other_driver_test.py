@@ -2,8 +2,10 @@
 
 import re
 
-from lib.drivers import LAVAPIPE
+from lib.drivers import find_driver
 from support import DriverTest
+
+LAVAPIPE = find_driver("lavapipe")
 
 
 class OtherDriverTest(DriverTest):

@@ -37,18 +37,22 @@ def _lavapipe_manifest(prefix: Path) -> Path:
 SCORIA = Driver("Scoria", BUILD / "icd/scoria_icd.json")
 # The distribution's lavapipe is the tests' reference. tools/bootstrap --bench installs the current one.
 SYSTEM_LAVAPIPE = Driver("system-lavapipe", _lavapipe_manifest(Path("/usr")))
-_CONDA_PREFIX = BUILD / "conda/mesa-lavapipe"
-_CURRENT_LAVAPIPE = Driver("lavapipe", _lavapipe_manifest(_CONDA_PREFIX), _CONDA_PREFIX / "lib")
-LAVAPIPE = _CURRENT_LAVAPIPE if _CURRENT_LAVAPIPE.manifest.is_file() else Driver("lavapipe", SYSTEM_LAVAPIPE.manifest)
 SWIFTSHADER = Driver("SwiftShader", Path("/usr/lib/chromium/vk_swiftshader_icd.json"))
-PEERS = [LAVAPIPE, SYSTEM_LAVAPIPE, SWIFTSHADER]
 
 # Mesa's "avx" turns off AVX-512 and leaves AVX2. SwiftShader has no such setting; its vectors have 128 bits.
 ONLY_AVX2 = {"SCORIA_ISA": "avx2", "GALLIUM_OVERRIDE_CPU_CAPS": "avx"}
 
 
+def find_current_lavapipe() -> Driver | None:
+    """Looked for at each call, as a tool may install it after it has started."""
+    prefix = BUILD / "conda/mesa-lavapipe"
+    manifest = _lavapipe_manifest(prefix)
+    return Driver("lavapipe", manifest, prefix / "lib") if manifest.is_file() else None
+
+
 def find_driver(name_or_manifest: str) -> Driver:
-    known = {driver.name.lower(): driver for driver in [SCORIA, *PEERS]}
+    lavapipe = find_current_lavapipe() or Driver("lavapipe", SYSTEM_LAVAPIPE.manifest)
+    known = {driver.name.lower(): driver for driver in [SCORIA, lavapipe, SYSTEM_LAVAPIPE, SWIFTSHADER]}
     path = Path(name_or_manifest)
     driver = known.get(name_or_manifest.lower()) or Driver(path.stem, path.resolve())
     if not driver.manifest.is_file():

@@ -7,12 +7,13 @@ import tempfile
 from pathlib import Path
 
 from lib.bench import sections
+from lib.bench.features import compare_features, format_baseline_costs
 from lib.bench.measure import Bench, Workload, list_workloads
 from lib.bench.programs import compare_programs
 from lib.bench.report import Comparison, format_chart, format_comparisons
-from lib.drivers import ROOT, Driver, ToolError, find_driver
+from lib.drivers import ROOT, Driver, ToolError, find_current_lavapipe, find_driver
 
-USUAL_SECTIONS = ["compute", "graphics", "startup"]
+USUAL_SECTIONS = ["compute", "graphics", "features", "startup"]
 FURTHER_SECTIONS = ["programs", "observing", "scaling"]
 
 
@@ -45,6 +46,13 @@ def choose(names: list[str], workloads: list[Workload]) -> tuple[list[str], list
     return chosen or groups or USUAL_SECTIONS, named or workloads
 
 
+def find_drivers(names: list[str]) -> list[Driver]:
+    if "lavapipe" in map(str.lower, names) and not find_current_lavapipe():
+        raise ToolError("the current lavapipe is missing, and the distribution's would flatter Scoria. Install it with "
+                        "tools/bootstrap --bench, which needs micromamba, or name system-lavapipe in --drivers")
+    return [find_driver(name) for name in names]
+
+
 def run_sections(bench: Bench, drivers: list[Driver], names: list[str],
                  workloads: list[Workload]) -> dict[str, list[Comparison]]:
     compared = {}
@@ -53,6 +61,11 @@ def run_sections(bench: Bench, drivers: list[Driver], names: list[str],
             table = sections.observing(bench, workloads)
         elif name == "scaling":
             table = sections.scaling(bench, workloads)
+        elif name == "features":
+            compared[name] = compare_features(bench, drivers, workloads)
+            if not compared[name]:
+                continue
+            table = format_comparisons(compared[name], with_mean=False) + format_baseline_costs(bench, workloads)
         elif name in ("startup", "programs"):
             compared[name] = (sections.startup if name == "startup" else compare_programs)(bench, drivers)
             table = format_comparisons(compared[name], with_mean=False)
@@ -70,13 +83,14 @@ def main() -> int:
     arguments = parse_arguments()
     if not arguments.no_build and subprocess.call([ROOT / "tools/bootstrap", "--bench"], stdout=sys.stderr) != 0:
         return 1
-    workloads = [workload for workload in list_workloads() if workload.portable and workload.group != "latency"]
+    workloads = [workload for workload in list_workloads()
+                 if workload.group == "features" or workload.portable and workload.group != "latency"]
     if arguments.list:
         for workload in workloads:
             print(f"{workload.name:14}{workload.group:10}{workload.description}")
         return 0
     names, workloads = choose(arguments.names, workloads)
-    drivers = [find_driver(name) for name in arguments.drivers.split(",")]
+    drivers = find_drivers(arguments.drivers.split(","))
     print(sections.describe_machine(drivers, with_limits=not arguments.cpu_time), flush=True)
     if len(drivers) == 1:
         print("- With one driver, outputs are not checked against another's.")

@@ -24,7 +24,8 @@ class Workload:
     group: str
     description: str
     scalable: bool
-    portable: bool
+    portable: bool  # it needs no extension or optional feature
+    baseline: str = ""  # the workload that does the same without the feature
 
 
 @dataclass(frozen=True)

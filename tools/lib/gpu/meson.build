@@ -7,6 +7,7 @@ gpu = declare_dependency(
     'commands.cpp',
     'device.cpp',
     'instance.cpp',
+    'needs.cpp',
     'pipelines.cpp',
     'resources.cpp',
     dependencies: vulkan_loader,

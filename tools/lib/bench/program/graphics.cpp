@@ -197,8 +197,11 @@ std::vector<Workload> graphics_workloads() {
       {"raymarch", "a ray-marching shader full of sin, exp and pow", raymarch},
       {"msaa", "49,000 overlapping triangles, 4x multisampled and resolved", msaa},
       {"draws", "10,000 tiny draws, recording included", draws, true},
-      {"draws_with_checkpoints", "the same with a checkpoint before each", draws_with_checkpoints, false,
-       VK_NV_DEVICE_DIAGNOSTIC_CHECKPOINTS_EXTENSION_NAME},
+      {"draws_with_checkpoints",
+       "the same with a checkpoint before each",
+       draws_with_checkpoints,
+       false,
+       {.extensions = {VK_NV_DEVICE_DIAGNOSTIC_CHECKPOINTS_EXTENSION_NAME}}},
       {"copies", "a frame from buffer to image, to image, to buffer", copies},
       {"mipmaps", "all levels of a 2048x2048 texture by blits", mipmaps},
   };

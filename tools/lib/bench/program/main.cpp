@@ -109,12 +109,10 @@ std::string save_and_compare(const Prepared& prepared, const Options& options) {
 
 void run_workload(const Workload& workload, const Options& options) {
   const auto instance = std::make_shared<gpu::Instance>();
-  gpu::DeviceInfo device_info;
-  if (workload.extension) {
-    if (!instance->has_device_extension(workload.extension)) throw Unsupported(workload.extension);
-    device_info.extensions.push_back(workload.extension);
+  if (const std::string missing = gpu::find_missing(*instance, workload.needs); !missing.empty()) {
+    throw Unsupported(missing);
   }
-  gpu::Device device(instance, device_info);
+  gpu::Device device(instance, gpu::NeededDeviceInfo(workload.needs).info());
   const Prepared prepared = workload.prepare(device, options.scale);
   const Timing timing = measure(prepared, options.seconds);
   const size_t memory_bytes = peak_memory_bytes();
@@ -133,6 +131,21 @@ void describe_device() {
   std::printf("{\"device\": \"%s\", \"driver\": \"%s\"}\n", device.properties.deviceName, driver.driverInfo);
 }
 
+struct Group {
+  const char* name;
+  std::vector<Workload> workloads;
+};
+
+// The group "features" is for optional parts of Vulkan, which some peers lack. It counts in no mean.
+std::vector<Group> all_groups() {
+  return {
+      {"compute", compute_workloads()},
+      {"graphics", graphics_workloads()},
+      {"graphics", engine_workloads()},
+      {"latency", latency_workloads()},
+  };
+}
+
 void run(const Options& options) {
   if (options.command == "device") return describe_device();
   if (options.command == "machine") {
@@ -141,16 +154,14 @@ void run(const Options& options) {
                 measure_blended_pixels_per_second());
     return;
   }
-  for (const auto& [group, workloads] : {std::pair{"compute", compute_workloads()},
-                                         {"graphics", graphics_workloads()},
-                                         {"graphics", engine_workloads()},
-                                         {"latency", latency_workloads()}}) {
+  for (const auto& [group, workloads] : all_groups()) {
     for (const Workload& workload : workloads) {
       if (options.command == workload.name) return run_workload(workload, options);
       if (options.command != "list") continue;
       std::printf(
-          "{\"name\": \"%s\", \"group\": \"%s\", \"description\": \"%s\", \"scalable\": %d, \"portable\": %d}\n",
-          workload.name, group, workload.description, workload.scalable, workload.extension == nullptr);
+          "{\"name\": \"%s\", \"group\": \"%s\", \"description\": \"%s\", \"scalable\": %d, \"portable\": %d, "
+          "\"baseline\": \"%s\"}\n",
+          workload.name, group, workload.description, workload.scalable, workload.needs.empty(), workload.baseline);
     }
   }
   if (options.command != "list") throw std::invalid_argument("there is no workload named " + options.command);

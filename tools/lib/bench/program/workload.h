@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "gpu/device.h"
+#include "gpu/needs.h"
 #include "scene/target.h"
 
 namespace scoria::benchmark {
@@ -32,7 +33,9 @@ struct Workload {
   // Where `scalable`, the work is multiplied by `scale`.
   Prepared (*prepare)(gpu::Device& device, uint32_t scale);
   bool scalable = false;
-  const char* extension = nullptr;
+  gpu::Needs needs = {};  // a driver that lacks any of it is left out
+  // The workload that computes the same output without the feature, if Scoria's time is to be set against that too.
+  const char* baseline = "";
 };
 
 // Thrown when the driver lacks an optional feature that a workload uses.
