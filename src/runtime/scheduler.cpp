@@ -12,6 +12,7 @@
 #include "base/log.h"
 #include "platform/os/affinity.h"
 #include "platform/os/library.h"
+#include "platform/os/process.h"
 #include "platform/os/system_limits.h"
 #include "platform/os/thread.h"
 #include "runtime/team.h"
@@ -22,6 +23,23 @@ namespace {
 // How many threads can be in parallel_for with the workers' help at once. Any further caller runs its loop alone, since
 // entering a full arena would make it wait for another caller's loop.
 constexpr uint32_t kMaxCallers = 12;
+
+// exit() destroys oneTBB's static objects, and making an arena after that aborts. A busy device or a later exit handler
+// may still want one. This object is made after oneTBB's, and so destroyed before them.
+struct ExitWatch {
+  ExitWatch() noexcept;
+  ~ExitWatch() {
+    const std::lock_guard lock(mutex);
+    has_exited = true;
+  }
+
+  static inline constinit std::mutex mutex;
+  static inline constinit bool has_exited = false;
+} exit_watch;
+
+ExitWatch::ExitWatch() noexcept {
+  os::call_around_fork([] { mutex.lock(); }, [] { mutex.unlock(); });
+}
 
 }  // namespace
 
@@ -117,20 +135,24 @@ Scheduler::~Scheduler() {
   }
 }
 
-Scheduler::Pool& Scheduler::pool() {
+Scheduler::Pool* Scheduler::pool() {
   const std::lock_guard lock(pool_mutex_);
-  if (pool_ == nullptr) pool_ = std::make_unique<Pool>(worker_count_ - 1);
-  return *pool_;
+  if (pool_ == nullptr) {
+    const std::lock_guard exit_lock(ExitWatch::mutex);
+    if (!ExitWatch::has_exited) pool_ = std::make_unique<Pool>(worker_count_ - 1);
+  }
+  return pool_.get();
 }
 
 void Scheduler::parallel_for(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> body, Partition partition) {
-  if (count <= 1 || worker_count_ == 1) {
+  Pool* const helpers = count > 1 && worker_count_ > 1 ? pool() : nullptr;
+  if (helpers == nullptr) {
     for (uint32_t index = 0; index < count; ++index) body(index, 0);
     return;
   }
   const uint32_t workers = std::min(count, worker_count_);
   Loop loop(count, partition == Partition::PerWorker ? workers : 1, body);
-  pool().run(loop, workers);
+  helpers->run(loop, workers);
   loop.rethrow_failure();
 }
 

@@ -40,7 +40,8 @@ class Scheduler {
  private:
   class Pool;
 
-  Pool& pool();
+  // Null if the process began to exit before there was one.
+  Pool* pool();
 
   uint32_t worker_count_;
   bool accepts_host_threads_;

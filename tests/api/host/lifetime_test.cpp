@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <cstdlib>
 
 #include "api/harness.h"
 #include "api/host/mixed_work.h"
@@ -76,6 +77,24 @@ TEST_CASE("a process can exit while its device is busy") {
     const VkFence fence = device->fence();
     VK_CHECK(vkQueueSubmit(device->queue(), 1, &submit, fence));
     CHECK(vkWaitForFences(*device, 1, &fence, VK_TRUE, 20'000'000) == VK_TIMEOUT);
+  });
+  CHECK(child.errors.empty());
+}
+
+TEST_CASE("an exit handler can use and destroy a device after the driver's libraries have run theirs") {
+  const char* const setting = GENERATE("USE_BEFORE_EXIT=1", "USE_BEFORE_EXIT");
+  const ProcessResult child = in_child_process({"SCORIA_THREADS=3", setting}, [] {
+    static const MixedWork* work = nullptr;
+    static Device* device = nullptr;
+    // Handlers run in reverse order, and the driver is not loaded yet.
+    const int refused = std::atexit([] {
+      if (!work->run(*device, 2)) _exit(1);
+      delete device;
+    });
+    REQUIRE(refused == 0);
+    work = new MixedWork();
+    device = new Device();
+    if (std::getenv("USE_BEFORE_EXIT") != nullptr) REQUIRE(work->run(*device, 1));
   });
   CHECK(child.errors.empty());
 }
