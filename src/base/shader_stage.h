@@ -11,7 +11,7 @@
 namespace scoria {
 
 // The stages of one kind of pipeline stand in the order in which they run.
-enum class ShaderStage : uint8_t { Vertex, TessControl, TessEvaluation, Geometry, Fragment, Compute };
+enum class ShaderStage : uint8_t { Vertex, TessControl, TessEvaluation, Geometry, Task, Mesh, Fragment, Compute };
 
 struct ShaderStageRow {
   ShaderStage stage;
@@ -28,6 +28,8 @@ inline constexpr auto kShaderStages = std::to_array<ShaderStageRow>({
     {ShaderStage::TessEvaluation, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, VK_PIPELINE_BIND_POINT_GRAPHICS, 2,
      "tessellation evaluation"},
     {ShaderStage::Geometry, VK_SHADER_STAGE_GEOMETRY_BIT, VK_PIPELINE_BIND_POINT_GRAPHICS, 3, "geometry"},
+    {ShaderStage::Task, VK_SHADER_STAGE_TASK_BIT_EXT, VK_PIPELINE_BIND_POINT_GRAPHICS, 5364, "task"},
+    {ShaderStage::Mesh, VK_SHADER_STAGE_MESH_BIT_EXT, VK_PIPELINE_BIND_POINT_GRAPHICS, 5365, "mesh"},
     {ShaderStage::Fragment, VK_SHADER_STAGE_FRAGMENT_BIT, VK_PIPELINE_BIND_POINT_GRAPHICS, 4, "fragment"},
     {ShaderStage::Compute, VK_SHADER_STAGE_COMPUTE_BIT, VK_PIPELINE_BIND_POINT_COMPUTE, 5, "compute"},
 });
@@ -38,6 +40,15 @@ constexpr uint32_t stage_index(ShaderStage stage) { return static_cast<uint32_t>
 constexpr const ShaderStageRow& stage_row(ShaderStage stage) { return kShaderStages[stage_index(stage)]; }
 constexpr VkShaderStageFlagBits stage_bit(ShaderStage stage) { return stage_row(stage).bit; }
 constexpr const char* stage_name(ShaderStage stage) { return stage_row(stage).name; }
+
+// Whether its invocations run in workgroups, with ids, barriers and workgroup memory.
+constexpr bool has_workgroups(ShaderStage stage) {
+  return stage == ShaderStage::Compute || stage == ShaderStage::Task || stage == ShaderStage::Mesh;
+}
+
+// VK_SHADER_STAGE_ALL_GRAPHICS lacks the last two.
+inline constexpr VkShaderStageFlags kGraphicsStageBits =
+    VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT;
 
 // Nothing unless `bit` is exactly one stage of the table.
 constexpr std::optional<ShaderStage> stage_of_bit(VkShaderStageFlags bit) {

@@ -33,8 +33,7 @@ bool is_interrupted(runtime::ThreadContext& context) {
 }  // namespace
 
 Dispatch::Dispatch(const Kernel& kernel, const Grid& grid, const spirv::Resources& resources, uint32_t worker_count)
-    : kernel_(&kernel),
-      code_(&kernel.code_for(resources)),
+    : code_(&kernel.code_for(resources)),
       resources_(&resources),
       grid_(grid),
       workgroup_count_(saturating_product(uint64_t{grid.count[0]} * grid.count[1], grid.count[2])) {
@@ -57,8 +56,8 @@ class Dispatch::TaskRunner {
       : dispatch_(dispatch),
         plan_(dispatch.code_->plan),
         context_(context),
-        workgroup_(*dispatch.kernel_, *dispatch.code_,
-                   {.resources = dispatch.resources_, .workgroup_count = dispatch.grid_.count}, context),
+        workgroup_(*dispatch.code_, {.resources = dispatch.resources_, .workgroup_count = dispatch.grid_.count},
+                   context),
         waiting_(context) {}
 
   bool run(uint32_t task) {

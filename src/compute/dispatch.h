@@ -33,7 +33,6 @@ class Dispatch {
  private:
   class TaskRunner;
 
-  const Kernel* kernel_;
   const WorkgroupCode* code_;
   const spirv::Resources* resources_;
   Grid grid_;

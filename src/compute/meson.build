@@ -6,5 +6,6 @@ driver_sources += files(
   'local_ids.cpp',
   'waiting_workgroups.cpp',
   'workgroup.cpp',
+  'workgroup_environment.cpp',
   'workgroup_routine.cpp',
 )

@@ -20,14 +20,12 @@ uint32_t& resume_point(std::byte* state) { return *reinterpret_cast<uint32_t*>(s
 
 void Workgroup::FreeAligned::operator()(std::byte* memory) const { operator delete(memory, kAlignment); }
 
-Workgroup::Workgroup(const Kernel& kernel, const WorkgroupCode& code, const Arguments& arguments,
-                     runtime::ThreadContext& context)
-    : Workgroup(kernel, code, arguments, context, false) {}
+Workgroup::Workgroup(const WorkgroupCode& code, const Arguments& arguments, runtime::ThreadContext& context)
+    : Workgroup(code, arguments, context, false) {}
 
-Workgroup::Workgroup(const Kernel& kernel, const WorkgroupCode& code, const Arguments& arguments,
-                     runtime::ThreadContext& context, bool allocates)
-    : kernel_(&kernel),
-      code_(&code),
+Workgroup::Workgroup(const WorkgroupCode& code, const Arguments& arguments, runtime::ThreadContext& context,
+                     bool allocates)
+    : code_(&code),
       context_(&context),
       arguments_(arguments),
       state_stride_(align_up(code.routine.state_bytes(), ir::kStateAlignment)) {
@@ -42,11 +40,9 @@ Workgroup::Workgroup(const Kernel& kernel, const WorkgroupCode& code, const Argu
   for (uint32_t i = 0; i < state_count(); ++i) resume_point(states_ + i * state_stride_) = 0;
 }
 
-Workgroup Workgroup::allocate_sibling() const { return {*kernel_, *code_, arguments_, *context_, true}; }
+Workgroup Workgroup::allocate_sibling() const { return {*code_, arguments_, *context_, true}; }
 
-size_t Workgroup::shared_bytes() const {
-  return align_up(kernel_->shader().reflection().workgroup_memory_bytes, ir::kStateAlignment);
-}
+size_t Workgroup::shared_bytes() const { return align_up(code_->plan.memory_bytes, ir::kStateAlignment); }
 
 bool Workgroup::suspends() const { return code_->plan.has_barriers && !code_->routine.program().runs_all_subgroups; }
 
@@ -56,7 +52,7 @@ uint32_t Workgroup::state_count() const {
 
 Status Workgroup::start(const std::array<uint32_t, 3>& id, uint32_t row_end) {
   SCORIA_ASSERT(resume_point(states_) == 0);
-  const uint32_t memory_bytes = kernel_->shader().reflection().workgroup_memory_bytes;
+  const uint32_t memory_bytes = code_->plan.memory_bytes;
   if (memory_bytes != 0) std::memset(arguments_.workgroup_memory, 0, memory_bytes);
   arguments_.workgroup = id;
   arguments_.row_end = row_end;
@@ -80,6 +76,14 @@ Status Workgroup::resume(uint32_t spin_iterations) {
   SCORIA_ASSERT(spin_iterations != 0);
   arguments_.spin_iterations = spin_iterations;
   return run_subgroups(Pass::Yielded, first_subgroup_);
+}
+
+bool Workgroup::run_alone(const std::array<uint32_t, 3>& id) {
+  Status status = start(id, id[0] + 1);
+  while (status == Status::Yielded) status = resume(kSpinIterations);
+  if (status == Status::Stopped) return false;
+  context_->note_progress();
+  return true;
 }
 
 // Each pass takes the subgroups to their next barrier, which opens unless one of them has yielded on the way there.

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "compute/kernel.h"
+#include "compute/workgroup_routine.h"
 
 namespace scoria::runtime {
 class ThreadContext;
@@ -17,8 +17,7 @@ namespace scoria::compute {
 class Workgroup {
  public:
   // In the thread's own memory, which is there for one workgroup.
-  Workgroup(const Kernel& kernel, const WorkgroupCode& code, const Arguments& arguments,
-            runtime::ThreadContext& context);
+  Workgroup(const WorkgroupCode& code, const Arguments& arguments, runtime::ThreadContext& context);
   // Another for the same dispatch, in memory of its own. Throws std::bad_alloc.
   Workgroup allocate_sibling() const;
 
@@ -32,6 +31,10 @@ class Workgroup {
   // After Yielded: lets each waiting subgroup spin that many more times, and gives the same results as start().
   ir::Status resume(uint32_t spin_iterations);
 
+  // For a workgroup that cannot be set aside: runs it to its end, and tells the watchdog. Gives false if it was
+  // stopped.
+  bool run_alone(const std::array<uint32_t, 3>& id);
+  const std::byte* memory() const { return arguments_.workgroup_memory; }
   uint32_t x() const { return arguments_.workgroup[0]; }
 
  private:
@@ -42,8 +45,7 @@ class Workgroup {
     void operator()(std::byte* memory) const;
   };
 
-  Workgroup(const Kernel& kernel, const WorkgroupCode& code, const Arguments& arguments,
-            runtime::ThreadContext& context, bool allocates);
+  Workgroup(const WorkgroupCode& code, const Arguments& arguments, runtime::ThreadContext& context, bool allocates);
 
   // Whether a call runs one subgroup to its next barrier.
   bool suspends() const;
@@ -51,7 +53,6 @@ class Workgroup {
   uint32_t state_count() const;
   ir::Status run_subgroups(Pass pass, uint32_t first);
 
-  const Kernel* kernel_;
   const WorkgroupCode* code_;
   runtime::ThreadContext* context_;
   Arguments arguments_;

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 
+#include "base/function_ref.h"
 #include "compiler/routine/routine.h"
 #include "compiler/spirv/shader.h"
 #include "compute/code_traits.h"
@@ -17,8 +18,9 @@ struct Arguments {
   std::byte* workgroup_memory = nullptr;
   std::array<uint32_t, 3> workgroup_count{};
   std::array<uint32_t, 3> workgroup{};
-  uint32_t row_end = 0;   // for a row: the x after its last workgroup
-  uint32_t subgroup = 0;  // in a routine that suspends, the one to run; in another, the first
+  const void* stage_arguments = nullptr;  // of a task or mesh shader
+  uint32_t row_end = 0;                   // for a row: the x after its last workgroup
+  uint32_t subgroup = 0;                  // in a routine that suspends, the one to run; in another, the first
 
   // The rest is for routines that yield.
   uint32_t spin_iterations = 0;  // of a wait loop, from where this call resumes it to its next Yield
@@ -41,6 +43,7 @@ struct WorkgroupPlan {
   // Of the routine. A subgroup here is that many invocations, and may be two of the shader's (execution_width.h).
   uint32_t lanes;
   uint32_t subgroups;
+  uint32_t memory_bytes;
   // Subgroups must wait for each other.
   bool has_barriers;
   // One call runs a row of workgroups, as they need nothing done between them. Otherwise it runs at most one.
@@ -50,10 +53,19 @@ struct WorkgroupPlan {
   uint32_t subgroups_per_band;
 };
 
+struct RoutineForm {
+  const WorkgroupPlan& plan;
+  bool will_yield;
+};
+
+// Writes a shader's routine with a WorkgroupEnvironment. It may be asked for several forms.
+using RoutineWriter = FunctionRef<ir::Function(const RoutineForm&)>;
+
 // The routine for one combination of descriptors, and what is known about it.
 struct WorkgroupCode {
   // `key` is as for spirv::Shader::emit. Throws Error past the limits on size.
   WorkgroupCode(const spirv::Shader& shader, std::span<const uint32_t> key, routine::Origin origin);
+  WorkgroupCode(const spirv::Shader& shader, RoutineWriter write, routine::Origin origin);
 
   routine::Routine routine;
   CodeTraits traits;

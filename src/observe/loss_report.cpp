@@ -18,8 +18,10 @@ ShaderStage stage_at_fault(const runtime::JobFault& fault) {
   switch (fault.phase) {
     case runtime::Phase::Compute: return ShaderStage::Compute;
     case runtime::Phase::Fragment: return ShaderStage::Fragment;
-    default: return ShaderStage::Vertex;
+    default: break;
   }
+  const runtime::ShaderSet* shaders = fault.job->shaders;
+  return shaders != nullptr && (*shaders)[ShaderStage::Mesh] != nullptr ? ShaderStage::Mesh : ShaderStage::Vertex;
 }
 
 std::string reason_for(const runtime::ShaderFault& fault, const char* stage, uint64_t timeout_ms) {

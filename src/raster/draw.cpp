@@ -23,6 +23,10 @@ DrawRange range_of(const DrawCommand& command, uint32_t index) {
     range.count = bytes / source.stride_bytes;
     return range;
   }
+  if (command.draw.bindings.draws_meshes()) {
+    const auto draw = read<VkDrawMeshTasksIndirectCommandEXT>(record);
+    return range_of_workgroups(draw.groupCountX, draw.groupCountY, draw.groupCountZ, index);
+  }
   if (command.draw.bindings.indices.index_bytes != 0) {
     const auto draw = read<VkDrawIndexedIndirectCommand>(record);
     return {draw.indexCount, draw.instanceCount, draw.firstIndex, draw.vertexOffset, draw.firstInstance, index};

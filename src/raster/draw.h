@@ -36,6 +36,8 @@ struct DrawBindings {
   const BufferRange* vertex_buffers = nullptr;  // by binding, for every binding that an attribute names
   IndexBuffer indices;
   const spirv::Resources* resources = nullptr;
+
+  bool draws_meshes() const { return stages[ShaderStage::Mesh] != nullptr; }
 };
 
 struct DrawRange {
@@ -47,6 +49,14 @@ struct DrawRange {
   uint32_t draw_index = 0;
 };
 
+// A mesh draw keeps its grid of workgroups in the first three numbers.
+inline DrawRange range_of_workgroups(uint32_t x, uint32_t y, uint32_t z, uint32_t draw_index = 0) {
+  return {.count = z != 0 ? x : 0, .instance_count = y, .first = z, .draw_index = draw_index};
+}
+inline std::array<uint32_t, 3> workgroups_of(const DrawRange& range) {
+  return {range.count, range.instance_count, range.first};
+}
+
 // One draw with all its numbers known.
 struct Draw {
   DrawBindings bindings;
@@ -57,7 +67,7 @@ struct Draw {
 struct DrawSource {
   enum class Kind : uint8_t {
     Ranges,     // `data` holds DrawRange records
-    Indirect,   // `data` holds VkDrawIndirectCommand or, with indices, VkDrawIndexedIndirectCommand records
+    Indirect,   // `data` holds Vulkan's records for plain, indexed or mesh draws, as the bindings have it
     ByteCount,  // `data` is a transform feedback counter; `stride_bytes` is the size of a vertex
   };
   Kind kind = Kind::Ranges;

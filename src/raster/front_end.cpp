@@ -7,15 +7,10 @@
 #include "base/arena.h"
 #include "compiler/routine/routine.h"
 #include "raster/front/batch.h"
+#include "raster/mesh/batch.h"
+#include "raster/mesh/plan.h"
 
 namespace scoria::raster {
-
-// What consecutive draws share while their state, shaders and vertex buffers stay the same.
-struct FrontInputs {
-  const front::Plan* plan = nullptr;
-  const front::AttributeSource* attributes = nullptr;
-};
-
 namespace {
 
 // Larger batches shade fewer vertices twice; smaller ones spread a draw over more workers.
@@ -59,7 +54,11 @@ front::Assembler assembler_of(const FrontJob& job) {
 
 void make_front_routines(const DrawBindings& bindings) {
   Arena arena;
-  front::make_plan(bindings, {}, arena);
+  if (bindings.draws_meshes()) {
+    mesh::make_plan(bindings, arena);
+  } else {
+    front::make_plan(bindings, {}, arena);
+  }
 }
 
 struct FrontEnd::Parts {
@@ -135,6 +134,7 @@ void FrontEnd::prepare(FrontJob& job, const Draw& draw, uint32_t view_mask, Feed
 }
 
 void FrontEnd::run_batch(const FrontJob& job, uint64_t batch, runtime::ThreadContext& context, PrimitiveSink& sink) {
+  if (job.inputs->mesh_job != nullptr) return mesh::run_batch(*job.inputs->mesh_job, batch, context, sink);
   const auto run = [&](const PreparedDraw& draw) {
     front::Batch(draw, batch, parts_->scratch[context.worker()], context, sink).run();
   };

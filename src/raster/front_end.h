@@ -14,7 +14,22 @@ struct Job;
 namespace scoria::raster {
 
 struct PreparedDraw;
-struct FrontInputs;
+
+namespace front {
+struct AttributeSource;
+struct Plan;
+}  // namespace front
+
+namespace mesh {
+struct Job;
+}
+
+// What consecutive draws share while their state, shaders and vertex buffers stay the same.
+struct FrontInputs {
+  const front::Plan* plan = nullptr;
+  const front::AttributeSource* attributes = nullptr;
+  const mesh::Job* mesh_job = nullptr;  // in place of those, for a draw that mesh::DrawQueue has prepared
+};
 
 // The geometry of one draw, cut into numbered batches. The cuts depend on nothing but the draw.
 struct FrontJob {

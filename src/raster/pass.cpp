@@ -2,7 +2,9 @@
 
 #include <vector>
 
+#include "base/bits.h"
 #include "base/error.h"
+#include "raster/mesh/draw_queue.h"
 #include "raster/renderer.h"
 #include "raster/sample_expansion.h"
 #include "raster/stage.h"
@@ -29,7 +31,7 @@ bool makes_fragments(const GraphicsState& state) {
 
 struct Pass::Parts {
   explicit Parts(runtime::Workers& workers)
-      : workers(workers), front_end(workers.count()), renderer(workers, front_end) {}
+      : workers(workers), front_end(workers.count()), renderer(workers, front_end), meshes(workers, arena) {}
 
   void require_active() const {
     if (!is_active) fail_invalid("a command that needs a render pass instance runs outside one");
@@ -47,11 +49,26 @@ struct Pass::Parts {
     return *last_plan;
   }
 
+  // The draw is a copy, as the commands may run, and their arena be reset, between two of its parts.
+  void queue_meshes(const Draw draw, const runtime::Job& job) {
+    const uint32_t total = mesh::Grid(workgroups_of(draw.range)).total();
+    for_each_bit(std::max(rendering.view_mask, 1U), [&](uint32_t view) {
+      for (uint32_t first = 0; first < total && !workers.cancelled(job);) {
+        QueuedCommand command{.job = &job};
+        if (makes_fragments(*draw.bindings.state)) command.plan = &plan_for(draw.bindings, job);
+        first = meshes.prepare(command, draw, view, first);
+        commands.push_back(command);
+        run_if_full();
+      }
+    });
+  }
+
   void run_if_full() {
     if (commands.size() >= kMaxQueuedCommands || arena.used_bytes() >= kMaxQueuedBytes) run(false);
   }
 
   void run(bool ends_pass) {
+    meshes.launch(commands);
     renderer.run(commands, ends_pass);
     forget_commands();
   }
@@ -61,6 +78,7 @@ struct Pass::Parts {
     last_plan = nullptr;
     arena.reset();
     front_end.reset();
+    meshes.reset();
   }
 
   runtime::Workers& workers;
@@ -75,6 +93,7 @@ struct Pass::Parts {
   Arena arena;  // what the commands point to
   const DrawPlan* last_plan = nullptr;
   std::vector<uint32_t> shader_key;
+  mesh::DrawQueue meshes;
 };
 
 Pass::Pass(runtime::Workers& workers) : parts_(std::make_unique<Parts>(workers)) {}
@@ -93,6 +112,9 @@ const Rendering& Pass::rendering() const { return parts_->rendering; }
 
 void Pass::draw(const Draw& draw, const runtime::Job& job, FeedbackTargets* feedback) {
   parts_->require_active();
+  if (draw.bindings.draws_meshes()) [[unlikely]] {
+    return parts_->queue_meshes(draw, job);
+  }
   // Filled in where it stays. To copy it just after its fields were written would wait for all earlier stores.
   QueuedCommand& command = parts_->commands.emplace_back();
   command.job = &job;

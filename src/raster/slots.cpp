@@ -83,6 +83,10 @@ StageSlots stage_slots_of(const spirv::Shader& shader) {
     if (!word.accessed) continue;
     if (is_per_patch(word)) {
       slots.patch_outputs.add(slot);
+    } else if (word.per_primitive) {
+      slots.primitive_outputs.add(slot);
+      // The id needs no place in a vertex's record.
+      if (slot != kPrimitiveIdSlot) add_fixed_function(slots, word, slot);
     } else {
       slots.outputs.add(slot);
       add_fixed_function(slots, word, slot);

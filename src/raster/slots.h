@@ -84,6 +84,7 @@ struct StageSlots {
   SlotSet inputs;               // of each vertex
   SlotSet outputs;
   SlotSet patch_outputs;
+  SlotSet primitive_outputs;  // of a mesh shader
   SlotSet captured;
   // What the front end itself reads if this stage is the last: position, distances, point size and the like.
   SlotSet fixed_function;

@@ -5,6 +5,7 @@
 
 #include "compiler/routine/variants.h"
 #include "compiler/spirv/shader.h"
+#include "compute/workgroup_routine.h"
 #include "raster/slots.h"
 #include "raster/varying_layout.h"
 
@@ -27,6 +28,13 @@ class Stage {
   const routine::Routine& routine_for(routine::KeyBytes state_key, const spirv::Resources* resources,
                                       FunctionRef<void(ir::Builder&, std::span<const uint32_t>)> emit);
 
+  // The same for a task or mesh shader.
+  using WorkgroupWriter = FunctionRef<ir::Function(std::span<const uint32_t>, const compute::RoutineForm&)>;
+  const compute::WorkgroupCode& workgroup_code_for(routine::KeyBytes state_key, const spirv::Resources* resources,
+                                                   WorkgroupWriter write);
+  // The one around the shader that was made last, or null.
+  const routine::Routine* latest_routine() const;
+
   // Of a fragment shader.
   const VaryingLayout& varyings() const { return varyings_; }
   // Of the others.
@@ -39,6 +47,7 @@ class Stage {
   VaryingLayout varyings_;
   StageSlots slots_;
   routine::Variants<> variants_;
+  std::unique_ptr<routine::Variants<compute::WorkgroupCode>> workgroup_variants_;  // null in the other stages
 };
 
 }  // namespace scoria::raster

@@ -18,8 +18,11 @@ enum class Counter : uint32_t {
   TessellationPatches,
   EvaluationInvocations,
   ComputeInvocations,
+  TaskInvocations,
+  MeshInvocations,
 
   SamplesPassed,
+  MeshPrimitivesGenerated,
 
   // Four of each, one for each vertex stream.
   PrimitivesGenerated,

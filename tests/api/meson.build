@@ -82,6 +82,12 @@ api_test_sources += {'geometry': files(
   'geometry/vertex_input_test.cpp',
 )}
 
+api_test_sources += {'mesh': files(
+  'mesh/draw_test.cpp',
+  'mesh/output_test.cpp',
+  'mesh/pipeline_test.cpp',
+)}
+
 api_test_sources += {'raster': files(
   'raster/advanced_blend_test.cpp',
   'raster/attachment_layout_test.cpp',

@@ -31,7 +31,7 @@ struct RecordingState {
   // Calls visit(ResourceBindings&) for each bind point that one of the stages belongs to.
   template <typename Visit>
   void for_each_bind_point(VkShaderStageFlags stages, Visit&& visit) {
-    if ((stages & VK_SHADER_STAGE_ALL_GRAPHICS) != 0) visit(graphics_resources);
+    if ((stages & kGraphicsStageBits) != 0) visit(graphics_resources);
     if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) visit(compute_resources);
   }
 };

@@ -49,7 +49,11 @@ void GraphicsRecorder::bind_vertex_buffer(uint32_t binding, const raster::Buffer
 }
 
 void GraphicsRecorder::snapshot_shaders(Arena& arena) {
-  if (shaders_[ShaderStage::Vertex] == nullptr) fail_invalid("no graphics pipeline or vertex shader is bound");
+  const bool has_vertex_shader = shaders_[ShaderStage::Vertex] != nullptr;
+  if (has_vertex_shader == (shaders_[ShaderStage::Mesh] != nullptr)) {
+    fail_invalid(has_vertex_shader ? "a vertex shader and a mesh shader are both bound"
+                                   : "no graphics pipeline, vertex shader or mesh shader is bound");
+  }
   auto* set = arena.make<runtime::ShaderSet>();
   for (uint32_t i = 0; i < kShaderStageCount; ++i) {
     bindings_.stages[i] = shaders_[i] != nullptr ? &shaders_[i]->stage : nullptr;

@@ -37,7 +37,7 @@ class GraphicsRecorder {
   void bind_index_buffer(const raster::IndexBuffer& buffer) { bindings_.indices = buffer; }
   std::array<raster::BufferRange, raster::kMaxFeedbackBuffers>& feedback_buffers() { return feedback_buffers_; }
 
-  // What a draw recorded now uses, except its descriptors. Throws Error if no vertex shader is bound.
+  // What a draw recorded now uses, except its descriptors. Throws Error without a vertex or a mesh shader.
   const raster::DrawBindings& bindings(Arena& arena) {
     if (shader_set_ == nullptr) snapshot_shaders(arena);
     if (bindings_.state == nullptr) snapshot_state(arena);

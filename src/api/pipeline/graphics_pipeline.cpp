@@ -49,7 +49,9 @@ class GraphicsPipeline : public Pipeline {
     for (VkPipeline library : libraries_of(info)) link(object_of<Pipeline>(library));
     read_subsets(creation, info, own_subsets(info, is_library_));
     if (is_library_) return;
-    if (shaders_[ShaderStage::Vertex] == nullptr) fail_invalid("a graphics pipeline has no vertex shader");
+    if (shaders_[ShaderStage::Vertex] == nullptr && shaders_[ShaderStage::Mesh] == nullptr) {
+      fail_invalid("a graphics pipeline has no vertex shader or mesh shader");
+    }
     disable_unused_attachments(attachments_, state_);
   }
 
@@ -70,10 +72,8 @@ class GraphicsPipeline : public Pipeline {
 
   const routine::Routine* routine_of(const spirv::Shader& shader) override {
     const raster::Stage& stage = shaders_[shader.stage()]->stage;
-    if (stage.variants().size() == 0 && !is_library_) make_routines();
-    const routine::Routine* latest = nullptr;
-    stage.variants().for_each([&](const routine::Routine& routine) { latest = &routine; });
-    return latest;
+    if (stage.latest_routine() == nullptr && !is_library_) make_routines();
+    return stage.latest_routine();
   }
 
  private:
@@ -91,8 +91,8 @@ class GraphicsPipeline : public Pipeline {
   void read_subsets(PipelineCreation& creation, const VkGraphicsPipelineCreateInfo& info, Subsets subsets) {
     subsets_ |= subsets;
     PipelineStateReader reader(info, state_);
-    if ((subsets & kVertexInput) != 0) reader.read_vertex_input();
     if ((subsets & (kPreRasterization | kFragmentShader)) != 0) make_shaders(creation, info, subsets);
+    if ((subsets & kVertexInput) != 0 && shaders_[ShaderStage::Mesh] == nullptr) reader.read_vertex_input();
     if ((subsets & kPreRasterization) != 0)
       reader.read_pre_rasterization(shaders_[ShaderStage::TessControl] != nullptr);
     if (state_.values.rasterization.discard) return;

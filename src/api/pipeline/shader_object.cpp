@@ -94,7 +94,7 @@ void bind_shaders(CommandBuffer& commands, uint32_t count, const VkShaderStageFl
     if (shader != nullptr && shader->stage() != stages[i]) fail_invalid("a shader is bound to a stage not its own");
     if (stages[i] == VK_SHADER_STAGE_COMPUTE_BIT) {
       commands.state().compute_program = shader != nullptr ? &shader->compute() : nullptr;
-    } else if ((stages[i] & VK_SHADER_STAGE_ALL_GRAPHICS) != 0) {  // programs also unbind stages that the device lacks
+    } else if ((stages[i] & kGraphicsStageBits) != 0) {  // programs also unbind stages that the device lacks
       commands.graphics().bind_shader(graphics_stage_of(stages[i]), shader != nullptr ? &shader->graphics() : nullptr);
     }
   }

@@ -27,7 +27,7 @@ using runtime::Counter;
 std::vector<QueryValue> statistics_values(VkQueryPipelineStatisticFlags statistics) {
   std::vector<QueryValue> values;
   for_each_bit(statistics, [&](uint32_t bit) {
-    if (bit > static_cast<uint32_t>(Counter::ComputeInvocations)) {
+    if (bit > static_cast<uint32_t>(Counter::MeshInvocations)) {
       fail_invalid("pipeline statistic 0x%x needs a feature that the device lacks", 1U << bit);
     }
     values.push_back({static_cast<Counter>(bit)});
@@ -41,6 +41,7 @@ std::vector<QueryValue> values_of(const VkQueryPoolCreateInfo& info) {
     case VK_QUERY_TYPE_OCCLUSION: return {{Counter::SamplesPassed}};
     case VK_QUERY_TYPE_PIPELINE_STATISTICS: return statistics_values(info.pipelineStatistics);
     case VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT: return {{Counter::PrimitivesGenerated}};
+    case VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT: return {{Counter::MeshPrimitivesGenerated}};
     case VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT:
       return {{Counter::FeedbackPrimitivesWritten}, {Counter::FeedbackPrimitivesNeeded}};
     case VK_QUERY_TYPE_PERFORMANCE_QUERY_KHR: {

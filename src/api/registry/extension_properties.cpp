@@ -26,7 +26,7 @@ void fill_properties(VkPhysicalDeviceBlendOperationAdvancedPropertiesEXT& proper
 }
 
 void fill_properties(VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR& properties) {
-  properties.meshAndTaskShaderDerivatives = VK_FALSE;
+  properties.meshAndTaskShaderDerivatives = VK_TRUE;
 }
 
 void fill_properties(VkPhysicalDeviceCustomBorderColorPropertiesEXT& properties) {

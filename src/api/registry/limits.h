@@ -16,6 +16,7 @@ inline constexpr uint32_t kMaxInlineBlocks = 32;
 
 inline constexpr uint32_t kMaxStorageBufferBytes = 1U << 31;
 inline constexpr uint32_t kMaxVertexAttributeDivisor = UINT32_MAX;
+inline constexpr uint32_t kMaxViews = 16;
 inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 inline constexpr uint32_t kMinSubgroupSize = 8;
 inline constexpr uint32_t kMaxSubgroupSize = 32;

@@ -15,6 +15,7 @@
 #include "api/resource/memory.h"
 #include "base/hash.h"
 #include "base/settings.h"
+#include "base/shader_stage.h"
 #include "compiler/routine/code_cache.h"
 #include "format/image.h"
 #include "raster/primitives.h"
@@ -26,7 +27,7 @@ namespace {
 // placeholder and the other two stay zero.
 constexpr uint32_t kPlaceholderVendorId = 0x1FFFF;
 
-constexpr VkShaderStageFlags kAllStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
+constexpr VkShaderStageFlags kAllStages = kGraphicsStageBits | VK_SHADER_STAGE_COMPUTE_BIT;
 
 // All layouts will do, as an image's layout does not change how it is stored.
 constexpr VkImageLayout kHostCopyLayouts[] = {
@@ -82,7 +83,7 @@ VkPhysicalDeviceVulkan11Properties vulkan11_properties(VkDeviceSize max_allocati
                                      VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT,
       .subgroupQuadOperationsInAllStages = VK_TRUE,
       .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,
-      .maxMultiviewViewCount = 16,
+      .maxMultiviewViewCount = kMaxViews,
       .maxMultiviewInstanceIndex = INT32_MAX,
       .maxPerSetDescriptors = kMaxDescriptorsPerSet,
       .maxMemoryAllocationSize = max_allocation_bytes,

@@ -13,6 +13,9 @@ void Environment::set_output(const IoWord&, const ir::U32&, const ir::Value&) { 
 ir::Value Environment::output(const IoWord&, const ir::U32&) { fail_wrong_stage("shared outputs"); }
 void Environment::barrier() { fail_wrong_stage("workgroup barriers"); }
 ir::Address Environment::workgroup_memory() { fail_wrong_stage("workgroup memory"); }
+void Environment::launch_mesh_workgroups(const std::array<ir::U32, 3>&) { fail_wrong_stage("mesh tasks"); }
+void Environment::set_mesh_counts(const ir::U32&, const ir::U32&) { fail_wrong_stage("mesh outputs"); }
+ir::Address Environment::task_payload() { fail_wrong_stage("task payload"); }
 void Environment::emit_vertex(uint32_t) { fail_wrong_stage("vertex streams"); }
 void Environment::end_primitive(uint32_t) { fail_wrong_stage("vertex streams"); }
 void Environment::set_discarded(const ir::Bool&) { fail_wrong_stage("fragments to discard"); }

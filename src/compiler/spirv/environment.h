@@ -35,17 +35,25 @@ class Environment {
   // F32 for a Float word, otherwise I32. A tessellation control shader calls it at each store. A geometry shader calls
   // it for each accessed word of the stream before emit_vertex. The others call it once for each accessed word as they
   // end, outside all their control flow, so the value may be kept and used after Shader::emit.
+  // A mesh shader calls it at each store, with any number as `vertex`, and with a Bool for CullPrimitive.
   virtual void set_output(const IoWord& word, const ir::U32& vertex, const ir::Value& value);
 
-  // Tessellation control: what any invocation of the patch last stored.
+  // Tessellation control and mesh: what any invocation of the patch or workgroup last stored.
   virtual ir::Value output(const IoWord& word, const ir::U32& vertex);
 
-  // Compute and tessellation control: waits for the rest of the workgroup or patch.
+  // Tessellation control and the stages with workgroups: waits for the rest of the workgroup or patch.
   virtual void barrier();
 
-  // Compute: the uniform address of Reflection::workgroup_memory_bytes bytes, aligned to 64, that are zero when the
-  // workgroup starts and that no other thread uses.
+  // The uniform address of Reflection::workgroup_memory_bytes bytes, aligned to 64, that are zero when the workgroup
+  // starts and that no other thread uses.
   virtual ir::Address workgroup_memory();
+
+  // Task. The counts of the workgroup's first invocation decide, here and below.
+  virtual void launch_mesh_workgroups(const std::array<ir::U32, 3>& counts);
+  // Mesh.
+  virtual void set_mesh_counts(const ir::U32& vertices, const ir::U32& primitives);
+  // Mesh: the uniform address of Reflection::task_payload_bytes bytes, which do not change.
+  virtual ir::Address task_payload();
 
   // Geometry.
   virtual void emit_vertex(uint32_t stream);

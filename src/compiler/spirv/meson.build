@@ -38,6 +38,7 @@ driver_sources += files(
   'translate/memory/pointers.cpp',
   'translate/memory/private_memory.cpp',
   'translate/memory/stage_io.cpp',
+  'translate/mesh_shading.cpp',
   'translate/numbers.cpp',
   'translate/ops/comparison.cpp',
   'translate/ops/composite.cpp',

@@ -8,6 +8,7 @@ namespace scoria::spirv {
 
 inline constexpr uint32_t kMaxLocations = 32;
 inline constexpr uint32_t kMaxClipAndCullDistances = 8;
+inline constexpr uint32_t kMaxMeshOutputs = 256;  // vertices, and primitives
 
 // The built-ins that a stage supplies or consumes. The translator computes the others: the subgroup's size, lane index
 // and masks, the workgroup's size and the device index.
@@ -31,6 +32,8 @@ enum class BuiltIn : uint8_t {
   TessLevelOuter,
   TessLevelInner,
   TessCoord,
+  PrimitiveIndices,  // of a mesh shader's points, lines or triangles
+  CullPrimitive,
   FragCoord,
   PointCoord,
   FrontFacing,
@@ -66,8 +69,9 @@ struct IoWord {
   Interpolation interpolation = Interpolation::Perspective;
   SampleLocation sample_location = SampleLocation::Centre;
   bool per_patch = false;
-  bool per_vertex = false;  // the shader picks a vertex of the patch or primitive
-  bool accessed = false;    // if not, the shader neither reads nor writes it
+  bool per_primitive = false;  // between a mesh shader and a fragment shader
+  bool per_vertex = false;     // the shader picks a vertex of the patch or primitive, or an element of a mesh
+  bool accessed = false;       // if not, the shader neither reads nor writes it
   uint8_t stream = 0;
   bool captured = false;  // by transform feedback, at the place below
   uint8_t xfb_buffer = 0;
@@ -95,8 +99,9 @@ struct ExecutionModes {
   // With Quads, the stage gives each four lanes a 2x2 square of local invocation ids.
   DerivativeGroup derivative_group = DerivativeGroup::None;
   Primitive input_primitive = Primitive::Unspecified;   // a geometry shader's input, or the tessellation domain
-  Primitive output_primitive = Primitive::Unspecified;  // Points, or strips of Lines or Triangles
+  Primitive output_primitive = Primitive::Unspecified;  // Points, Lines or Triangles
   uint32_t output_vertices = 0;
+  uint32_t output_primitives = 0;  // of a mesh shader
   uint32_t invocations = 1;
   Spacing spacing = Spacing::Unspecified;
   Winding winding = Winding::Unspecified;
@@ -114,6 +119,7 @@ struct Reflection {
   std::vector<IoWord> inputs;
   std::vector<IoWord> outputs;
   uint32_t workgroup_memory_bytes = 0;
+  uint32_t task_payload_bytes = 0;  // a task shader has it at the start of its workgroup memory
   bool discards = false;            // kills or demotes
   bool has_side_effects = false;    // writes a buffer or an image
   bool has_barriers = false;        // calls Environment::barrier

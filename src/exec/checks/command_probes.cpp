@@ -124,7 +124,7 @@ struct CommandProbes::Call {
     Distance distance = race.is_in_one_subgroup    ? Distance::Subgroup
                         : race.is_in_one_workgroup ? Distance::Workgroup
                                                    : Distance::Command;
-    if (subgroup.stage != ShaderStage::Compute) distance = Distance::Command;
+    if (!has_workgroups(subgroup.stage)) distance = Distance::Command;
     const ShaderFindings::Actor earlier{race.earlier_stage, race.earlier_probe, race.earlier_invocation};
     thread.findings.add(FindingKind::Race, {actor(race.lane), race.address, earlier, distance});
   }
@@ -216,15 +216,15 @@ CommandProbes::Subgroup& CommandProbes::begin_subgroup(runtime::ThreadContext& c
   }
   subgroup.workgroup = &workgroup_of(*thread, subgroup, arguments);
   subgroup.races =
-      RaceDetector::begin_subgroup(subgroup.workgroup->races, stage == ShaderStage::Compute ? arguments.subgroup_id : 0,
-                                   stage, std::span(subgroup.invocations).first(width));
+      RaceDetector::begin_subgroup(subgroup.workgroup->races, has_workgroups(stage) ? arguments.subgroup_id : 0, stage,
+                                   std::span(subgroup.invocations).first(width));
   return subgroup;
 }
 
 // One thread runs a whole workgroup, and starts with its first subgroup.
 CommandProbes::Workgroup& CommandProbes::workgroup_of(Thread& thread, const Subgroup& subgroup,
                                                       const runtime::BeginArguments& arguments) {
-  const bool is_compute = subgroup.stage == ShaderStage::Compute;
+  const bool is_compute = has_workgroups(subgroup.stage);
   const Invocation& first = subgroup.invocations.front();
   const std::array id{first[0], first[1], first[2]};
   if (is_compute && arguments.subgroup_id != 0) {
@@ -282,7 +282,7 @@ void CommandProbes::answer(const Call& call) {
 
 void CommandProbes::end_subgroup(const Call& call) {
   Workgroup& workgroup = *call.subgroup.workgroup;
-  if (finds_undefined_ && call.subgroup.stage == ShaderStage::Compute) {
+  if (finds_undefined_ && has_workgroups(call.subgroup.stage)) {
     call.add_if_divergent(workgroup.watch.end_subgroup(call.subgroup.barriers));
   }
   call.thread.subgroups.give_back(call.subgroup);
@@ -294,7 +294,7 @@ void CommandProbes::end_subgroup(const Call& call) {
 void CommandProbes::arrive_at_barrier(const Call& call) {
   Subgroup& subgroup = call.subgroup;
   RaceDetector::arrive_at_barrier(subgroup.races);
-  if (!finds_undefined_ || subgroup.stage != ShaderStage::Compute) return;
+  if (!finds_undefined_ || !has_workgroups(subgroup.stage)) return;
   const Invocation& first = subgroup.invocations[std::countr_zero(call.lanes)];
   call.add_if_divergent(
       subgroup.workgroup->watch.arrive(++subgroup.barriers, {call.index, first}, call.lanes == subgroup.lanes));

@@ -24,14 +24,14 @@ constexpr observe::AccessType kAttributeRead{
 class DrawReads {
  public:
   explicit DrawReads(const raster::DrawCommand& command) : bindings_(command.draw.bindings) {
+    const raster::DrawSource* source = command.source;
+    if (source != nullptr && source->kind == raster::DrawSource::Kind::Indirect) add_parameters(*source);
     const raster::Stage* shader = bindings_.stages[ShaderStage::Vertex];
     if (shader == nullptr) return;
     for (const spirv::IoWord& word : shader->reflection().inputs) {
       if (word.built_in == spirv::BuiltIn::None && word.accessed) locations_ |= 1U << word.location;
     }
     locations_ &= bindings_.state->vertex_input.attribute_mask;
-    const raster::DrawSource* source = command.source;
-    if (source != nullptr && source->kind == raster::DrawSource::Kind::Indirect) add_parameters(*source);
     raster::for_each_draw(command, [&](const raster::Draw& draw) { add_draw(draw.range); });
   }
 
@@ -49,8 +49,9 @@ class DrawReads {
       count = std::min(count, source.draw_count);
       parameters_.push_back(ByteRange::of(source.count_in_memory, sizeof count));
     }
-    const size_t size_bytes =
-        bindings_.indices.index_bytes != 0 ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
+    const size_t size_bytes = bindings_.draws_meshes()             ? sizeof(VkDrawMeshTasksIndirectCommandEXT)
+                              : bindings_.indices.index_bytes != 0 ? sizeof(VkDrawIndexedIndirectCommand)
+                                                                   : sizeof(VkDrawIndirectCommand);
     for (uint64_t index = 0; index < count; ++index) {
       parameters_.push_back(ByteRange::of(source.data + index * source.stride_bytes, size_bytes));
     }

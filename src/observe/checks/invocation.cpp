@@ -28,6 +28,8 @@ std::string describe_invocation(const runtime::ShaderInfo& shader, const Invocat
     case ShaderStage::Geometry: return format_text("number %u of primitive %u", last, third) + view;
     case ShaderStage::TessEvaluation: return coordinates(invocation) + format_text(" in patch %u", second) + view;
     case ShaderStage::Fragment: return "fragment at " + coordinates(invocation) + unless_zero("layer", second) + view;
+    case ShaderStage::Task:
+    case ShaderStage::Mesh:
     case ShaderStage::Compute: break;
   }
   const std::array<uint32_t, 3>& size = shader.probes->workgroup_size;

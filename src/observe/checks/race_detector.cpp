@@ -125,7 +125,9 @@ class RaceDetector::CellChecker {
   // A vertex may be shaded more than once, and a patch that is wider than a subgroup has barriers across several.
   bool is_ordered_by_stage(const SubgroupRecord& owner, const Invocation& other, uint32_t lane) const {
     const ShaderStage stage = subgroup_.stage;
-    if (owner.stage != stage || stage == ShaderStage::Fragment || stage == ShaderStage::Compute) return false;
+    // Which task workgroup launched a mesh workgroup is not tracked.
+    if (owner.stage == ShaderStage::Task && stage == ShaderStage::Mesh) return true;
+    if (owner.stage != stage || stage == ShaderStage::Fragment || has_workgroups(stage)) return false;
     const Invocation& own = subgroup_.invocations[lane];
     const bool is_same_group = own[1] == other[1] && own[2] == other[2];
     return is_same_group && (own[3] == other[3] || (stage == ShaderStage::TessControl && subgroup_.barriers != 0 &&

@@ -31,6 +31,15 @@ constexpr NamedBit kGraphicsStages[] = {
     SCORIA_STAGE(LATE_FRAGMENT_TESTS),
     SCORIA_STAGE(COLOR_ATTACHMENT_OUTPUT),
 };
+constexpr NamedBit kMeshStages[] = {
+    SCORIA_STAGE(DRAW_INDIRECT),
+    {VK_PIPELINE_STAGE_2_TASK_SHADER_BIT_EXT, "TASK_SHADER"},
+    {VK_PIPELINE_STAGE_2_MESH_SHADER_BIT_EXT, "MESH_SHADER"},
+    SCORIA_STAGE(EARLY_FRAGMENT_TESTS),
+    SCORIA_STAGE(FRAGMENT_SHADER),
+    SCORIA_STAGE(LATE_FRAGMENT_TESTS),
+    SCORIA_STAGE(COLOR_ATTACHMENT_OUTPUT),
+};
 constexpr NamedBit kComputeStages[] = {SCORIA_STAGE(DRAW_INDIRECT), SCORIA_STAGE(COMPUTE_SHADER)};
 constexpr NamedBit kTransferStages[] = {SCORIA_STAGE(COPY), SCORIA_STAGE(BLIT), SCORIA_STAGE(RESOLVE),
                                         SCORIA_STAGE(CLEAR)};
@@ -68,7 +77,8 @@ const char* first_name(uint64_t bits, std::initializer_list<std::span<const Name
 
 Stages with_neighbours(Stages named, bool later) {
   Stages scope = named;
-  for (const std::span<const NamedBit> order : {std::span<const NamedBit>(kGraphicsStages), {kComputeStages}}) {
+  for (const std::span<const NamedBit> order :
+       {std::span<const NamedBit>(kGraphicsStages), {kMeshStages}, {kComputeStages}}) {
     for (size_t index = 0; index < order.size(); ++index) {
       if ((named & order[index].bit) != 0) scope |= bits_of(later ? order.subspan(index) : order.first(index));
     }
@@ -82,13 +92,14 @@ Stages named_stages(Stages mask) {
   const auto add_if = [&](Stages group, Stages members) { mask |= (mask & group) != 0 ? members : 0; };
   add_if(VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT, kEveryStage);
   add_if(VK_PIPELINE_STAGE_2_ALL_GRAPHICS_BIT,
-         bits_of(kGraphicsStages) | VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT);
+         bits_of(kGraphicsStages) | bits_of(kMeshStages) | VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT);
   add_if(VK_PIPELINE_STAGE_2_ALL_TRANSFER_BIT, bits_of(kTransferStages));
   add_if(VK_PIPELINE_STAGE_2_VERTEX_INPUT_BIT,
          VK_PIPELINE_STAGE_2_INDEX_INPUT_BIT | VK_PIPELINE_STAGE_2_VERTEX_ATTRIBUTE_INPUT_BIT);
   add_if(VK_PIPELINE_STAGE_2_PRE_RASTERIZATION_SHADERS_BIT,
          VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT | VK_PIPELINE_STAGE_2_TESSELLATION_CONTROL_SHADER_BIT |
-             VK_PIPELINE_STAGE_2_TESSELLATION_EVALUATION_SHADER_BIT | VK_PIPELINE_STAGE_2_GEOMETRY_SHADER_BIT);
+             VK_PIPELINE_STAGE_2_TESSELLATION_EVALUATION_SHADER_BIT | VK_PIPELINE_STAGE_2_GEOMETRY_SHADER_BIT |
+             VK_PIPELINE_STAGE_2_TASK_SHADER_BIT_EXT | VK_PIPELINE_STAGE_2_MESH_SHADER_BIT_EXT);
   return mask;
 }
 
@@ -118,13 +129,17 @@ Stages pipeline_stage(ShaderStage stage) {
     case ShaderStage::TessControl: return VK_PIPELINE_STAGE_2_TESSELLATION_CONTROL_SHADER_BIT;
     case ShaderStage::TessEvaluation: return VK_PIPELINE_STAGE_2_TESSELLATION_EVALUATION_SHADER_BIT;
     case ShaderStage::Geometry: return VK_PIPELINE_STAGE_2_GEOMETRY_SHADER_BIT;
+    case ShaderStage::Task: return VK_PIPELINE_STAGE_2_TASK_SHADER_BIT_EXT;
+    case ShaderStage::Mesh: return VK_PIPELINE_STAGE_2_MESH_SHADER_BIT_EXT;
     case ShaderStage::Fragment: return VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT;
     case ShaderStage::Compute: break;
   }
   return VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT;
 }
 
-std::string stage_text(Stages stages) { return first_name(stages, {kGraphicsStages, kComputeStages, kTransferStages}); }
+std::string stage_text(Stages stages) {
+  return first_name(stages, {kGraphicsStages, kMeshStages, kComputeStages, kTransferStages});
+}
 
 std::string access_text(Accesses accesses) { return first_name(accesses, {kReads, kWrites}); }
 

@@ -14,17 +14,6 @@ using spirv::Primitive;
 // Read in place of a vertex buffer that is too small for even one element.
 alignas(32) constexpr std::byte kNoElement[32] = {};
 
-uint32_t corners_of(Primitive primitive) {
-  switch (primitive) {
-    case Primitive::Points: return 1;
-    case Primitive::Lines: return 2;
-    case Primitive::Triangles: return 3;
-    case Primitive::LinesAdjacency: return 4;
-    case Primitive::TrianglesAdjacency: return 6;
-    default: return 0;
-  }
-}
-
 VkPrimitiveTopology strip_of(Primitive primitive) {
   if (primitive == Primitive::Points) return VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
   return primitive == Primitive::Lines ? VK_PRIMITIVE_TOPOLOGY_LINE_STRIP : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
@@ -60,6 +49,14 @@ class Planner {
     return plan_;
   }
 
+  const Plan& make_for_mesh() {
+    plan_.provoking_vertex_last = state_.rasterization.provoking_vertex_last;
+    corners_each_ = corners_of(stage(ShaderStage::Mesh)->reflection().modes.output_primitive);
+    plan_last_format();
+    plan_output();
+    return plan_;
+  }
+
  private:
   Stage* stage(ShaderStage index) const { return bindings_.stages[index]; }
 
@@ -76,14 +73,14 @@ class Planner {
   }
 
   const Stage* next_stage(ShaderStage index) const {
-    for (uint32_t next = stage_index(index) + 1; next < stage_index(ShaderStage::Fragment); ++next) {
+    for (uint32_t next = stage_index(index) + 1; next <= stage_index(ShaderStage::Geometry); ++next) {
       if (bindings_.stages[next] != nullptr) return bindings_.stages[next];
     }
     return nullptr;
   }
 
   void plan_last_format() {
-    const Stage* last = stage(ShaderStage::Geometry);
+    const Stage* last = stage(bindings_.draws_meshes() ? ShaderStage::Mesh : ShaderStage::Geometry);
     if (last == nullptr)
       last = stage(stage(ShaderStage::TessEvaluation) != nullptr ? ShaderStage::TessEvaluation : ShaderStage::Vertex);
     plan_.last_slots = &last->slots();
@@ -259,8 +256,23 @@ AttributeSource source_of(const VertexInputState& input, const VertexAttribute& 
 
 }  // namespace
 
+uint32_t corners_of(Primitive primitive) {
+  switch (primitive) {
+    case Primitive::Points: return 1;
+    case Primitive::Lines: return 2;
+    case Primitive::Triangles: return 3;
+    case Primitive::LinesAdjacency: return 4;
+    case Primitive::TrianglesAdjacency: return 6;
+    default: return 0;
+  }
+}
+
 const Plan& make_plan(const DrawBindings& bindings, const PlanOptions& options, Arena& arena) {
   return Planner(bindings, options, arena).make();
+}
+
+const Plan& make_mesh_output_plan(const DrawBindings& bindings, Arena& arena) {
+  return Planner(bindings, {}, arena).make_for_mesh();
 }
 
 const AttributeSource* make_attribute_sources(const Plan& plan, const DrawBindings& bindings, Arena& arena) {

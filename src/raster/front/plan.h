@@ -81,6 +81,12 @@ struct PlanOptions {
 // Throws Error if the shaders and the state do not go together. Null resources stand for any descriptors.
 const Plan& make_plan(const DrawBindings& bindings, const PlanOptions& options, Arena& arena);
 
+// For bindings with a mesh shader. It has only `last_format` and `output`.
+const Plan& make_mesh_output_plan(const DrawBindings& bindings, Arena& arena);
+
+// 0 for what is no point, line or triangle.
+uint32_t corners_of(spirv::Primitive primitive);
+
 // One for each location of the plan's attribute mask.
 const AttributeSource* make_attribute_sources(const Plan& plan, const DrawBindings& bindings, Arena& arena);
 

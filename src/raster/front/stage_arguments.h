@@ -62,6 +62,9 @@ struct StageArguments {
   uint32_t first_item = 0;
   uint32_t* emission_tags = nullptr;
   uint32_t* emitted_counts = nullptr;
+
+  // The projection of a mesh: the items are its vertices.
+  uint32_t viewport = 0;
 };
 
 }  // namespace scoria::raster::front

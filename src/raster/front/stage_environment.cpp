@@ -16,7 +16,10 @@ ir::Value as_type(ir::Type type, const ir::Value& value) {
 
 void StageEnvironment::set_output(const spirv::IoWord& word, const U32& /*vertex*/, const ir::Value& value) {
   const uint32_t slot = slot_of(word);
-  if (slot == kNoSlot) return;
+  if (slot != kNoSlot) set_slot(slot, value);
+}
+
+void StageEnvironment::set_slot(uint32_t slot, const ir::Value& value) {
   if (!variables_[slot]) variables_[slot] = builder_.add_variable(ir::Type::I32);
   builder_.set(*variables_[slot], as_type(ir::Type::I32, value));
 }

@@ -48,6 +48,7 @@ class StageEnvironment : public spirv::Environment {
   ir::U32 read_corner(const SlotSet& words, const ir::U32& primitive, const ir::U32& corner,
                       const spirv::IoWord& word) const;
 
+  void set_slot(uint32_t slot, const ir::Value& value);
   // Writes the outputs as they stand now, projected if the format says so.
   void write_vertex(const RecordFormat& format, const ir::U32& vertex);
 

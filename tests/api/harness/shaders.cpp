@@ -16,6 +16,8 @@ EShLanguage language(VkShaderStageFlagBits stage) {
     case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return EShLangTessControl;
     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return EShLangTessEvaluation;
     case VK_SHADER_STAGE_GEOMETRY_BIT: return EShLangGeometry;
+    case VK_SHADER_STAGE_TASK_BIT_EXT: return EShLangTask;
+    case VK_SHADER_STAGE_MESH_BIT_EXT: return EShLangMesh;
     case VK_SHADER_STAGE_FRAGMENT_BIT: return EShLangFragment;
     case VK_SHADER_STAGE_COMPUTE_BIT: return EShLangCompute;
     default: throw std::invalid_argument("not a shader stage");

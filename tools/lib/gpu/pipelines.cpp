@@ -151,6 +151,8 @@ Pipeline Device::graphics_pipeline(const GraphicsPipelineInfo& info) {
                                     {VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, &info.tessellation_control},
                                     {VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, &info.tessellation_evaluation},
                                     {VK_SHADER_STAGE_GEOMETRY_BIT, &info.geometry},
+                                    {VK_SHADER_STAGE_TASK_BIT_EXT, &info.task},
+                                    {VK_SHADER_STAGE_MESH_BIT_EXT, &info.mesh},
                                     {VK_SHADER_STAGE_FRAGMENT_BIT, &info.fragment}}) {
     if (!code->empty()) state.stages.push_back(specialization.stage(stage, shader_module(*code)));
   }

@@ -71,6 +71,8 @@ struct GraphicsPipelineInfo {
   Spirv tessellation_control;
   Spirv tessellation_evaluation;
   Spirv geometry;
+  Spirv task;
+  Spirv mesh;
   Spirv fragment;
   std::vector<Binding> bindings;
   std::vector<uint32_t> constants;  // specialisation constants 0, 1, ... of all stages

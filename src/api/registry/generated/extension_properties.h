@@ -22,6 +22,7 @@ void fill_properties(VkPhysicalDeviceNestedCommandBufferPropertiesEXT& propertie
 void fill_properties(VkPhysicalDeviceExtendedDynamicState3PropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceGraphicsPipelineLibraryPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceLegacyVertexAttributesPropertiesEXT& properties);
+void fill_properties(VkPhysicalDeviceMeshShaderPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceMultiDrawPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceProvokingVertexPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceShaderObjectPropertiesEXT& properties);

@@ -145,6 +145,7 @@ inline constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_graphics_pipeline_library", 1},
     {"VK_EXT_index_type_uint8", 1},
     {"VK_EXT_legacy_vertex_attributes", 1},
+    {"VK_EXT_mesh_shader", 1},
     {"VK_EXT_multi_draw", 1},
     {"VK_EXT_primitive_topology_list_restart", 1},
     {"VK_EXT_primitives_generated_query", 1},

@@ -475,6 +475,13 @@ inline constexpr FeatureMember kGraphicsPipelineLibraryFeaturesEXT[] = {
 inline constexpr FeatureMember kLegacyVertexAttributesFeaturesEXT[] = {
     {"legacyVertexAttributes", offsetof(Features, ext_legacy_vertex_attributes.legacyVertexAttributes), true},
 };
+inline constexpr FeatureMember kMeshShaderFeaturesEXT[] = {
+    {"taskShader", offsetof(Features, ext_mesh_shader.taskShader), true},
+    {"meshShader", offsetof(Features, ext_mesh_shader.meshShader), true},
+    {"multiviewMeshShader", offsetof(Features, ext_mesh_shader.multiviewMeshShader), true},
+    {"primitiveFragmentShadingRateMeshShader", offsetof(Features, ext_mesh_shader.primitiveFragmentShadingRateMeshShader), false},
+    {"meshShaderQueries", offsetof(Features, ext_mesh_shader.meshShaderQueries), true},
+};
 inline constexpr FeatureMember kMultiDrawFeaturesEXT[] = {
     {"multiDraw", offsetof(Features, ext_multi_draw.multiDraw), true},
 };
@@ -707,6 +714,7 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_FEATURES_EXT, "VkPhysicalDeviceExtendedDynamicState3FeaturesEXT", kExtendedDynamicState3FeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT, "VkPhysicalDeviceGraphicsPipelineLibraryFeaturesEXT", kGraphicsPipelineLibraryFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT, "VkPhysicalDeviceLegacyVertexAttributesFeaturesEXT", kLegacyVertexAttributesFeaturesEXT},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT, "VkPhysicalDeviceMeshShaderFeaturesEXT", kMeshShaderFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT, "VkPhysicalDeviceMultiDrawFeaturesEXT", kMultiDrawFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVE_TOPOLOGY_LIST_RESTART_FEATURES_EXT, "VkPhysicalDevicePrimitiveTopologyListRestartFeaturesEXT", kPrimitiveTopologyListRestartFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVES_GENERATED_QUERY_FEATURES_EXT, "VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT", kPrimitivesGeneratedQueryFeaturesEXT},

@@ -344,6 +344,11 @@ void write_property_structure(const Properties& properties, VkBaseOutStructure& 
       fill_properties(output);
       break;
     }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_PROPERTIES_EXT: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceMeshShaderPropertiesEXT&>(link);
+      fill_properties(output);
+      break;
+    }
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_PROPERTIES_EXT: {
       auto& output = reinterpret_cast<VkPhysicalDeviceMultiDrawPropertiesEXT&>(link);
       fill_properties(output);

@@ -12,10 +12,12 @@ constexpr uint8_t kControl = stage_bit(ShaderStage::TessControl);
 constexpr uint8_t kEvaluation = stage_bit(ShaderStage::TessEvaluation);
 constexpr uint8_t kGeometry = stage_bit(ShaderStage::Geometry);
 constexpr uint8_t kFragment = stage_bit(ShaderStage::Fragment);
-constexpr uint8_t kCompute = stage_bit(ShaderStage::Compute);
+constexpr uint8_t kTask = stage_bit(ShaderStage::Task);
+constexpr uint8_t kMesh = stage_bit(ShaderStage::Mesh);
+constexpr uint8_t kWorkgroups = stage_bit(ShaderStage::Compute) | kTask | kMesh;
 constexpr uint8_t kPrimitives = kControl | kEvaluation | kGeometry;
 constexpr uint8_t kVertices = kVertex | kPrimitives;
-constexpr uint8_t kAll = kVertices | kFragment | kCompute;
+constexpr uint8_t kAll = kVertices | kFragment | kWorkgroups;
 
 }  // namespace
 
@@ -23,24 +25,28 @@ BuiltInInfo describe_built_in(uint32_t built_in) {
   using enum BuiltIn;
   constexpr uint8_t kDistances = kMaxClipAndCullDistances;
   switch (built_in) {
-    case spv::BuiltInPosition: return {Position, 4, kPrimitives, kVertices, true};
-    case spv::BuiltInPointSize: return {PointSize, 1, kPrimitives, kVertices, true};
-    case spv::BuiltInClipDistance: return {ClipDistance, kDistances, kPrimitives | kFragment, kVertices, true};
-    case spv::BuiltInCullDistance: return {CullDistance, kDistances, kPrimitives | kFragment, kVertices, true};
-    case spv::BuiltInLayer: return {Layer, 1, kFragment, kVertices};
-    case spv::BuiltInViewportIndex: return {ViewportIndex, 1, kFragment, kVertices};
-    case spv::BuiltInViewIndex: return {ViewIndex, 1, kVertices | kFragment};
-    case spv::BuiltInPrimitiveId: return {PrimitiveId, 1, kPrimitives | kFragment, kGeometry};
+    case spv::BuiltInPosition: return {Position, 4, kPrimitives, kVertices | kMesh, true};
+    case spv::BuiltInPointSize: return {PointSize, 1, kPrimitives, kVertices | kMesh, true};
+    case spv::BuiltInClipDistance: return {ClipDistance, kDistances, kPrimitives | kFragment, kVertices | kMesh, true};
+    case spv::BuiltInCullDistance: return {CullDistance, kDistances, kPrimitives | kFragment, kVertices | kMesh, true};
+    case spv::BuiltInLayer: return {Layer, 1, kFragment, kVertices | kMesh};
+    case spv::BuiltInViewportIndex: return {ViewportIndex, 1, kFragment, kVertices | kMesh};
+    case spv::BuiltInViewIndex: return {ViewIndex, 1, kVertices | kTask | kMesh | kFragment};
+    case spv::BuiltInPrimitiveId: return {PrimitiveId, 1, kPrimitives | kFragment, kGeometry | kMesh};
     case spv::BuiltInVertexIndex: return {VertexIndex, 1, kVertex};
     case spv::BuiltInInstanceIndex: return {InstanceIndex, 1, kVertex};
     case spv::BuiltInBaseVertex: return {BaseVertex, 1, kVertex};
     case spv::BuiltInBaseInstance: return {BaseInstance, 1, kVertex};
-    case spv::BuiltInDrawIndex: return {DrawIndex, 1, kVertex};
+    case spv::BuiltInDrawIndex: return {DrawIndex, 1, kVertex | kTask | kMesh};
     case spv::BuiltInInvocationId: return {InvocationId, 1, kControl | kGeometry};
     case spv::BuiltInPatchVertices: return {PatchVertices, 1, kControl | kEvaluation};
     case spv::BuiltInTessLevelOuter: return {TessLevelOuter, 4, kEvaluation, kControl};
     case spv::BuiltInTessLevelInner: return {TessLevelInner, 2, kEvaluation, kControl};
     case spv::BuiltInTessCoord: return {TessCoord, 3, kEvaluation};
+    case spv::BuiltInPrimitivePointIndicesEXT:
+    case spv::BuiltInPrimitiveLineIndicesEXT:
+    case spv::BuiltInPrimitiveTriangleIndicesEXT: return {PrimitiveIndices, 3, 0, kMesh};
+    case spv::BuiltInCullPrimitiveEXT: return {CullPrimitive, 1, 0, kMesh};
     case spv::BuiltInFragCoord: return {FragCoord, 4, kFragment};
     case spv::BuiltInPointCoord: return {PointCoord, 2, kFragment};
     case spv::BuiltInFrontFacing: return {FrontFacing, 1, kFragment};
@@ -50,14 +56,14 @@ BuiltInInfo describe_built_in(uint32_t built_in) {
     case spv::BuiltInSampleMask: return {SampleMask, 1, kFragment, kFragment};
     case spv::BuiltInFragDepth: return {FragDepth, 1, 0, kFragment};
     case spv::BuiltInFragStencilRefEXT: return {FragStencilRef, 1, 0, kFragment};
-    case spv::BuiltInNumWorkgroups: return {NumWorkgroups, 3, kCompute};
-    case spv::BuiltInWorkgroupId: return {WorkgroupId, 3, kCompute};
-    case spv::BuiltInLocalInvocationId: return {LocalInvocationId, 3, kCompute};
-    case spv::BuiltInLocalInvocationIndex: return {LocalInvocationIndex, 1, kCompute};
-    case spv::BuiltInGlobalInvocationId: return {GlobalInvocationId, 3, kCompute};
-    case spv::BuiltInNumSubgroups: return {NumSubgroups, 1, kCompute};
-    case spv::BuiltInSubgroupId: return {SubgroupId, 1, kCompute};
-    case spv::BuiltInWorkgroupSize: return {None, 3, kCompute};
+    case spv::BuiltInNumWorkgroups: return {NumWorkgroups, 3, kWorkgroups};
+    case spv::BuiltInWorkgroupId: return {WorkgroupId, 3, kWorkgroups};
+    case spv::BuiltInLocalInvocationId: return {LocalInvocationId, 3, kWorkgroups};
+    case spv::BuiltInLocalInvocationIndex: return {LocalInvocationIndex, 1, kWorkgroups};
+    case spv::BuiltInGlobalInvocationId: return {GlobalInvocationId, 3, kWorkgroups};
+    case spv::BuiltInNumSubgroups: return {NumSubgroups, 1, kWorkgroups};
+    case spv::BuiltInSubgroupId: return {SubgroupId, 1, kWorkgroups};
+    case spv::BuiltInWorkgroupSize: return {None, 3, kWorkgroups};
     case spv::BuiltInDeviceIndex:
     case spv::BuiltInSubgroupSize:
     case spv::BuiltInSubgroupLocalInvocationId: return {None, 1, kAll};

@@ -35,7 +35,7 @@ void count_instruction(const Binary& binary, Instruction instruction, runtime::C
 
 bool discards(const Binary& binary, const Block& block) {
   const uint32_t last = binary.at(block.terminator).opcode();
-  if (last == spv::OpKill || last == spv::OpTerminateInvocation) return true;
+  if (last == spv::OpKill || last == spv::OpTerminateInvocation || last == spv::OpEmitMeshTasksEXT) return true;
   for (const Instruction instruction : binary.body(block)) {
     if (instruction.opcode() == spv::OpDemoteToHelperInvocation) return true;
   }

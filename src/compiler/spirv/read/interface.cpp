@@ -57,6 +57,7 @@ class VariableLayout {
 
  private:
   bool is_per_vertex(const Qualifiers& qualifiers) const {
+    if (stage_ == ShaderStage::Mesh) return variable_.is_output;
     const bool sees_vertices =
         stage_ == ShaderStage::TessControl ||
         (!variable_.is_output && (stage_ == ShaderStage::TessEvaluation || stage_ == ShaderStage::Geometry));
@@ -81,6 +82,7 @@ class VariableLayout {
         case spv::DecorationCentroid: io.sample_location = SampleLocation::Centroid; break;
         case spv::DecorationSample: io.sample_location = SampleLocation::Sample; break;
         case spv::DecorationPatch: io.per_patch = true; break;
+        case spv::DecorationPerPrimitiveEXT: io.per_primitive = true; break;
         case spv::DecorationStream:
           require(value < kStreamCount, "a vertex stream is out of range");
           io.stream = static_cast<uint8_t>(value);
@@ -143,7 +145,8 @@ class VariableLayout {
     InterfaceWord word{qualifiers.io, variable_.is_output};
     word.io.kind = kind_of(type);
     word.io.declared_bits = type.kind == TypeKind::Bool ? 32 : type.bits;
-    if (type.kind != TypeKind::Float || type.bits == 64) word.io.interpolation = Interpolation::Flat;
+    if (type.kind != TypeKind::Float || type.bits == 64 || word.io.per_primitive)
+      word.io.interpolation = Interpolation::Flat;
     if (qualifiers.built_in && !place_built_in(qualifiers, scalar, word)) return;
 
     scalar.word = static_cast<uint32_t>(words_.size());
@@ -169,9 +172,14 @@ class VariableLayout {
     if (info.built_in == BuiltIn::None) scalar.computed = static_cast<spv::BuiltIn>(number);
     if (scalar.computed || scalar.component >= info.max_words) return false;
 
-    const bool is_bool = info.built_in == BuiltIn::FrontFacing || info.built_in == BuiltIn::HelperInvocation;
+    const bool is_bool = info.built_in == BuiltIn::FrontFacing || info.built_in == BuiltIn::HelperInvocation ||
+                         info.built_in == BuiltIn::CullPrimitive;
     require(is_bool ? scalar.type->kind == TypeKind::Bool : scalar.type->bits == 32, "a built-in has the wrong type");
-    require(!variable_.per_vertex || info.is_per_vertex, "a built-in is not per vertex");
+    if (stage_ == ShaderStage::Mesh && variable_.is_output) {
+      word.io.per_primitive = !info.is_per_vertex;
+    } else {
+      require(!variable_.per_vertex || info.is_per_vertex, "a built-in is not per vertex");
+    }
     word.io.built_in = info.built_in;
     word.io.component = static_cast<uint8_t>(scalar.component);
     word.io.per_patch = info.built_in == BuiltIn::TessLevelOuter || info.built_in == BuiltIn::TessLevelInner;
@@ -180,7 +188,8 @@ class VariableLayout {
   }
 
   void place_at_location(uint32_t component, IoWord& io) const {
-    require(stage_ != ShaderStage::Compute, "a compute shader has an input or output that is not a built-in");
+    require(!has_workgroups(stage_) || (stage_ == ShaderStage::Mesh && variable_.is_output),
+            "a shader of this stage has an input or output that is not a built-in");
     require(io.kind != NumberKind::Bool, "an input or output is a Boolean");
     const uint64_t location = location_ + component / 4;
     if (location >= kMaxLocations)

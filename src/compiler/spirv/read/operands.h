@@ -254,6 +254,12 @@ struct OpGroupNonUniformArithmetic {  // and OpGroupNonUniformBallotBitCount
 struct OpEmitStreamVertex {  // and OpEndStreamPrimitive
   static constexpr Word kStream{1};
 };
+struct OpEmitMeshTasks {
+  static constexpr Word kCounts{1};
+};
+struct OpSetMeshOutputs {
+  static constexpr Word kVertexCount{1}, kPrimitiveCount{2};
+};
 
 // Control flow.
 

@@ -14,6 +14,7 @@ bool apply_primitive_mode(Instruction instruction, ExecutionModes& modes) {
   switch (instruction[OpExecutionMode::kMode]) {
     case spv::ExecutionModeInvocations: modes.invocations = instruction[OpExecutionMode::kCount]; break;
     case spv::ExecutionModeOutputVertices: modes.output_vertices = instruction[OpExecutionMode::kCount]; break;
+    case spv::ExecutionModeOutputPrimitivesEXT: modes.output_primitives = instruction[OpExecutionMode::kCount]; break;
     case spv::ExecutionModeSpacingEqual: modes.spacing = Spacing::Equal; break;
     case spv::ExecutionModeSpacingFractionalEven: modes.spacing = Spacing::FractionalEven; break;
     case spv::ExecutionModeSpacingFractionalOdd: modes.spacing = Spacing::FractionalOdd; break;
@@ -29,7 +30,9 @@ bool apply_primitive_mode(Instruction instruction, ExecutionModes& modes) {
     case spv::ExecutionModeQuads: modes.input_primitive = Primitive::Quads; break;
     case spv::ExecutionModeIsolines: modes.input_primitive = Primitive::Isolines; break;
     case spv::ExecutionModeOutputPoints: modes.output_primitive = Primitive::Points; break;
+    case spv::ExecutionModeOutputLinesEXT:
     case spv::ExecutionModeOutputLineStrip: modes.output_primitive = Primitive::Lines; break;
+    case spv::ExecutionModeOutputTrianglesEXT:
     case spv::ExecutionModeOutputTriangleStrip: modes.output_primitive = Primitive::Triangles; break;
     default: return false;
   }

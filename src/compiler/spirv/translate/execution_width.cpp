@@ -11,7 +11,7 @@ bool needs_real_subgroups(const Reflection& reflection, const ir::Function& tria
 }
 
 bool can_fill_two_subgroups(const Specialised& shader) {
-  if (shader.stage != ShaderStage::Compute) return shader.stage == ShaderStage::Fragment;
+  if (!has_workgroups(shader.stage)) return shader.stage == ShaderStage::Fragment;
   const std::array<uint32_t, 3>& size = shader.modes.workgroup_size;
   return size[0] * size[1] * size[2] % ir::kMaxLanes == 0;
 }

@@ -6,6 +6,7 @@
 #include "compiler/spirv/read/grammar_names.h"
 #include "compiler/spirv/translate/checks/probes.h"
 #include "compiler/spirv/translate/execution_modes.h"
+#include "compiler/spirv/translate/mesh_shading.h"
 
 namespace scoria::spirv {
 namespace {
@@ -55,6 +56,12 @@ void check_workgroup_size(const std::array<uint32_t, 3>& size) {
   }
 }
 
+// Profiles name a shader by this, so it must not depend on the order of the stages.
+Hash128 identity_of(const Module& module, ShaderStage stage, std::string_view entry_point) {
+  const auto model = static_cast<uint8_t>(stage_row(stage).execution_model);
+  return hash128(&model, sizeof(model), hash128(entry_point.data(), entry_point.size(), module.hash()));
+}
+
 }  // namespace
 
 Specialised::Specialised(const Module& module, const ShaderInfo& info)
@@ -65,7 +72,7 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
       is_instrumented(info.instrumented || !settings().coverage_file.empty()),
       view_is_device_index(info.view_is_device_index),
       bounds_reports(bounds_reports_for(info)),
-      identity(hash128(&stage, sizeof(stage), hash128(entry_point.data(), entry_point.size(), module.hash()))),
+      identity(identity_of(module, stage, entry_point)),
       types(binary),
       constants(binary, types, float_modes) {
   const Instruction entry = find_entry_point();
@@ -77,7 +84,9 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
   }
   declare_all(info.specialisation);
   finish_modes();
-  interface = Interface(binary, types, stage, entry.from(OpEntryPoint::kName + words_of_text(entry_point)));
+  const std::span<const Id> variables = entry.from(OpEntryPoint::kName + words_of_text(entry_point));
+  interface = Interface(binary, types, stage, variables);
+  reserve_task_payload(*this, variables);
   if (settings().has_probes()) imply_probe_inputs(interface, stage);
   if (is_instrumented || !settings().profile_file.empty()) counted_runs.emplace(binary);
 }
@@ -135,7 +144,7 @@ void Specialised::finish_modes() {
       size_constant = instruction.result();
     }
   }
-  if (stage != ShaderStage::Compute) return;
+  if (!has_workgroups(stage)) return;
   // A constant decorated WorkgroupSize takes precedence over the execution modes (Vulkan, "Built-In Variables").
   if (size_constant != 0) {
     const Scalars size = constants.scalars(size_constant, 3);
@@ -144,6 +153,7 @@ void Specialised::finish_modes() {
     }
   }
   check_workgroup_size(modes.workgroup_size);
+  if (stage == ShaderStage::Mesh) check_mesh_modes(modes);
 }
 
 }  // namespace scoria::spirv

@@ -23,11 +23,19 @@ class TrialEnvironment : public Environment {
   ir::F32 interpolate(const IoWord& word, const InterpolationPoint&) override { return ir::F32(unknown(word)); }
 
   void barrier() override {
-    if (stage_ != ShaderStage::Compute && stage_ != ShaderStage::TessControl) Environment::barrier();
+    if (!has_workgroups(stage_) && stage_ != ShaderStage::TessControl) Environment::barrier();
   }
   ir::Address workgroup_memory() override {
-    return stage_ == ShaderStage::Compute ? ir::Address(translator_->unknown(ir::Type::I64))
-                                          : Environment::workgroup_memory();
+    return has_workgroups(stage_) ? ir::Address(translator_->unknown(ir::Type::I64)) : Environment::workgroup_memory();
+  }
+  void launch_mesh_workgroups(const std::array<ir::U32, 3>& counts) override {
+    if (stage_ != ShaderStage::Task) Environment::launch_mesh_workgroups(counts);
+  }
+  void set_mesh_counts(const ir::U32& vertices, const ir::U32& primitives) override {
+    if (stage_ != ShaderStage::Mesh) Environment::set_mesh_counts(vertices, primitives);
+  }
+  ir::Address task_payload() override {
+    return stage_ == ShaderStage::Mesh ? ir::Address(translator_->unknown(ir::Type::I64)) : Environment::task_payload();
   }
   void emit_vertex(uint32_t stream) override {
     if (stage_ != ShaderStage::Geometry) Environment::emit_vertex(stream);

@@ -84,7 +84,8 @@ void note_indices(Translator& translator, Instruction chain) {
 
   const Type* type = base.type;
   // An array of vertices has as many as the primitive, whatever the shader declares.
-  bool picks_vertex = base.interface != nullptr && base.interface->per_vertex && !base.vertex.is_set();
+  bool picks_vertex = base.interface != nullptr && base.interface->per_vertex && !base.vertex.is_set() &&
+                      translator.shader().stage != ShaderStage::Mesh;
   for (const Id index : chain.from(has_element ? OpPtrAccessChain::kIndexes : OpAccessChain::kIndexes)) {
     known.is_non_uniform |= is_decorated_non_uniform(translator, index);
     if (type->kind == TypeKind::Struct) {

@@ -40,6 +40,14 @@ Scalars poison_of(Translator& translator, const InterfaceVariable& variable) {
   return values;
 }
 
+// A mesh's outputs are filled before its workgroup starts, but only those that the shader accesses have any memory.
+void keep_words(Translator& translator, const InterfaceVariable& variable) {
+  for (const InterfaceScalar& scalar : variable.scalars) {
+    translator.access_word(scalar.word);
+    if (scalar.type->bits == 64) translator.access_word(scalar.word + 1);
+  }
+}
+
 // Each invocation fills its own vertex, and all of them the patch's outputs.
 void poison_shared_output(Translator& translator, const InterfaceVariable& variable) {
   Pointer pointer = pointer_of(translator, variable.id);
@@ -73,7 +81,9 @@ void poison_outputs(Translator& translator) {
   bool needs_barrier = false;
   for (const InterfaceVariable& variable : translator.shader().interface.variables()) {
     if (!is_poisoned_output(translator, variable)) continue;
-    if (shares_outputs) {
+    if (translator.shader().stage == ShaderStage::Mesh) {
+      keep_words(translator, variable);
+    } else if (shares_outputs) {
       poison_shared_output(translator, variable);
       needs_barrier = true;
     } else if (translator.trial() != nullptr) {

@@ -37,6 +37,8 @@ std::array<InputWord, 4> invocation_words(ShaderStage stage) {
     case ShaderStage::TessEvaluation:
       return {{{ViewIndex}, {PrimitiveId}, {TessCoord, 1, kFloat}, {TessCoord, 0, kFloat}}};
     case ShaderStage::Fragment: return {{{ViewIndex}, {Layer}, {FragCoord, 1, kFloat}, {FragCoord, 0, kFloat}}};
+    case ShaderStage::Task:
+    case ShaderStage::Mesh:
     case ShaderStage::Compute: break;
   }
   return {{{WorkgroupId, 2}, {WorkgroupId, 1}, {WorkgroupId, 0}, {LocalInvocationIndex}}};
@@ -70,7 +72,7 @@ Probes::Probes(Translator& translator) : translator_(translator) {
     builder.store(frame_memory(builder), row_offset(ProbeFrame::kBeginRow) + offset, value);
   };
   set_argument(offsetof(BeginArguments, resources), translator.environment().resources());
-  if (stage == ShaderStage::Compute) {
+  if (has_workgroups(stage)) {
     set_argument(offsetof(BeginArguments, workgroup_memory), translator.environment().workgroup_memory());
     set_argument(offsetof(BeginArguments, subgroup_id), translator.implied_input(BuiltIn::SubgroupId));
   }
@@ -133,7 +135,7 @@ void imply_probe_inputs(Interface& interface, ShaderStage stage) {
   for (const InputWord& word : invocation_words(stage)) {
     if (word.built_in != BuiltIn::None) interface.imply_input(word.built_in, word.component, word.kind);
   }
-  if (stage == ShaderStage::Compute) interface.imply_input(BuiltIn::SubgroupId, 0, NumberKind::Unsigned);
+  if (has_workgroups(stage)) interface.imply_input(BuiltIn::SubgroupId, 0, NumberKind::Unsigned);
 }
 
 std::shared_ptr<const ProbeTable> make_probe_table(const Specialised& shader) {
@@ -148,8 +150,9 @@ std::shared_ptr<const ProbeTable> make_probe_table(const Specialised& shader) {
   table->workgroup_memory_bytes = usage.reflection.workgroup_memory_bytes;
   for (const auto& [id, offset_bytes] : usage.workgroup_offsets) {
     const Instruction variable = shader.binary.definition(id);
-    const Pointer whole{.type = shader.types[variable.result_type()].element,
-                        .is_packed = !shader.workgroup_has_layout};
+    const Pointer whole{
+        .type = shader.types[variable.result_type()].element,
+        .is_packed = !shader.workgroup_has_layout || variable[OpVariable::kStorageClass] != spv::StorageClassWorkgroup};
     table->workgroup_variables.push_back(
         {id, {offset_bytes, extent_bytes(whole)}, variable.has(OpVariable::kInitializer)});
   }

@@ -31,6 +31,7 @@
 #include "compiler/spirv/translate/flow/inlining.h"
 #include "compiler/spirv/translate/flow/phis.h"
 #include "compiler/spirv/translate/flow/switch_conditions.h"
+#include "compiler/spirv/translate/mesh_shading.h"
 #include "compiler/spirv/translate/ops/instructions.h"
 
 namespace scoria::spirv {
@@ -413,6 +414,10 @@ class FunctionTranslator {
     switch (instruction.opcode()) {
       case spv::OpKill:
       case spv::OpTerminateInvocation: translator_.discard(false); return exit_shader();
+      case spv::OpEmitMeshTasksEXT:
+        translate_emit_mesh_tasks(translator_, instruction);
+        if (!is_entry_point_) return exit_shader();
+        break;
       case spv::OpReturnValue: set_result(instruction[OpReturnValue::kValue]); break;
       case spv::OpReturn: break;
       case spv::OpUnreachable:

@@ -16,7 +16,7 @@ struct InterfaceVariable;
 enum class Space : uint8_t {
   Private,     // IR variables
   Table,       // a variable that only ever holds one constant
-  Interface,   // the environment's: inputs, and the outputs of tessellation control
+  Interface,   // the environment's: inputs, and the outputs of tessellation control and mesh shaders
   Descriptor,  // an array of descriptors, or one of an image or sampler; also the value loaded from that
 
   // Bytes, at memory + offset.
@@ -24,7 +24,7 @@ enum class Space : uint8_t {
   StorageBuffer,
   Physical,
   Workgroup,
-  Constant,  // push constants, and large tables
+  Constant,  // push constants, large tables, and a mesh shader's task payload
   Texel,
 };
 

@@ -35,7 +35,9 @@ void allocate_workgroup_variable(const Specialised& shader, Usage& usage, Id id,
   constexpr uint32_t kVectorBytes = 64;
   uint32_t& total_bytes = usage.reflection.workgroup_memory_bytes;
   const uint32_t alignment = type.packed_bytes >= kVectorBytes ? kVectorBytes : type.packed_alignment;
-  const uint32_t offset = shader.workgroup_has_layout ? 0 : align_up(total_bytes, alignment);
+  const uint32_t payload_bytes =
+      shader.stage == ShaderStage::Task ? align_up(usage.reflection.task_payload_bytes, kVectorBytes) : 0;
+  const uint32_t offset = align_up(shader.workgroup_has_layout ? payload_bytes : total_bytes, alignment);
   const uint64_t end = uint64_t{offset} + extent_bytes({.type = &type, .is_packed = !shader.workgroup_has_layout});
   if (end > kMaxWorkgroupBytes) fail_unsupported("more than %u bytes of workgroup memory", kMaxWorkgroupBytes);
   usage.workgroup_offsets[id] = offset;
@@ -49,6 +51,18 @@ Pointer workgroup_variable(Translator& translator, Id id, const Type& type) {
   }
   require(offsets.contains(id), "a workgroup variable was not seen in the trial");
   Pointer pointer = workgroup_pointer(translator, type, offsets.at(id));
+  apply_memory_decorations(pointer, translator.decorations(id));
+  return pointer;
+}
+
+// A task shader builds the payload in its workgroup memory, and mesh shaders read a copy.
+Pointer payload_variable(Translator& translator, Id id, const Type& type) {
+  require(type.packed_bytes <= translator.usage().reflection.task_payload_bytes,
+          "a task payload is missing from its entry point's interface");
+  Pointer pointer = translator.shader().stage == ShaderStage::Task
+                        ? workgroup_pointer(translator, type, 0)
+                        : constant_bytes(type, translator.environment().task_payload(), type.packed_bytes);
+  pointer.is_packed = true;
   apply_memory_decorations(pointer, translator.decorations(id));
   return pointer;
 }
@@ -203,6 +217,7 @@ Pointer global_pointer(Translator& translator, Instruction variable) {
       return constant_bytes(type, translator.environment().resources() + offsetof(Resources, push_constants),
                             kMaxPushConstantBytes);
     case spv::StorageClassWorkgroup: return workgroup_variable(translator, id, type);
+    case spv::StorageClassTaskPayloadWorkgroupEXT: return payload_variable(translator, id, type);
     case spv::StorageClassPrivate:
     case spv::StorageClassFunction: fail_invalid("variable %u is used where it does not exist", id);
     default: fail_unsupported("storage class %s", name_of(NameKind::StorageClass, storage_class).c_str());

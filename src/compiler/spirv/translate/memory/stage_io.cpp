@@ -12,7 +12,9 @@ namespace {
 using ir::U32;
 using ir::Value;
 
-bool shares_outputs(const Translator& translator) { return translator.shader().stage == ShaderStage::TessControl; }
+bool shares_outputs(const Translator& translator) {
+  return translator.shader().stage == ShaderStage::TessControl || translator.shader().stage == ShaderStage::Mesh;
+}
 
 U32 subgroup_mask(ir::Builder& builder, spv::BuiltIn built_in) {
   const uint32_t all = ~0U >> (32 - builder.lanes());
@@ -90,11 +92,12 @@ void read_targets(Translator& translator, const Pointer& pointer, std::span<Valu
 
 bool spans_vertices(const Pointer& pointer) { return pointer.interface->per_vertex && !pointer.vertex.is_set(); }
 
-// Each invocation initialises its own vertex. All of them initialise a per-patch output, with the same value.
+// Each invocation initialises its own vertex. All of them initialise a per-patch output or a mesh, with the same value.
 void initialise_shared_output(Translator& translator, const InterfaceVariable& variable, Id initialiser) {
   Pointer pointer = pointer_of(translator, variable.id);
   const Scalars scalars = translator.scalars(initialiser, pointer.type->scalar_count);
-  if (!variable.per_vertex) return store_interface(translator, pointer, scalars);
+  if (!variable.per_vertex || translator.shader().stage == ShaderStage::Mesh)
+    return store_interface(translator, pointer, scalars);
   const U32 own = U32(as_type(translator.implied_input(BuiltIn::InvocationId), ir::Type::I32));
   const std::span<Value> own_scalars = translator.allocate(variable.scalars.size());
   const Pointer table{.space = Space::Table, .type = pointer.type, .whole_type = pointer.type, .table = scalars};

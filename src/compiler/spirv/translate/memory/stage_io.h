@@ -8,7 +8,8 @@
 namespace scoria::spirv {
 
 void declare_outputs(Translator& translator);
-// Outside tessellation control, outputs are private variables. This writes them to the environment: one stream, or all.
+// Outside tessellation control and mesh shaders, outputs are private variables. This writes them to the environment:
+// one stream, or all.
 void write_outputs(Translator& translator, std::optional<uint32_t> stream);
 // In a trial, for a store to such an output: marks its words as accessed.
 void note_output_store(Translator& translator, const Pointer& pointer);

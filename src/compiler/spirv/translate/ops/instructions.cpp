@@ -10,6 +10,7 @@
 #include "compiler/spirv/translate/checks/probed_instruction.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
+#include "compiler/spirv/translate/mesh_shading.h"
 #include "compiler/spirv/translate/ops/operations.h"
 #include "runtime/routine_context.h"
 
@@ -70,6 +71,7 @@ bool translate_stage_instruction(Translator& translator, Instruction instruction
       break;
     case spv::OpEndPrimitive:
     case spv::OpEndStreamPrimitive: translator.environment().end_primitive(stream_of(translator, instruction)); break;
+    case spv::OpSetMeshOutputsEXT: translate_set_mesh_outputs(translator, instruction); break;
     case spv::OpDemoteToHelperInvocation: translator.discard(true); break;
     case spv::OpIsHelperInvocationEXT: translator.define(instruction, translator.is_helper()); break;
     case spv::OpReadClockKHR: read_clock(translator, instruction); break;

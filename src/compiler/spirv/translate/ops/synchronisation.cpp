@@ -36,7 +36,7 @@ void control_barrier(Translator& translator, Instruction instruction) {
   const Specialised& shader = translator.shader();
   const std::array<uint32_t, 3>& size = shader.modes.workgroup_size;
   // A workgroup of one subgroup runs in lockstep.
-  if (shader.stage == ShaderStage::Compute && size[0] * size[1] * size[2] <= shader.subgroup_size) return;
+  if (has_workgroups(shader.stage) && size[0] * size[1] * size[2] <= shader.subgroup_size) return;
   translator.reflect(&Reflection::has_barriers);
   translator.environment().barrier();
 }
