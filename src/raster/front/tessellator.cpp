@@ -1,6 +1,7 @@
 #include "raster/front/tessellator.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <span>
 
@@ -14,8 +15,13 @@ constexpr int32_t kOne = 1 << 23;
 // Stands for an inner level of 1 in a patch that has to be subdivided all the same.
 constexpr float kJustOverOne = 1.0F + 0x1p-23F;
 
-// The cuts of one edge, symmetric about its middle. The two short segments of fractional spacing lie next to the
-// middle, so that vertices move smoothly as the level grows.
+// How many full segments come before the short one, in a half of an edge that has `full_count`. Vulkan leaves that
+// open. GPUs follow Direct3D, where each pass from the end to the middle puts a new segment after every old one.
+uint32_t short_segment_index(uint32_t full_count) {
+  return full_count == 0 ? 0 : 2 * (full_count - std::bit_floor(full_count)) + 1;
+}
+
+// The cuts of one edge, symmetric about its middle. With fractional spacing, each half has one short segment.
 class Subdivision {
  public:
   Subdivision(float level, Spacing spacing) {
@@ -37,13 +43,17 @@ class Subdivision {
     // The short segments grow evenly with the level, from nothing to their full length.
     const double growth = segments_ > 2 ? (level - (segments_ - 2)) / 2 : 1;
     const double length = segments_ > 2 ? kOne * (1 - 2 * growth / segments_) / (segments_ - 2) : kOne / level;
-    for (uint32_t i = 1; i < half; ++i) cuts_[i] = static_cast<int32_t>(std::lround(i * length));
     if (half != 0) {
+      const uint32_t short_index = short_segment_index(half - 1);
+      const double shortfall = length - kOne * growth / segments_;
+      for (uint32_t i = 1; i < half; ++i) {
+        cuts_[i] = static_cast<int32_t>(std::lround(i * length - (i > short_index ? shortfall : 0)));
+      }
       const double middle_segment = segments_ % 2 == 1 ? length : 0;
       cuts_[half] = static_cast<int32_t>(std::lround((kOne - middle_segment) / 2));
       // Even the shortest segment gets distinct ends, except at the level that stands in for 1.
       if (half == 1 && level > kJustOverOne) cuts_[half] = std::max(cuts_[half], 1);
-      if (half > 1) cuts_[half - 1] = std::min(cuts_[half - 1], cuts_[half] - 1);
+      if (half > 1) cuts_[short_index] = std::min(cuts_[short_index], cuts_[short_index + 1] - 1);
     }
     for (uint32_t i = half + 1; i <= segments_; ++i) cuts_[i] = kOne - cuts_[segments_ - i];
   }

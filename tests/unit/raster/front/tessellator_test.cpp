@@ -65,6 +65,21 @@ TEST_CASE("fractional spacing has two short segments") {
   CHECK_THAT(std::vector(cuts.begin(), cuts.end()), Catch::Matchers::Approx(expected).margin(1e-6));
 }
 
+TEST_CASE("the short segments lie where GPUs put them") {
+  // For edges of 4, 5, ... 19 segments, as lavapipe cuts them.
+  const std::vector<size_t> expected{1, 1, 1, 1, 3, 3, 1, 1, 3, 3, 5, 5, 7, 7, 1, 1};
+  std::vector<size_t> found;
+  for (uint32_t segments = 4; segments < 20; ++segments) {
+    const Spacing spacing = segments % 2 == 0 ? Spacing::FractionalEven : Spacing::FractionalOdd;
+    const std::vector<float> cuts =
+        pattern_of({Primitive::Isolines, spacing}, {{1, static_cast<float>(segments - 1)}}).u;
+    size_t index = 0;
+    while (index + 2 < cuts.size() && cuts[index + 1] - cuts[index] > 0.75F * cuts[1]) ++index;
+    found.push_back(index);
+  }
+  CHECK(found == expected);
+}
+
 TEST_CASE("triangles cover the domain once, with one winding and symmetric edges") {
   std::mt19937 random(2);
   const auto level = [&] { return random() % 4 == 0 ? 1.0F : static_cast<float>(random() % 900 + 1) / 64; };
