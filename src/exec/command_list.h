@@ -34,6 +34,7 @@ struct Command {
   const char* name = nullptr;  // of the entry point, for reports and traces
   const runtime::ShaderSet* shaders = nullptr;
   CommandKind kind = CommandKind::Control;
+  bool is_decoder = false;    // see CommandList::record_decoder
   uint32_t result_index = 0;  // in the shader instrumentation object that was active, if any
 };
 
@@ -62,12 +63,14 @@ class CommandList {
   // For commands that run shaders. `shaders` must live as long as the list.
   template <typename Action>
   void record(CommandKind kind, const char* name, const runtime::ShaderSet* shaders, Action&& action) {
-    using Typed = Record<std::decay_t<Action>>;
-    Command* command =
-        arena_.make<Typed>(Command{nullptr, &Typed::invoke, name, shaders, kind}, std::forward<Action>(action));
-    if (instrumentation_ != nullptr) take_result_index(*command);
-    *tail_ = command;
-    tail_ = &command->next;
+    append({.name = name, .shaders = shaders, .kind = kind}, std::forward<Action>(action));
+  }
+
+  // For a command that learns its work from device memory. Its action only calls Executor::run_decoded, with records of
+  // the same kind, which count as parts of this command.
+  template <typename Action>
+  void record_decoder(CommandKind kind, const char* name, Action&& action) {
+    append({.name = name, .kind = kind, .is_decoder = true}, std::forward<Action>(action));
   }
 
   // vkCmdExecuteCommands, for one secondary buffer.
@@ -88,6 +91,11 @@ class CommandList {
   }
 
   const Command* first() const { return first_; }
+  // Empties the list and gives its first command. They all stay in the arena.
+  const Command* take_commands() {
+    tail_ = &first_;
+    return std::exchange(first_, nullptr);
+  }
 
   // Such a list may block until the host sets an event, so a host thread must not be the one that runs it.
   bool waits_for_events() const { return waits_for_events_; }
@@ -106,6 +114,16 @@ class CommandList {
     }
     Action action;
   };
+
+  template <typename Action>
+  void append(Command header, Action&& action) {
+    using Typed = Record<std::decay_t<Action>>;
+    header.run = &Typed::invoke;
+    Command* command = arena_.make<Typed>(header, std::forward<Action>(action));
+    if (instrumentation_ != nullptr) take_result_index(*command);
+    *tail_ = command;
+    tail_ = &command->next;
+  }
 
   void take_result_index(Command& command);
 

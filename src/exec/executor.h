@@ -6,6 +6,10 @@
 
 #include "base/function_ref.h"
 
+namespace scoria {
+class Arena;
+}
+
 namespace scoria::compute {
 struct Grid;
 class Kernel;
@@ -36,8 +40,10 @@ struct Resources;
 
 namespace scoria::exec {
 
+struct Command;
 class CommandList;
 class Event;
+struct Sequence;
 
 // A queue has two stacks of debug labels: that of vkCmd*Label*, and that of vkQueue*Label*.
 enum class LabelScope : uint8_t { CommandBuffer, Queue };
@@ -75,6 +81,15 @@ class Executor {
   virtual void transfer(FunctionRef<void(runtime::Batch&)> add_tasks) = 0;
   // Transfer: returns when the query is available.
   virtual void wait_for_query(const observe::QuerySet& set, uint32_t query) = 0;
+
+  // These two are for a command that was recorded with CommandList::record_decoder.
+
+  // Memory that lasts until the decoded commands have finished. To bound it, a call may wait for those so far and free
+  // all that came from it.
+  virtual Arena& decoding_arena() = 0;
+  // Runs the chain of commands that `decode` gives. Reports name the sequence, if there is one, for their faults and
+  // for an exception from `decode`; it must be in decoding_arena(). False if no further command would start.
+  virtual bool run_decoded(const Sequence* sequence, FunctionRef<const Command*()> decode) = 0;
 
   // The rest is for commands of kind Control, and for the action of a submission.
 

@@ -10,6 +10,7 @@ driver_sources += files(
   'internal/device_state.cpp',
   'internal/runner.cpp',
   'internal/runner_commands.cpp',
+  'internal/runner_decoding.cpp',
   'internal/shader_counts.cpp',
   'internal/submission_queue.cpp',
   'internal/watchdog.cpp',

@@ -2,16 +2,17 @@
 
 #include <algorithm>
 
-#include "base/assert.h"
-
 namespace scoria::observe {
 
 BlockTable::BlockTable(const runtime::ShaderInfo& shader) {
-  for (const runtime::CountedRun& run : shader.runs) {
-    auto block = std::ranges::lower_bound(blocks_, run.block_index, {}, &Block::index);
-    if (block == blocks_.end() || block->index != run.block_index) block = blocks_.insert(block, {run.block_index});
-    if (block->site == 0) block->site = run.site;
-  }
+  for (const runtime::CountedRun& run : shader.runs) block_of(run);
+}
+
+BlockTable::Block& BlockTable::block_of(const runtime::CountedRun& run) {
+  auto block = std::ranges::lower_bound(blocks_, run.block_index, {}, &Block::index);
+  if (block == blocks_.end() || block->index != run.block_index) block = blocks_.insert(block, {run.block_index});
+  if (block->site == 0) block->site = run.site;
+  return *block;
 }
 
 void BlockTable::add(const runtime::ShaderInfo& shader, std::span<const runtime::RunCount> counts) {
@@ -19,9 +20,7 @@ void BlockTable::add(const runtime::ShaderInfo& shader, std::span<const runtime:
     const uint64_t invocations = counts[i].invocations;
     if (invocations == 0) continue;
     const runtime::CountedRun& run = shader.runs[i];
-    const auto found = std::ranges::lower_bound(blocks_, run.block_index, {}, &Block::index);
-    SCORIA_ASSERT(found != blocks_.end() && found->index == run.block_index);
-    Block& block = *found;
+    Block& block = block_of(run);
     block.ever_entered = true;
     if (run.starts_block) {
       block.metrics[kInvocations] += invocations;

@@ -21,14 +21,17 @@ class BlockTable {
 
   explicit BlockTable(const runtime::ShaderInfo& shader);
 
-  // `shader` is the one that the table was made for. `counts` has an element for each of its runs: the straight-line
-  // pieces that its blocks are counted in.
+  // `counts` has an element for each of the shader's runs: the straight-line pieces that its blocks are counted in. The
+  // shader is the one that the table was made for, unless another has taken its place in an indirect execution set.
   void add(const runtime::ShaderInfo& shader, std::span<const runtime::RunCount> counts);
   void clear_metrics();
 
   std::span<const Block> blocks() const { return blocks_; }
 
  private:
+  // Adds it if it is missing.
+  Block& block_of(const runtime::CountedRun& run);
+
   std::vector<Block> blocks_;
 };
 

@@ -59,6 +59,13 @@ Loss describe_shader_fault(const runtime::JobFault& fault, const FaultPlace& pla
   return loss;
 }
 
+Loss describe_bad_address(const runtime::BadAddress& error, const FaultPlace& place) {
+  Loss loss{error.writes() ? runtime::FaultKind::BadWrite : runtime::FaultKind::BadRead, error.address(),
+            format_text("invalid %s: %s", error.writes() ? "write" : "read", error.what())};
+  loss.report = start_report(loss.reason, place);
+  return loss;
+}
+
 Loss describe_internal_fault(const char* reason, const FaultPlace& place) {
   Loss loss{runtime::FaultKind::Internal, 0, "a command could not be executed: " + printable(reason)};
   loss.report = start_report(loss.reason, place);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "observe/report_lines.h"
+#include "runtime/address_lookup.h"
 #include "runtime/workers.h"
 
 namespace scoria::observe {
@@ -17,6 +18,7 @@ struct Loss {
 };
 
 Loss describe_shader_fault(const runtime::JobFault& fault, const FaultPlace& place, uint64_t timeout_ms);
+Loss describe_bad_address(const runtime::BadAddress& error, const FaultPlace& place);
 Loss describe_internal_fault(const char* reason, const FaultPlace& place);
 
 }  // namespace scoria::observe

@@ -27,17 +27,21 @@ DrawRange range_of(const DrawCommand& command, uint32_t index) {
     const auto draw = read<VkDrawMeshTasksIndirectCommandEXT>(record);
     return range_of_workgroups(draw.groupCountX, draw.groupCountY, draw.groupCountZ, index);
   }
-  if (command.draw.bindings.indices.index_bytes != 0) {
-    const auto draw = read<VkDrawIndexedIndirectCommand>(record);
-    return {draw.indexCount, draw.instanceCount, draw.firstIndex, draw.vertexOffset, draw.firstInstance, index};
-  }
-  const auto draw = read<VkDrawIndirectCommand>(record);
-  return {draw.vertexCount, draw.instanceCount, draw.firstVertex, 0, draw.firstInstance, index};
+  return read_indirect_range(record, command.draw.bindings.indices.index_bytes != 0, index);
 }
 
 bool is_empty(const DrawRange& range) { return range.count == 0 || range.instance_count == 0; }
 
 }  // namespace
+
+DrawRange read_indirect_range(const std::byte* record, bool has_indices, uint32_t draw_index) {
+  if (has_indices) {
+    const auto draw = read<VkDrawIndexedIndirectCommand>(record);
+    return {draw.indexCount, draw.instanceCount, draw.firstIndex, draw.vertexOffset, draw.firstInstance, draw_index};
+  }
+  const auto draw = read<VkDrawIndirectCommand>(record);
+  return {draw.vertexCount, draw.instanceCount, draw.firstVertex, 0, draw.firstInstance, draw_index};
+}
 
 void for_each_draw(const DrawCommand& command, FunctionRef<void(const Draw&)> visit) {
   if (command.source == nullptr) {

@@ -24,7 +24,8 @@ struct BufferRange {
 
 struct IndexBuffer {
   BufferRange range;
-  uint32_t index_bytes = 0;  // 1, 2 or 4; 0 for a draw without indices
+  uint32_t index_bytes = 0;             // 1, 2 or 4; 0 for a draw without indices
+  uint32_t restart_index = UINT32_MAX;  // only as many bytes of it count
 };
 
 // What is bound when a draw is recorded. It points into the command buffer, whose draws share whatever did not change
@@ -83,6 +84,9 @@ struct DrawCommand {
   Draw draw;
   const DrawSource* source = nullptr;  // null: `draw.range` is the one draw
 };
+
+// Reads a VkDrawIndirectCommand or, with indices, a VkDrawIndexedIndirectCommand.
+DrawRange read_indirect_range(const std::byte* record, bool has_indices, uint32_t draw_index = 0);
 
 // Reads the command's numbers from memory where it has to, and visits each of its draws that is not empty.
 void for_each_draw(const DrawCommand& command, FunctionRef<void(const Draw&)> visit);

@@ -1,4 +1,5 @@
 driver_sources += files(
+  'address_lookup.cpp',
   'allocations.cpp',
   'batch.cpp',
   'scheduler.cpp',

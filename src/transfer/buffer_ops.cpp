@@ -13,6 +13,8 @@ namespace {
 // Past this, the result would not stay in the cache anyway, and stores that bypass it save reading the target first.
 constexpr size_t kStreamingBytes = size_t{16} << 20;
 constexpr size_t kVectorBytes = sizeof(simd::Ints);
+// To start on a copy takes about as long as this many of its bytes.
+constexpr size_t kCopyStartBytes = 256;
 
 template <typename Body>
 void for_each_piece(runtime::Batch& batch, size_t size_bytes, Body body) {
@@ -48,6 +50,28 @@ void copy_bytes(runtime::Batch& batch, std::byte* target, const std::byte* sourc
     write_vectors(target + start, size, true,
                   [from = source + start](size_t offset) { return simd::load<simd::Ints>(from + offset); });
   });
+}
+
+// Small copies share a task.
+void copy_ranges(runtime::Batch& batch, std::span<const ByteCopy> copies, CopyOrder order) {
+  while (!copies.empty()) {
+    size_t count = 0;
+    size_t cost_bytes = 0;
+    for (; count < copies.size() && cost_bytes + copies[count].size_bytes < kPieceBytes; ++count) {
+      cost_bytes += copies[count].size_bytes + kCopyStartBytes;
+    }
+    if (count == 0) {
+      copy_bytes(batch, copies[0].target, copies[0].source, copies[0].size_bytes);
+    } else {
+      batch.add({1, cost_of_copying(cost_bytes)}, [small = copies.first(count)](uint32_t, runtime::ThreadContext&) {
+        for (const ByteCopy& copy : small) {
+          if (copy.size_bytes != 0) std::memmove(copy.target, copy.source, copy.size_bytes);
+        }
+      });
+    }
+    copies = copies.subspan(std::max<size_t>(count, 1));
+    if (order == CopyOrder::AsGiven && !copies.empty()) batch.finish();
+  }
 }
 
 void fill_words(runtime::Batch& batch, std::byte* target, size_t size_bytes, uint32_t word) {

@@ -67,6 +67,15 @@ api_test_sources += {'commands': files(
   'commands/refusal_test.cpp',
 )}
 
+api_test_sources += {'indirect': files(
+  'indirect/address_commands_test.cpp',
+  'indirect/bad_values_test.cpp',
+  'indirect/generated_test.cpp',
+  'indirect/indirect_gpu.cpp',
+  'indirect/mesh_test.cpp',
+  'indirect/observing_test.cpp',
+)}
+
 api_test_sources += {'sync': files(
   'sync/event_test.cpp',
   'sync/external_test.cpp',
@@ -186,6 +195,7 @@ api_test_fewer_setups = {
   'commands': ['auto'],
   'device': ['auto'],  # runs no shader
   'host': ['auto', 'jit'],
+  'indirect': ['auto'],
   'onetbb': ['auto'],
   'sync': ['auto'],
   'random_shaders': ['auto'],  # chooses its tiers itself

@@ -17,7 +17,8 @@ BEYOND_STANDARD_C = (r"\b(clock_get\w+|clockid_t|CLOCK_\w+|nanosleep|posix_\w+|p
                      r"(un)?setenv|putenv|mk[od]?s?temp|realpath|fileno|fdopen|popen|f(un)?lockfile|strdup|"
                      r"sig(action|procmask|set_t)|program_invocation_\w+|__builtin_cpu_\w+)\b")
 # All of exec/ that other folders may include.
-EXEC_INTERFACE = {f"exec/{name}.h" for name in "command_list engine event executor queue submission timeline".split()}
+EXEC_INTERFACE = {f"exec/{name}.h"
+                  for name in "command_list engine event executor queue sequence submission timeline".split()}
 
 
 def sources(layer):

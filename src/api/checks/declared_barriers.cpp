@@ -78,6 +78,14 @@ void declare_barrier(CommandBuffer& commands, const char* name, const VkDependen
     bytes(range.data(), range.size());
     dependencies.push_back(ranged_dependency(commands, barrier, bytes));
   }
+  if (const auto* ranges =
+          find_in_chain<VkMemoryRangeBarriersInfoKHR>(info.pNext, VK_STRUCTURE_TYPE_MEMORY_RANGE_BARRIERS_INFO_KHR)) {
+    for (const auto& barrier : array_of(ranges->pMemoryRangeBarriers, ranges->memoryRangeBarrierCount)) {
+      RangeList bytes;
+      bytes(reinterpret_cast<const std::byte*>(barrier.addressRange.address), barrier.addressRange.size);
+      dependencies.push_back(ranged_dependency(commands, barrier, bytes));
+    }
+  }
   for (const VkImageMemoryBarrier2& barrier : array_of(info.pImageMemoryBarriers, info.imageMemoryBarrierCount)) {
     RangeList bytes;
     for_each_barrier_run(object_of<Image>(barrier.image), barrier.subresourceRange, bytes);

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "api/checks/declared_accesses.h"
+#include "api/command/address_ranges.h"
 #include "api/command/command_buffer.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
@@ -22,24 +23,43 @@ namespace {
 using exec::CommandKind;
 using exec::Executor;
 
+constexpr runtime::AddressUse kDestination{"the destination", true};
+
+void record_fill(CommandBuffer& commands, const char* name, std::byte* target, VkDeviceSize size_bytes, uint32_t word) {
+  size_bytes -= size_bytes % sizeof(word);
+  if (settings().check_hazards) declare_buffer_clear(commands, target, size_bytes);
+  commands.record_transfer(name, [=](runtime::Batch& batch) { transfer::fill_words(batch, target, size_bytes, word); });
+}
+
 void fill_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_bytes, VkDeviceSize size_bytes,
                  uint32_t word) {
   if (size_bytes == VK_WHOLE_SIZE) size_bytes = buffer.range(offset_bytes).size();
-  size_bytes -= size_bytes % sizeof(word);
-  std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
+  record_fill(commands, "vkCmdFillBuffer", buffer.checked_range(offset_bytes, size_bytes), size_bytes, word);
+}
+
+void fill_memory(CommandBuffer& commands, const VkDeviceAddressRangeKHR& range, VkAddressCommandFlagsKHR /*flags*/,
+                 uint32_t word) {
+  record_fill(commands, "vkCmdFillMemoryKHR", checked_start(commands, range, range.size, kDestination), range.size,
+              word);
+}
+
+void record_update(CommandBuffer& commands, const char* name, std::byte* target, VkDeviceSize size_bytes,
+                   const void* data) {
+  const auto bytes = commands.arena().copy(static_cast<const std::byte*>(data), size_bytes);
   if (settings().check_hazards) declare_buffer_clear(commands, target, size_bytes);
-  commands.record_transfer("vkCmdFillBuffer",
-                           [=](runtime::Batch& batch) { transfer::fill_words(batch, target, size_bytes, word); });
+  commands.record_transfer(
+      name, [=](runtime::Batch& batch) { transfer::copy_bytes(batch, target, bytes.data(), bytes.size()); });
 }
 
 void update_buffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_bytes, VkDeviceSize size_bytes,
                    const void* data) {
-  std::byte* target = buffer.checked_range(offset_bytes, size_bytes);
-  const auto bytes = commands.arena().copy(static_cast<const std::byte*>(data), size_bytes);
-  if (settings().check_hazards) declare_buffer_clear(commands, target, size_bytes);
-  commands.record_transfer("vkCmdUpdateBuffer", [=](runtime::Batch& batch) {
-    transfer::copy_bytes(batch, target, bytes.data(), bytes.size());
-  });
+  record_update(commands, "vkCmdUpdateBuffer", buffer.checked_range(offset_bytes, size_bytes), size_bytes, data);
+}
+
+void update_memory(CommandBuffer& commands, const VkDeviceAddressRangeKHR& range, VkAddressCommandFlagsKHR /*flags*/,
+                   VkDeviceSize size_bytes, const void* data) {
+  record_update(commands, "vkCmdUpdateMemoryKHR", checked_start(commands, range, size_bytes, kDestination), size_bytes,
+                data);
 }
 
 void record_image_clear(CommandBuffer& commands, const char* name, const Image& image, const VkClearValue& value,
@@ -95,6 +115,7 @@ void clear_attachments(CommandBuffer& commands, uint32_t attachment_count, const
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdFillBuffer, fill_buffer), SCORIA_ENTRY(vkCmdUpdateBuffer, update_buffer),
+                    SCORIA_ENTRY(vkCmdFillMemoryKHR, fill_memory), SCORIA_ENTRY(vkCmdUpdateMemoryKHR, update_memory),
                     SCORIA_ENTRY(vkCmdClearColorImage, clear_color),
                     SCORIA_ENTRY(vkCmdClearDepthStencilImage, clear_depth_stencil),
                     SCORIA_ENTRY(vkCmdClearAttachments, clear_attachments))

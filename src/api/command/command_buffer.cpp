@@ -1,6 +1,7 @@
 #include "api/command/command_buffer.h"
 
 #include "api/command/graphics_recorder.h"
+#include "api/device/device.h"
 #include "api/pipeline/state_values.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
@@ -46,7 +47,7 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkBeginCommandBuffer, begin_commands), SCORIA_E
 }  // namespace
 
 CommandBuffer::CommandBuffer(Device& device, VkCommandBufferLevel level, const VkAllocationCallbacks* callbacks)
-    : device_(device), level_(level), list_(callbacks) {
+    : device_(device), level_(level), list_(callbacks), addresses_(device.engine().allocations()) {
   list_.name = &debug_name();
 }
 
@@ -87,6 +88,11 @@ void CommandBuffer::reset(bool release_memory) noexcept {
 
 void CommandBuffer::note_failure(VkResult result) noexcept {
   if (recording_result_ == VK_SUCCESS) recording_result_ = result;
+}
+
+void CommandBuffer::inherit_state(const RecordingState& state, const GraphicsRecorder* graphics) {
+  state_ = state;
+  graphics_ = graphics != nullptr ? arena().make<GraphicsRecorder>(*graphics) : nullptr;
 }
 
 GraphicsRecorder& CommandBuffer::start_graphics() {

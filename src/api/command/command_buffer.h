@@ -9,6 +9,7 @@
 #include "api/device/object.h"
 #include "exec/command_list.h"
 #include "exec/executor.h"
+#include "runtime/address_lookup.h"
 
 namespace scoria::api {
 
@@ -59,8 +60,12 @@ class CommandBuffer : public ObjectOf<VkCommandBuffer> {
     record(exec::CommandKind::Transfer, name, [work](exec::Executor& executor) { executor.transfer(work); });
   }
 
+  runtime::AddressLookup& addresses() { return addresses_; }
+
   RecordingState& state() { return state_; }
   GraphicsRecorder& graphics() { return graphics_ != nullptr ? *graphics_ : start_graphics(); }
+  // Goes on from the state of another command buffer, whose arena must outlive this one's. `graphics` may be null.
+  void inherit_state(const RecordingState& state, const GraphicsRecorder* graphics);
 
   // What a draw or a dispatch recorded now gives its shaders. It lives in the arena.
   const spirv::Resources& graphics_resources() { return state_.graphics_resources.snapshot(arena()); }
@@ -81,6 +86,7 @@ class CommandBuffer : public ObjectOf<VkCommandBuffer> {
   Device& device_;
   VkCommandBufferLevel level_;
   exec::CommandList list_;
+  runtime::AddressLookup addresses_;
   RecordingState state_;
   GraphicsRecorder* graphics_ = nullptr;  // in the arena, made on first use
   VkResult recording_result_ = VK_SUCCESS;

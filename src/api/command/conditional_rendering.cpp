@@ -1,5 +1,6 @@
 #include <cstring>
 
+#include "api/command/address_ranges.h"
 #include "api/command/command_buffer.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/buffer.h"
@@ -12,14 +13,22 @@ using exec::CommandKind;
 using exec::Executor;
 
 // The predicate is read once, here: the specification lets an implementation latch it ("Conditional Rendering").
-void cmd_begin_conditional_rendering(CommandBuffer& commands, const VkConditionalRenderingBeginInfoEXT& info) {
-  const std::byte* source = object_of<Buffer>(info.buffer).checked_range(info.offset, sizeof(uint32_t));
-  const bool inverted = (info.flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
+void record_condition(CommandBuffer& commands, const std::byte* source, VkConditionalRenderingFlagsEXT flags) {
+  const bool inverted = (flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
   commands.record(CommandKind::Control, "vkCmdBeginConditionalRenderingEXT", [source, inverted](Executor& executor) {
     uint32_t predicate = 0;
     std::memcpy(&predicate, source, sizeof predicate);
     executor.set_discarding((predicate == 0) != inverted);
   });
+}
+
+void cmd_begin_conditional_rendering(CommandBuffer& commands, const VkConditionalRenderingBeginInfoEXT& info) {
+  record_condition(commands, object_of<Buffer>(info.buffer).checked_range(info.offset, sizeof(uint32_t)), info.flags);
+}
+
+void cmd_begin_conditional_rendering2(CommandBuffer& commands, const VkConditionalRenderingBeginInfo2EXT& info) {
+  record_condition(commands, checked_start(commands, info.addressRange, sizeof(uint32_t), {"the predicate"}),
+                   info.flags);
 }
 
 void cmd_end_conditional_rendering(CommandBuffer& commands) {
@@ -28,6 +37,7 @@ void cmd_end_conditional_rendering(CommandBuffer& commands) {
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginConditionalRenderingEXT, cmd_begin_conditional_rendering),
+                    SCORIA_ENTRY(vkCmdBeginConditionalRendering2EXT, cmd_begin_conditional_rendering2),
                     SCORIA_ENTRY(vkCmdEndConditionalRenderingEXT, cmd_end_conditional_rendering))
 
 }  // namespace

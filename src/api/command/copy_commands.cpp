@@ -1,7 +1,9 @@
 // Copies, blits and resolves. Each template takes the regions of either the original command or its *2 form.
 
+#include "api/command/copy_commands.h"
+
 #include "api/checks/declared_accesses.h"
-#include "api/command/command_buffer.h"
+#include "api/command/address_ranges.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/buffer.h"
@@ -9,29 +11,16 @@
 #include "api/resource/image_regions.h"
 #include "base/settings.h"
 #include "transfer/blit.h"
-#include "transfer/buffer_ops.h"
 
 namespace scoria::api {
 namespace {
 
+using transfer::ByteCopy;
 using transfer::Direction;
 using transfer::SurfaceCopy;
 
-struct ByteCopy {
-  std::byte* target;
-  const std::byte* source;
-  VkDeviceSize size_bytes;
-};
-
-void add_accesses(TransferAccesses& accesses, const ByteCopy& copy) {
-  accesses.reads(copy.source, copy.size_bytes);
-  accesses.writes(copy.target, copy.size_bytes);
-}
-
-template <typename Plan>
-void add_accesses(TransferAccesses& accesses, const Plan& plan) {
-  accesses.add(plan);
-}
+constexpr runtime::AddressUse kSource{"the source"};
+constexpr runtime::AddressUse kDestination{"the destination", true};
 
 // Each region is checked and turned into a plan (addresses, pitches and sizes) when it is recorded. This records one
 // command that calls run(batch, plan) for each. It calls make_plans(add), which must call add(plan) for each plan.
@@ -51,7 +40,7 @@ void record_plans(CommandBuffer& commands, const char* name, const MakePlans& ma
   });
   if (settings().check_hazards) {
     TransferAccesses accesses;
-    for (const Link* link = first; link != nullptr; link = link->next) add_accesses(accesses, link->plan);
+    for (const Link* link = first; link != nullptr; link = link->next) accesses.add(link->plan);
     accesses.declare(commands, stage);
   }
   commands.record_transfer(name, [first, run](runtime::Batch& batch) {
@@ -67,15 +56,24 @@ constexpr auto kRunCopy = [](runtime::Batch& batch, const SurfaceCopy& copy) { t
 
 template <typename Region>
 void copy_buffer(CommandBuffer& commands, Buffer& source, Buffer& target, uint32_t count, const Region* regions) {
-  const auto make_plans = [&](const auto& add) {
-    for (const Region& region : array_of(regions, count)) {
-      add({target.checked_range(region.dstOffset, region.size), source.checked_range(region.srcOffset, region.size),
-           region.size});
-    }
-  };
-  record_plans<ByteCopy>(commands, "vkCmdCopyBuffer", make_plans, [](runtime::Batch& batch, const ByteCopy& copy) {
-    transfer::copy_bytes(batch, copy.target, copy.source, copy.size_bytes);
-  });
+  const std::span copies = commands.arena().make_array<ByteCopy>(count);
+  for (uint32_t i = 0; i < count; ++i) {
+    const Region& region = regions[i];
+    copies[i] = {target.checked_range(region.dstOffset, region.size),
+                 source.checked_range(region.srcOffset, region.size), region.size};
+  }
+  record_byte_copies(commands, "vkCmdCopyBuffer", copies, transfer::CopyOrder::AsGiven);
+}
+
+void copy_memory(CommandBuffer& commands, const VkCopyDeviceMemoryInfoKHR& info) {
+  const std::span copies = commands.arena().make_array<ByteCopy>(info.regionCount);
+  for (uint32_t i = 0; i < info.regionCount; ++i) {
+    const VkDeviceMemoryCopyKHR& region = info.pRegions[i];
+    const VkDeviceSize size_bytes = region.srcRange.size;
+    copies[i] = {checked_start(commands, region.dstRange, size_bytes, kDestination),
+                 checked_start(commands, region.srcRange, size_bytes, kSource), size_bytes};
+  }
+  record_byte_copies(commands, "vkCmdCopyMemoryKHR", copies, transfer::CopyOrder::AsGiven);
 }
 
 template <typename Region>
@@ -87,24 +85,44 @@ void copy_image(CommandBuffer& commands, Image& source, VkImageLayout, Image& ta
   record_plans<SurfaceCopy>(commands, "vkCmdCopyImage", make_plans, kRunCopy);
 }
 
+// `memory` is as for transfer::plan_memory_copy.
+template <typename Region>
+SurfaceCopy plan_with_memory(Direction direction, const Image& image, const Region& region, uint32_t row_length,
+                             uint32_t image_height, FunctionRef<std::byte*(uint64_t size_bytes)> memory) {
+  const VkBufferImageCopy resolved = {
+      0, row_length, image_height, image.resolve(region.imageSubresource), region.imageOffset, region.imageExtent};
+  return transfer::plan_memory_copy(direction, image.bound_storage(), resolved, memory);
+}
+
 template <typename Region>
 void copy_with_buffer(CommandBuffer& commands, Direction direction, const Buffer& buffer, const Image& image,
                       std::span<const Region> regions) {
   const auto make_plans = [&](const auto& add) {
     for (const Region& region : regions) {
-      const VkBufferImageCopy resolved = {0,
-                                          region.bufferRowLength,
-                                          region.bufferImageHeight,
-                                          image.resolve(region.imageSubresource),
-                                          region.imageOffset,
-                                          region.imageExtent};
-      add(transfer::plan_memory_copy(direction, image.bound_storage(), resolved, [&](uint64_t size_bytes) {
-        return buffer.checked_range(region.bufferOffset, size_bytes);
-      }));
+      add(plan_with_memory(direction, image, region, region.bufferRowLength, region.bufferImageHeight,
+                           [&](uint64_t size_bytes) { return buffer.checked_range(region.bufferOffset, size_bytes); }));
     }
   };
   const char* name = direction == Direction::ToImage ? "vkCmdCopyBufferToImage" : "vkCmdCopyImageToBuffer";
   record_plans<SurfaceCopy>(commands, name, make_plans, kRunCopy);
+}
+
+template <Direction kDirection>
+void copy_with_memory(CommandBuffer& commands, const VkCopyDeviceMemoryImageInfoKHR& info) {
+  constexpr bool kToImage = kDirection == Direction::ToImage;
+  const Image& image = object_of<Image>(info.image);
+  const auto make_plans = [&](const auto& add) {
+    for (const VkDeviceMemoryImageCopyKHR& region : array_of(info.pRegions, info.regionCount)) {
+      // The extent decides, as on a GPU: programs give too small a size where they copy VK_REMAINING_ARRAY_LAYERS.
+      const auto memory = [&](uint64_t size_bytes) {
+        return commands.addresses().checked_range(region.addressRange.address, size_bytes,
+                                                  kToImage ? kSource : kDestination);
+      };
+      add(plan_with_memory(kDirection, image, region, region.addressRowLength, region.addressImageHeight, memory));
+    }
+  };
+  record_plans<SurfaceCopy>(commands, kToImage ? "vkCmdCopyMemoryToImageKHR" : "vkCmdCopyImageToMemoryKHR", make_plans,
+                            kRunCopy);
 }
 
 template <typename Region>
@@ -181,15 +199,35 @@ void resolve_image_2(CommandBuffer& commands, const VkResolveImageInfo2& info) {
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdCopyBuffer, copy_buffer<VkBufferCopy>),
-                    SCORIA_ENTRY(vkCmdCopyBuffer2, copy_buffer_2),
+                    SCORIA_ENTRY(vkCmdCopyBuffer2, copy_buffer_2), SCORIA_ENTRY(vkCmdCopyMemoryKHR, copy_memory),
                     SCORIA_ENTRY(vkCmdCopyImage, copy_image<VkImageCopy>), SCORIA_ENTRY(vkCmdCopyImage2, copy_image_2),
                     SCORIA_ENTRY(vkCmdCopyBufferToImage, copy_buffer_to_image<VkBufferImageCopy>),
                     SCORIA_ENTRY(vkCmdCopyBufferToImage2, copy_buffer_to_image_2),
                     SCORIA_ENTRY(vkCmdCopyImageToBuffer, copy_image_to_buffer<VkBufferImageCopy>),
                     SCORIA_ENTRY(vkCmdCopyImageToBuffer2, copy_image_to_buffer_2),
+                    SCORIA_ENTRY(vkCmdCopyMemoryToImageKHR, copy_with_memory<Direction::ToImage>),
+                    SCORIA_ENTRY(vkCmdCopyImageToMemoryKHR, copy_with_memory<Direction::FromImage>),
                     SCORIA_ENTRY(vkCmdBlitImage, blit_image<VkImageBlit>), SCORIA_ENTRY(vkCmdBlitImage2, blit_image_2),
                     SCORIA_ENTRY(vkCmdResolveImage, resolve_image<VkImageResolve>),
                     SCORIA_ENTRY(vkCmdResolveImage2, resolve_image_2))
 
 }  // namespace
+
+void record_byte_copies(CommandBuffer& commands, const char* name, std::span<const ByteCopy> copies,
+                        transfer::CopyOrder order) {
+  if (settings().check_hazards) {
+    TransferAccesses accesses;
+    for (const ByteCopy& copy : copies) {
+      accesses.reads(copy.source, copy.size_bytes);
+      accesses.writes(copy.target, copy.size_bytes);
+    }
+    accesses.declare(commands, VK_PIPELINE_STAGE_2_COPY_BIT);
+  }
+  commands.record_transfer(name, [=](runtime::Batch& batch) { transfer::copy_ranges(batch, copies, order); });
+}
+
+void record_surface_copy(CommandBuffer& commands, const char* name, const SurfaceCopy& copy) {
+  record_plans<SurfaceCopy>(commands, name, [&](const auto& add) { add(copy); }, kRunCopy);
+}
+
 }  // namespace scoria::api

@@ -15,18 +15,16 @@ enum class Indexed : bool { No, Yes };
 void record_draw(CommandBuffer& commands, const char* name, Indexed indexed, const raster::DrawRange& range,
                  const raster::DrawSource* source = nullptr);
 
-// The sources of indirect draws whose records have `record_bytes`, in the command buffer's arena.
-const raster::DrawSource* indirect_source(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_bytes,
-                                          uint32_t count, uint32_t stride_bytes, uint32_t record_bytes);
-const raster::DrawSource* counted_indirect_source(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_bytes,
-                                                  Buffer& count_buffer, VkDeviceSize count_offset_bytes,
-                                                  uint32_t max_count, uint32_t stride_bytes, uint32_t record_bytes);
+// As vkCmdDrawIndirect2KHR or vkCmdDrawIndexedIndirect2KHR.
+void record_indirect_draws(CommandBuffer& commands, const char* name, Indexed indexed,
+                           const VkDrawIndirect2InfoKHR& info);
+
+inline raster::BufferRange bound_range(std::span<std::byte> bytes) { return {bytes.data(), bytes.size()}; }
 
 // The part of a binding that lies inside its buffer. A null buffer (nullDescriptor) gives an empty range.
 inline raster::BufferRange bound_range(VkBuffer buffer, VkDeviceSize offset_bytes, VkDeviceSize size_bytes) {
   if (buffer == VK_NULL_HANDLE) return {};
-  const std::span<std::byte> bytes = from_handle<Buffer>(buffer)->range(offset_bytes, size_bytes);
-  return {bytes.data(), bytes.size()};
+  return bound_range(from_handle<Buffer>(buffer)->range(offset_bytes, size_bytes));
 }
 
 }  // namespace scoria::api

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "api/pipeline/graphics_shader.h"
+#include "api/pipeline/state_values.h"
 #include "api/pipeline/static_state.h"
 #include "base/assert.h"
 #include "base/bits.h"
@@ -46,6 +47,11 @@ void GraphicsRecorder::bind_vertex_buffer(uint32_t binding, const raster::Buffer
   if (bound.data == range.data && bound.size_bytes == range.size_bytes) return;
   bound = range;
   bindings_.vertex_buffers = nullptr;
+}
+
+void GraphicsRecorder::set_vertex_stride(uint32_t binding, uint64_t stride_bytes) {
+  if (stride_bytes == dynamic_state_.vertex_input.strides_bytes[binding]) return;
+  set_stride(dynamic_state().vertex_input, binding, stride_bytes);
 }
 
 void GraphicsRecorder::snapshot_shaders(Arena& arena) {

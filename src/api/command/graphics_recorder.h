@@ -34,7 +34,11 @@ class GraphicsRecorder {
   void bind_shader(ShaderStage stage, GraphicsShader* shader);
 
   void bind_vertex_buffer(uint32_t binding, const raster::BufferRange& range);
+  // It comes with each vertex buffer and is seldom new, so it marks the state as changed only if it is.
+  void set_vertex_stride(uint32_t binding, uint64_t stride_bytes);
   void bind_index_buffer(const raster::IndexBuffer& buffer) { bindings_.indices = buffer; }
+  // Until the next index buffer is bound.
+  void set_restart_index(uint32_t index) { bindings_.indices.restart_index = index; }
   std::array<raster::BufferRange, raster::kMaxFeedbackBuffers>& feedback_buffers() { return feedback_buffers_; }
 
   // What a draw recorded now uses, except its descriptors. Throws Error without a vertex or a mesh shader.

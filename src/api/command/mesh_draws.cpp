@@ -1,8 +1,10 @@
 // VK_EXT_mesh_shader.
 
+#include "api/command/mesh_draws.h"
+
 #include <algorithm>
 
-#include "api/command/draw_commands.h"
+#include "api/command/draw_sources.h"
 #include "api/command/graphics_recorder.h"
 #include "api/registry/entry_point.h"
 #include "api/registry/limits.h"
@@ -26,29 +28,39 @@ void record_mesh_draw(CommandBuffer& commands, const char* name, const raster::D
                   [command](exec::Executor& executor) { executor.draw(command); });
 }
 
-void draw_mesh_tasks(CommandBuffer& commands, uint32_t x, uint32_t y, uint32_t z) {
-  record_mesh_draw(commands, "vkCmdDrawMeshTasksEXT", raster::range_of_workgroups(x, y, z), nullptr);
-}
-
 void draw_mesh_tasks_indirect(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_bytes, uint32_t count,
                               uint32_t stride_bytes) {
   record_mesh_draw(commands, "vkCmdDrawMeshTasksIndirectEXT", {},
-                   indirect_source(commands, buffer, offset_bytes, count, stride_bytes, kRecordBytes));
+                   indirect_source(commands, kRecordBytes, buffer, offset_bytes, count, stride_bytes));
 }
 
 void draw_mesh_tasks_indirect_count(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset_bytes,
                                     Buffer& count_buffer, VkDeviceSize count_offset_bytes, uint32_t max_count,
                                     uint32_t stride_bytes) {
   record_mesh_draw(commands, "vkCmdDrawMeshTasksIndirectCountEXT", {},
-                   counted_indirect_source(commands, buffer, offset_bytes, count_buffer, count_offset_bytes, max_count,
-                                           stride_bytes, kRecordBytes));
+                   counted_source(commands, kRecordBytes, buffer.range(offset_bytes), stride_bytes,
+                                  count_buffer.checked_range(count_offset_bytes, sizeof(uint32_t)), max_count));
+}
+
+void draw_mesh_tasks_indirect_count2(CommandBuffer& commands, const VkDrawIndirectCount2InfoKHR& info) {
+  record_mesh_draw(commands, "vkCmdDrawMeshTasksIndirectCount2EXT", {}, counted_source(commands, kRecordBytes, info));
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdDrawMeshTasksEXT, draw_mesh_tasks),
                     SCORIA_ENTRY(vkCmdDrawMeshTasksIndirectEXT, draw_mesh_tasks_indirect),
-                    SCORIA_ENTRY(vkCmdDrawMeshTasksIndirectCountEXT, draw_mesh_tasks_indirect_count))
+                    SCORIA_ENTRY(vkCmdDrawMeshTasksIndirectCountEXT, draw_mesh_tasks_indirect_count),
+                    SCORIA_ENTRY(vkCmdDrawMeshTasksIndirect2EXT, draw_mesh_tasks_indirect2),
+                    SCORIA_ENTRY(vkCmdDrawMeshTasksIndirectCount2EXT, draw_mesh_tasks_indirect_count2))
 
 }  // namespace
+
+void draw_mesh_tasks(CommandBuffer& commands, uint32_t x, uint32_t y, uint32_t z) {
+  record_mesh_draw(commands, "vkCmdDrawMeshTasksEXT", raster::range_of_workgroups(x, y, z), nullptr);
+}
+
+void draw_mesh_tasks_indirect2(CommandBuffer& commands, const VkDrawIndirect2InfoKHR& info) {
+  record_mesh_draw(commands, "vkCmdDrawMeshTasksIndirect2EXT", {}, indirect_source(commands, kRecordBytes, info));
+}
 
 void fill_properties(VkPhysicalDeviceMeshShaderPropertiesEXT& properties) {
   constexpr uint32_t kPayloadBytes = 16384;

@@ -7,6 +7,7 @@ driver_sources += files(
   'debug_labels.cpp',
   'dispatch_commands.cpp',
   'draw_commands.cpp',
+  'draw_sources.cpp',
   'dynamic_state.cpp',
   'graphics_recorder.cpp',
   'markers.cpp',

@@ -1,5 +1,7 @@
 // VK_EXT_shader_object. The driver always compiles stages separately, so linking them changes nothing.
 
+#include "api/pipeline/shader_object.h"
+
 #include <algorithm>
 #include <cstring>
 #include <optional>
@@ -87,6 +89,8 @@ VkResult get_shader_binary(Device& /*device*/, ShaderObject& shader, size_t& siz
   return VK_SUCCESS;
 }
 
+}  // namespace
+
 void bind_shaders(CommandBuffer& commands, uint32_t count, const VkShaderStageFlagBits* stages,
                   const VkShaderEXT* shaders) {
   for (uint32_t i = 0; i < count; ++i) {
@@ -105,5 +109,4 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateShadersEXT, create_shaders),
                     SCORIA_ENTRY(vkGetShaderBinaryDataEXT, get_shader_binary),
                     SCORIA_ENTRY(vkCmdBindShadersEXT, bind_shaders))
 
-}  // namespace
 }  // namespace scoria::api

@@ -2,6 +2,7 @@
 #include <vector>
 
 #include "api/checks/declared_accesses.h"
+#include "api/command/address_ranges.h"
 #include "api/command/command_buffer.h"
 #include "api/device/device.h"
 #include "api/query/performance_counters.h"
@@ -93,14 +94,7 @@ struct ResultCopy {
   VkQueryResultFlags flags;
 
   // UINT64_MAX if that overflows.
-  VkDeviceSize size_bytes() const {
-    VkDeviceSize size = 0;
-    if (count != 0 && (__builtin_mul_overflow(stride_bytes, count - 1, &size) ||
-                       __builtin_add_overflow(size, set->result_bytes(flags), &size))) {
-      return UINT64_MAX;
-    }
-    return size;
-  }
+  VkDeviceSize size_bytes() const { return strided_size_bytes(count, stride_bytes, set->result_bytes(flags)); }
 
   // Returns whether all were available. `waiter` is the Engine on the host, and the Executor on a queue.
   template <typename Waiter>
@@ -127,18 +121,30 @@ VkResult get_results(Device& device, QueryPool& pool, uint32_t first, uint32_t c
   return all_available ? VK_SUCCESS : VK_NOT_READY;
 }
 
+void record_result_copy(CommandBuffer& commands, const char* name, const ResultCopy& copy, std::byte* destination) {
+  if (settings().check_hazards && (copy.flags & VK_QUERY_RESULT_WAIT_BIT) != 0) {
+    TransferAccesses accesses;
+    for (uint32_t i = 0; i < copy.count; ++i)
+      accesses.writes(destination + i * copy.stride_bytes, copy.set->result_bytes(copy.flags));
+    accesses.declare(commands, VK_PIPELINE_STAGE_2_COPY_BIT);
+  }
+  commands.record(CommandKind::Transfer, name,
+                  [copy, destination](Executor& executor) { copy.run(destination, executor); });
+}
+
 void cmd_copy_results(CommandBuffer& commands, QueryPool& pool, uint32_t first, uint32_t count, Buffer& buffer,
                       VkDeviceSize offset_bytes, VkDeviceSize stride_bytes, VkQueryResultFlags flags) {
   const ResultCopy copy{&pool.queries(first, count), first, count, stride_bytes, pool.result_flags(flags)};
-  std::byte* destination = buffer.checked_range(offset_bytes, copy.size_bytes());
-  if (settings().check_hazards && (flags & VK_QUERY_RESULT_WAIT_BIT) != 0) {
-    TransferAccesses accesses;
-    for (uint32_t i = 0; i < count; ++i)
-      accesses.writes(destination + i * stride_bytes, copy.set->result_bytes(copy.flags));
-    accesses.declare(commands, VK_PIPELINE_STAGE_2_COPY_BIT);
-  }
-  commands.record(CommandKind::Transfer, "vkCmdCopyQueryPoolResults",
-                  [copy, destination](Executor& executor) { copy.run(destination, executor); });
+  record_result_copy(commands, "vkCmdCopyQueryPoolResults", copy,
+                     buffer.checked_range(offset_bytes, copy.size_bytes()));
+}
+
+void cmd_copy_results_to_memory(CommandBuffer& commands, QueryPool& pool, uint32_t first, uint32_t count,
+                                const VkStridedDeviceAddressRangeKHR& range, VkAddressCommandFlagsKHR /*address_flags*/,
+                                VkQueryResultFlags flags) {
+  const ResultCopy copy{&pool.queries(first, count), first, count, range.stride, pool.result_flags(flags)};
+  record_result_copy(commands, "vkCmdCopyQueryPoolResultsToMemoryKHR", copy,
+                     checked_start(commands, range, copy.size_bytes(), {"the destination", true}));
 }
 
 void reset_queries(Device&, QueryPool& pool, uint32_t first, uint32_t count) {
@@ -185,6 +191,7 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateQueryPool, create_object<QueryPool, VkQ
                     SCORIA_ENTRY(vkDestroyQueryPool, destroy_object<QueryPool>),
                     SCORIA_ENTRY(vkGetQueryPoolResults, get_results),
                     SCORIA_ENTRY(vkCmdCopyQueryPoolResults, cmd_copy_results),
+                    SCORIA_ENTRY(vkCmdCopyQueryPoolResultsToMemoryKHR, cmd_copy_results_to_memory),
                     SCORIA_ENTRY(vkResetQueryPool, reset_queries), SCORIA_ENTRY(vkCmdResetQueryPool, cmd_reset_queries),
                     SCORIA_ENTRY(vkCmdBeginQuery, cmd_begin_query), SCORIA_ENTRY(vkCmdEndQuery, cmd_end_query),
                     SCORIA_ENTRY(vkCmdBeginQueryIndexedEXT, cmd_begin_query_indexed),

@@ -56,7 +56,7 @@ VkResult get_values(Device&, ShaderInstrumentation& instrumentation, uint32_t& c
   count = values != nullptr ? std::min(count, available) : available;
   for (uint32_t i = 0; values != nullptr && i < count; ++i) {
     const MetricBlock block{{.resultIndex = results[i].result_index,
-                             .resultSubIndex = 0,
+                             .resultSubIndex = results[i].sub_index,
                              .stages = stage_bit(results[i].stage),
                              .basicBlockIndex = results[i].block_index},
                             results[i].metrics};

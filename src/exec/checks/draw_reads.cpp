@@ -67,7 +67,7 @@ class DrawReads {
         ByteRange::of(buffer.range.data + first * buffer.index_bytes, (end - first) * buffer.index_bytes));
     if (locations_ == 0) return {};
 
-    const uint32_t restart = UINT32_MAX >> (32 - 8 * buffer.index_bytes);
+    const uint32_t restart = buffer.restart_index & UINT32_MAX >> (32 - 8 * buffer.index_bytes);
     observe::TouchedBytes vertices;
     for (uint64_t position = first; position < end; ++position) {
       uint32_t index = 0;

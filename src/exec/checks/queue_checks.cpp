@@ -59,6 +59,10 @@ void QueueChecks::end_submission(const Submission& submission, Timeline& finishe
 // A list may run again, and then starts over.
 uint64_t QueueChecks::number_of(const Command& command, const CommandList& list) {
   Numbering& numbering = numberings_[&list];
+  // Each part of a decoder asks again.
+  if (command.is_decoder && numbering.next == command.next && !numbering.counts.empty()) {
+    return numbering.counts[command.kind];
+  }
   for (;;) {
     if (numbering.next == nullptr) numbering = {list.first()};
     const Command* counted = std::exchange(numbering.next, numbering.next->next);
@@ -70,7 +74,8 @@ uint64_t QueueChecks::number_of(const Command& command, const CommandList& list)
 void QueueChecks::start_job(JobRecord& job, observe::FaultPlace place) {
   auto command =
       std::make_shared<observe::CheckedCommand>(observe::CheckedCommand{job.command->name, std::move(place)});
-  command->place.command = describe_command(*job.command, *job.list, number_of(*job.command, *job.list));
+  command->place.command =
+      describe_command(*job.command, *job.list, number_of(*job.command, *job.list)) + describe_sequence(job);
   if (job.list->name != nullptr) command->buffer_name = job.list->name->get();
   bool has_probes = false;
   for (uint32_t stage = 0; job.shaders != nullptr && stage < kShaderStageCount; ++stage) {

@@ -1,5 +1,7 @@
 #include "exec/internal/descriptions.h"
 
+#include <string_view>
+
 #include "base/escape.h"
 #include "base/text.h"
 
@@ -10,6 +12,10 @@ std::string name_of(const CommandList& list) { return list.name != nullptr ? lis
 
 void add_name(observe::TraceArguments& arguments, const char* key, const std::string& name) {
   if (!name.empty()) arguments.add(key, name);
+}
+
+const char* sequence_word(const Command& command) {
+  return std::string_view(command.name).starts_with("vkCmdCopy") ? "region" : "sequence";
 }
 
 }  // namespace
@@ -32,6 +38,10 @@ std::string describe_command(const Command& command, const CommandList& list, ui
   const std::string name = name_of(list);
   return format_text("%s, %s number %lu in %s", command.name, trace_category(command.kind), number,
                      name.empty() ? "its command buffer" : ("command buffer " + quoted_text(name)).c_str());
+}
+
+std::string describe_sequence(const JobRecord& job) {
+  return job.sequence != nullptr ? format_text(", %s %u", sequence_word(*job.command), job.sequence->index) : "";
 }
 
 const char* trace_category(CommandKind kind) {
@@ -59,6 +69,7 @@ observe::TraceArguments command_arguments(const JobRecord& job) {
   observe::TraceArguments arguments;
   add_name(arguments, "command_buffer", name_of(*job.list));
   if (job.checkpoint) arguments.add("checkpoint", format_text("0x%lx", reinterpret_cast<uintptr_t>(*job.checkpoint)));
+  if (job.sequence != nullptr) arguments.add(sequence_word(*job.command), job.sequence->index);
   if (job.shaders == nullptr) return arguments;
 
   std::string pipeline;

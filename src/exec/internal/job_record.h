@@ -1,6 +1,7 @@
 #pragma once
 
 #include "exec/command_list.h"
+#include "exec/sequence.h"
 #include "observe/checkpoint.h"
 #include "observe/label_stack.h"
 #include "runtime/job.h"
@@ -11,6 +12,7 @@ namespace scoria::exec {
 struct JobRecord : runtime::Job {
   const Command* command = nullptr;
   const CommandList* list = nullptr;
+  const Sequence* sequence = nullptr;  // if the command is a decoder, and the job only one part of it
   const observe::Label* label = nullptr;
   observe::Checkpoint checkpoint;
 };

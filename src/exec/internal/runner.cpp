@@ -56,6 +56,8 @@ bool Runner::run(const Submission& submission, Timeline& finished) noexcept {
     stop(nullptr);
   } catch (const std::bad_alloc&) {
     stop("out of memory");
+  } catch (const runtime::BadAddress& error) {
+    stop(error.what(), &error);
   } catch (const std::exception& error) {
     stop(error.what());
   }
@@ -87,7 +89,7 @@ void Runner::execute(const CommandList& list) {
     if (command->kind == CommandKind::Control) {
       command->run(*command, *this);
     } else if (!discarding_ || !obeys_conditional_rendering(command->kind)) {
-      run_job(*command);
+      command->is_decoder ? run_decoder(*command) : run_job(*command);
     }
   }
   list_ = caller;
@@ -116,7 +118,8 @@ JobRecord& Runner::start_job(const Command& command) {
   JobRecord& job = begins_pass ? pass_job_ : *jobs_.make<JobRecord>();
   job.index = job_count_++;
   job.shaders = command.shaders;
-  job.command = &command;
+  job.command = decoder_.command != nullptr ? decoder_.command : &command;
+  job.sequence = decoder_.sequence;
   job.list = list_;
   job.label = labels_.top();
   job.checkpoint = checkpoint_;
@@ -131,7 +134,7 @@ JobRecord& Runner::start_job(const Command& command) {
 void Runner::run_traced(const Command& command) {
   if (command.kind == CommandKind::BeginPass) pass_span_.emplace(track_, "pass", "render pass");
   {
-    const observe::TraceSpan span(track_, trace_category(command.kind), command.name, command_arguments(*job_));
+    const observe::TraceSpan span(track_, trace_category(command.kind), job_->command->name, command_arguments(*job_));
     command.run(command, *this);
     // Commands that run side by side would have no times of their own.
     barrier();
@@ -161,6 +164,7 @@ void Runner::retire_jobs() {
   if (cancelled()) return;  // the report needs the jobs
   if (queries_.retire()) device_.queries.notify();
   jobs_.reset();
+  if (decoder_.command == nullptr) decoded_.reset();
   oldest_job_ = nullptr;
   if (!in_pass()) labels_.forget_ended();
   queue_labels_.forget_ended();
@@ -170,17 +174,18 @@ observe::FaultPlace Runner::place_of(const JobRecord* job) const {
   observe::FaultPlace place;
   place.queue = describe_queue(identity_, submission_count_);
   place.queue_labels = observe::label_path(queue_labels_.top());
-  if (job != nullptr) place.command = describe_command(*job->command, *job->list);
+  if (job != nullptr) place.command = describe_command(*job->command, *job->list) + describe_sequence(*job);
   place.labels = observe::label_path(job != nullptr ? job->label : labels_.top());
   place.checkpoint = job != nullptr ? job->checkpoint : checkpoint_;
   return place;
 }
 
 // `failure` is the reason if a command threw. Otherwise a shader faulted, on this queue or another.
-void Runner::stop(const char* failure) noexcept {
+void Runner::stop(const char* failure, const runtime::BadAddress* bad_address) noexcept {
   const std::optional<runtime::JobFault> fault = workers_.fault();
   const auto* blamed = static_cast<const JobRecord*>(fault ? fault->job : batch_.failed_job());
   const JobRecord* job = blamed != nullptr ? blamed : job_;
+  if (job == nullptr && decoder_.command != nullptr) job = &decoder_;
   stopped_at_ = {blamed != nullptr ? blamed->checkpoint : checkpoint_,
                  oldest_job_ != nullptr ? oldest_job_->checkpoint : checkpoint_};
   if (fault) stopped_at_->finished = job->checkpoint;
@@ -188,8 +193,9 @@ void Runner::stop(const char* failure) noexcept {
   if (fault || failure != nullptr) {
     observe::Loss loss;
     try {
-      loss = fault ? observe::describe_shader_fault(*fault, place_of(job), settings().timeout_ms)
-                   : observe::describe_internal_fault(failure, place_of(job));
+      loss = fault                    ? observe::describe_shader_fault(*fault, place_of(job), settings().timeout_ms)
+             : bad_address != nullptr ? observe::describe_bad_address(*bad_address, place_of(job))
+                                      : observe::describe_internal_fault(failure, place_of(job));
     } catch (const std::exception&) {
       loss.kind = fault ? fault->fault.kind : runtime::FaultKind::Internal;
     }

@@ -15,6 +15,7 @@
 #include "observe/trace.h"
 #include "raster/draw.h"
 #include "raster/pass.h"
+#include "runtime/address_lookup.h"
 #include "runtime/batch.h"
 
 namespace scoria::exec {
@@ -45,6 +46,9 @@ class Runner final : public Executor {
   void dispatch(const compute::Kernel& kernel, const compute::Grid& grid, const spirv::Resources& resources) override;
   void transfer(FunctionRef<void(runtime::Batch&)> add_tasks) override;
   void wait_for_query(const observe::QuerySet& set, uint32_t query) override;
+
+  Arena& decoding_arena() override;
+  bool run_decoded(const Sequence* sequence, FunctionRef<const Command*()> decode) override;
 
   void barrier() override;
   void set_event(Event& event, bool is_set) override;
@@ -80,10 +84,11 @@ class Runner final : public Executor {
 
   void run_submission(const Submission& submission);
   void run_job(const Command& command);
+  void run_decoder(const Command& command);
   JobRecord& start_job(const Command& command);
   void run_traced(const Command& command);
   void retire_jobs();
-  void stop(const char* failure) noexcept;
+  void stop(const char* failure, const runtime::BadAddress* bad_address = nullptr) noexcept;
   observe::FaultPlace place_of(const JobRecord* job) const;
 
   DeviceState& device_;
@@ -97,6 +102,9 @@ class Runner final : public Executor {
   uint64_t submission_count_ = 0;
   const CommandList* list_ = nullptr;
   const JobRecord* job_ = nullptr;  // of the running command; null if that is of kind Control
+
+  JobRecord decoder_;  // stands for the running command while that is a decoder; else it has no command
+  Arena decoded_;      // what the jobs of decoders point to
 
   uint64_t job_count_ = 0;
   Arena jobs_;  // those that have not been retired

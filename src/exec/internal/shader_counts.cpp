@@ -34,7 +34,8 @@ void ShaderCounts::retire() {
       if (profile_ != nullptr) profile_->add(shader, counts);
       if (has_coverage_) observe::add_coverage(*shader.info, counts);
       if (instrumentation != nullptr && shader.instrumented) {
-        instrumentation->add(job->command->result_index, *shader.info, counts);
+        const uint32_t sub_index = job->sequence != nullptr ? job->sequence->execution_set_indices[stage] : 0;
+        instrumentation->add(job->command->result_index, sub_index, *shader.info, counts);
       }
     }
   }

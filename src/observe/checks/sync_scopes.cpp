@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <span>
 
+#include "vulkan_additions.h"
+
 namespace scoria::observe {
 namespace {
 
@@ -43,13 +45,22 @@ constexpr NamedBit kMeshStages[] = {
 constexpr NamedBit kComputeStages[] = {SCORIA_STAGE(DRAW_INDIRECT), SCORIA_STAGE(COMPUTE_SHADER)};
 constexpr NamedBit kTransferStages[] = {SCORIA_STAGE(COPY), SCORIA_STAGE(BLIT), SCORIA_STAGE(RESOLVE),
                                         SCORIA_STAGE(CLEAR)};
+constexpr NamedBit kIndirectCopyStages[] = {{VK_PIPELINE_STAGE_2_COPY_INDIRECT_BIT_KHR, "COPY_INDIRECT"},
+                                            SCORIA_STAGE(COPY)};
+constexpr NamedBit kPreprocessStages[] = {{VK_PIPELINE_STAGE_2_COMMAND_PREPROCESS_BIT_NV, "COMMAND_PREPROCESS"}};
 
 constexpr NamedBit kReads[] = {
-    SCORIA_ACCESS(INDIRECT_COMMAND_READ),         SCORIA_ACCESS(INDEX_READ),
-    SCORIA_ACCESS(VERTEX_ATTRIBUTE_READ),         SCORIA_ACCESS(UNIFORM_READ),
-    SCORIA_ACCESS(INPUT_ATTACHMENT_READ),         SCORIA_ACCESS(SHADER_SAMPLED_READ),
-    SCORIA_ACCESS(SHADER_STORAGE_READ),           SCORIA_ACCESS(COLOR_ATTACHMENT_READ),
-    SCORIA_ACCESS(DEPTH_STENCIL_ATTACHMENT_READ), SCORIA_ACCESS(TRANSFER_READ),
+    SCORIA_ACCESS(INDIRECT_COMMAND_READ),
+    SCORIA_ACCESS(INDEX_READ),
+    SCORIA_ACCESS(VERTEX_ATTRIBUTE_READ),
+    SCORIA_ACCESS(UNIFORM_READ),
+    SCORIA_ACCESS(INPUT_ATTACHMENT_READ),
+    SCORIA_ACCESS(SHADER_SAMPLED_READ),
+    SCORIA_ACCESS(SHADER_STORAGE_READ),
+    SCORIA_ACCESS(COLOR_ATTACHMENT_READ),
+    SCORIA_ACCESS(DEPTH_STENCIL_ATTACHMENT_READ),
+    SCORIA_ACCESS(TRANSFER_READ),
+    {VK_ACCESS_2_COMMAND_PREPROCESS_READ_BIT_NV, "COMMAND_PREPROCESS_READ"},
 };
 constexpr NamedBit kWrites[] = {SCORIA_ACCESS(SHADER_STORAGE_WRITE), SCORIA_ACCESS(COLOR_ATTACHMENT_WRITE),
                                 SCORIA_ACCESS(DEPTH_STENCIL_ATTACHMENT_WRITE), SCORIA_ACCESS(TRANSFER_WRITE)};
@@ -78,7 +89,7 @@ const char* first_name(uint64_t bits, std::initializer_list<std::span<const Name
 Stages with_neighbours(Stages named, bool later) {
   Stages scope = named;
   for (const std::span<const NamedBit> order :
-       {std::span<const NamedBit>(kGraphicsStages), {kMeshStages}, {kComputeStages}}) {
+       {std::span<const NamedBit>(kGraphicsStages), {kMeshStages}, {kComputeStages}, {kIndirectCopyStages}}) {
     for (size_t index = 0; index < order.size(); ++index) {
       if ((named & order[index].bit) != 0) scope |= bits_of(later ? order.subspan(index) : order.first(index));
     }
@@ -138,7 +149,8 @@ Stages pipeline_stage(ShaderStage stage) {
 }
 
 std::string stage_text(Stages stages) {
-  return first_name(stages, {kGraphicsStages, kMeshStages, kComputeStages, kTransferStages});
+  return first_name(
+      stages, {kGraphicsStages, kMeshStages, kComputeStages, kIndirectCopyStages, kTransferStages, kPreprocessStages});
 }
 
 std::string access_text(Accesses accesses) { return first_name(accesses, {kReads, kWrites}); }

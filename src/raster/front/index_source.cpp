@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <limits>
 #include <numeric>
 
 #include "platform/simd/simd.h"
@@ -18,14 +17,14 @@ void widen(const Index* indices, uint32_t count, uint32_t* wide) {
 }
 
 template <typename Index>
-uint32_t find_restart_index(const Index* indices, uint32_t position, uint32_t limit) {
-  constexpr Index kRestart = std::numeric_limits<Index>::max();
-  const simd::Ints restart = simd::splat(static_cast<int32_t>(uint32_t{kRestart}));
+uint32_t find_restart_index(const Index* indices, uint32_t position, uint32_t limit, uint32_t restart_index) {
+  const uint32_t wanted = static_cast<Index>(restart_index);
+  const simd::Ints restart = simd::splat(static_cast<int32_t>(wanted));
   for (; limit - position >= simd::kWidth; position += simd::kWidth) {
     const uint32_t found = simd::lane_bits(simd::load_widened(indices + position) == restart);
     if (found != 0) return position + std::countr_zero(found);
   }
-  while (position < limit && indices[position] != kRestart) ++position;
+  while (position < limit && indices[position] != wanted) ++position;
   return position;
 }
 
@@ -39,7 +38,7 @@ auto IndexSource::with_indices(Visit visit) const {
 }
 
 IndexSource::IndexSource(const IndexBuffer& buffer, uint32_t first, uint32_t count)
-    : index_bytes_(buffer.index_bytes), count_(count) {
+    : index_bytes_(buffer.index_bytes), restart_index_(buffer.restart_index), count_(count) {
   if (!has_buffer()) return;
   const uint64_t present = buffer.range.size_bytes >> std::countr_zero(index_bytes_);
   if (first >= present) return;
@@ -62,10 +61,12 @@ void IndexSource::resolve(uint32_t* positions, size_t count) const {
 }
 
 uint32_t IndexSource::find_restart(uint32_t position) const {
-  if (position >= readable_) return count_;
-  const uint32_t found =
-      with_indices([&](const auto* source) { return find_restart_index(source, position, readable_); });
-  return found == readable_ ? count_ : found;
+  if (position < readable_) {
+    position = with_indices(
+        [&](const auto* source) { return find_restart_index(source, position, readable_, restart_index_); });
+  }
+  const bool is_restart = position < readable_ || restart_index_ == 0;
+  return is_restart ? position : count_;
 }
 
 }  // namespace scoria::raster::front

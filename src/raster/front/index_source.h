@@ -29,6 +29,7 @@ class IndexSource {
 
   const std::byte* data_ = nullptr;
   uint32_t index_bytes_ = 0;
+  uint32_t restart_index_ = 0;
   uint32_t count_ = 0;
   uint32_t readable_ = 0;
 };

@@ -6,6 +6,7 @@ gpu = declare_dependency(
     'check.cpp',
     'commands.cpp',
     'device.cpp',
+    'generated_commands.cpp',
     'instance.cpp',
     'needs.cpp',
     'pipelines.cpp',

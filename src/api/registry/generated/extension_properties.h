@@ -19,6 +19,8 @@ void fill_properties(VkPhysicalDeviceRobustness2PropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceDescriptorBufferPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceExternalMemoryHostPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceNestedCommandBufferPropertiesEXT& properties);
+void fill_properties(VkPhysicalDeviceCopyMemoryIndirectPropertiesKHR& properties);
+void fill_properties(VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceExtendedDynamicState3PropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceGraphicsPipelineLibraryPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceLegacyVertexAttributesPropertiesEXT& properties);

@@ -430,6 +430,17 @@ inline constexpr FeatureMember kPageableDeviceLocalMemoryFeaturesEXT[] = {
 inline constexpr FeatureMember kZeroInitializeDeviceMemoryFeaturesEXT[] = {
     {"zeroInitializeDeviceMemory", offsetof(Features, ext_zero_initialize_device_memory.zeroInitializeDeviceMemory), true},
 };
+inline constexpr FeatureMember kCopyMemoryIndirectFeaturesKHR[] = {
+    {"indirectMemoryCopy", offsetof(Features, khr_copy_memory_indirect.indirectMemoryCopy), true},
+    {"indirectMemoryToImageCopy", offsetof(Features, khr_copy_memory_indirect.indirectMemoryToImageCopy), true},
+};
+inline constexpr FeatureMember kDeviceAddressCommandsFeaturesKHR[] = {
+    {"deviceAddressCommands", offsetof(Features, khr_device_address_commands.deviceAddressCommands), true},
+};
+inline constexpr FeatureMember kDeviceGeneratedCommandsFeaturesEXT[] = {
+    {"deviceGeneratedCommands", offsetof(Features, ext_device_generated_commands.deviceGeneratedCommands), true},
+    {"dynamicGeneratedPipelineLayout", offsetof(Features, ext_device_generated_commands.dynamicGeneratedPipelineLayout), true},
+};
 inline constexpr FeatureMember kDepthClipControlFeaturesEXT[] = {
     {"depthClipControl", offsetof(Features, ext_depth_clip_control.depthClipControl), true},
 };
@@ -484,6 +495,9 @@ inline constexpr FeatureMember kMeshShaderFeaturesEXT[] = {
 };
 inline constexpr FeatureMember kMultiDrawFeaturesEXT[] = {
     {"multiDraw", offsetof(Features, ext_multi_draw.multiDraw), true},
+};
+inline constexpr FeatureMember kPrimitiveRestartIndexFeaturesEXT[] = {
+    {"primitiveRestartIndex", offsetof(Features, ext_primitive_restart_index.primitiveRestartIndex), true},
 };
 inline constexpr FeatureMember kPrimitiveTopologyListRestartFeaturesEXT[] = {
     {"primitiveTopologyListRestart", offsetof(Features, ext_primitive_topology_list_restart.primitiveTopologyListRestart), true},
@@ -709,6 +723,9 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_FEATURES_EXT, "VkPhysicalDeviceNestedCommandBufferFeaturesEXT", kNestedCommandBufferFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PAGEABLE_DEVICE_LOCAL_MEMORY_FEATURES_EXT, "VkPhysicalDevicePageableDeviceLocalMemoryFeaturesEXT", kPageableDeviceLocalMemoryFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ZERO_INITIALIZE_DEVICE_MEMORY_FEATURES_EXT, "VkPhysicalDeviceZeroInitializeDeviceMemoryFeaturesEXT", kZeroInitializeDeviceMemoryFeaturesEXT},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_FEATURES_KHR, "VkPhysicalDeviceCopyMemoryIndirectFeaturesKHR", kCopyMemoryIndirectFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_ADDRESS_COMMANDS_FEATURES_KHR, "VkPhysicalDeviceDeviceAddressCommandsFeaturesKHR", kDeviceAddressCommandsFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_FEATURES_EXT, "VkPhysicalDeviceDeviceGeneratedCommandsFeaturesEXT", kDeviceGeneratedCommandsFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLIP_CONTROL_FEATURES_EXT, "VkPhysicalDeviceDepthClipControlFeaturesEXT", kDepthClipControlFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLIP_ENABLE_FEATURES_EXT, "VkPhysicalDeviceDepthClipEnableFeaturesEXT", kDepthClipEnableFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_FEATURES_EXT, "VkPhysicalDeviceExtendedDynamicState3FeaturesEXT", kExtendedDynamicState3FeaturesEXT},
@@ -716,6 +733,7 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT, "VkPhysicalDeviceLegacyVertexAttributesFeaturesEXT", kLegacyVertexAttributesFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT, "VkPhysicalDeviceMeshShaderFeaturesEXT", kMeshShaderFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT, "VkPhysicalDeviceMultiDrawFeaturesEXT", kMultiDrawFeaturesEXT},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVE_RESTART_INDEX_FEATURES_EXT, "VkPhysicalDevicePrimitiveRestartIndexFeaturesEXT", kPrimitiveRestartIndexFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVE_TOPOLOGY_LIST_RESTART_FEATURES_EXT, "VkPhysicalDevicePrimitiveTopologyListRestartFeaturesEXT", kPrimitiveTopologyListRestartFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVES_GENERATED_QUERY_FEATURES_EXT, "VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT", kPrimitivesGeneratedQueryFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROVOKING_VERTEX_FEATURES_EXT, "VkPhysicalDeviceProvokingVertexFeaturesEXT", kProvokingVertexFeaturesEXT},

@@ -329,6 +329,16 @@ void write_property_structure(const Properties& properties, VkBaseOutStructure& 
       fill_properties(output);
       break;
     }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_PROPERTIES_KHR: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceCopyMemoryIndirectPropertiesKHR&>(link);
+      fill_properties(output);
+      break;
+    }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_PROPERTIES_EXT: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT&>(link);
+      fill_properties(output);
+      break;
+    }
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_PROPERTIES_EXT: {
       auto& output = reinterpret_cast<VkPhysicalDeviceExtendedDynamicState3PropertiesEXT&>(link);
       fill_properties(output);
