@@ -27,6 +27,7 @@ foreach source : [
   'engine/deferred_lights.frag',
   'engine/gaussian.frag',
   'engine/gbuffer.frag',
+  'engine/generate_draws.comp',
   'engine/prop.vert',
   'engine/skinned.vert',
   'engine/tone_map.frag',

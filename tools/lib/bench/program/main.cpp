@@ -139,10 +139,8 @@ struct Group {
 // The group "features" is for optional parts of Vulkan, which some peers lack. It counts in no mean.
 std::vector<Group> all_groups() {
   return {
-      {"compute", compute_workloads()},
-      {"graphics", graphics_workloads()},
-      {"graphics", engine_workloads()},
-      {"latency", latency_workloads()},
+      {"compute", compute_workloads()},    {"graphics", graphics_workloads()}, {"graphics", engine_workloads()},
+      {"features", generated_workloads()}, {"latency", latency_workloads()},
   };
 }
 

@@ -46,6 +46,7 @@ class Unsupported : public std::runtime_error {
 std::vector<Workload> compute_workloads();
 std::vector<Workload> graphics_workloads();
 std::vector<Workload> engine_workloads();
+std::vector<Workload> generated_workloads();
 std::vector<Workload> latency_workloads();
 
 // Records once, and submits that in every frame.
