@@ -1,9 +1,12 @@
 driver_sources += files(
   'checks/command_probes.cpp',
   'checks/draw_reads.cpp',
+  'checks/main_log.cpp',
   'checks/queue_checks.cpp',
   'checks/reachable_memory.cpp',
+  'checks/repeat_filter.cpp',
   'checks/texel_bytes.cpp',
+  'checks/workgroup_log.cpp',
   'command_list.cpp',
   'engine.cpp',
   'internal/descriptions.cpp',

@@ -1,39 +1,47 @@
 // Probes are how a shader tells the driver what it does, for the checks, for printing and for poison. The translator
-// lists a shader's probes in a table and emits a call for each; exec/checks/ answers the calls. With those settings
-// off there are none.
+// lists a shader's probes in a table, and its code adds an entry to a log (runtime/probe_log.h) for each that it
+// passes; exec/checks/ reads the logs. With those settings off there are none.
 
 #pragma once
 
 #include <array>
 #include <compare>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
+
+#include "runtime/probe_log.h"
 
 namespace scoria::runtime {
 
 class ThreadContext;
 
-// The comments name the rows of the ProbeFrame that the shader fills in.
+// An entry's tag is the probe's index, and its word has a bit for each lane that takes part. The comments name its
+// values. A subgroup's key is an address that no other running subgroup of the thread has.
 enum class ProbeKind : uint8_t {
-  Begin,                // the four words of the Invocation; then, from lane 0's place on, a BeginArguments
+  Heading,              // the subgroup's key. The word counts the workgroup barriers that the subgroup has passed.
+  Begin,                // the key, the spirv::Resources, the subgroup's place, and the four words of the Invocation
+  BeginWorkgroup,       // the place, the first three words of the Invocation, and the address of workgroup memory
   End,                  // all lanes of the subgroup have finished
-  PrintValues,          // wide rows that the next Print takes before its own
-  Print,                // a wide row for each scalar
+  PrintValues,          // 64-bit values that the next Print takes before its own
+  Print,                // a 64-bit value for each scalar
   BadIndex,             // the index
   VaryingDescriptor,    // the index
   UnwrittenDescriptor,  // the index
-  Access,               // wide: the address. For workgroup memory, narrow: the offset.
-  TexelAccess,          // TexelRow
-  AtomicDone,           // after an atomic that reads
+  Access,               // the offset; then, but for workgroup memory, the base address
+  TexelAccess,          // the image descriptor's address, the sampler's or else the sample, the level, the coordinates
+  AtomicWrite,          // before an atomic that writes
+  AtomicRead,           // after an atomic that reads
   Fence,
   SubgroupBarrier,
   WorkgroupBarrier,  // before the wait
 };
 
-// A fetch, read or write gives integers; a sample gives the bits of floats.
-enum TexelRow : uint32_t { kImageRow, kSamplerRow, kFirstCoordinateRow, kLevelRow = 6, kSampleRow };
+// A place is the subgroup's id times this, plus the index of its stage.
+inline constexpr uint32_t kPlacesPerSubgroup = 256;
 
 enum class MemoryKind : uint8_t {
   Workgroup,
@@ -79,7 +87,7 @@ struct Probe {
   uint32_t site = 0;
   uint32_t variable = 0;  // its id in the module; 0 if not known
   std::optional<ProbedBinding> binding;
-  uint32_t length = 0;  // BadIndex: of the array
+  uint32_t length = 0;  // BadIndex: of the array. Print and PrintValues: the number of values.
 
   // Accesses and fences.
   MemoryKind memory = MemoryKind::StorageBuffer;
@@ -90,7 +98,7 @@ struct Probe {
   bool releases = false;
   std::vector<ByteRun> runs;  // from the address; padding is left out
 
-  // TexelAccess.
+  // TexelAccess. A fetch, read or write gives integers; a sample gives the bits of floats.
   uint8_t axes = 0;  // coordinates before the layer
   bool is_arrayed = false;
   bool is_cube = false;
@@ -110,49 +118,22 @@ struct WorkgroupVariable {
   bool has_initialiser = false;
 };
 
-// The probes of one shader. A call names one by its index.
+// The probes of one shader. The first few are the same in all, and their indices are their kinds.
 struct ProbeTable {
-  static constexpr uint32_t kBegin = 0;
-  static constexpr uint32_t kEnd = 1;
+  static constexpr uint32_t kFixedProbes = static_cast<uint32_t>(ProbeKind::End) + 1;
 
-  std::vector<Probe> probes;  // empty if the shader makes no calls
+  std::vector<Probe> probes;
   uint32_t lanes = 0;
   std::array<uint32_t, 3> workgroup_size{1, 1, 1};
   uint32_t workgroup_memory_bytes = 0;
   std::vector<WorkgroupVariable> workgroup_variables;  // by offset
 };
 
-struct BeginArguments {
-  uint64_t resources;
-  uint64_t workgroup_memory;
-  uint32_t subgroup_id;
-};
-
-// The values that go with a call: a row for each, with an element for each lane.
-struct ProbeFrame {
-  static constexpr uint32_t kRows = 8;
-  static constexpr uint32_t kMaxLanes = 32;
-  static constexpr uint32_t kBeginRow = 4;
-
-  union Row {
-    uint32_t narrow[kMaxLanes];
-    uint64_t wide[kMaxLanes];
-    BeginArguments begin;
-  };
-  Row rows[kRows];
-};
-
-// Begin returns the address of one of these, and the subgroup's other calls pass it back.
-struct ProbedSubgroup {
-  const uint8_t* is_wanted = nullptr;  // by probe; generated code skips the accesses that have a zero here
-};
-
-// Answers the probes of one command, on any number of threads.
+// Reads the logs of one command, on any number of threads.
 class ProbeHandler {
  public:
-  // Returns the ProbedSubgroup, which is never null. `lanes` has a bit for each lane that takes part.
-  virtual ProbedSubgroup& begin(ThreadContext& context, uint32_t stage_index, uint32_t lanes) noexcept = 0;
-  virtual void handle(ThreadContext& context, ProbedSubgroup& subgroup, uint32_t probe, uint32_t lanes) noexcept = 0;
+  // `entries` are those since the last call for this thread and log.
+  virtual void read_log(ThreadContext& context, LogName name, std::span<const std::byte> entries) noexcept = 0;
 
  protected:
   ~ProbeHandler() = default;

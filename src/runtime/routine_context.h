@@ -6,7 +6,7 @@
 
 #include "runtime/allocations.h"
 #include "runtime/counters.h"
-#include "runtime/probe.h"
+#include "runtime/probe_log.h"
 #include "runtime/shader_info.h"
 
 namespace scoria::runtime {
@@ -65,10 +65,10 @@ struct RoutineContext {
   HostFunction read_clock = nullptr;
   // routine::run_image_access.
   HostFunction run_image_access = nullptr;
-  // (context, the ProbedSubgroup or for Begin the stage's index, probe, lanes): calls the job's ProbeHandler.
-  HostFunction probe = nullptr;
+  // (context, a bit for each LogName): hands those logs to the job's ProbeHandler, and empties them.
+  HostFunction drain_logs = nullptr;
 
-  alignas(64) ProbeFrame probe_frame;
+  ProbeLog logs[kLogCount];
 };
 
 static_assert(std::is_standard_layout_v<RoutineContext>);

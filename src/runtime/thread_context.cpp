@@ -5,7 +5,10 @@
 #include <new>
 #include <utility>
 
+#include "base/bits.h"
+#include "base/settings.h"
 #include "runtime/device_clock.h"
+#include "runtime/probe.h"
 #include "runtime/unit_record.h"
 #include "runtime/workers.h"
 
@@ -33,13 +36,17 @@ ThreadContext::ThreadContext(Workers& workers, uint32_t worker)
     auto& context = *reinterpret_cast<ThreadContext*>(self);
     return (context.recent_allocations[entry % kRecentAllocationCount] = context.look_up(address)).size_bytes;
   };
-  probe = [](uint64_t self, uint64_t subgroup, uint64_t index, uint64_t lanes) -> uint64_t {
-    auto& context = *reinterpret_cast<ThreadContext*>(self);
-    ProbeHandler& handler = *context.record_->job->probes;
-    if (index == ProbeTable::kBegin) return reinterpret_cast<uint64_t>(&handler.begin(context, subgroup, lanes));
-    handler.handle(context, *reinterpret_cast<ProbedSubgroup*>(subgroup), index, lanes);
+  drain_logs = [](uint64_t self, uint64_t names, uint64_t, uint64_t) -> uint64_t {
+    reinterpret_cast<ThreadContext*>(self)->drain(static_cast<uint32_t>(names));
     return 0;
   };
+  if (!settings().has_probes()) return;
+  constexpr size_t kLogBytes = ProbeLog::kFullBytes + ProbeLog::kSpareBytes;
+  std::byte* start = memory(MemoryUse::ProbeLogs, kLogCount * kLogBytes);
+  for (ProbeLog& log : logs) {
+    log = {start, start + ProbeLog::kFullBytes};
+    start += kLogBytes;
+  }
 }
 
 ThreadContext::~ThreadContext() {
@@ -80,6 +87,14 @@ AddressRange ThreadContext::look_up(uint64_t address) noexcept {
     return {};
   }
   return AllocationTable::find(*record_->allocations, address);
+}
+
+void ThreadContext::drain(uint32_t names) noexcept {
+  for_each_bit(names, [&](uint32_t name) {
+    std::byte* const start = logs[name].full - ProbeLog::kFullBytes;
+    std::byte* const end = std::exchange(logs[name].next, start);
+    if (start != end) record_->job->probes->read_log(*this, static_cast<LogName>(name), {start, end});
+  });
 }
 
 void ThreadContext::flush_counts() noexcept {
@@ -138,6 +153,7 @@ bool ThreadContext::begin_unit(const Job& job, Phase phase) {
 
 void ThreadContext::end_unit() noexcept {
   UnitRecord& record = *record_;
+  if (record.job->probes != nullptr) drain(kAllLogs);
   const auto state = std::bit_cast<UnitState>(unit_word(*this).load(std::memory_order_relaxed));
   unit_word(*this).store(std::bit_cast<uint64_t>(UnitState{Interrupt::None, state.serial + 1}),
                          std::memory_order_release);

@@ -16,7 +16,7 @@ class Workers;
 enum class Phase : uint8_t { Geometry, Setup, Fragment, Compute, Transfer };
 
 // Uses of a thread's memory that can be live at the same time.
-enum class MemoryUse : uint8_t { State, SecondState, Shared, Sampling, Transfer, Count };
+enum class MemoryUse : uint8_t { State, SecondState, Shared, Sampling, Transfer, ProbeLogs, Count };
 
 // The state of one worker of one queue. Routines get its address as their context.
 class alignas(64) ThreadContext : public RoutineContext {
@@ -61,6 +61,7 @@ class alignas(64) ThreadContext : public RoutineContext {
   void end_unit() noexcept;
   void bind_to_thread(uint64_t order);
   void switch_to(const Job& job);
+  void drain(uint32_t names) noexcept;
   void flush_counts() noexcept;
   void forget_stale_allocations() noexcept;
   AddressRange look_up(uint64_t address) noexcept;

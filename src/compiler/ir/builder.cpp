@@ -151,6 +151,12 @@ void Builder::count(const Address& counters, uint32_t offset_bytes, const Bool& 
   emit(Op::Count, Type::Void, {counters, ballot(condition)}, offset_bytes);
 }
 
+void Builder::log(const LogEntry& entry, const U32& word, std::span<const Value> values) {
+  Operands ids = {id_of(word)};
+  for (const Value& value : values) ids.push_back(id_of(value));
+  emitter_->emit(Op::Log, Type::Void, ids, std::bit_cast<uint64_t>(entry));
+}
+
 Bool Builder::any(const Bool& condition) {
   return condition.is_constant() ? condition : Bool(emit(Op::Any, Type::Bool, {condition}));
 }

@@ -87,6 +87,8 @@ class Builder {
   U32 ballot(const Bool& condition);
   // Adds the active lanes where the condition holds to the counters of Op::Count.
   void count(const Address& counters, uint32_t offset_bytes, const Bool& condition);
+  // The values are 32- or 64-bit integers. A word that is not uniform is taken from the first active lane.
+  void log(const LogEntry& entry, const U32& word, std::span<const Value> values);
   Bool any(const Bool& condition);
   Bool all(const Bool& condition) { return !any(!condition); }
   // A lane that is not uniform is taken from the first active lane.

@@ -20,6 +20,7 @@ driver_sources += files(
   'passes/insert_yields.cpp',
   'passes/joins.cpp',
   'passes/linkage.cpp',
+  'passes/lower_logs.cpp',
   'passes/merge_accesses.cpp',
   'passes/outline.cpp',
   'passes/pipeline_loops.cpp',

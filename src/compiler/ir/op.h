@@ -124,6 +124,24 @@ struct CallSlot {
   uint32_t callee = 0;  // for SetParameter
 };
 
+enum class LogUse : uint8_t {
+  Usual,
+  // Needed only if its word is not zero, which seldom happens. It may come after entries that follow it in the code.
+  Rare,
+  // Says who writes the entry after it, in whichever log. It is left out where it would repeat the last.
+  Heading,
+};
+
+struct LogEntry {
+  uint32_t tag = 0;
+  uint8_t log = 0;  // runtime::LogName
+  LogUse use = LogUse::Usual;
+  uint16_t unused = 0;
+};
+
+// It only tells the driver what the code does, so other accesses can be moved across it.
+constexpr bool only_observes(Op op) { return op == Op::Count || op == Op::Log; }
+
 // A hint for an If after vectorising: its condition seldom holds.
 inline constexpr uint64_t kRarely = 1;
 

@@ -28,9 +28,16 @@ Function optimize_function(Function scalar) {
   }
 }
 
+// Whether other subgroups may run on the thread before one has ended.
+bool can_be_left(const Function& routine) {
+  const auto yields = [](const Function& function) { return function.contains(Op::Yield); };
+  return routine.contains(Op::Suspend) || yields(routine) ||
+         (routine.callees && std::ranges::any_of(*routine.callees, yields));
+}
+
 // `callees` has all that the function calls.
 Program lower_function(const Function& optimized, const Signature& signature, const Linkage& linkage,
-                       std::span<const Program> callees, const Subgroups& subgroups = {}) {
+                       std::span<const Program> callees, bool interleaves, const Subgroups& subgroups = {}) {
   Program program;
   program.yields = std::ranges::any_of(optimized.code, [&](const Instruction& instruction) {
     return instruction.op == Op::Yield || (instruction.op == Op::Invoke && callees[instruction.imm].yields);
@@ -38,6 +45,7 @@ Program lower_function(const Function& optimized, const Signature& signature, co
   Function function = merge_accesses(vectorize(optimized, signature, linkage));
   program.runs_all_subgroups = loop_over_subgroups(function, subgroups);
   function = lower_counts(std::move(function), std::min(subgroups.counted_lanes, optimized.lanes));
+  function = lower_logs(std::move(function), !interleaves);
   if (program.yields) function = cache_arguments(function);
   program.function = pipeline_loops(advance_addresses(hoist_invariants(remove_dead_code(function))));
   if (std::exchange(program.function.callees, nullptr)) program.function.scratch_bytes += linkage.size_bytes;
@@ -85,13 +93,14 @@ Function optimize(Function scalar) {
 Program lower(const Function& optimized, const Subgroups& subgroups) {
   const Linkage linkage = find_linkage(optimized);
   const Function empty{.lanes = optimized.lanes};
+  const bool interleaves = can_be_left(optimized);
   std::vector<Program> callees;
   for (const Signature& signature : linkage.callees) {
     // All its calls may have been folded away.
     const Function& callee = signature.is_called ? (*optimized.callees)[callees.size()] : empty;
-    callees.push_back(lower_function(callee, signature, linkage, callees));
+    callees.push_back(lower_function(callee, signature, linkage, callees, interleaves));
   }
-  Program program = lower_function(optimized, linkage.routine, linkage, callees, subgroups);
+  Program program = lower_function(optimized, linkage.routine, linkage, callees, interleaves, subgroups);
   for (Program& callee : callees) append_frame(program.state, callee.state);
   program.callees = std::move(callees);
   if (!settings().dump_folder.empty()) program.scalar_text = print(optimized);

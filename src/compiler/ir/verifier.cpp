@@ -38,6 +38,7 @@ bool has_valid_operands(const Function& function, Id id) {
   if (uses_call_slot(instruction.op)) return false;
   switch (instruction.op) {
     case Op::Count:
+    case Op::Log:
     case Op::Define:
     case Op::LaneIndex:
     case Op::FillInactive: return false;

@@ -38,7 +38,7 @@ class DrawReads {
   void move_to(std::vector<observe::Footprint>& footprints) {
     footprints.push_back({kParameterRead, ByteSet(std::move(parameters_))});
     footprints.push_back({kIndexRead, ByteSet(std::move(indices_))});
-    footprints.push_back({kAttributeRead, attributes_.bytes()});
+    footprints.push_back({kAttributeRead, ByteSet(std::move(attributes_))});
   }
 
  private:
@@ -73,9 +73,9 @@ class DrawReads {
       uint32_t index = 0;
       std::memcpy(&index, buffer.range.data + position * buffer.index_bytes, buffer.index_bytes);
       if (index == restart && bindings_.state->assembly.primitive_restart) continue;
-      vertices.add(index + static_cast<uint32_t>(range.vertex_offset), 1, {});
+      vertices.add(index + static_cast<uint32_t>(range.vertex_offset), 1);
     }
-    return vertices.bytes().ranges();
+    return vertices.ranges();
   }
 
   void add_draw(const raster::DrawRange& range) {
@@ -102,7 +102,7 @@ class DrawReads {
     for (uint64_t element = elements.begin; element < elements.end; ++element) {
       const uint64_t offset_bytes = element * stride_bytes + attribute.offset_bytes;
       if (offset_bytes + size_bytes > buffer.size_bytes) return;
-      attributes_.add(reinterpret_cast<uint64_t>(buffer.data) + offset_bytes, size_bytes, {});
+      attributes_->add(reinterpret_cast<uint64_t>(buffer.data) + offset_bytes, size_bytes);
       if (stride_bytes == 0) return;
     }
   }
@@ -111,7 +111,7 @@ class DrawReads {
   uint32_t locations_ = 0;  // that the shader reads and the state describes
   std::vector<ByteRange> parameters_;
   std::vector<ByteRange> indices_;
-  observe::TouchedBytes attributes_;
+  std::shared_ptr<observe::TouchedBytes> attributes_ = std::make_shared<observe::TouchedBytes>();
 };
 
 }  // namespace

@@ -84,7 +84,8 @@ void QueueChecks::start_job(JobRecord& job, observe::FaultPlace place) {
     command->shaders[stage] = *shader;
     has_probes |= shader->info->probes != nullptr;
   }
-  PendingJob pending{command, has_probes ? std::make_unique<CommandProbes>(command, worker_count_) : nullptr};
+  PendingJob pending{command,
+                     has_probes ? std::make_unique<CommandProbes>(command, worker_count_, shadow_pool_) : nullptr};
   pending.is_in_pass = job.command->kind != CommandKind::Dispatch && job.command->kind != CommandKind::Transfer;
   job.probes = pending.probes.get();
   if (hazards_ != nullptr) take_declared_accesses(job.command->kind, pending);

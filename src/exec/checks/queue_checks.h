@@ -68,6 +68,7 @@ class QueueChecks {
   observe::HazardTracker* hazards_;
   uint32_t queue_ = 0;  // in the tracker
   uint32_t worker_count_;
+  observe::ShadowPool shadow_pool_;
   std::vector<PendingJob> pending_;
   std::map<const CommandList*, Numbering> numberings_;
 

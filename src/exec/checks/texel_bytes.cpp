@@ -1,164 +1,190 @@
 #include "exec/checks/texel_bytes.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
 
-#include "base/bits.h"
 #include "compiler/texture/sampler.h"
 #include "compiler/texture/view.h"
+#include "format/surface.h"
 
 namespace scoria::exec {
 namespace {
 
-using runtime::Probe;
-using runtime::ProbeFrame;
-using texture::ImageDescriptor;
+using simd::Floats;
+using simd::Ints;
+using simd::Uints;
 using texture::LevelDescriptor;
-using texture::SamplerDescriptor;
 
-struct Position {
-  uint32_t x, y, slice;
-};
-
-constexpr uint32_t kOutside = UINT32_MAX;
 constexpr uint32_t kFacesPerCube = 6;
 
-uint32_t floor_or_outside(float number) {
-  constexpr float kLimit = 0x1p30F;
-  return number >= 0 && number < kLimit ? static_cast<uint32_t>(number) : kOutside;
-}
+// What is negative, huge or NaN gives a number past any size.
+Uints floor_or_outside(Floats numbers) { return reinterpret_cast<Uints>(simd::truncate_to_ints(simd::floor(numbers))); }
 
-uint32_t level_of(const Probe& probe, const ImageDescriptor& image, const SamplerDescriptor* sampler, uint32_t word) {
-  if (probe.level == runtime::LevelKind::Index)
-    return static_cast<float>(word) >= std::floor(image.min_lod) ? word : kOutside;
-  if (image.level_count == 1) return 0;
-  float level = std::bit_cast<float>(word);
-  if (probe.level == runtime::LevelKind::ExplicitLod) {
-    level = std::min(std::max(level + sampler->lod_bias, sampler->min_lod), sampler->max_lod);
-  }
-  level = std::min(std::max(level, image.min_lod), static_cast<float>(image.level_count - 1));
-  return floor_or_outside(std::ceil(level + 0.5F) - 1);
-}
-
-struct FacePoint {
-  uint32_t face;
-  float s, t;
+struct FacePoints {
+  Uints face;
+  Floats s, t;
 };
 
 // Vulkan, "Cube Map Face Selection".
-FacePoint select_face(float x, float y, float z) {
-  const uint32_t axis = std::abs(z) >= std::max(std::abs(x), std::abs(y)) ? 2 : std::abs(y) >= std::abs(x) ? 1 : 0;
-  const float major = axis == 0 ? x : axis == 1 ? y : z;
-  const float sign = major < 0 ? -1 : 1;
-  const float s = axis == 0 ? -z * sign : axis == 1 ? x : x * sign;
-  const float t = axis == 1 ? z * sign : -y;
-  return {2 * axis + (major < 0 ? 1 : 0), 0.5F * s / std::abs(major) + 0.5F, 0.5F * t / std::abs(major) + 0.5F};
+FacePoints select_faces(Floats x, Floats y, Floats z) {
+  const Ints is_z = simd::abs(z) >= simd::max(simd::abs(x), simd::abs(y));
+  const Ints is_x = ~is_z & (simd::abs(y) < simd::abs(x));
+  const Ints is_y = ~is_z & ~is_x;
+  const Floats major = simd::select(is_z, z, simd::select(is_x, x, y));
+  const Floats sign = simd::select(major < 0, simd::splat(-1.0F), simd::splat(1.0F));
+  const Floats s = simd::select(is_x, -z * sign, simd::select(is_y, x, x * sign));
+  const Floats t = simd::select(is_y, z * sign, -y);
+  return {reinterpret_cast<Uints>((is_z & 4) | (is_y & 2) | ((major < 0) & 1)), 0.5F * s / simd::abs(major) + 0.5F,
+          0.5F * t / simd::abs(major) + 0.5F};
 }
 
-// The lanes of one access that name one image and one sampler.
-class TexelLocator {
- public:
-  TexelLocator(const Probe& probe, const ProbeFrame& frame, uint32_t first_lane)
-      : probe_(probe),
-        frame_(frame),
-        image_(*reinterpret_cast<const ImageDescriptor*>(frame.rows[runtime::kImageRow].wide[first_lane])),
-        sampler_(reinterpret_cast<const SamplerDescriptor*>(frame.rows[runtime::kSamplerRow].wide[first_lane])),
-        format_(format::info_of_id(image_.key.format)) {
-    if (!probe.uses_sampler) return;
-    is_normalized_ = !sampler_->key.is_unnormalized;
-    for (uint32_t axis = 0; axis < repeats_.size(); ++axis)
-      repeats_[axis] = !probe.is_cube && texture::address_mode(sampler_->key, axis) == VK_SAMPLER_ADDRESS_MODE_REPEAT;
-  }
+// format/surface.h's arithmetic, for a vector of coordinates.
+struct Offsets {
+  Offsets(Uints lanes) : values(lanes) {}  // NOLINT(google-explicit-constructor)
+  explicit Offsets(uint32_t all) : values(Uints{} + all) {}
 
-  Texels locate(uint32_t lanes, uint64_t* addresses) const {
-    Texels texels{0, format_.block_bytes};
-    if (!format_.is_defined() || format_.needs_ycbcr_conversion()) return texels;
-    for_each_bit(lanes, [&](uint32_t lane) {
-      addresses[lane] = address(lane);
-      if (addresses[lane] != 0) texels.lanes |= 1U << lane;
-    });
-    return texels;
-  }
+  Offsets operator~() const { return ~values; }
+  Offsets operator&(const Offsets& other) const { return values & other.values; }
+  Offsets operator+(const Offsets& other) const { return values + other.values; }
+  Offsets operator*(const Offsets& other) const { return values * other.values; }
 
- private:
-  uint32_t word(uint32_t axis, uint32_t lane) const {
-    return frame_.rows[runtime::kFirstCoordinateRow + axis].narrow[lane];
-  }
-  float coordinate(uint32_t axis, uint32_t lane) const { return std::bit_cast<float>(word(axis, lane)); }
-
-  uint32_t texel_under(float coordinate, uint32_t axis, uint32_t size) const {
-    if (repeats_[axis]) coordinate -= std::floor(coordinate);
-    return floor_or_outside(is_normalized_ ? coordinate * static_cast<float>(size) : coordinate);
-  }
-
-  Position sampled_position(const LevelDescriptor& level, uint32_t lane) const {
-    uint32_t layer = 0;
-    if (probe_.is_arrayed) {
-      const uint32_t layers = std::max(probe_.is_cube ? level.slices / kFacesPerCube : level.slices, 1U);
-      layer = std::min(floor_or_outside(std::max(std::nearbyint(coordinate(probe_.axes, lane)), 0.0F)), layers - 1);
-    }
-    if (probe_.is_cube) {
-      const auto [face, s, t] = select_face(coordinate(0, lane), coordinate(1, lane), coordinate(2, lane));
-      return {texel_under(s, 0, level.width), texel_under(t, 1, level.height), layer * kFacesPerCube + face};
-    }
-    return {texel_under(coordinate(0, lane), 0, level.width),
-            probe_.axes > 1 ? texel_under(coordinate(1, lane), 1, level.height) : 0,
-            probe_.axes > 2 ? texel_under(coordinate(2, lane), 2, level.slices) : layer};
-  }
-
-  Position fetched_position(uint32_t lane) const {
-    const uint32_t slice = probe_.axes > 2 ? word(2, lane) : probe_.is_arrayed ? word(probe_.axes, lane) : 0;
-    return {word(0, lane), probe_.axes > 1 ? word(1, lane) : 0, slice};
-  }
-
-  // 0: none.
-  uint64_t address(uint32_t lane) const {
-    const uint32_t level_index = level_of(probe_, image_, sampler_, frame_.rows[runtime::kLevelRow].narrow[lane]);
-    if (level_index >= image_.level_count) return 0;
-    const LevelDescriptor& level = level_index == 0
-                                       ? image_.first_level
-                                       : static_cast<const texture::ViewTables*>(image_.tables)->levels[level_index];
-    auto [x, y, slice] = probe_.uses_sampler ? sampled_position(level, lane) : fetched_position(lane);
-    const uint32_t sample =
-        probe_.uses_sampler || level.samples == 1 ? 0 : frame_.rows[runtime::kSampleRow].narrow[lane];
-    if (x >= level.width || y >= level.height || slice >= level.slices || sample >= level.samples) return 0;
-    if (format_.is_compressed()) {
-      x /= format_.block_width;
-      y /= format_.block_height;
-    }
-    const format::Surface surface{.data = image_.base + level.offset_bytes,
-                                  .format = &format_,
-                                  .row_pitch_bytes = level.row_pitch_bytes,
-                                  .tiling = image_.key.is_tiled ? format::Tiling::Tiled : format::Tiling::Linear,
-                                  .sample_pitch_bytes = level.sample_pitch_bytes,
-                                  .slice_pitch_bytes = level.slice_pitch_bytes};
-    return reinterpret_cast<uint64_t>(surface.block(x, y, slice, sample));
-  }
-
-  const Probe& probe_;
-  const ProbeFrame& frame_;
-  const ImageDescriptor& image_;
-  const SamplerDescriptor* sampler_;
-  const format::Info& format_;
-  bool is_normalized_ = true;
-  std::array<bool, 3> repeats_{};
+  Uints values;
 };
 
 }  // namespace
 
-Texels take_texels(const Probe& probe, const ProbeFrame& frame, uint32_t& lanes, uint64_t* addresses) {
-  const uint64_t* images = frame.rows[runtime::kImageRow].wide;
-  const uint64_t* samplers = frame.rows[runtime::kSamplerRow].wide;
-  const uint32_t first = std::countr_zero(lanes);
-  uint32_t taken = 0;
-  for_each_bit(lanes, [&](uint32_t lane) {
-    if (images[lane] == images[first] && (!probe.uses_sampler || samplers[lane] == samplers[first]))
-      taken |= 1U << lane;
-  });
-  lanes &= ~taken;
-  return TexelLocator(probe, frame, first).locate(taken, addresses);
+void TexelLocator::start(const runtime::Probe& probe, LogReader& log) {
+  probe_ = &probe;
+  image_lanes_ = 0;
+  later_lanes_ = log.word();
+  images_ = log.take_longs();
+  samplers_ = {};
+  if (probe.uses_sampler) {
+    samplers_ = log.take_longs();
+  } else {
+    samples_ = log.take_words();
+  }
+  levels_ = log.take_words();
+  for (uint32_t axis = 0; axis < probe.axes + (probe.is_arrayed ? 1U : 0U); ++axis)
+    coordinates_[axis] = log.take_words();
+  addresses_.offsets.row = offsets_bytes_.data();
+  addresses_.offsets.width = levels_.width;
+}
+
+bool TexelLocator::next() {
+  do {
+    while (image_lanes_ == 0) {
+      if (later_lanes_ == 0) return false;
+      take_next_image();
+    }
+    uint32_t level = 0;
+    uint32_t lanes = image_lanes_;
+    if (has_levels_) {
+      level = level_indices_[std::countr_zero(lanes)];
+      const observe::LaneWords indices{.row = level_indices_.data(), .width = levels_.width};
+      lanes &= indices.lanes_where([&](Uints others) { return others == level; });
+    }
+    image_lanes_ &= ~lanes;
+    addresses_.lanes = 0;
+    if (level < image_->level_count) locate(level, lanes);
+  } while (addresses_.lanes == 0);
+  return true;
+}
+
+void TexelLocator::take_next_image() {
+  const uint32_t first = std::countr_zero(later_lanes_);
+  const uint32_t lanes = samplers_.lanes_like(first, images_.lanes_like(first, later_lanes_));
+  later_lanes_ &= ~lanes;
+  image_ = reinterpret_cast<const texture::ImageDescriptor*>(images_[first]);
+  sampler_ = reinterpret_cast<const texture::SamplerDescriptor*>(samplers_[first]);
+  format_ = &format::info_of_id(image_->key.format);
+  if (!format_->is_defined() || format_->needs_ycbcr_conversion()) return;
+  image_lanes_ = lanes;
+  has_levels_ = probe_->level == runtime::LevelKind::Index
+                    ? levels_.row != nullptr || (levels_.first | levels_.stride) != 0 || image_->min_lod >= 1
+                    : image_->level_count > 1;
+  if (!has_levels_) return;
+  for (uint32_t lane = 0; lane < levels_.width; lane += simd::kWidth)
+    simd::store(&level_indices_[lane], levels_at(lane));
+}
+
+[[gnu::always_inline]] inline Uints TexelLocator::levels_at(uint32_t lane) const {
+  const Uints words = levels_.vector_at(lane);
+  if (probe_->level == runtime::LevelKind::Index) {
+    return words | reinterpret_cast<Uints>(words < static_cast<uint32_t>(image_->min_lod));
+  }
+  auto levels = reinterpret_cast<Floats>(words);
+  if (probe_->level == runtime::LevelKind::ExplicitLod) {
+    levels = simd::min(simd::max(levels + sampler_->lod_bias, simd::splat(sampler_->min_lod)),
+                       simd::splat(sampler_->max_lod));
+  }
+  levels = simd::min(simd::max(levels, simd::splat(image_->min_lod)),
+                     simd::splat(static_cast<float>(image_->level_count - 1)));
+  // To nearest, and down from halfway.
+  return -floor_or_outside(0.5F - levels);
+}
+
+inline Floats TexelLocator::coordinates_at(uint32_t axis, uint32_t lane) const {
+  return reinterpret_cast<Floats>(coordinates_[axis].vector_at(lane));
+}
+
+[[gnu::always_inline]] inline Uints TexelLocator::texels_under(Floats coordinates, uint32_t axis, uint32_t size) const {
+  if (!probe_->is_cube && texture::address_mode(sampler_->key, axis) == VK_SAMPLER_ADDRESS_MODE_REPEAT) {
+    coordinates -= simd::floor(coordinates);
+  }
+  return floor_or_outside(sampler_->key.is_unnormalized ? coordinates : coordinates * static_cast<float>(size));
+}
+
+[[gnu::always_inline]] inline TexelLocator::Positions TexelLocator::sampled_positions(const LevelDescriptor& level,
+                                                                                      uint32_t lane) const {
+  Uints layer{};
+  if (probe_->is_arrayed) {
+    const uint32_t layers = std::max(probe_->is_cube ? level.slices / kFacesPerCube : level.slices, 1U);
+    const Floats above_zero = simd::max(coordinates_at(probe_->axes, lane), Floats{});
+    layer = reinterpret_cast<Uints>(
+        simd::round_to_ints(simd::min(above_zero, simd::splat(static_cast<float>(layers - 1)))));
+  }
+  if (probe_->is_cube) {
+    const auto [face, s, t] = select_faces(coordinates_at(0, lane), coordinates_at(1, lane), coordinates_at(2, lane));
+    return {texels_under(s, 0, level.width), texels_under(t, 1, level.height), layer * kFacesPerCube + face};
+  }
+  return {texels_under(coordinates_at(0, lane), 0, level.width),
+          probe_->axes > 1 ? texels_under(coordinates_at(1, lane), 1, level.height) : Uints{},
+          probe_->axes > 2 ? texels_under(coordinates_at(2, lane), 2, level.slices) : layer};
+}
+
+[[gnu::always_inline]] inline TexelLocator::Positions TexelLocator::fetched_positions(uint32_t lane) const {
+  const bool has_slices = probe_->axes > 2 || probe_->is_arrayed;
+  return {coordinates_[0].vector_at(lane), probe_->axes > 1 ? coordinates_[1].vector_at(lane) : Uints{},
+          has_slices ? coordinates_[std::min<uint32_t>(probe_->axes, 2)].vector_at(lane) : Uints{}};
+}
+
+void TexelLocator::locate(uint32_t level_index, uint32_t lanes) {
+  const LevelDescriptor& level = level_index == 0
+                                     ? image_->first_level
+                                     : static_cast<const texture::ViewTables*>(image_->tables)->levels[level_index];
+  const format::Tiling tiling = image_->key.is_tiled ? format::Tiling::Tiled : format::Tiling::Linear;
+  const uint32_t block_bytes = format_->block_bytes;
+  uint32_t inside = 0;
+  for (uint32_t lane = 0; lane < levels_.width; lane += simd::kWidth) {
+    auto [x, y, slice] = probe_->uses_sampler ? sampled_positions(level, lane) : fetched_positions(lane);
+    const Uints sample = probe_->uses_sampler || level.samples == 1 ? Uints{} : samples_.vector_at(lane);
+    inside |=
+        simd::lane_bits((x < level.width) & (y < level.height) & (slice < level.slices) & (sample < level.samples))
+        << lane;
+    if (format_->is_compressed()) {
+      x /= uint32_t{format_->block_width};
+      y /= uint32_t{format_->block_height};
+    }
+    const Offsets in_picture =
+        format::row_offset_bytes<Offsets>(tiling, block_bytes, y, Offsets(level.row_pitch_bytes)) +
+        format::column_offset_bytes<Offsets>(tiling, block_bytes, x);
+    simd::store(&offsets_bytes_[lane],
+                in_picture.values + slice * level.slice_pitch_bytes + sample * level.sample_pitch_bytes);
+  }
+  addresses_.lanes = lanes & inside;
+  addresses_.base = reinterpret_cast<uint64_t>(image_->base) + level.offset_bytes;
 }
 
 }  // namespace scoria::exec

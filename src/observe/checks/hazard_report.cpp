@@ -1,6 +1,5 @@
 #include "observe/checks/hazard_report.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "observe/checks/memory_names.h"
@@ -9,9 +8,11 @@ namespace scoria::observe {
 namespace {
 
 const Witness* witness_in(const Footprint& footprint, const ByteSet& common) {
-  const auto found = std::ranges::find_if(footprint.witnesses,
-                                          [&](const Witness& witness) { return common.contains(witness.address); });
-  return found != footprint.witnesses.end() ? &*found : nullptr;
+  const Witness* lowest = nullptr;
+  for (const Witness& witness : footprint.witnesses) {
+    if ((lowest == nullptr || witness < *lowest) && common.contains(witness.address)) lowest = &witness;
+  }
+  return lowest;
 }
 
 FindingPart part_of(const char* when, const Footprint& footprint, const Witness* witness) {

@@ -206,7 +206,7 @@ void HazardTracker::apply(uint32_t queue, const Scopes& scopes) {
     if (!scopes.follows(record, queue)) continue;
     record.add_order(queue, 0).before_stages |= scopes.second;
     ByteSet& bytes = record.footprint.bytes;
-    ByteSet inside = bytes.intersection(scopes.bytes);
+    ByteSet inside = scopes.dependency.is_global ? ByteSet() : bytes.intersection(scopes.bytes);
     if (scopes.dependency.is_global || inside == bytes) {
       scopes.apply_to_memory(record, queue);
     } else if (!inside.empty()) {

@@ -19,6 +19,7 @@
 #include "observe/checks/declarations.h"
 #include "observe/checks/finding.h"
 #include "observe/checks/signal_history.h"
+#include "observe/checks/touched_bytes.h"
 
 namespace scoria::observe {
 

@@ -11,9 +11,9 @@ namespace {
 
 constexpr uint64_t kWrites = 1;
 constexpr uint64_t kAtomic = 2;
-// A clock that has run further stamps its accesses with this, so they all count as ordered by the next barrier.
-constexpr uint32_t kLastTime = 0xFFFF;
-constexpr size_t kMaxDeferredReads = 8192;
+constexpr uint32_t kCellBytes = ShadowPage::kCellBytes;
+constexpr uint32_t kAllBytes = (1U << kCellBytes) - 1;
+constexpr size_t kMaxDeferred = 8192;
 
 // One earlier access to a cell. All zeros is none.
 struct Record {
@@ -25,159 +25,216 @@ struct Record {
   uint64_t time : 16;  // last, so that records sort by it as numbers
 };
 
+uint64_t bits_of(Record record) { return std::bit_cast<uint64_t>(record); }
+
 // For any lane and bytes.
-Record record_of(const RaceDetector::Subgroup& subgroup, const RaceDetector::Access& access) {
-  return {.kind = (access.probe.writes ? kWrites : 0) | (access.probe.is_atomic ? kAtomic : 0),
-          .probe = access.probe_index,
+Record record_of(const SubgroupClock& subgroup, const runtime::Probe& probe, uint32_t probe_index) {
+  return {.kind = (probe.writes ? kWrites : 0) | (probe.is_atomic ? kAtomic : 0),
+          .probe = probe_index,
           .serial = subgroup.serial,
           .time = std::min(subgroup.time, kLastTime)};
-}
-
-void defer_reads(RaceDetector::Workgroup& workgroup) {
-  workgroup.defers_reads = true;
-  workgroup.deferred_reads.clear();
 }
 
 constexpr bool conflict(uint64_t kind, uint64_t other_kind) {
   return ((kind | other_kind) & kWrites) != 0 && (kind & other_kind & kAtomic) == 0;
 }
 
-void advance(RaceDetector::Subgroup& subgroup) {
-  subgroup.time += subgroup.time <= kLastTime ? 1 : 0;
-  subgroup.workgroup->latest_time = std::max(subgroup.workgroup->latest_time, subgroup.time);
+uint64_t record_in_run(const ShadowPage::Run& run, uint32_t index) {
+  return run.first_record + bits_of({.lane = index >> run.lane_shift});
 }
 
-}  // namespace
-
-// Checks and records the cells that one instruction touches. It keeps the page of the last one locked.
-class RaceDetector::CellChecker {
- public:
-  CellChecker(RaceDetector& detector, Thread& thread, const Subgroup& subgroup, const runtime::Probe& probe, Record own,
-              FunctionRef<void(const Race&)> report)
-      : detector_(detector),
-        thread_(thread),
-        subgroup_(subgroup),
-        workgroup_(*subgroup.workgroup),
-        is_workgroup_memory_(probe.memory == runtime::MemoryKind::Workgroup),
-        report_(report),
-        own_(own) {
-    // Past kLastTime this wraps round, and all records are void.
-    if (is_workgroup_memory_ && workgroup_.barrier_time != 0)
-      last_void_ = std::bit_cast<uint64_t>(Record{.time = workgroup_.barrier_time}) - 1;
+[[gnu::noinline]] void give_each_cell_a_record(ShadowPage& page, ShadowPool& pool) {
+  page.ranks[0] = pool.records.take();
+  if (page.runs == nullptr) return;
+  for (const ShadowPage::Run& run : std::span(page.runs->runs).first(page.runs->count)) {
+    for (uint32_t index = 0; index < run.cells; ++index)
+      (*page.ranks[0])[run.first_cell + index] = record_in_run(run, index);
   }
-  ~CellChecker() { leave_page(); }
-  CellChecker(const CellChecker&) = delete;
-  CellChecker& operator=(const CellChecker&) = delete;
+  pool.runs.take_back(std::move(page.runs));
+}
 
-  template <typename Address>
-  void touch_lanes(uint32_t lanes, const Address* addresses, std::span<const runtime::ByteRun> runs) {
-    constexpr uint32_t kCellBytes = ShadowPage::kCellBytes;
-    // Lanes that read one place cannot race with each other, and two of them stand for all.
-    const uint32_t max_repeats = own_.kind == kWrites ? UINT32_MAX : 1;
-    for (const runtime::ByteRun run : runs) {
-      uint64_t last_address = UINT64_MAX;
-      uint32_t repeats = 0;
-      for_each_bit(lanes, [&](uint32_t lane) {
-        uint64_t address = uint64_t{addresses[lane]} + run.offset_bytes;
-        repeats = address == last_address ? repeats + 1 : 0;
-        last_address = address;
-        if (repeats > max_repeats) return;
-        for (const uint64_t end = address + run.size_bytes; address < end;) {
-          const uint32_t first = address % kCellBytes;
-          const uint32_t count = std::min<uint64_t>(end - address, kCellBytes - first);
-          touch_cell(lane, address - first, ((1U << count) - 1) << first);
-          address += count;
-        }
-      });
+// Checks and records the cells that one instruction touches. PageAt gives the page of a number.
+template <bool kIsWorkgroupMemory, typename PageAt>
+class CellChecker {
+ public:
+  CellChecker(const RaceContext& context, const SubgroupClock& subgroup, Record own, PageAt page_at)
+      : context_(context), subgroup_(subgroup), workgroup_(*subgroup.workgroup), own_(own), page_at_(page_at) {
+    // Past kLastTime this wraps round, and all records are void.
+    if (kIsWorkgroupMemory && workgroup_.barrier_time != 0) last_void_ = bits_of({.time = workgroup_.barrier_time}) - 1;
+  }
+
+  void touch_lanes(const LaneAddresses& addresses, runtime::ByteRun run) {
+    const uint64_t base = addresses.base + run.offset_bytes;
+    const uint32_t size_bytes = run.size_bytes;
+    uint32_t lanes = addresses.lanes;
+    if (own_.kind != kWrites) {
+      // Lanes that read one place cannot race with each other, and two of them stand for all.
+      const uint32_t repeats = addresses.offsets.lanes_after_step(lanes, 0);
+      lanes &= ~(repeats & repeats << 1);
     }
+    constexpr int kMaxRuns = 4;
+    const uint32_t followers =
+        std::has_single_bit(size_bytes) ? addresses.offsets.lanes_after_step(lanes, size_bytes) : 0;
+    if (size_bytes == kCellBytes && std::popcount(lanes & ~followers) > kMaxRuns)
+      return touch_scattered(addresses.offsets, base, lanes);
+    for_each_lane_run(lanes, followers, [&](uint32_t lane, uint32_t count) {
+      touch_run(base + addresses.offsets[lane], size_bytes, lane, count);
+    });
+  }
+
+  // `count` lanes from `lane` on touch `size_bytes` each, one after the other.
+  [[gnu::always_inline]] void touch_run(uint64_t address, uint32_t size_bytes, uint32_t lane, uint32_t count) {
+    if ((size_bytes | address) % kCellBytes == 0 && (count == 1 || std::has_single_bit(size_bytes))) {
+      const uint32_t cells = count * size_bytes / kCellBytes;
+      const uint32_t lane_shift = std::bit_width(size_bytes / kCellBytes - 1);
+      if (kIsWorkgroupMemory || !try_to_add_run(lane, address, cells, lane_shift))
+        touch_whole_cells(lane, address, cells, lane_shift);
+      return;
+    }
+    for (uint32_t index = 0; index < count; ++index)
+      touch_bytes(lane + index, address + index * size_bytes, size_bytes);
   }
 
  private:
-  void leave_page() {
-    if (page_ != nullptr && !is_workgroup_memory_) page_->is_locked.clear(std::memory_order_release);
-    page_ = nullptr;
+  [[gnu::always_inline]] ShadowPage& cells_at(uint64_t address) const {
+    ShadowPage& page = page_at_(address / ShadowPage::kBytes);
+    if (page.ranks[0] == nullptr) [[unlikely]]
+      give_each_cell_a_record(page, context_.pool);
+    return page;
+  }
+  static size_t cell_of(uint64_t address) { return address % ShadowPage::kBytes / kCellBytes; }
+  uint64_t added_by(uint32_t lane, uint32_t bytes) const {
+    return bits_of(own_) | bits_of({.bytes = bytes, .lane = lane});
   }
 
-  [[gnu::noinline]] void enter_page(uint64_t number) {
-    leave_page();
-    page_number_ = number;
-    page_ = is_workgroup_memory_ ? &workgroup_.memory[number] : &detector_.device_page(thread_, number);
-    while (!is_workgroup_memory_ && page_->is_locked.test_and_set(std::memory_order_acquire)) std::this_thread::yield();
-    if (page_->ranks[0] == nullptr) page_->ranks[0] = std::make_unique<ShadowPage::Records>();
+  void touch_scattered(const LaneWords& lane_offsets, uint64_t base, uint32_t lanes) {
+    LaneRow storage;
+    const uint32_t* const offsets = lane_offsets.as_row(storage);
+    // A copy that no store can change stays in registers.
+    CellChecker local = *this;
+    for_each_bit(lanes, [&](uint32_t lane) {
+      const uint64_t address = base + offsets[lane];
+      if (address % kCellBytes != 0) return touch_bytes(lane, address, kCellBytes);
+      ShadowPage& page = local.cells_at(address);
+      const uint64_t added = local.added_by(lane, kAllBytes);
+      if (!local.try_to_record(page, cell_of(address), added))
+        compare_and_add(page, std::bit_cast<Record>(added), address);
+    });
   }
 
-  bool is_of_workgroup(Record old) const { return old.serial - workgroup_.first_serial < workgroup_.subgroups; }
-
-  bool is_ordered_in_workgroup(Record old, uint32_t lane) const {
-    if (old.serial == subgroup_.serial) return old.lane == lane || old.time < subgroup_.lanes_time;
-    return is_of_workgroup(old) && old.time < workgroup_.barrier_time;
-  }
-
-  bool is_released_and_acquired(Record old, const SubgroupRecord& owner) const {
-    const SubgroupRecord& first = detector_.record(owner.first_serial);
-    const uint32_t stamp = first.first_atomic_stamp;
-    if (stamp == 0 || stamp > subgroup_.acquired_stamp) return false;
-    // The last workgroup to count itself done resets the counter, after the atomics whose sum it has read.
-    if (old.kind == (kWrites | kAtomic) && own_.kind == kWrites && !is_of_workgroup(old)) return true;
-    return old.time < owner.released_time || old.time < first.released_barrier_time;
-  }
-
-  // A vertex may be shaded more than once, and a patch that is wider than a subgroup has barriers across several.
-  bool is_ordered_by_stage(const SubgroupRecord& owner, const Invocation& other, uint32_t lane) const {
-    const ShaderStage stage = subgroup_.stage;
-    // Which task workgroup launched a mesh workgroup is not tracked.
-    if (owner.stage == ShaderStage::Task && stage == ShaderStage::Mesh) return true;
-    if (owner.stage != stage || stage == ShaderStage::Fragment || has_workgroups(stage)) return false;
-    const Invocation& own = subgroup_.invocations[lane];
-    const bool is_same_group = own[1] == other[1] && own[2] == other[2];
-    return is_same_group && (own[3] == other[3] || (stage == ShaderStage::TessControl && subgroup_.barriers != 0 &&
-                                                    owner.first_serial != subgroup_.serial));
-  }
-
-  [[gnu::noinline]] void judge(Record old, uint32_t lane, uint64_t address) const {
-    const SubgroupRecord& owner = detector_.record(old.serial);
-    if (is_released_and_acquired(old, owner)) return;
-    Invocation other = owner.invocations != nullptr ? owner.invocations[old.lane] : owner.first_invocation;
-    if (owner.invocations == nullptr) other.back() += old.lane;
-    if (is_ordered_by_stage(owner, other, lane)) return;
-    report_({owner.stage, static_cast<uint32_t>(old.probe), other, lane, address, old.serial == subgroup_.serial,
-             is_of_workgroup(old)});
-  }
-
-  // Most cells have no record, or only a read by the invocation that now writes them. What races with that read also
-  // races with the write.
-  [[gnu::always_inline]] void touch_cell(uint32_t lane, uint64_t address, uint32_t bytes) {
-    if (address / ShadowPage::kBytes != page_number_) enter_page(address / ShadowPage::kBytes);
-    const size_t cell = address % ShadowPage::kBytes / ShadowPage::kCellBytes;
-    const uint64_t added =
-        std::bit_cast<uint64_t>(own_) | std::bit_cast<uint64_t>(Record{.bytes = bytes, .lane = lane});
-    uint64_t& first = (*page_->ranks[0])[cell];
-    const auto is_own_lone_read = [&] {
-      const auto probe_bits = std::bit_cast<uint64_t>(Record{.probe = kMaxProbes - 1});
-      const auto write_bit = std::bit_cast<uint64_t>(Record{.kind = kWrites});
-      return own_.kind == kWrites && ((first ^ added) & ~probe_bits) == write_bit &&
-             (page_->ranks[1] == nullptr || (*page_->ranks[1])[cell] <= last_void_);
-    };
-    if (first <= last_void_ || is_own_lone_read()) {
-      first = added;
-    } else {
-      compare_and_add(std::bit_cast<Record>(added), address, cell);
+  [[gnu::noinline]] void touch_bytes(uint32_t lane, uint64_t address, uint32_t size_bytes) {
+    for (const uint64_t end = address + size_bytes; address < end;) {
+      const uint32_t first = address % kCellBytes;
+      const uint32_t count = std::min<uint64_t>(end - address, kCellBytes - first);
+      touch_cell(cells_at(address), address - first, added_by(lane, ((1U << count) - 1) << first));
+      address += count;
     }
+  }
+
+  // Most cells have no record, or only one of the same invocation that the new one makes needless: what races with a
+  // read also races with a later write. T is a record or a vector of them.
+  template <typename T>
+  auto can_replace(T old, T added) const {
+    const uint64_t identity =
+        bits_of({.bytes = kAllBytes, .kind = kAtomic, .lane = kMaxLanes - 1, .serial = RaceClocks::kMaxSerials - 1});
+    const uint64_t probe = bits_of({.probe = LaneAccess::kMaxProbes - 1});
+    const uint64_t write = bits_of({.kind = kWrites});
+    // A write of another instruction stays in device memory, or a report's lines would depend on which thread was
+    // first.
+    const T differences = own_.kind != kWrites ? (old ^ added) & probe : old & (kIsWorkgroupMemory ? 0 : write);
+    return (((old ^ added) & identity) == 0) & ((((old ^ added) & probe) == 0) | (differences == 0));
+  }
+
+  template <typename T>
+  auto is_void(T record) const {
+    return kIsWorkgroupMemory ? record <= last_void_ : record == 0;
+  }
+
+  [[gnu::always_inline]] bool try_to_add_run(uint32_t first_lane, uint64_t address, uint32_t count,
+                                             uint32_t lane_shift) {
+    constexpr uint32_t kWordCells = 64;
+    const size_t cell = cell_of(address);
+    ShadowPage& page = page_at_(address / ShadowPage::kBytes);
+    if (page.ranks[0] != nullptr || count > kWordCells || cell + count > ShadowPage::kCells) return false;
+    if (page.runs == nullptr) page.runs = context_.pool.runs.take();
+    ShadowPage::Runs& known = *page.runs;
+    const uint64_t added = added_by(first_lane, kAllBytes);
+    const uint64_t ones = UINT64_MAX >> (kWordCells - count);
+    uint64_t& first_word = known.has_run[cell / kWordCells];
+    uint64_t& last_word = known.has_run[(cell + count - 1) / kWordCells];
+    const uint64_t first_bits = ones << cell % kWordCells;
+    const uint64_t last_bits = std::rotl(ones, static_cast<int>(cell)) & ~first_bits;
+    if (((first_word & first_bits) | (last_word & last_bits)) != 0) {
+      ShadowPage::Run& last = known.runs[known.count - 1];
+      const bool is_alike = last.first_cell == cell && last.cells == count && last.lane_shift == lane_shift;
+      if (!is_alike || !can_replace(last.first_record, added)) return false;
+      last.first_record = added;
+      return true;
+    }
+    if (known.count == known.runs.size()) return false;
+    first_word |= first_bits;
+    last_word |= last_bits;
+    known.runs[known.count++] = {added, static_cast<uint16_t>(cell), static_cast<uint16_t>(count),
+                                 static_cast<uint16_t>(lane_shift)};
+    return true;
+  }
+
+  // Cell i is touched by lane `first_lane + (i >> lane_shift)`.
+  void touch_whole_cells(uint32_t first_lane, uint64_t address, uint32_t count, uint32_t lane_shift) {
+    constexpr uint32_t kVectorCells = sizeof(simd::Longs) / sizeof(uint64_t);
+    const uint64_t first_added = added_by(first_lane, kAllBytes);
+    const int lane_position = std::countr_zero(bits_of({.lane = 1}));
+    for (uint32_t done = 0; done < count;) {
+      ShadowPage& page = cells_at(address + done * kCellBytes);
+      size_t cell = cell_of(address + done * kCellBytes);
+      const uint32_t end = std::min<size_t>(count, done + ShadowPage::kCells - cell);
+      uint64_t* const firsts = page.ranks[0]->data();
+      const ShadowPage::Records* const seconds = page.ranks[1].get();
+      for (; done + kVectorCells <= end; done += kVectorCells, cell += kVectorCells) {
+        const simd::Longs added = first_added + ((simd::Longs{0, 1, 2, 3} + done) >> lane_shift << lane_position);
+        const auto old = simd::load<simd::Longs>(firsts + cell);
+        auto is_alone = can_replace(old, added);
+        if (seconds != nullptr) is_alone &= is_void(simd::load<simd::Longs>(seconds->data() + cell));
+        if (simd::lane_bits(reinterpret_cast<simd::Ints>(~(is_void(old) | is_alone))) != 0) break;
+        simd::store(firsts + cell, added);
+      }
+      for (; done < end; ++done) {
+        touch_cell(page, address + done * kCellBytes, first_added + (uint64_t{done} >> lane_shift << lane_position));
+      }
+    }
+  }
+
+  [[gnu::noinline]] void touch_cell(ShadowPage& page, uint64_t address, uint64_t added) {
+    if (!try_to_record(page, cell_of(address), added)) compare_and_add(page, std::bit_cast<Record>(added), address);
+  }
+
+  // With no branch on the old record, which is hard to predict. An invocation's read adds nothing to its own write.
+  [[gnu::always_inline]] bool try_to_record(ShadowPage& page, size_t cell, uint64_t added) const {
+    uint64_t& first = (*page.ranks[0])[cell];
+    const uint64_t old = first;
+    const bool is_alone = page.ranks[1] == nullptr || is_void((*page.ranks[1])[cell]);
+    const uint64_t differences = (old ^ added) & ~bits_of({.probe = LaneAccess::kMaxProbes - 1});
+    const uint64_t reads_own_write =
+        kIsWorkgroupMemory & (own_.kind == 0) & (differences == bits_of({.kind = kWrites}));
+    if ((is_void(old) | (is_alone & (can_replace(old, added) | reads_own_write))) == 0) return false;
+    first = added ^ ((added ^ old) & -reads_own_write);
+    return true;
   }
 
   // The new record replaces the one that tells least. Two of one instruction are enough: a later access cannot be by
   // the invocations of both.
-  [[gnu::noinline]] void compare_and_add(Record added, uint64_t address, size_t cell) {
+  [[gnu::noinline]] void compare_and_add(ShadowPage& page, Record added, uint64_t address) {
     enum Worth : uint32_t { kRepeated, kThirdOfInstruction, kEmpty, kOrderedRead, kOrderedWrite, kRead, kWrite };
+    const size_t cell = cell_of(address);
     const uint32_t lane = added.lane;
     const uint32_t bytes = added.bytes;
     uint32_t victim = 0;
     uint32_t least_worth = kWrite;
     bool has_seen_instruction = false;
     for (uint32_t rank = 0; rank < ShadowPage::kRanks; ++rank) {
-      const ShadowPage::Records* records = page_->ranks[rank].get();
+      const ShadowPage::Records* records = page.ranks[rank].get();
       const auto old = std::bit_cast<Record>(records != nullptr ? (*records)[cell] : 0);
-      if (std::bit_cast<uint64_t>(old) <= last_void_) {
+      if (is_void(bits_of(old))) {
         if (least_worth > kEmpty) victim = rank;
         break;
       }
@@ -199,171 +256,153 @@ class RaceDetector::CellChecker {
         victim = rank;
       }
     }
-    if (page_->ranks[victim] == nullptr) page_->ranks[victim] = std::make_unique<ShadowPage::Records>();
-    (*page_->ranks[victim])[cell] = std::bit_cast<uint64_t>(added);
+    if (page.ranks[victim] == nullptr) page.ranks[victim] = context_.pool.records.take();
+    (*page.ranks[victim])[cell] = bits_of(added);
   }
 
-  RaceDetector& detector_;
-  Thread& thread_;
-  const Subgroup& subgroup_;
-  Workgroup& workgroup_;
-  const bool is_workgroup_memory_;
-  FunctionRef<void(const Race&)> report_;
+  bool is_of_workgroup(Record old) const { return old.serial - workgroup_.first_serial < workgroup_.subgroups; }
+
+  bool is_ordered_in_workgroup(Record old, uint32_t lane) const {
+    if (old.serial == subgroup_.serial) return old.lane == lane || old.time < subgroup_.lanes_time;
+    return is_of_workgroup(old) && old.time < workgroup_.barrier_time;
+  }
+
+  bool is_released_and_acquired(Record old, const WorkgroupClock& owner) const {
+    const uint32_t stamp = owner.first_atomic_stamp;
+    if (stamp == 0 || stamp > subgroup_.acquired_stamp) return false;
+    // The last workgroup to count itself done resets the counter, after the atomics whose sum it has read.
+    if (old.kind == (kWrites | kAtomic) && own_.kind == kWrites && !is_of_workgroup(old)) return true;
+    return owner.has_released(old.serial, old.time);
+  }
+
+  // A vertex may be shaded more than once, and a patch that is wider than a subgroup has barriers across several.
+  bool is_ordered_by_stage(const WorkgroupClock& owner, const Invocation& other, const Invocation& own) const {
+    const ShaderStage stage = workgroup_.stage;
+    // Which task workgroup launched a mesh workgroup is not tracked.
+    if (owner.stage == ShaderStage::Task && stage == ShaderStage::Mesh) return true;
+    if (owner.stage != stage || stage == ShaderStage::Fragment || has_workgroups(stage)) return false;
+    const bool is_same_group = own[1] == other[1] && own[2] == other[2];
+    return is_same_group && (own[3] == other[3] ||
+                             (stage == ShaderStage::TessControl && subgroup_.barriers != 0 && &owner != &workgroup_));
+  }
+
+  [[gnu::noinline]] void judge(Record old, uint32_t lane, uint64_t address) const {
+    using Distance = ShaderFindings::Distance;
+    const WorkgroupClock& owner = is_of_workgroup(old) ? workgroup_ : context_.clocks.workgroup_of(old.serial);
+    if (is_released_and_acquired(old, owner)) return;
+    const ShaderFindings::Actor earlier{owner.stage, static_cast<uint32_t>(old.probe),
+                                        owner.invocation(old.serial, old.lane)};
+    const ShaderFindings::Actor later{workgroup_.stage, static_cast<uint32_t>(own_.probe),
+                                      (*subgroup_.invocations)[lane]};
+    if (is_ordered_by_stage(owner, earlier.invocation, later.invocation)) return;
+    const Distance distance = !has_workgroups(later.stage) || !is_of_workgroup(old) ? Distance::Command
+                              : old.serial == subgroup_.serial                      ? Distance::Subgroup
+                                                                                    : Distance::Workgroup;
+    context_.findings.add(ShaderFindings::Kind::Race, {later, address, earlier, distance});
+  }
+
+  const RaceContext& context_;
+  const SubgroupClock& subgroup_;
+  const WorkgroupClock& workgroup_;
   const Record own_;
-  ShadowPage* page_ = nullptr;
-  uint64_t page_number_ = UINT64_MAX;
+  PageAt page_at_;
   // Records up to this one count as none: in workgroup memory, all from before the last barrier.
   uint64_t last_void_ = 0;
 };
 
-RaceDetector::~RaceDetector() {
-  const uint64_t used = divide_up(std::min<uint64_t>(next_serial_, kMaxSubgroups), kChunkRecords);
-  for (const std::atomic<Chunk*>& chunk : std::span(chunks_).first(used)) delete chunk.load();
+}  // namespace
+
+struct DeviceRaceDetector::PageAt {
+  ShadowPage& operator()(uint64_t number) const {
+    return number == detector->locked_number_ ? *detector->locked_page_ : detector->enter_page(number);
+  }
+
+  DeviceRaceDetector* detector;
+};
+
+void DeviceRaceDetector::access(const SubgroupClock& subgroup, const LaneAccess& access) {
+  if (access.probe_index >= LaneAccess::kMaxProbes) return;
+  CellChecker<false, PageAt> checker(context_, subgroup, record_of(subgroup, access.probe, access.probe_index), {this});
+  for (const runtime::ByteRun run : access.runs) checker.touch_lanes(access.addresses, run);
 }
 
-void RaceDetector::begin_workgroup(Workgroup& workgroup, uint32_t subgroups, uint32_t memory_bytes) {
-  const uint64_t first = next_serial_.fetch_add(subgroups, std::memory_order_relaxed);
-  workgroup.subgroups = 0;
-  if (first + subgroups > kMaxSubgroups) return;
-  for (const uint64_t serial : {first, first + subgroups - 1}) {
-    std::atomic<Chunk*>& chunk = chunks_[serial / kChunkRecords];
-    if (chunk.load(std::memory_order_acquire) != nullptr) continue;
-    const std::lock_guard lock(mutex_);
-    if (chunk.load() == nullptr) chunk.store(new Chunk());
-  }
-  for (ShadowPage& page : workgroup.memory) {
-    for (const auto& records : page.ranks) {
-      if (records != nullptr) records->fill(0);
-    }
-  }
-  while (workgroup.memory.size() * ShadowPage::kBytes < memory_bytes) workgroup.memory.emplace_back();
-  workgroup.first_serial = static_cast<uint32_t>(first);
-  workgroup.subgroups = subgroups;
-  workgroup.latest_time = workgroup.barriers = workgroup.barrier_time = workgroup.observed_stamp = 0;
-  defer_reads(workgroup);
+void DeviceRaceDetector::access_run(const SubgroupClock& subgroup, uint32_t probe_index, const runtime::Probe& probe,
+                                    uint64_t address, LaneRun lanes) {
+  if (probe_index >= LaneAccess::kMaxProbes) return;
+  CellChecker<false, PageAt>(context_, subgroup, record_of(subgroup, probe, probe_index), {this})
+      .touch_run(address, probe.runs.front().size_bytes, lanes.first, lanes.count);
 }
 
-RaceDetector::Subgroup RaceDetector::begin_subgroup(Workgroup& workgroup, uint32_t index, ShaderStage stage,
-                                                    std::span<const Invocation> invocations) {
-  return {
-      .workgroup = &workgroup, .stage = stage, .invocations = invocations, .serial = workgroup.first_serial + index};
+void DeviceRaceDetector::pause() noexcept {
+  if (locked_page_ != nullptr) locked_page_->is_locked.clear(std::memory_order_release);
+  locked_page_ = nullptr;
+  locked_number_ = UINT64_MAX;
 }
 
-// Most subgroups' invocations follow from the first, and then need no memory.
-void RaceDetector::describe(Thread& thread, Subgroup& subgroup) {
-  SubgroupRecord& own = record(subgroup.serial);
-  own.first_serial = subgroup.workgroup->first_serial;
-  own.stage = subgroup.stage;
-  const Invocation first = own.first_invocation = subgroup.invocations.front();
-  uint32_t differences = 0;
-  uint32_t lane = 0;
-  for (const auto& [x, y, z, last] : subgroup.invocations)
-    differences |= (x ^ first[0]) | (y ^ first[1]) | (z ^ first[2]) | (last ^ (first[3] + lane++));
-  if (differences != 0) {
-    own.invocations = thread.invocations.emplace_back().data();
-    std::ranges::copy(subgroup.invocations, thread.invocations.back().begin());
-  }
-  subgroup.is_described = true;
-}
-
-ShadowPage& RaceDetector::device_page(Thread& thread, uint64_t number) {
-  ShadowPage*& page = thread.pages[number];
-  if (page == nullptr) {
-    const std::lock_guard lock(mutex_);
-    page = &pages_[number];
-  }
+ShadowPage& DeviceRaceDetector::enter_page(uint64_t number) {
+  pause();
+  ShadowPage*& page = pages_[number];
+  if (page == nullptr) page = &memory_.page(number);
+  while (page->is_locked.test_and_set(std::memory_order_acquire)) std::this_thread::yield();
+  locked_page_ = page;
+  locked_number_ = number;
   return *page;
 }
 
-void RaceDetector::access(Thread& thread, Subgroup& subgroup, const Access& access,
-                          FunctionRef<void(const Race&)> report) {
-  if (subgroup.workgroup->subgroups == 0) return;
-  leave_barrier(subgroup);
-  const runtime::Probe& probe = access.probe;
-  if (probe.is_atomic && probe.acquires) atomic_done(subgroup, true);
-  if (access.probe_index < kMaxProbes) {
-    if (!subgroup.is_described) describe(thread, subgroup);
-    CellChecker(*this, thread, subgroup, probe, record_of(subgroup, access), report)
-        .touch_lanes(access.lanes, access.addresses, access.runs);
+WorkgroupRaceDetector::~WorkgroupRaceDetector() {
+  for (ShadowPage& page : pages_) context_.pool.take_back(page);
+}
+
+void WorkgroupRaceDetector::begin(uint32_t memory_bytes) {
+  for (ShadowPage& page : pages_) context_.pool.take_back(page);
+  const uint32_t count = divide_up(memory_bytes, ShadowPage::kBytes);
+  if (pages_.size() < count) pages_ = std::vector<ShadowPage>(count);
+  barriers_ = 0;
+  defers_ = true;
+  deferred_count_ = 0;
+}
+
+void WorkgroupRaceDetector::access(const SubgroupClock& subgroup, const LaneAccess& access) {
+  if (access.probe_index >= LaneAccess::kMaxProbes) return;
+  if (barriers_ != subgroup.workgroup->barriers) {
+    barriers_ = subgroup.workgroup->barriers;
+    defers_ = true;
+    deferred_count_ = 0;
   }
-  if (!probe.is_atomic || !probe.writes) return;
-  fence(subgroup, false, probe.releases);
-  publish(subgroup);
+  if (defers_ && try_to_defer(subgroup, access)) return;
+  check(subgroup, bits_of(record_of(subgroup, access.probe, access.probe_index)), access.addresses, access.runs);
 }
 
-void RaceDetector::access_workgroup_memory(Thread& thread, Subgroup& subgroup, Access access,
-                                           const uint32_t* offsets_bytes, FunctionRef<void(const Race&)> report) {
-  Workgroup& workgroup = *subgroup.workgroup;
-  if (workgroup.subgroups == 0) return;
-  leave_barrier(subgroup);
-  if (workgroup.defers_reads && access.probe_index < kMaxProbes) {
-    if (!access.probe.writes && !access.probe.is_atomic && workgroup.deferred_reads.size() < kMaxDeferredReads) {
-      if (!subgroup.is_described) describe(thread, subgroup);
-      DeferredRead& read = workgroup.deferred_reads.emplace_back(
-          &access.probe, std::bit_cast<uint64_t>(record_of(subgroup, access)), access.lanes);
-      std::copy_n(offsets_bytes, read.offsets_bytes.size(), read.offsets_bytes.begin());
-      return;
-    }
-    // They can meet only each other, so there is nothing to report.
-    for (const DeferredRead& read : workgroup.deferred_reads) {
-      const auto own = std::bit_cast<Record>(read.record);
-      const Subgroup reader{.workgroup = &workgroup, .serial = static_cast<uint32_t>(own.serial)};
-      CellChecker(*this, thread, reader, *read.probe, own, report)
-          .touch_lanes(read.lanes, read.offsets_bytes.data(), read.probe->runs);
-    }
-    workgroup.defers_reads = false;
+bool WorkgroupRaceDetector::try_to_defer(const SubgroupClock& subgroup, const LaneAccess& access) {
+  const Record own = record_of(subgroup, access.probe, access.probe_index);
+  const bool is_of_same_kind =
+      deferred_count_ == 0 || ((std::bit_cast<Record>(deferred_.front().record).kind ^ own.kind) & kAtomic) == 0;
+  if (own.kind != kWrites && is_of_same_kind && deferred_count_ < kMaxDeferred) {
+    if (deferred_count_ == deferred_.size()) deferred_.emplace_back();
+    Deferred& added = deferred_[deferred_count_++];
+    added.probe = &access.probe;
+    added.record = bits_of(own);
+    added.lanes = access.addresses.lanes;
+    access.addresses.offsets.copy_to(added.offsets_bytes);
+    return true;
   }
-  std::array<uint64_t, runtime::ProbeFrame::kMaxLanes> addresses;
-  std::copy_n(offsets_bytes, addresses.size(), addresses.begin());
-  access.addresses = addresses.data();
-  this->access(thread, subgroup, access, report);
-}
-
-void RaceDetector::publish(Subgroup& subgroup) {
-  SubgroupRecord& first = record(subgroup.workgroup->first_serial);
-  // Plain stores: the atomic that follows is what other threads see first.
-  record(subgroup.serial).released_time.store(subgroup.release_time, std::memory_order_release);
-  first.released_barrier_time.store(subgroup.workgroup->barrier_time, std::memory_order_release);
-  if (first.first_atomic_stamp == 0) first.first_atomic_stamp = ++stamp_;
-}
-
-void RaceDetector::atomic_done(Subgroup& subgroup, bool acquires) {
-  leave_barrier(subgroup);
-  subgroup.workgroup->observed_stamp = stamp_;
-  fence(subgroup, acquires, false);
-}
-
-void RaceDetector::fence(Subgroup& subgroup, bool acquires, bool releases) {
-  leave_barrier(subgroup);
-  if (acquires) subgroup.acquired_stamp = subgroup.workgroup->observed_stamp;
-  if (!releases) return;
-  advance(subgroup);
-  subgroup.release_time = subgroup.time;
-}
-
-void RaceDetector::subgroup_barrier(Subgroup& subgroup) {
-  fence(subgroup, true, true);
-  subgroup.lanes_time = subgroup.time;
-}
-
-void RaceDetector::arrive_at_barrier(Subgroup& subgroup) {
-  leave_barrier(subgroup);
-  ++subgroup.barriers;
-  subgroup.is_at_barrier = true;
-}
-
-// A subgroup's first call after a barrier shows that all have arrived at it.
-void RaceDetector::leave_barrier(Subgroup& subgroup) {
-  if (!subgroup.is_at_barrier) return;
-  subgroup.is_at_barrier = false;
-  Workgroup& workgroup = *subgroup.workgroup;
-  if (workgroup.barriers < subgroup.barriers) {
-    workgroup.barriers = subgroup.barriers;
-    workgroup.barrier_time = workgroup.latest_time = std::min(workgroup.latest_time, kLastTime) + 1;
-    defer_reads(workgroup);
+  // They can meet only each other, so there is nothing to report.
+  for (const Deferred& earlier : std::span(deferred_).first(deferred_count_)) {
+    const SubgroupClock owner{.workgroup = subgroup.workgroup,
+                              .serial = static_cast<uint32_t>(std::bit_cast<Record>(earlier.record).serial)};
+    const LaneWords offsets{.row = earlier.offsets_bytes.data(), .width = access.addresses.offsets.width};
+    check(owner, earlier.record, {earlier.lanes, 0, offsets}, earlier.probe->runs);
   }
-  subgroup.time = subgroup.lanes_time = subgroup.release_time = workgroup.barrier_time;
-  subgroup.acquired_stamp = workgroup.observed_stamp;
+  defers_ = false;
+  return false;
+}
+
+void WorkgroupRaceDetector::check(const SubgroupClock& subgroup, uint64_t record, const LaneAddresses& addresses,
+                                  std::span<const runtime::ByteRun> runs) {
+  ShadowPage* const pages = pages_.data();
+  const auto page_at = [pages](uint64_t number) -> ShadowPage& { return pages[number]; };
+  CellChecker<true, decltype(page_at)> checker(context_, subgroup, std::bit_cast<Record>(record), page_at);
+  for (const runtime::ByteRun run : runs) checker.touch_lanes(addresses, run);
 }
 
 }  // namespace scoria::observe

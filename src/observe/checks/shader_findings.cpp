@@ -93,6 +93,7 @@ const char* access_name(const runtime::Probe& probe) {
 }
 
 void ShaderFindings::add(Kind kind, Example example) {
+  ++count_;
   if (kind == Kind::Race && example.other < example.actor) std::swap(example.actor, example.other);
   const Key key{example.actor.stage, example.actor.probe, kind, example.other.stage, example.other.probe};
   Example& kept = examples_.try_emplace(key, example).first->second;

@@ -43,6 +43,8 @@ class ShaderFindings {
   // The example at the greatest distance is kept, as its fix covers the others. Of those it is the least, so that the
   // choice does not depend on which thread met it.
   void add(Kind kind, Example example);
+  // Of the calls so far.
+  uint64_t count() const { return count_; }
   void merge(const ShaderFindings& other);
   void report(const CheckedCommand& command) const;
 
@@ -58,6 +60,7 @@ class ShaderFindings {
   };
 
   std::map<Key, Example> examples_;
+  uint64_t count_ = 0;
 };
 
 // As in "atomic write".

@@ -1,6 +1,7 @@
 #include "observe/checks/workgroup_watch.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "base/bits.h"
 
@@ -17,22 +18,26 @@ void WorkgroupWatch::begin(const runtime::ProbeTable& table) {
   has_ended_subgroup_ = false;
 }
 
-void WorkgroupWatch::write(uint32_t lanes, const uint32_t* offsets_bytes, std::span<const runtime::ByteRun> runs) {
+void WorkgroupWatch::write(const LaneAddresses& offsets, std::span<const runtime::ByteRun> runs) {
   if (is_all_written()) return;
   for (const runtime::ByteRun& run : runs) {
     uint8_t* const flags = is_written_.data() + run.offset_bytes;
-    for_each_bit(lanes, [&](uint32_t lane) { std::fill_n(flags + offsets_bytes[lane], run.size_bytes, 1); });
+    for_each_lane_run(
+        offsets.lanes, offsets.offsets.lanes_after_step(offsets.lanes, run.size_bytes),
+        [&](uint32_t lane, uint32_t count) { std::fill_n(flags + offsets[lane], count * run.size_bytes, 1); });
   }
-  while (!is_all_written() && is_written_[first_unwritten_] != 0) ++first_unwritten_;
+  const void* unwritten = std::memchr(&is_written_[first_unwritten_], 0, is_written_.size() - first_unwritten_);
+  first_unwritten_ =
+      unwritten != nullptr ? static_cast<const uint8_t*>(unwritten) - is_written_.data() : is_written_.size();
 }
 
-uint32_t WorkgroupWatch::unwritten_lanes(uint32_t lanes, const uint32_t* offsets_bytes,
-                                         std::span<const runtime::ByteRun> runs) const {
+uint32_t WorkgroupWatch::unwritten_lanes(const LaneAddresses& offsets, std::span<const runtime::ByteRun> runs) const {
   if (is_all_written()) return 0;
+  uint32_t lanes = offsets.lanes;
   for (const runtime::ByteRun& run : runs) {
     for (uint32_t byte = 0; byte < run.size_bytes && lanes != 0; ++byte) {
       const uint8_t* const flags = is_written_.data() + run.offset_bytes + byte;
-      for_each_bit(lanes, [&](uint32_t lane) { lanes &= ~(uint32_t{flags[offsets_bytes[lane]]} << lane); });
+      for_each_bit(lanes, [&](uint32_t lane) { lanes &= ~(uint32_t{flags[offsets[lane]]} << lane); });
     }
   }
   return lanes;

@@ -10,7 +10,7 @@
 
 namespace scoria::observe {
 
-// What SCORIA_CHECK=undefined follows in one compute workgroup: which bytes of its memory have been written, and
+// What SCORIA_CHECK=undefined follows in one workgroup: which bytes of its memory have been written, and
 // whether all of it reaches each barrier.
 class WorkgroupWatch {
  public:
@@ -23,9 +23,9 @@ class WorkgroupWatch {
   void begin(const runtime::ProbeTable& table);
 
   // Each of the lanes touches `runs` from its offset on.
-  void write(uint32_t lanes, const uint32_t* offsets_bytes, std::span<const runtime::ByteRun> runs);
+  void write(const LaneAddresses& offsets, std::span<const runtime::ByteRun> runs);
   // Those that touch no written byte, as a structure or vector may be copied while only part of it means anything.
-  uint32_t unwritten_lanes(uint32_t lanes, const uint32_t* offsets_bytes, std::span<const runtime::ByteRun> runs) const;
+  uint32_t unwritten_lanes(const LaneAddresses& offsets, std::span<const runtime::ByteRun> runs) const;
 
   // `barriers` counts those that the subgroup has arrived at, this one included. Both return a barrier that is now
   // known never to be reached by all, if there is one.

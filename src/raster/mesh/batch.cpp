@@ -9,6 +9,7 @@
 #include "raster/mesh/assembler.h"
 #include "raster/mesh/job.h"
 #include "raster/mesh/routines.h"
+#include "runtime/probe.h"
 #include "runtime/thread_context.h"
 
 namespace scoria::raster::mesh {

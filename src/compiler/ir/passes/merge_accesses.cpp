@@ -77,7 +77,7 @@ bool can_extend(const Function& function, const Group& group, Id next) {
 // A merged load happens at its first member, and a merged store at its last.
 bool ends_group(const Instruction& member, const Instruction& other) {
   const OpClass op_class = class_of(other.op);
-  if (op_class == OpClass::Control || (op_class == OpClass::Runtime && other.op != Op::Count)) return true;
+  if (op_class == OpClass::Control || (op_class == OpClass::Runtime && !only_observes(other.op))) return true;
   if (op_class != OpClass::Memory || is_pure(other) || is_pure(member)) return false;
   return member.op == Op::Store || has_side_effect(other);
 }

@@ -46,6 +46,10 @@ bool loop_over_subgroups(Function& function, const Subgroups& subgroups);
 // `counted_lanes` is as in Subgroups.
 Function lower_counts(Function function, uint32_t counted_lanes);
 
+// Turns Logs into stores. With `has_one_writer`, no other subgroup runs on the thread until this one has ended, and
+// headings whose word is 0 are left out.
+Function lower_logs(Function function, bool has_one_writer);
+
 // In a routine that yields, keeps the words of the arguments that are not kConstant in variables between Yields.
 // They must be uniform, 32 bits wide and at constant offsets.
 Function cache_arguments(const Function& function);

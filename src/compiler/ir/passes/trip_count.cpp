@@ -108,8 +108,8 @@ uint32_t iterations_to_unroll(const Function& function, const Structure& structu
     if (instruction.op == Op::Loop || has(instruction.op, kResumable)) return 0;
     if (instruction.op == Op::Get || instruction.op == Op::Set) {
       indexes_arrays |= function.variables[instruction.imm].is_array;
-    } else if (!is_leaf(instruction.op) && instruction.op != Op::Count && instruction.op != Op::Ballot) {
-      // Counts and their ballots are free, so that instrumentation does not keep a loop from being unrolled.
+    } else if (!is_leaf(instruction.op) && !only_observes(instruction.op) && instruction.op != Op::Ballot) {
+      // Counts, logs and their ballots are free, so that watching does not keep a loop from being unrolled.
       ++size;
     }
   }

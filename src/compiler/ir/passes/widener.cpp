@@ -112,6 +112,8 @@ void Widener::widen(Id id, Id mask, bool blends) {
       write_slot(0, mask == kAllLanes ? vector_constant(Type::Bool, kTrue) : mask);
     }
     out_.emit(instruction);
+  } else if (op == Op::Log) {
+    widen_log(id, mask);
   } else if (op == Op::Result) {
     Instruction result = instruction;
     result.varying = !is_scalar(id);
@@ -176,6 +178,20 @@ Id Widener::widen_access(Id id, Id mask) {
     operands.push_back(out_.emit(Op::ReadLane, access.type, {vector(value), highest}));
   }
   return out_.emit(instruction, operands);
+}
+
+// A 32-bit value with a stride is logged as lane 0's, with the stride in the high half.
+void Widener::widen_log(Id id, Id mask) {
+  Operands operands = {from_first_active_lane(in_.operand(id, 0), mask)};
+  for (const Id value : in_.operands(id).subspan(1)) {
+    if (in_[value].type == Type::I64 || !is_scalar(value)) {
+      operands.push_back(scalar_or_vector(value));
+      continue;
+    }
+    const Id stride = out_.constant(Type::I64, static_cast<uint64_t>(shapes_.shape(value).stride) << 32);
+    operands.push_back(out_.emit(Op::Or, Type::I64, {out_.emit(Op::ZeroExtend, Type::I64, {scalar(value)}), stride}));
+  }
+  out_.emit(in_[id], operands);
 }
 
 Id Widener::widen_get(Id id) {

@@ -44,6 +44,7 @@ class Widener {
   Id widen_arithmetic(Id id);
   Id widen_across_lanes(Id id, Id mask);
   Id widen_access(Id id, Id mask);
+  void widen_log(Id id, Id mask);
   Id widen_get(Id id);
   void widen_set(Id id, Id mask, bool blends);
   Id widen_slot_access(Id id);

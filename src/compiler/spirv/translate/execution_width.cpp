@@ -5,9 +5,10 @@
 namespace scoria::spirv {
 namespace {
 
-// Barriers and calls of the driver's functions go by subgroups too.
+// Barriers, logs and calls of the driver's functions go by subgroups too.
 bool needs_real_subgroups(const Reflection& reflection, const ir::Function& trial) {
-  return reflection.can_tell_subgroups() || reflection.has_barriers || trial.contains(ir::Op::Call);
+  return reflection.can_tell_subgroups() || reflection.has_barriers || trial.contains(ir::Op::Call) ||
+         trial.contains(ir::Op::Log);
 }
 
 bool can_fill_two_subgroups(const Specialised& shader) {

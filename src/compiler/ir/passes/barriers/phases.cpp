@@ -27,7 +27,7 @@ constexpr uint32_t kMaxRounds = 12;
 
 bool may_write(const Instruction& instruction) {
   const Op op = instruction.op;
-  return has(op, kSideEffect) && op != Op::Loop && op != Op::Poll && op != Op::Count && op != Op::Suspend &&
+  return has(op, kSideEffect) && op != Op::Loop && op != Op::Poll && !only_observes(op) && op != Op::Suspend &&
          op != Op::Stop;
 }
 
@@ -115,7 +115,10 @@ bool PhaseAnalysis::is_outer_control(Id id) const {
 // False if nothing touches memory before the phase would end anyway.
 bool PhaseAnalysis::orders_memory(Id suspend) const {
   for (Id id = suspend + 1; id < function_.size() && function_[id].op != Op::Suspend && !is_outer_control(id); ++id) {
-    if (may_write(function_[id]) || (function_[id].op == Op::Load && !is_pure(function_[id]))) return true;
+    const Instruction& instruction = function_[id];
+    if (may_write(instruction) || (instruction.op == Op::Load && !is_pure(instruction))) return true;
+    // The log must have all that came before the barrier first.
+    if (instruction.op == Op::Log) return true;
   }
   return false;
 }

@@ -1,8 +1,8 @@
 #include "compiler/spirv/translate/checks/access_probes.h"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
-#include <utility>
 #include <vector>
 
 #include "base/settings.h"
@@ -82,19 +82,16 @@ void probe_access(Translator& translator, const Pointer& pointer, Probe probe) {
   probe.runs = byte_runs(translator, pointer);
   if (probe.runs.empty()) return;
 
-  // An access past the end touches nothing.
+  Probes& probes = *translator.probes();
+  const std::array<ir::Value, 2> values{pointer.offset, pointer.memory.base};
+  // An access past the end touches nothing. The log's reader knows where workgroup memory ends.
+  if (pointer.space == Space::Workgroup) return probes.emit(probe, std::span(values).first(1));
   ir::Bool is_inside = true;
-  if ((pointer.memory.flags & ir::kChecked) != 0) {
+  if ((pointer.memory.flags & ir::kChecked) != 0 && translator.trial() == nullptr) {
     const uint32_t last_byte = probe.runs.back().offset_bytes + probe.runs.back().size_bytes - 1;
     is_inside = pointer.offset < max(pointer.memory.limit_bytes, U32(last_byte)) - last_byte;
-    // The trial does not know the size of workgroup memory, so it must not leave the probe out.
-    if (translator.trial() != nullptr) is_inside = true;
   }
-  Probes& probes = *translator.probes();
-  probes.emit(std::move(probe), is_inside, [&] {
-    const bool is_offset = pointer.space == Space::Workgroup;
-    probes.set_row(0, is_offset ? ir::Value(pointer.offset) : pointer.memory.base + pointer.offset.to<ir::U64>());
-  });
+  probes.emit(probe, values, is_inside);
 }
 
 void probe_image_access(Translator& translator, const texture::ImageInstruction& instruction, const Pointer& image,
@@ -121,32 +118,29 @@ void probe_image_access(Translator& translator, const texture::ImageInstruction&
                                      : LevelKind::ExplicitLod,
   };
 
-  Probes& probes = *translator.probes();
   const auto or_zero = [](const ir::Value& value) { return value.is_set() ? value : U32(0); };
-  probes.emit(probe, true, [&] {
-    ir::Value level = operands.lod;
-    if (has_gradients) {
-      texture::ImageInstruction query{ImageOp::QueryLod, instruction.type};
-      query.type.texel_type = ir::Type::F32;
-      level = access_image(translator, query, image, sampler, operands)[0];
-    }
-    probes.set_row(runtime::kLevelRow, or_zero(level));
-    probes.set_row(runtime::kImageRow, descriptor_address(translator, *image.binding, image.offset));
-    if (uses_sampler) {
-      const bool is_combined = sampler->binding->layout.type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER ||
-                               sampler->type->kind == TypeKind::SampledImage;
-      probes.set_row(runtime::kSamplerRow, descriptor_address(translator, *sampler->binding, sampler->offset) +
-                                               (is_combined ? offsetof(texture::CombinedDescriptor, sampler) : 0));
-    } else {
-      probes.set_row(runtime::kSampleRow, or_zero(operands.sample));
-    }
-    for (uint32_t axis = 0; axis < probe.axes + (probe.is_arrayed ? 1U : 0U); ++axis) {
-      const ir::Value coordinate = or_zero(operands.coordinates[axis]);
-      const bool is_moved = axis < operands.offset.size() && operands.offset[axis].is_set();
-      probes.set_row(runtime::kFirstCoordinateRow + axis,
-                     is_moved ? ir::I32(coordinate) + operands.offset[axis] : coordinate);
-    }
-  });
+  std::vector<ir::Value> values{descriptor_address(translator, *image.binding, image.offset)};
+  if (uses_sampler) {
+    const bool is_combined = sampler->binding->layout.type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER ||
+                             sampler->type->kind == TypeKind::SampledImage;
+    values.push_back(descriptor_address(translator, *sampler->binding, sampler->offset) +
+                     (is_combined ? offsetof(texture::CombinedDescriptor, sampler) : 0));
+  } else {
+    values.push_back(or_zero(operands.sample));
+  }
+  ir::Value level = operands.lod;
+  if (has_gradients) {
+    texture::ImageInstruction query{ImageOp::QueryLod, instruction.type};
+    query.type.texel_type = ir::Type::F32;
+    level = access_image(translator, query, image, sampler, operands)[0];
+  }
+  values.push_back(or_zero(level));
+  for (uint32_t axis = 0; axis < probe.axes + (probe.is_arrayed ? 1U : 0U); ++axis) {
+    const ir::Value coordinate = or_zero(operands.coordinates[axis]);
+    const bool is_moved = axis < operands.offset.size() && operands.offset[axis].is_set();
+    values.push_back(is_moved ? ir::I32(coordinate) + operands.offset[axis] : coordinate);
+  }
+  translator.probes()->emit(probe, values);
 }
 
 }  // namespace scoria::spirv

@@ -1,6 +1,7 @@
 #include "compiler/spirv/translate/checks/index_probes.h"
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "compiler/spirv/translate/checks/probes.h"
@@ -57,8 +58,8 @@ void probe_descriptor(Translator& translator, Id resource, const Pointer& pointe
   Probes& probes = *translator.probes();
   const U32 index = pointer.space == Space::Descriptor ? pointer.offset : pointer.descriptor_index;
   const auto emit = [&](ProbeKind kind, const ir::Bool& condition) {
-    probes.emit({.kind = kind, .variable = pointer.variable, .binding = probed_binding(*pointer.binding)}, condition,
-                [&] { probes.set_row(0, index); });
+    probes.emit({.kind = kind, .variable = pointer.variable, .binding = probed_binding(*pointer.binding)},
+                std::array<ir::Value, 1>{index}, condition);
   };
 
   const auto descriptor = ir::Memory::constant(descriptor_address(translator, *pointer.binding, index));
@@ -103,9 +104,8 @@ void note_indices(Translator& translator, Instruction chain) {
 }
 
 void probe_index(Translator& translator, const U32& index, uint32_t length, Id variable) {
-  Probes& probes = *translator.probes();
-  probes.emit({.kind = ProbeKind::BadIndex, .variable = variable, .length = length}, index >= length,
-              [&] { probes.set_row(0, index); });
+  translator.probes()->emit({.kind = ProbeKind::BadIndex, .variable = variable, .length = length},
+                            std::array<ir::Value, 1>{index}, index >= length);
 }
 
 void probe_indices(Translator& translator, Id pointer) {

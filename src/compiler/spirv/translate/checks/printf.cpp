@@ -8,7 +8,6 @@
 namespace scoria::spirv {
 namespace {
 
-using runtime::ProbeFrame;
 using runtime::ProbeKind;
 
 constexpr uint32_t kDebugPrintf = 1;
@@ -49,15 +48,16 @@ void translate_printf(Translator& translator, Instruction instruction) {
     print.arguments.push_back(read_argument(translator, id, values));
   }
 
-  Probes& probes = *translator.probes();
-  const auto emit = [&](const runtime::Probe& probe, Scalars scalars) {
-    probes.emit(probe, true, [&] {
-      for (uint32_t row = 0; row < scalars.size(); ++row) probes.set_row(row, wide_bits(scalars[row]));
-    });
+  const auto emit = [&](runtime::Probe probe, Scalars scalars) {
+    std::vector<ir::Value> wide;
+    for (const ir::Value& scalar : scalars) wide.push_back(wide_bits(scalar));
+    probe.length = static_cast<uint32_t>(wide.size());
+    translator.probes()->emit(probe, wide);
   };
+  constexpr uint32_t kMaxValues = runtime::EntryHeader::kMaxValues;
   Scalars rest = values;
-  for (; rest.size() > ProbeFrame::kRows; rest = rest.subspan(ProbeFrame::kRows)) {
-    emit({.kind = ProbeKind::PrintValues}, rest.first(ProbeFrame::kRows));
+  for (; rest.size() > kMaxValues; rest = rest.subspan(kMaxValues)) {
+    emit({.kind = ProbeKind::PrintValues}, rest.first(kMaxValues));
   }
   emit(print, rest);
 }

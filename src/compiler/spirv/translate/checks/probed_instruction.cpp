@@ -52,17 +52,29 @@ void probe_atomic(Translator& translator, Instruction instruction, FunctionRef<v
                      {.reads = !is_store && opcode != spv::OpAtomicExchange,
                       .writes = opcode != spv::OpAtomicLoad,
                       .is_atomic = true});
-  probe_pointer(translator, instruction[is_store ? OpAtomicStore::kPointer : OpAtomic::kPointer], probe);
+  const Id pointer = instruction[is_store ? OpAtomicStore::kPointer : OpAtomic::kPointer];
+  const auto order = [&](ProbeKind kind, bool acquires, bool releases) {
+    if (!settings().check_races) return;
+    translator.probes()->emit_ordering({.kind = kind, .acquires = acquires, .releases = releases},
+                                       pointer_of(translator, pointer).space);
+  };
+  // What it acquires is ordered before its own access too.
+  if (probe.acquires) order(ProbeKind::AtomicRead, true, false);
+  probe_pointer(translator, pointer, probe);
+  if (probe.writes) order(ProbeKind::AtomicWrite, false, probe.releases);
   translate();
-  if (is_store || !settings().check_races) return;
-  translator.probes()->emit({.kind = ProbeKind::AtomicDone, .acquires = probe.acquires});
+  if (!is_store) order(ProbeKind::AtomicRead, probe.acquires, false);
 }
 
 void probe_control_barrier(Translator& translator, Instruction instruction) {
-  const bool is_of_workgroup =
-      translator.constant(instruction[OpControlBarrier::kExecutionScope]) == spv::ScopeWorkgroup;
-  if (settings().check_races || (is_of_workgroup && settings().check_undefined)) {
-    translator.probes()->emit({.kind = is_of_workgroup ? ProbeKind::WorkgroupBarrier : ProbeKind::SubgroupBarrier});
+  Probes& probes = *translator.probes();
+  if (translator.constant(instruction[OpControlBarrier::kExecutionScope]) == spv::ScopeWorkgroup) {
+    if (settings().check_undefined && has_workgroups(translator.shader().stage)) {
+      probes.emit({.kind = ProbeKind::WorkgroupBarrier});
+    }
+    probes.count_barrier();
+  } else if (settings().check_races) {
+    probes.emit_ordering({.kind = ProbeKind::SubgroupBarrier, .acquires = true, .releases = true});
   }
 }
 
@@ -115,7 +127,7 @@ void translate_with_probes(Translator& translator, Instruction instruction, Func
       return probe_pointer(translator, instruction[GlslSplit::kOutputPointer], {.writes = true});
     case spv::OpMemoryBarrier:
       if (!settings().check_races) return;
-      return translator.probes()->emit(
+      return translator.probes()->emit_ordering(
           with_semantics(translator, instruction[OpMemoryBarrier::kSemantics], {.kind = ProbeKind::Fence}));
     default:
       if (settings().check_undefined) probe_undefined(translator, instruction);

@@ -11,14 +11,13 @@
 namespace scoria::spirv {
 namespace {
 
+using ir::LogUse;
 using ir::U32;
-using runtime::BeginArguments;
+using runtime::kMainLog;
+using runtime::kWorkgroupLog;
 using runtime::Probe;
-using runtime::ProbeFrame;
 using runtime::ProbeKind;
 using runtime::ProbeTable;
-
-constexpr uint32_t kFixedProbes = 2;  // Begin and End
 
 struct InputWord {
   BuiltIn built_in = BuiltIn::None;
@@ -48,11 +47,21 @@ bool has_probes(const Usage& usage) {
   return !usage.probes.empty() || (settings().poison && usage.reflection.workgroup_memory_bytes != 0);
 }
 
-// The frame is in the context and not in scratch memory, so that a loop with probes can still be seen to wait.
-ir::Memory frame_memory(ir::Builder& builder) { return {builder.context(), ir::kAlwaysReadable | ir::kExclusive, {}}; }
+constexpr uint32_t tag_of(ProbeKind fixed) { return static_cast<uint32_t>(fixed); }
 
-uint32_t row_offset(uint32_t row) {
-  return offsetof(runtime::RoutineContext, probe_frame) + row * sizeof(ProbeFrame::Row);
+bool is_finding(ProbeKind kind) {
+  return kind == ProbeKind::BadIndex || kind == ProbeKind::VaryingDescriptor || kind == ProbeKind::UnwrittenDescriptor;
+}
+
+bool is_of_workgroup_log(const Probe& probe) {
+  return probe.kind == ProbeKind::WorkgroupBarrier ||
+         (probe.kind == ProbeKind::Access && probe.memory == runtime::MemoryKind::Workgroup);
+}
+
+template <typename Predicate>
+bool may_have_probe(const Translator& translator, Predicate predicate) {
+  return translator.trial() != nullptr ||
+         std::ranges::any_of(translator.usage().probes, [&](const auto& known) { return predicate(known.first); });
 }
 
 }  // namespace
@@ -61,60 +70,107 @@ bool Probes::are_needed(const Translator& translator) {
   return translator.trial() != nullptr ? settings().has_probes() : has_probes(translator.usage());
 }
 
-Probes::Probes(Translator& translator) : translator_(translator) {
-  ir::Builder& builder = translator.builder();
-  const ShaderStage stage = translator.shader().stage;
-  uint32_t row = 0;
-  for (const InputWord& word : invocation_words(stage)) {
-    set_row(row++, word.built_in != BuiltIn::None ? translator.implied_input(word.built_in, word.component) : U32(0));
-  }
-  const auto set_argument = [&](size_t offset, const ir::Value& value) {
-    builder.store(frame_memory(builder), row_offset(ProbeFrame::kBeginRow) + offset, value);
-  };
-  set_argument(offsetof(BeginArguments, resources), translator.environment().resources());
-  if (has_workgroups(stage)) {
-    set_argument(offsetof(BeginArguments, workgroup_memory), translator.environment().workgroup_memory());
-    set_argument(offsetof(BeginArguments, subgroup_id), translator.implied_input(BuiltIn::SubgroupId));
-  }
-  subgroup_ = stage_index(stage);
-  subgroup_ = call(ProbeTable::kBegin, true);
+Probes::Probes(Translator& translator)
+    : translator_(translator),
+      key_(translator.builder().scratch(1)),
+      uses_workgroup_log_(has_workgroups(translator.shader().stage) && may_have_probe(translator, is_of_workgroup_log)),
+      has_atomics_(may_have_probe(translator, [](const Probe& probe) { return probe.is_atomic; })),
+      has_fences_(may_have_probe(translator, [](const Probe& probe) { return probe.acquires || probe.releases; })) {
+  if (settings().check_races && translator.usage().reflection.has_barriers) barriers_.emplace(translator.builder(), 0);
+  begin();
   translator.set_probes(this);
 }
 
-ir::U64 Probes::call(uint32_t probe, const ir::Bool& condition) const {
+void Probes::begin() {
   ir::Builder& builder = translator_.builder();
-  const auto function =
-      builder.load<ir::Address>(ir::Memory::constant(builder.context()), offsetof(runtime::RoutineContext, probe));
-  return builder.call(function, {builder.context(), subgroup_, U32(probe), builder.ballot(condition)});
+  const ShaderStage stage = translator_.shader().stage;
+  std::array<ir::Value, 4> words;
+  std::ranges::transform(invocation_words(stage), words.begin(), [&](const InputWord& word) {
+    return word.built_in != BuiltIn::None ? translator_.implied_input(word.built_in, word.component) : U32(0);
+  });
+  for (ir::Value& word : words) word = word.type() == ir::Type::F32 ? ir::bitcast<U32>(word) : word;
+  const U32 subgroup = has_workgroups(stage) ? U32(translator_.implied_input(BuiltIn::SubgroupId)) : U32(0);
+  const U32 place = subgroup * runtime::kPlacesPerSubgroup + stage_index(stage);
+
+  const bool is_poisoned = settings().poison && translator_.usage().reflection.workgroup_memory_bytes != 0;
+  if (uses_workgroup_log_ || is_poisoned) {
+    builder.when(subgroup == 0, [&] {
+      const std::array<ir::Value, 5> values{place, words[0], words[1], words[2],
+                                            translator_.environment().workgroup_memory()};
+      builder.log({tag_of(ProbeKind::BeginWorkgroup), kMainLog}, 1, values);
+      drain(runtime::kAllLogs);
+    });
+  }
+  const auto begin_in = [&](runtime::LogName name, const ir::Value& resources) {
+    const std::array<ir::Value, 7> values{key_, resources, place, words[0], words[1], words[2], words[3]};
+    builder.log({tag_of(ProbeKind::Begin), name}, builder.ballot(true), values);
+  };
+  if (may_have_probe(translator_, [](const Probe& probe) { return !is_of_workgroup_log(probe); })) {
+    begin_in(kMainLog, translator_.environment().resources());
+  }
+  if (!uses_workgroup_log_) return;
+  // So that this log is the same for all workgroups.
+  words[0] = words[1] = words[2] = U32(0);
+  begin_in(kWorkgroupLog, ir::U64(0));
 }
 
-void Probes::emit(Probe probe, const ir::Bool& condition, FunctionRef<void()> fill) {
-  if (condition.constant_bits() == 0) return;
+void Probes::end() {
+  if (uses_workgroup_log_) log({tag_of(ProbeKind::End), kWorkgroupLog}, true, {});
+}
+
+uint32_t Probes::index_of(Probe probe) {
   probe.site = translator_.site();
   const std::map<Probe, uint32_t>& known = translator_.usage().probes;
-  if (const Trial* trial = translator_.trial()) trial->usage.probes.emplace(probe, known.size() + kFixedProbes);
+  if (const Trial* trial = translator_.trial()) {
+    trial->usage.probes.emplace(probe, known.size() + ProbeTable::kFixedProbes);
+  }
   const auto found = known.find(probe);
   require(found != known.end(), "a probe was not seen in the trial");
-
-  ir::Builder& builder = translator_.builder();
-  const ir::Bool takes_part = condition & !translator_.is_helper();
-  ir::Bool is_wanted = true;
-  if (probe.kind == ProbeKind::Access || probe.kind == ProbeKind::TexelAccess) {
-    const auto flags =
-        builder.load<ir::Address>(ir::Memory::constant(subgroup_), offsetof(runtime::ProbedSubgroup, is_wanted));
-    is_wanted = builder.load<U32>(ir::Memory::constant(flags), found->second, 1) != 0;
-  } else if (!condition.is_constant()) {
-    is_wanted = builder.any(takes_part);
-  }
-  builder.when(is_wanted, [&] {
-    fill();
-    call(found->second, takes_part);
-  });
+  require(found->second <= runtime::EntryHeader::kMaxTag, "too many instructions to check");
+  return found->second;
 }
 
-void Probes::set_row(uint32_t row, const ir::Value& value) const {
+void Probes::log(const ir::LogEntry& entry, const ir::Bool& condition, std::span<const ir::Value> values) {
   ir::Builder& builder = translator_.builder();
-  builder.store(frame_memory(builder), builder.lane_index() * ir::size_bytes(value.type()) + row_offset(row), value);
+  const U32 lanes = builder.ballot(condition & !translator_.is_helper());
+  std::vector<ir::Value> integers;
+  for (const ir::Value& value : values) {
+    integers.push_back(value.type() == ir::Type::F32 ? ir::bitcast<U32>(value) : value);
+  }
+  const ir::Value key = key_;
+  builder.log({tag_of(ProbeKind::Heading), entry.log, LogUse::Heading}, barriers_ ? barriers_->get() : U32(0),
+              {&key, 1});
+  builder.log(entry, lanes, integers);
+}
+
+void Probes::drain(uint32_t log_names) {
+  ir::Builder& builder = translator_.builder();
+  const auto context = ir::Memory::constant(builder.context());
+  builder.call(builder.load<ir::Address>(context, offsetof(runtime::RoutineContext, drain_logs)),
+               {builder.context(), U32(log_names)});
+}
+
+void Probes::emit(const Probe& probe, std::span<const ir::Value> values, const ir::Bool& condition) {
+  if (condition.constant_bits() == 0) return;
+  log({index_of(probe), is_of_workgroup_log(probe) ? kWorkgroupLog : kMainLog,
+       is_finding(probe.kind) ? LogUse::Rare : LogUse::Usual},
+      condition, values);
+}
+
+// A fence orders nothing without an atomic. Nor does an atomic without a fence, but for what came before a barrier, and
+// that is news only to other workgroups.
+void Probes::emit_ordering(const Probe& probe, std::optional<Space> memory) {
+  const uint32_t index = index_of(probe);
+  const bool reaches_others = memory && *memory != Space::Workgroup;
+  const bool orders = probe.kind == ProbeKind::SubgroupBarrier || (has_atomics_ && has_fences_);
+  if (orders && uses_workgroup_log_) log({index, kWorkgroupLog}, true, {});
+  if (orders || reaches_others) log({index, kMainLog}, true, {});
+  // Whoever sees the atomic's value must find the accesses before it on record.
+  if (reaches_others && probe.kind == ProbeKind::AtomicWrite) drain(1U << kMainLog);
+}
+
+void Probes::count_barrier() {
+  if (barriers_) barriers_->set(barriers_->get() + 1);
 }
 
 runtime::ProbedBinding probed_binding(const Binding& binding) {
@@ -142,8 +198,8 @@ std::shared_ptr<const ProbeTable> make_probe_table(const Specialised& shader) {
   const Usage& usage = shader.usage;
   if (!has_probes(usage)) return nullptr;
   auto table = std::make_shared<ProbeTable>();
-  table->probes.resize(usage.probes.size() + kFixedProbes);
-  table->probes[ProbeTable::kEnd].kind = ProbeKind::End;
+  table->probes.resize(usage.probes.size() + ProbeTable::kFixedProbes);
+  for (uint32_t index = 0; index < ProbeTable::kFixedProbes; ++index) table->probes[index].kind = ProbeKind(index);
   for (const auto& [probe, index] : usage.probes) table->probes[index] = probe;
   table->lanes = shader.subgroup_size;
   table->workgroup_size = shader.modes.workgroup_size;

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <span>
 #include <unordered_map>
 #include <vector>
 
@@ -22,37 +24,42 @@ struct IndexChain {
   bool is_non_uniform = false;  // some part of the chain is decorated so
 };
 
-// Emits the calls of a shader's probes (runtime/probe.h). While it exists, the translator points to it.
+// Emits the log entries of a shader's probes (runtime/probe.h). While it exists, the translator points to it.
 class Probes {
  public:
   static bool are_needed(const Translator& translator);
 
-  // Emits Begin.
+  // Emits the entries that begin a subgroup.
   explicit Probes(Translator& translator);
   ~Probes() { translator_.set_probes(nullptr); }
   Probes(const Probes&) = delete;
   Probes& operator=(const Probes&) = delete;
 
-  void end() { call(runtime::ProbeTable::kEnd, true); }
+  void end();
 
   // Emits the probe for the current instruction, in the active lanes where the condition holds and that are no helpers.
-  // `fill` emits the code that fills in the frame.
-  void emit(runtime::Probe probe, const ir::Bool& condition, FunctionRef<void()> fill);
-  void emit(const runtime::Probe& probe) {
-    emit(probe, true, [] {});
-  }
-
-  // An I64 makes a wide row, and an I32 or an F32 a narrow one.
-  void set_row(uint32_t row, const ir::Value& value) const;
+  void emit(const runtime::Probe& probe, std::span<const ir::Value> values = {}, const ir::Bool& condition = true);
+  // For a probe that orders accesses, in the logs where it can matter. `memory` is that of an atomic.
+  void emit_ordering(const runtime::Probe& probe, std::optional<Space> memory = std::nullopt);
+  // Call at each workgroup barrier, after its own probe.
+  void count_barrier();
 
   // By Operand::pointer, which copies and calls pass on unchanged.
   std::unordered_map<const Pointer*, IndexChain>& chains() { return chains_; }
 
  private:
-  ir::U64 call(uint32_t probe, const ir::Bool& condition) const;
+  void begin();
+  uint32_t index_of(runtime::Probe probe);
+  void log(const ir::LogEntry& entry, const ir::Bool& condition, std::span<const ir::Value> values);
+  void drain(uint32_t log_names);
 
   Translator& translator_;
-  ir::U64 subgroup_;
+  ir::Address key_;
+  std::optional<ir::Var<ir::U32>> barriers_;
+  // The trial has to assume all three.
+  bool uses_workgroup_log_;
+  bool has_atomics_;
+  bool has_fences_;
   std::unordered_map<const Pointer*, IndexChain> chains_;
 };
 
