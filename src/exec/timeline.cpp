@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "platform/os/sync_file.h"
 
 namespace scoria::exec {
 
@@ -26,8 +27,22 @@ std::shared_ptr<Timeline> Timeline::import_file(int file) {
   return timeline;
 }
 
+std::shared_ptr<Timeline> Timeline::import_sync_file(int file) {
+  const os::SyncFileState state = file == -1 ? os::SyncFileState::Signalled : os::poll_sync_file(file);
+  if (state == os::SyncFileState::NotOpen) fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "descriptor %d is not open", file);
+  auto timeline = std::make_shared<Timeline>(1);
+  timeline->take_signal_turn();
+  os::File owned(file);
+  if (state == os::SyncFileState::Pending) timeline->sync_file_ = std::move(owned);
+  return timeline;
+}
+
+uint64_t Timeline::sync_file_value() const {
+  return os::poll_sync_file(sync_file_.descriptor()) != os::SyncFileState::Pending ? 1 : 0;
+}
+
 int Timeline::export_file() const {
-  if (!is_shared()) fail_invalid("the fence or semaphore was not created for export");
+  if (!shared_) fail_invalid("the fence or semaphore was not created for export");
   os::File copy = shared_.file().duplicate();
   if (!copy) fail(VK_ERROR_TOO_MANY_OBJECTS, "cannot make a file descriptor: %s", os::last_error());
   return copy.release();

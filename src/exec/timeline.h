@@ -18,12 +18,19 @@ class Timeline {
   // Maps what export_file gave. On success it owns the descriptor.
   static std::shared_ptr<Timeline> import_file(int file);
   int export_file() const;
+  // A fence or binary semaphore that is signalled when the sync file is; -1 is one that has been. On success it owns
+  // the descriptor.
+  static std::shared_ptr<Timeline> import_sync_file(int file);
 
   explicit Timeline(uint64_t value) { own_state_.value = value; }
   Timeline(const Timeline&) = delete;
   Timeline& operator=(const Timeline&) = delete;
 
-  uint64_t value() const { return state_->value.load(std::memory_order_acquire); }
+  uint64_t value() const {
+    if (sync_file_) [[unlikely]]
+      return sync_file_value();
+    return state_->value.load(std::memory_order_acquire);
+  }
   void raise_to(uint64_t value);
   void reset() { state_->value.store(0, std::memory_order_release); }
 
@@ -31,9 +38,11 @@ class Timeline {
   // n.
   uint64_t take_signal_turn() { return ++state_->signal_turns; }
   uint64_t take_wait_turn() { return ++state_->wait_turns; }
+  // Whether a signal has been submitted that no wait has taken.
+  bool has_spare_signal() const { return state_->signal_turns > state_->wait_turns; }
 
   // Another device may change it, and will not notify this one.
-  bool is_shared() const { return static_cast<bool>(shared_); }
+  bool is_shared() const { return shared_ || sync_file_; }
 
   observe::SignalHistory history;  // empty without SCORIA_CHECK=hazards
 
@@ -46,10 +55,12 @@ class Timeline {
 
   // False if the memory is empty.
   bool keep_state_in(os::SharedMemory memory);
+  uint64_t sync_file_value() const;
 
   State own_state_;
   State* state_ = &own_state_;
   os::SharedMemory shared_;
+  os::File sync_file_;  // if open, it stands for the value
 };
 
 struct SyncPoint {

@@ -11,11 +11,12 @@
 namespace scoria::api {
 namespace {
 
-constexpr VkExternalFenceHandleTypeFlagBits kHandleType = VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT;
+constexpr VkExternalFenceHandleTypeFlagBits kOpaqueFile = VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT;
+constexpr VkExternalFenceHandleTypeFlagBits kSyncFile = VK_EXTERNAL_FENCE_HANDLE_TYPE_SYNC_FD_BIT;
 
 bool is_exportable(const VkFenceCreateInfo& info) {
   const auto* exported = find_in_chain<VkExportFenceCreateInfo>(info.pNext, VK_STRUCTURE_TYPE_EXPORT_FENCE_CREATE_INFO);
-  return exported != nullptr && exported->handleTypes != 0;
+  return exported != nullptr && (exported->handleTypes & kOpaqueFile) != 0;
 }
 
 }  // namespace
@@ -63,23 +64,38 @@ VkResult wait_for_fences(Device& device, uint32_t count, const VkFence* fences, 
 void get_external_properties(PhysicalDevice&, const VkPhysicalDeviceExternalFenceInfo& info,
                              VkExternalFenceProperties& properties) {
   fill_output(properties, {});
-  if (info.handleType != kHandleType) return;
-  properties.exportFromImportedHandleTypes = kHandleType;
-  properties.compatibleHandleTypes = kHandleType;
+  if (info.handleType != kOpaqueFile && info.handleType != kSyncFile) return;
+  properties.exportFromImportedHandleTypes = info.handleType;
+  properties.compatibleHandleTypes = info.handleType;
   properties.externalFenceFeatures =
       VK_EXTERNAL_FENCE_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_FENCE_FEATURE_IMPORTABLE_BIT;
 }
 
-void get_fence_fd(Device&, const VkFenceGetFdInfoKHR& info, int& file) {
-  if (info.handleType != kHandleType) fail_invalid("a fence can be exported only as an opaque file descriptor");
-  file = object_of<Fence>(info.fence).payload().current()->export_file();
+// It takes the payload, as a reset does. A lost device will signal nothing more, so that ends the wait too.
+int export_sync_file(Device& device, Fence& fence) {
+  const exec::SyncPoint point = fence.signalled_point();
+  device.engine().wait_for_all({&point, 1}, UINT64_MAX);
+  fence.reset();
+  return kSignalledSyncFile;
+}
+
+void get_fence_fd(Device& device, const VkFenceGetFdInfoKHR& info, int& file) {
+  if (info.handleType != kOpaqueFile && info.handleType != kSyncFile) {
+    fail_invalid("a fence can be exported only as an opaque file descriptor or a sync file");
+  }
+  Fence& fence = object_of<Fence>(info.fence);
+  file = info.handleType == kSyncFile ? export_sync_file(device, fence) : fence.payload().current()->export_file();
 }
 
 void import_fence_fd(Device&, const VkImportFenceFdInfoKHR& info) {
-  if (info.handleType != kHandleType) {
-    fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "a fence can be imported only from an opaque file descriptor");
+  SyncPayload& payload = object_of<Fence>(info.fence).payload();
+  const bool temporarily = (info.flags & VK_FENCE_IMPORT_TEMPORARY_BIT) != 0;
+  if (info.handleType == kSyncFile && temporarily) return payload.import_sync_file(info.fd);
+  if (info.handleType != kOpaqueFile) {
+    fail(VK_ERROR_INVALID_EXTERNAL_HANDLE,
+         "a fence can be imported only from an opaque file descriptor, or temporarily from a sync file");
   }
-  object_of<Fence>(info.fence).payload().import_file(info.fd, (info.flags & VK_FENCE_IMPORT_TEMPORARY_BIT) != 0);
+  payload.import_file(info.fd, temporarily);
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateFence, create_object<Fence, VkFenceCreateInfo>),

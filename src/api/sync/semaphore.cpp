@@ -11,26 +11,27 @@
 namespace scoria::api {
 namespace {
 
-constexpr VkExternalSemaphoreHandleTypeFlagBits kHandleType = VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT;
+constexpr VkExternalSemaphoreHandleTypeFlagBits kOpaqueFile = VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT;
+constexpr VkExternalSemaphoreHandleTypeFlagBits kSyncFile = VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT;
 
 // Null for a binary semaphore.
-const VkSemaphoreTypeCreateInfo* timeline_info(const VkSemaphoreCreateInfo& info) {
-  const auto* type = find_in_chain<VkSemaphoreTypeCreateInfo>(info.pNext, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO);
+const VkSemaphoreTypeCreateInfo* timeline_info(const void* chain) {
+  const auto* type = find_in_chain<VkSemaphoreTypeCreateInfo>(chain, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO);
   return type != nullptr && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE ? type : nullptr;
 }
 
 std::shared_ptr<exec::Timeline> make_timeline(const VkSemaphoreCreateInfo& info) {
-  const VkSemaphoreTypeCreateInfo* timeline = timeline_info(info);
+  const VkSemaphoreTypeCreateInfo* timeline = timeline_info(info.pNext);
   const auto* exported =
       find_in_chain<VkExportSemaphoreCreateInfo>(info.pNext, VK_STRUCTURE_TYPE_EXPORT_SEMAPHORE_CREATE_INFO);
   return exec::Timeline::create(timeline != nullptr ? timeline->initialValue : 0,
-                                exported != nullptr && exported->handleTypes != 0);
+                                exported != nullptr && (exported->handleTypes & kOpaqueFile) != 0);
 }
 
 }  // namespace
 
 Semaphore::Semaphore(Device&, const VkSemaphoreCreateInfo& info)
-    : payload_(make_timeline(info)), is_binary_(timeline_info(info) == nullptr) {}
+    : payload_(make_timeline(info)), is_binary_(timeline_info(info.pNext) == nullptr) {}
 
 void Semaphore::signal_from_host(Device& device, uint64_t value) {
   // A thread that waits may destroy the semaphore as soon as the value is there.
@@ -61,27 +62,52 @@ void signal_semaphore(Device& device, const VkSemaphoreSignalInfo& info) {
   object_of<Semaphore>(info.semaphore).signal_from_host(device, info.value);
 }
 
+bool can_share(VkExternalSemaphoreHandleTypeFlagBits type, bool is_binary) {
+  return type == kOpaqueFile || (type == kSyncFile && is_binary);
+}
+
 void get_external_properties(PhysicalDevice&, const VkPhysicalDeviceExternalSemaphoreInfo& info,
                              VkExternalSemaphoreProperties& properties) {
   fill_output(properties, {});
-  if (info.handleType != kHandleType) return;
-  properties.exportFromImportedHandleTypes = kHandleType;
-  properties.compatibleHandleTypes = kHandleType;
+  if (!can_share(info.handleType, timeline_info(info.pNext) == nullptr)) return;
+  properties.exportFromImportedHandleTypes = info.handleType;
+  properties.compatibleHandleTypes = info.handleType;
   properties.externalSemaphoreFeatures =
       VK_EXTERNAL_SEMAPHORE_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_SEMAPHORE_FEATURE_IMPORTABLE_BIT;
 }
 
-void get_semaphore_fd(Device&, const VkSemaphoreGetFdInfoKHR& info, int& file) {
-  if (info.handleType != kHandleType) fail_invalid("a semaphore can be exported only as an opaque file descriptor");
-  file = object_of<Semaphore>(info.semaphore).payload().current()->export_file();
+// It takes the signal, as a queue's wait does. A lost device will signal nothing more, so that ends the wait too.
+int export_sync_file(Device& device, SyncPayload& payload) {
+  exec::SyncPoint point{payload.current()};
+  if (point.timeline->has_spare_signal()) {
+    point.value = point.timeline->take_wait_turn();
+    device.engine().wait_for_all({&point, 1}, UINT64_MAX);
+  } else if (!device.engine().lost()) {
+    fail_invalid("the semaphore is not signalled, and no signal has been submitted");
+  }
+  payload.drop_temporary();
+  return kSignalledSyncFile;
+}
+
+void get_semaphore_fd(Device& device, const VkSemaphoreGetFdInfoKHR& info, int& file) {
+  Semaphore& semaphore = object_of<Semaphore>(info.semaphore);
+  if (!can_share(info.handleType, semaphore.is_binary())) {
+    fail_invalid("a semaphore can be exported only as an opaque file descriptor, or a binary one as a sync file");
+  }
+  SyncPayload& payload = semaphore.payload();
+  file = info.handleType == kSyncFile ? export_sync_file(device, payload) : payload.current()->export_file();
 }
 
 void import_semaphore_fd(Device&, const VkImportSemaphoreFdInfoKHR& info) {
-  if (info.handleType != kHandleType) {
-    fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "a semaphore can be imported only from an opaque file descriptor");
-  }
+  Semaphore& semaphore = object_of<Semaphore>(info.semaphore);
   const bool temporarily = (info.flags & VK_SEMAPHORE_IMPORT_TEMPORARY_BIT) != 0;
-  object_of<Semaphore>(info.semaphore).payload().import_file(info.fd, temporarily);
+  if (!can_share(info.handleType, semaphore.is_binary() && temporarily)) {
+    fail(VK_ERROR_INVALID_EXTERNAL_HANDLE,
+         "a semaphore can be imported only from an opaque file descriptor, or a binary one temporarily from a sync "
+         "file");
+  }
+  if (info.handleType == kSyncFile) return semaphore.payload().import_sync_file(info.fd);
+  semaphore.payload().import_file(info.fd, temporarily);
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateSemaphore, create_object<Semaphore, VkSemaphoreCreateInfo>),

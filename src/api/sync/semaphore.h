@@ -17,6 +17,7 @@ class Semaphore : public ObjectOf<VkSemaphore> {
   exec::SyncPoint point(uint64_t value = 0) const { return {payload_.current(), value, is_binary_}; }
   void signal_from_host(Device& device, uint64_t value = 0);
 
+  bool is_binary() const { return is_binary_; }
   SyncPayload& payload() { return payload_; }
 
  private:

@@ -7,6 +7,10 @@
 
 namespace scoria::api {
 
+// Only the kernel makes sync files, and only for its own devices. So exporting one waits for the signal, and gives the
+// value that stands for a file that has been signalled.
+inline constexpr int kSignalledSyncFile = -1;
+
 // The payload of a fence or a semaphore: a permanent timeline, and perhaps a temporarily imported one that hides it.
 class SyncPayload {
  public:
@@ -23,6 +27,9 @@ class SyncPayload {
       temporary_.reset();
     }
   }
+
+  // Such an import is always temporary.
+  void import_sync_file(int file) { temporary_ = exec::Timeline::import_sync_file(file); }
 
   bool is_temporary() const { return temporary_ != nullptr; }
   void drop_temporary() { temporary_.reset(); }

@@ -56,7 +56,7 @@ class SharingGpu : public Gpu {
 
 }  // namespace
 
-TEST_CASE("opaque descriptors of fences and semaphores can be exported and imported, and sync files cannot") {
+TEST_CASE("fences and semaphores can be exported and imported as opaque descriptors and as sync files") {
   Gpu gpu;
   for (const bool opaque : {true, false}) {
     const VkPhysicalDeviceExternalFenceInfo fence_info{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTERNAL_FENCE_INFO, nullptr,
@@ -68,12 +68,12 @@ TEST_CASE("opaque descriptors of fences and semaphores can be exported and impor
         opaque ? kSemaphoreFile : VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT};
     VkExternalSemaphoreProperties semaphore{VK_STRUCTURE_TYPE_EXTERNAL_SEMAPHORE_PROPERTIES, nullptr, ~0U, ~0U, ~0U};
     vkGetPhysicalDeviceExternalSemaphoreProperties(gpu.physical_device(), &semaphore_info, &semaphore);
-    // For both, an opaque descriptor is bit 0 of the types, and export and import are bits 0 and 1 of the features.
-    const Words expected = opaque ? Words{1, 1, 3} : Words{0, 0, 0};
+    // Each type goes only with itself. Export and import are bits 0 and 1 of the features.
+    const auto only = [](uint32_t type) { return Words{type, type, 3}; };
     CHECK(Words{fence.exportFromImportedHandleTypes, fence.compatibleHandleTypes, fence.externalFenceFeatures} ==
-          expected);
+          only(fence_info.handleType));
     CHECK(Words{semaphore.exportFromImportedHandleTypes, semaphore.compatibleHandleTypes,
-                semaphore.externalSemaphoreFeatures} == expected);
+                semaphore.externalSemaphoreFeatures} == only(semaphore_info.handleType));
   }
 }
 
