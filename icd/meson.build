@@ -16,7 +16,7 @@ icd_library = shared_library('vulkan_scoria', 'loader_interface.cpp',
 icd_manifest = configure_file(
   input: 'scoria_icd.json.in',
   output: 'scoria_icd.json',
-  configuration: {'library_path': icd_library.full_path()})
+  configuration: {'library_path': icd_library.full_path(), 'vulkan_patch': vulkan_patch_version})
 
 icd_jit_module = custom_target(
   input: jit_module, output: 'libscoria_jit.so', command: link_module, build_by_default: true)
@@ -30,7 +30,7 @@ library_folder = run_command('realpath', '-ms', '--relative-to', get_option('pre
 configure_file(
   input: 'scoria_icd.json.in',
   output: 'scoria_icd.@0@.json'.format(host_machine.cpu()),
-  configuration: {'library_path': library_folder / 'libvulkan_scoria.so'},
+  configuration: {'library_path': library_folder / 'libvulkan_scoria.so', 'vulkan_patch': vulkan_patch_version},
   install_dir: manifest_folder)
 
 notices = custom_target(

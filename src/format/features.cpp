@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "format/image.h"
 #include "vulkan_additions.h"
 
 namespace scoria::format {
@@ -17,6 +18,11 @@ constexpr Features kFiltering =
     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
 constexpr Features kUnformattedStorage =
     VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT | VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT;
+// All queues run commands in the same way.
+constexpr Features kDepthCopies =
+    VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_COMPUTE_QUEUE_BIT_KHR | VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
+constexpr Features kStencilCopies = VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_COMPUTE_QUEUE_BIT_KHR |
+                                    VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
 constexpr Features kConversion = VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
                                  VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT |
                                  VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
@@ -25,18 +31,12 @@ constexpr Features kConversion = VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR
 
 bool is_scaled(const Info& format) { return format.numeric == Numeric::Uscaled || format.numeric == Numeric::Sscaled; }
 
-// Of the formats with 64-bit channels, shaders have image types for just these.
-bool is_wide_integer(const Info& format) {
-  return format.is_64_bit() && format.is_integer() && format.block_bytes == 8;
+// Shaders have no image type for doubles.
+bool is_for_vertices_only(const Info& format) { return is_scaled(format) || (format.is_64_bit() && format.is_float()); }
+
+bool is_storable(const Info& format) {
+  return format.kind == Kind::Plain && std::has_single_bit(format.block_bytes) && format.numeric != Numeric::Srgb;
 }
-
-bool is_for_vertices_only(const Info& format) {
-  return is_scaled(format) || (format.is_64_bit() && !is_wide_integer(format));
-}
-
-bool is_writable(const Info& format) { return format.kind == Kind::Plain && std::has_single_bit(format.block_bytes); }
-
-bool is_storable(const Info& format) { return is_writable(format) && format.numeric != Numeric::Srgb; }
 
 bool has_atomics(const Info& format) {
   return format.block_bytes >= 4 && format.channels[0].bits == format.block_bytes * 8;
@@ -48,8 +48,8 @@ Features color_features(const Info& format) {
   if (is_storable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kUnformattedStorage;
   if (has_atomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
   if (format.is_64_bit()) return features & ~kBlits;
-  if (is_writable(format)) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
-  if (is_writable(format) && !format.is_integer()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
+  if (can_be_tiled(format)) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
+  if (can_be_tiled(format) && !format.is_integer()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
   return features;
 }
 
@@ -68,13 +68,14 @@ VkFormatFeatureFlags2 image_features(const Info& format) {
     return basic | kConversion | (format.plane_count > 1 ? VK_FORMAT_FEATURE_2_DISJOINT_BIT : 0);
   if (format.is_color()) return basic | color_features(format);
   const Features depth = format.has_depth() ? kFiltering | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT : 0;
-  return basic | kBlits | depth | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
+  const Features copies = (format.has_depth() ? kDepthCopies : 0) | (format.has_stencil() ? kStencilCopies : 0);
+  return basic | kBlits | depth | copies | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
 }
 
 VkFormatFeatureFlags2 buffer_features(const Info& format) {
   const bool is_plain = format.kind == Kind::Plain || format.kind == Kind::SharedExponent;
-  if (!is_plain || !format.is_color() || is_ycbcr_only(format) || format.numeric == Numeric::Srgb) return 0;
-  Features features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+  if (!is_plain || !format.is_color() || is_ycbcr_only(format)) return 0;
+  Features features = format.numeric != Numeric::Srgb ? VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT : 0;
   if (is_for_vertices_only(format)) return features;
   features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   if (is_storable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kUnformattedStorage;

@@ -33,7 +33,8 @@ uint32_t row_pitch_bytes(const ImageShape& shape, uint32_t width, uint32_t block
 
 bool can_be_tiled(const Info& format) {
   const uint32_t block_bytes = info(format.planes[0]).block_bytes;
-  return (format.kind == Kind::Plain || !format.is_color()) && std::has_single_bit(block_bytes) && block_bytes <= 16;
+  const bool has_tiled_size = (std::has_single_bit(block_bytes) && block_bytes <= 16) || block_bytes == 12;
+  return (format.kind == Kind::Plain || !format.is_color()) && has_tiled_size;
 }
 
 Image::Image(const ImageShape& shape) : shape_(shape), format_(&info(shape.format)) {

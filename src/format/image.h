@@ -10,7 +10,7 @@
 namespace scoria::format {
 
 inline constexpr uint32_t kMaxImageSize = 16384;
-inline constexpr uint32_t kMaxImageSize3D = 2048;
+inline constexpr uint32_t kMaxImageSize3D = 4096;
 inline constexpr uint32_t kMaxImageLayers = 2048;
 inline constexpr uint32_t kMaxLevels = 15;
 inline constexpr uint64_t kMaxPlaneBytes = uint64_t{1} << 32;

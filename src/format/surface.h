@@ -16,7 +16,7 @@ namespace scoria::format {
 //
 // So an aligned 2x2 quad is four adjacent blocks in lane order, an aligned 4x4 square is sixteen (one cache line of
 // 32-bit texels), and an offset is still a cheap term in x plus a cheap term in y.
-// Only blocks of 1, 2, 4, 8 or 16 bytes are tiled, and multisampled images always are.
+// Only blocks of 1, 2, 4, 8, 12 or 16 bytes are tiled, and multisampled images always are.
 enum class Tiling : uint8_t { Linear, Tiled };
 
 inline constexpr uint32_t kTileSize = 4;

@@ -38,6 +38,7 @@ DepthStorage storage_of(const DepthKey& depth) {
 
 float bias_unit_of(const DepthBias& bias, const format::Info& format) {
   if (bias.unit == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) return 1;
+  if (bias.is_exact && !format.is_float()) return 1.0F / static_cast<float>(1U << format.channels[0].bits);
   // One step of 24 bits could be lost in rounding the sum to a float.
   if (!format.is_float()) return std::max(1.0F / depth_scale_of(format), 0x1p-23F);
   return bias.unit == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT ? 0x1p-24F : 0;

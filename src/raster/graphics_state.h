@@ -67,6 +67,8 @@ struct DepthBias {
   float clamp = 0;
   float slope_factor = 0;
   VkDepthBiasRepresentationEXT unit = VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT;
+  bool is_exact = false;
+  Padding<3> padding{};
 };
 
 struct LineStipple {

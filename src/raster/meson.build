@@ -6,6 +6,7 @@ driver_sources += files(
   'draw_plan.cpp',
   'fragment/blend.cpp',
   'fragment/blend_8bit.cpp',
+  'fragment/blend_additional.cpp',
   'fragment/blend_advanced.cpp',
   'fragment/color_output.cpp',
   'fragment/depth_stencil.cpp',

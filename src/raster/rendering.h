@@ -18,6 +18,7 @@ struct Attachment {
   VkAttachmentStoreOp store_op = VK_ATTACHMENT_STORE_OP_STORE;
   VkClearValue clear_value{};
   VkResolveModeFlagBits resolve_mode = VK_RESOLVE_MODE_NONE;
+  bool resolve_skips_transfer_function = false;
   format::Surface resolve_target;
 
   bool is_used() const { return surface.data != nullptr; }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/assert.h"
 #include "base/bits.h"
 #include "compiler/texture/mean_8bit.h"
 #include "compiler/texture/texel_source.h"
@@ -107,7 +108,7 @@ class Resolver {
     }
     alignas(64) std::array<std::byte, kChunkBytes> chunk;
     const Surface staging = {.data = chunk.data(), .format = source_.format, .tiling = format::Tiling::Tiled};
-    const uint32_t chunk_width = kChunkBytes / kTileSize / source_.format->block_bytes;
+    const uint32_t chunk_width = kChunkBytes / (kSquareTexels * source_.format->block_bytes) * kTileSize;
     const uint32_t right = part.x + part.width;
     for (uint32_t x = part.x; x < right;) {
       const uint32_t start = x - x % kTileSize;
@@ -135,6 +136,18 @@ class Resolver {
 };
 
 }  // namespace
+
+Surface without_transfer_function(Surface surface) {
+  const format::Info& srgb = *surface.format;
+  if (srgb.numeric != format::Numeric::Srgb || surface.samples == 1) return surface;
+  // Channels are averaged apart, so their order does not matter.
+  const VkFormat unorm = srgb.block_bytes == 1   ? VK_FORMAT_R8_UNORM
+                         : srgb.block_bytes == 2 ? VK_FORMAT_R8G8_UNORM
+                                                 : VK_FORMAT_R8G8B8A8_UNORM;
+  SCORIA_ASSERT(format::info(unorm).block_bytes == srgb.block_bytes);
+  surface.format = &format::info(unorm);
+  return surface;
+}
 
 void resolve_surface(runtime::ThreadContext& context, const Surface& source, const Box& box, const Surface& target,
                      const Origin& target_origin, VkResolveModeFlagBits mode) {

@@ -43,6 +43,7 @@ void with_block_size(uint32_t block_bytes, const Action& action) {
     case 2: return action.template operator()<2>();
     case 4: return action.template operator()<4>();
     case 8: return action.template operator()<8>();
+    case 12: return action.template operator()<12>();
     default: return action.template operator()<16>();
   }
 }

@@ -22,7 +22,10 @@ struct Origin {
 void copy_surface(const format::Surface& source, const format::Box& box, const format::Surface& target,
                   const Origin& target_origin);
 
-// Any format and any mode but NONE. The target has one sample and the source's format.
+// The same memory, with sRGB taken as UNORM: a resolve from it averages the stored values, and not the light.
+format::Surface without_transfer_function(format::Surface surface);
+
+// Any format and any mode but NONE. The target has one sample and the source's channels.
 void resolve_surface(runtime::ThreadContext& context, const format::Surface& source, const format::Box& box,
                      const format::Surface& target, const Origin& target_origin, VkResolveModeFlagBits mode);
 

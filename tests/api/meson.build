@@ -59,7 +59,9 @@ api_test_sources += {'commands': files(
   'commands/depth_stencil_state_test.cpp',
   'commands/descriptor_commands_test.cpp',
   'commands/draw_test.cpp',
+  'commands/large_limits_test.cpp',
   'commands/local_read_test.cpp',
+  'commands/maintenance_test.cpp',
   'commands/marker_test.cpp',
   'commands/output_state_test.cpp',
   'commands/pipeline_test.cpp',
@@ -80,6 +82,7 @@ api_test_sources += {'sync': files(
   'sync/event_test.cpp',
   'sync/external_test.cpp',
   'sync/queue_test.cpp',
+  'sync/sync_file_test.cpp',
 )}
 
 api_test_sources += {'geometry': files(
@@ -104,6 +107,7 @@ api_test_sources += {'raster': files(
   'raster/depth_stencil_test.cpp',
   'raster/line_point_test.cpp',
   'raster/multisample_test.cpp',
+  'raster/resolve_mode_test.cpp',
   'raster/scene.cpp',
   'raster/triangle_test.cpp',
 )}
@@ -111,12 +115,15 @@ api_test_sources += {'raster': files(
 api_test_sources += {'images': files(
   'images/filtering_test.cpp',
   'images/probe.cpp',
+  'images/rare_formats_test.cpp',
   'images/transfer_test.cpp',
+  'images/view_shapes_test.cpp',
   'images/views_test.cpp',
 )}
 
 api_test_sources += {'diagnostics': files(
   'diagnostics/counters_test.cpp',
+  'diagnostics/debug_report_test.cpp',
   'diagnostics/instrumentation_test.cpp',
   'diagnostics/loss_test.cpp',
   'diagnostics/messenger_test.cpp',

@@ -41,6 +41,7 @@ class GeneratorTest(unittest.TestCase):
             ("feature_table.h", "ext_conditional_rendering.conditionalRendering), true}"),
             ("feature_table.h", "ext_conditional_rendering.inheritedConditionalRendering), false}"),
             ("extension_properties.h", "void fill_properties(VkPhysicalDeviceMultiDrawPropertiesEXT& properties);"),
+            ("meson.build", f"vulkan_patch_version = {REGISTRY.header_version}\n"),
             ("vulkan_additions.h", "#ifndef VK_EXT_multi_draw\n"),
         ]:
             self.assertIn(expected, files[name])

@@ -9,6 +9,7 @@
 #include "api/resource/buffer.h"
 #include "api/resource/image.h"
 #include "api/resource/image_regions.h"
+#include "base/error.h"
 #include "base/settings.h"
 #include "transfer/blit.h"
 
@@ -154,18 +155,34 @@ void blit_image(CommandBuffer& commands, Image& source, VkImageLayout, Image& ta
                                VK_PIPELINE_STAGE_2_BLIT_BIT);
 }
 
+constexpr VkResolveImageModeInfoKHR kDefaultResolve{.resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT,
+                                                    .stencilResolveMode = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT};
+
 template <typename Region>
-void resolve_image(CommandBuffer& commands, Image& source, VkImageLayout, Image& target, VkImageLayout, uint32_t count,
-                   const Region* regions) {
+void resolve_regions(CommandBuffer& commands, const Image& source, const Image& target, std::span<const Region> regions,
+                     const VkResolveImageModeInfoKHR& modes) {
+  const bool skips_transfer_function = (modes.flags & VK_RESOLVE_IMAGE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0;
+  const auto mode_of = [usual = modes.resolveMode, stencil = modes.stencilResolveMode](const SurfaceCopy& copy) {
+    return copy.source.format->has_stencil() ? stencil : usual;
+  };
   const auto make_plans = [&](const auto& add) {
-    for (const Region& region : array_of(regions, count)) plan_image_region(source, target, region, add);
+    for (const Region& region : regions) {
+      plan_image_region(source, target, region, [&](SurfaceCopy copy) {
+        if (mode_of(copy) == VK_RESOLVE_MODE_NONE) fail_invalid("an aspect to be resolved has no resolve mode");
+        if (skips_transfer_function) copy.source = transfer::without_transfer_function(copy.source);
+        add(copy);
+      });
+    }
   };
   record_plans<SurfaceCopy>(
       commands, "vkCmdResolveImage", make_plans,
-      [](runtime::Batch& batch, const SurfaceCopy& copy) {
-        transfer::run_resolve(batch, copy, VK_RESOLVE_MODE_AVERAGE_BIT);
-      },
+      [mode_of](runtime::Batch& batch, const SurfaceCopy& copy) { transfer::run_resolve(batch, copy, mode_of(copy)); },
       VK_PIPELINE_STAGE_2_RESOLVE_BIT);
+}
+
+void resolve_image(CommandBuffer& commands, Image& source, VkImageLayout, Image& target, VkImageLayout, uint32_t count,
+                   const VkImageResolve* regions) {
+  resolve_regions(commands, source, target, array_of(regions, count), kDefaultResolve);
 }
 
 void copy_buffer_2(CommandBuffer& commands, const VkCopyBufferInfo2& info) {
@@ -194,8 +211,10 @@ void blit_image_2(CommandBuffer& commands, const VkBlitImageInfo2& info) {
 }
 
 void resolve_image_2(CommandBuffer& commands, const VkResolveImageInfo2& info) {
-  resolve_image(commands, object_of<Image>(info.srcImage), info.srcImageLayout, object_of<Image>(info.dstImage),
-                info.dstImageLayout, info.regionCount, info.pRegions);
+  const auto* modes =
+      find_in_chain<VkResolveImageModeInfoKHR>(info.pNext, VK_STRUCTURE_TYPE_RESOLVE_IMAGE_MODE_INFO_KHR);
+  resolve_regions(commands, object_of<Image>(info.srcImage), object_of<Image>(info.dstImage),
+                  array_of(info.pRegions, info.regionCount), modes != nullptr ? *modes : kDefaultResolve);
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdCopyBuffer, copy_buffer<VkBufferCopy>),
@@ -208,8 +227,7 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdCopyBuffer, copy_buffer<VkBufferCopy>),
                     SCORIA_ENTRY(vkCmdCopyMemoryToImageKHR, copy_with_memory<Direction::ToImage>),
                     SCORIA_ENTRY(vkCmdCopyImageToMemoryKHR, copy_with_memory<Direction::FromImage>),
                     SCORIA_ENTRY(vkCmdBlitImage, blit_image<VkImageBlit>), SCORIA_ENTRY(vkCmdBlitImage2, blit_image_2),
-                    SCORIA_ENTRY(vkCmdResolveImage, resolve_image<VkImageResolve>),
-                    SCORIA_ENTRY(vkCmdResolveImage2, resolve_image_2))
+                    SCORIA_ENTRY(vkCmdResolveImage, resolve_image), SCORIA_ENTRY(vkCmdResolveImage2, resolve_image_2))
 
 }  // namespace
 

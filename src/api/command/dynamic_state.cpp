@@ -109,8 +109,8 @@ void set_samples(CommandBuffer& commands, VkSampleCountFlagBits samples) {
   state_of(commands).multisample.samples = sample_count_of(samples);
 }
 
-void set_sample_mask(CommandBuffer& commands, VkSampleCountFlagBits /*samples*/, const VkSampleMask& mask) {
-  state_of(commands).multisample.sample_mask = mask;
+void set_sample_mask(CommandBuffer& commands, VkSampleCountFlagBits /*samples*/, const VkSampleMask* mask) {
+  state_of(commands).multisample.sample_mask = mask != nullptr ? *mask : ~0U;
 }
 
 void set_sample_locations(CommandBuffer& commands, const VkSampleLocationsInfoEXT& info) {

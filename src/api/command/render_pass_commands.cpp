@@ -22,6 +22,10 @@
 namespace scoria::api {
 namespace {
 
+constexpr VkRenderingAttachmentFlagsInfoKHR kSkipTransferFunction{
+    .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_FLAGS_INFO_KHR,
+    .flags = VK_RENDERING_ATTACHMENT_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR};
+
 // Translates the current subpass to a VkRenderingInfo.
 class SubpassLowering {
  public:
@@ -77,6 +81,7 @@ class SubpassLowering {
     const PassAttachment& given = description(attachment);
     const bool stencil = aspect == VK_IMAGE_ASPECT_STENCIL_BIT;
     info.imageView = instance_.views[attachment];
+    if (given.resolve_skips_transfer_function) info.pNext = &kSkipTransferFunction;
     info.loadOp = stencil ? given.stencil_load_op : given.load_op;
     info.storeOp = stencil ? given.stencil_store_op : given.store_op;
     if (attachment < instance_.clear_values.size()) info.clearValue = instance_.clear_values[attachment];
@@ -95,7 +100,9 @@ class SubpassLowering {
   void add_resolve(VkRenderingAttachmentInfo& source, uint32_t attachment, VkImageAspectFlagBits aspect,
                    VkResolveModeFlagBits mode) const {
     source.resolveMode = mode;
-    if (has_aspect(attachment, aspect)) source.resolveImageView = instance_.views[attachment];
+    if (!has_aspect(attachment, aspect)) return;
+    source.resolveImageView = instance_.views[attachment];
+    if (description(attachment).resolve_skips_transfer_function) source.pNext = &kSkipTransferFunction;
   }
 
   // For an attachment whose first use is as an input or resolve attachment, or in only some of this subpass's views:

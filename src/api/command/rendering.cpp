@@ -44,6 +44,12 @@ uint32_t rendered_samples_of(const VkRenderingInfo& info) {
   return sample_count_of(rendered->rasterizationSamples);
 }
 
+bool skips_transfer_function(const VkRenderingAttachmentInfo& attachment) {
+  const auto* given = find_in_chain<VkRenderingAttachmentFlagsInfoKHR>(
+      attachment.pNext, VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_FLAGS_INFO_KHR);
+  return given != nullptr && (given->flags & VK_RENDERING_ATTACHMENT_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0;
+}
+
 // A suspended instance is run as a whole pass that stores and does not resolve, and a resumed one as a pass that loads.
 raster::Attachment attachment_of(const VkRenderingAttachmentInfo* source, VkImageAspectFlags aspect,
                                  const VkRenderingInfo& info) {
@@ -56,6 +62,7 @@ raster::Attachment attachment_of(const VkRenderingAttachmentInfo* source, VkImag
   attachment.load_op = resumes ? VK_ATTACHMENT_LOAD_OP_LOAD : source->loadOp;
   attachment.store_op = suspends ? VK_ATTACHMENT_STORE_OP_STORE : source->storeOp;
   attachment.clear_value = source->clearValue;
+  attachment.resolve_skips_transfer_function = skips_transfer_function(*source);
   if (attachment.surface.samples == 1) {
     if (!suspends && rendered_samples_of(info) > 1) attachment.resolve_mode = source->resolveMode;
   } else if (!suspends && source->resolveMode != VK_RESOLVE_MODE_NONE && source->resolveImageView != VK_NULL_HANDLE &&
@@ -73,6 +80,8 @@ VkRenderingInfo with_device_area(VkRenderingInfo info) {
   if (group != nullptr && group->deviceRenderAreaCount != 0) info.renderArea = group->pDeviceRenderAreas[0];
   return info;
 }
+
+void end_rendering_2(CommandBuffer& commands, const VkRenderingEndInfoKHR* /*info*/) { end_rendering(commands); }
 
 }  // namespace
 
@@ -110,6 +119,7 @@ void end_rendering(CommandBuffer& commands) {
   if (settings().poison && commands.state().rendering != nullptr) poison_stores(commands, *commands.state().rendering);
 }
 
-SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginRendering, begin_rendering), SCORIA_ENTRY(vkCmdEndRendering, end_rendering))
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdBeginRendering, begin_rendering), SCORIA_ENTRY(vkCmdEndRendering, end_rendering),
+                    SCORIA_ENTRY(vkCmdEndRendering2KHR, end_rendering_2))
 
 }  // namespace scoria::api

@@ -19,15 +19,15 @@
 namespace scoria::api {
 namespace {
 
-enum class Kind { Sampler, Combined, Image, TexelBuffer, Buffer, InlineBlock };
+enum class Kind { Sampler, Combined, Image, StorageImage, TexelBuffer, Buffer, InlineBlock };
 
 Kind kind_of(VkDescriptorType type) {
   switch (type) {
     case VK_DESCRIPTOR_TYPE_SAMPLER: return Kind::Sampler;
     case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER: return Kind::Combined;
     case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
-    case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
     case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT: return Kind::Image;
+    case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE: return Kind::StorageImage;
     case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
     case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return Kind::TexelBuffer;
     case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
@@ -73,7 +73,9 @@ spirv::BufferDescriptor describe_buffer(const VkDescriptorBufferInfo& info) {
 // Members of VkDescriptorImageInfo that do not apply may hold anything, so they are never looked at.
 void write_descriptor(Kind kind, const std::byte* source, bool immutable_sampler, std::byte* descriptor) {
   const auto image = [&] {
-    return descriptor_of<ImageView>(load<VkImageView>(source + offsetof(VkDescriptorImageInfo, imageView)));
+    const auto* view = from_handle<ImageView>(load<VkImageView>(source + offsetof(VkDescriptorImageInfo, imageView)));
+    if (view == nullptr) return texture::ImageDescriptor{};
+    return kind == Kind::StorageImage ? view->storage_descriptor() : view->descriptor();
   };
   const auto sampler = [&] {
     return descriptor_of<Sampler>(load<VkSampler>(source + offsetof(VkDescriptorImageInfo, sampler)));
@@ -86,7 +88,8 @@ void write_descriptor(Kind kind, const std::byte* source, bool immutable_sampler
       store(descriptor, image());
       if (!immutable_sampler) store(descriptor + offsetof(texture::CombinedDescriptor, sampler), sampler());
       break;
-    case Kind::Image: store(descriptor, image()); break;
+    case Kind::Image:
+    case Kind::StorageImage: store(descriptor, image()); break;
     case Kind::TexelBuffer: store(descriptor, descriptor_of<BufferView>(load<VkBufferView>(source))); break;
     case Kind::Buffer: store(descriptor, describe_buffer(load<VkDescriptorBufferInfo>(source))); break;
     case Kind::InlineBlock: *descriptor = *source; break;
@@ -203,6 +206,7 @@ void get_descriptor(const VkDescriptorGetInfoEXT& info, std::span<std::byte> des
     case Kind::Sampler: return store(descriptor.data(), descriptor_of<Sampler>(*info.data.pSampler));
     case Kind::Combined:
     case Kind::Image:
+    case Kind::StorageImage:
       return write_descriptor(kind, reinterpret_cast<const std::byte*>(info.data.pSampledImage), false,
                               descriptor.data());
     case Kind::Buffer: return store(descriptor.data(), describe_memory(memory->address, memory->range));

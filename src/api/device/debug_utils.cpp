@@ -1,4 +1,5 @@
-// VK_EXT_debug_utils: messengers and object names. Labels belong to queues and command buffers.
+// The messengers of VK_EXT_debug_utils, and the object names of that and of VK_EXT_debug_marker. Labels belong to
+// queues and command buffers.
 
 #include "api/device/device.h"
 #include "api/device/instance.h"
@@ -56,19 +57,42 @@ bool may_belong_to_loader(VkObjectType type) {
   }
 }
 
+bool may_belong_to_loader(VkDebugReportObjectTypeEXT type) {
+  switch (type) {
+    case VK_DEBUG_REPORT_OBJECT_TYPE_UNKNOWN_EXT:
+    case VK_DEBUG_REPORT_OBJECT_TYPE_INSTANCE_EXT:
+    case VK_DEBUG_REPORT_OBJECT_TYPE_PHYSICAL_DEVICE_EXT:
+    case VK_DEBUG_REPORT_OBJECT_TYPE_SURFACE_KHR_EXT:
+    case VK_DEBUG_REPORT_OBJECT_TYPE_DISPLAY_KHR_EXT:
+    case VK_DEBUG_REPORT_OBJECT_TYPE_DISPLAY_MODE_KHR_EXT:
+    case VK_DEBUG_REPORT_OBJECT_TYPE_DEBUG_REPORT_CALLBACK_EXT_EXT: return true;
+    default: return false;
+  }
+}
+
+void set_name(uint64_t handle, const char* name) {
+  if (handle != 0) Object::from_raw_handle(handle)->debug_name().set(name != nullptr ? name : "");
+}
+
 void set_object_name(Device& /*device*/, const VkDebugUtilsObjectNameInfoEXT& info) {
-  if (info.objectHandle == 0 || may_belong_to_loader(info.objectType)) return;
-  Object::from_raw_handle(info.objectHandle)->debug_name().set(info.pObjectName != nullptr ? info.pObjectName : "");
+  if (!may_belong_to_loader(info.objectType)) set_name(info.objectHandle, info.pObjectName);
+}
+
+void set_marker_name(Device& /*device*/, const VkDebugMarkerObjectNameInfoEXT& info) {
+  if (!may_belong_to_loader(info.objectType)) set_name(info.object, info.pObjectName);
 }
 
 // Tags are for layers: Vulkan has no way to read one back.
-void set_object_tag(Device& /*device*/, const VkDebugUtilsObjectTagInfoEXT& /*info*/) {}
+template <typename Info>
+void set_object_tag(Device& /*device*/, const Info& /*info*/) {}
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateDebugUtilsMessengerEXT, create_messenger),
                     SCORIA_ENTRY(vkDestroyDebugUtilsMessengerEXT, destroy_messenger),
                     SCORIA_ENTRY(vkSubmitDebugUtilsMessageEXT, submit_message),
                     SCORIA_ENTRY(vkSetDebugUtilsObjectNameEXT, set_object_name),
-                    SCORIA_ENTRY(vkSetDebugUtilsObjectTagEXT, set_object_tag))
+                    SCORIA_ENTRY(vkSetDebugUtilsObjectTagEXT, set_object_tag<VkDebugUtilsObjectTagInfoEXT>),
+                    SCORIA_ENTRY(vkDebugMarkerSetObjectNameEXT, set_marker_name),
+                    SCORIA_ENTRY(vkDebugMarkerSetObjectTagEXT, set_object_tag<VkDebugMarkerObjectTagInfoEXT>))
 
 }  // namespace
 }  // namespace scoria::api

@@ -1,9 +1,11 @@
 #include "api/device/instance.h"
 
 #include <algorithm>
+#include <list>
 #include <string>
 #include <vector>
 
+#include "api/device/debug_report.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "base/settings.h"
@@ -17,12 +19,18 @@ uint32_t requested_version(const VkApplicationInfo* application) {
 }
 
 // They hear only vkCreateInstance and vkDestroyInstance, and the latter has nothing to say.
-std::shared_ptr<Messengers> chained_messengers(const VkInstanceCreateInfo& info) {
+std::shared_ptr<Messengers> chained_messengers(const VkInstanceCreateInfo& info, std::list<ReportAdapter>& adapters) {
   std::shared_ptr<Messengers> messengers;
-  for (auto* link = static_cast<const VkBaseInStructure*>(info.pNext); link != nullptr; link = link->pNext) {
-    if (link->sType != VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT) continue;
+  const auto add = [&](const VkDebugUtilsMessengerCreateInfoEXT& messenger) {
     if (messengers == nullptr) messengers = std::make_shared<Messengers>();
-    messengers->add(*reinterpret_cast<const VkDebugUtilsMessengerCreateInfoEXT*>(link));
+    messengers->add(messenger);
+  };
+  for (auto* link = static_cast<const VkBaseInStructure*>(info.pNext); link != nullptr; link = link->pNext) {
+    if (link->sType == VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT) {
+      add(*reinterpret_cast<const VkDebugUtilsMessengerCreateInfoEXT*>(link));
+    } else if (link->sType == VK_STRUCTURE_TYPE_DEBUG_REPORT_CALLBACK_CREATE_INFO_EXT) {
+      add(adapters.emplace_back(*reinterpret_cast<const VkDebugReportCallbackCreateInfoEXT*>(link)).messenger());
+    }
   }
   return messengers;
 }
@@ -30,7 +38,8 @@ std::shared_ptr<Messengers> chained_messengers(const VkInstanceCreateInfo& info)
 VkResult create_instance(const VkInstanceCreateInfo& info, const VkAllocationCallbacks* callbacks, VkInstance& handle) {
   // Reading the settings prints their warnings, once for the process. Messengers hear them once for each instance.
   const std::vector<std::string>& warnings = settings().warnings;
-  const std::shared_ptr<Messengers> messengers = chained_messengers(info);
+  std::list<ReportAdapter> adapters;
+  const std::shared_ptr<Messengers> messengers = chained_messengers(info, adapters);
   MessageScope messages(messengers.get());
   for (const std::string& warning : warnings) messages.hear(LogLevel::Warn, LogTopic::General, warning.c_str());
   try {
@@ -46,7 +55,7 @@ void destroy_instance(Instance* instance, const VkAllocationCallbacks* callbacks
   if (instance != nullptr) instance->allocator().overridden_by(callbacks).destroy(instance);
 }
 
-void enumerate_instance_version(uint32_t& version) { version = kApiVersion; }
+void enumerate_instance_version(uint32_t& version) { version = supported_api_version(); }
 
 VkResult enumerate_instance_extensions(const char* layer, uint32_t& count, VkExtensionProperties* properties) {
   return enumerate_extensions(instance_extensions(), layer, count, properties);
@@ -81,7 +90,9 @@ Instance::Instance(const VkInstanceCreateInfo& info, const Allocator& allocator)
       api_version_(requested_version(info.pApplicationInfo)),
       extensions_(instance_extensions(), array_of(info.ppEnabledExtensionNames, info.enabledExtensionCount)),
       physical_device_(*this) {
-  if (has_extension(VK_EXT_DEBUG_UTILS_EXTENSION_NAME)) messengers_ = std::make_shared<Messengers>();
+  if (has_extension(VK_EXT_DEBUG_UTILS_EXTENSION_NAME) || has_extension(VK_EXT_DEBUG_REPORT_EXTENSION_NAME)) {
+    messengers_ = std::make_shared<Messengers>();
+  }
 }
 
 }  // namespace scoria::api

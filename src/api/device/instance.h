@@ -21,7 +21,7 @@ class Instance : public ObjectOf<VkInstance> {
   uint32_t api_version() const { return api_version_; }
   bool has_extension(std::string_view name) const { return extensions_.contains(name); }
   PhysicalDevice& physical_device() { return physical_device_; }
-  // Null unless VK_EXT_debug_utils is enabled.
+  // Null unless VK_EXT_debug_utils or VK_EXT_debug_report is enabled.
   Messengers* messengers() const { return messengers_.get(); }
 
  private:

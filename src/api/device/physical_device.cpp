@@ -70,6 +70,10 @@ void write_family_extensions(void* chain) {
           chain, VK_STRUCTURE_TYPE_QUEUE_FAMILY_OWNERSHIP_TRANSFER_PROPERTIES_KHR)) {
     ownership->optimalImageTransferToQueueFamilies = (1U << kQueueFamilyCount) - 1;
   }
+  if (auto* transfer = find_in_chain<VkQueueFamilyOptimalImageTransferGranularityPropertiesKHR>(
+          chain, VK_STRUCTURE_TYPE_QUEUE_FAMILY_OPTIMAL_IMAGE_TRANSFER_GRANULARITY_PROPERTIES_KHR)) {
+    transfer->optimalImageTransferGranularity = {1, 1, 1};
+  }
 }
 
 void get_queue_families(PhysicalDevice& /*device*/, uint32_t& count, VkQueueFamilyProperties* families) {

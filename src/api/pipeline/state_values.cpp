@@ -73,6 +73,7 @@ raster::DepthBias depth_bias_of(float constant_factor, float clamp, float slope_
   if (const auto* info = find_in_chain<VkDepthBiasRepresentationInfoEXT>(
           chain, VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT)) {
     bias.unit = info->depthBiasRepresentation;
+    bias.is_exact = info->depthBiasExact != VK_FALSE;
   }
   return bias;
 }

@@ -15,6 +15,11 @@ namespace {
 constexpr VkPresentModeKHR kPresentModes[] = {VK_PRESENT_MODE_FIFO_KHR, VK_PRESENT_MODE_FIFO_RELAXED_KHR,
                                               VK_PRESENT_MODE_MAILBOX_KHR, VK_PRESENT_MODE_IMMEDIATE_KHR};
 
+// Any image can be rendered to with more samples than it has, so that flag needs no work.
+constexpr VkSwapchainCreateFlagsKHR kSwapchainFlags = VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR |
+                                                      VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_EXT |
+                                                      VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT;
+
 constexpr VkExtent2D kLargestExtent = {format::kMaxImageSize, format::kMaxImageSize};
 constexpr VkExtent2D kExtentSetBySwapchain = {UINT32_MAX, UINT32_MAX};  // a special value of currentExtent
 
@@ -37,7 +42,8 @@ void get_capabilities(PhysicalDevice&, Surface& surface, VkSurfaceCapabilitiesKH
       .supportedCompositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR | VK_COMPOSITE_ALPHA_INHERIT_BIT_KHR,
       .supportedUsageFlags = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT |
                              VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT |
-                             VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT,
+                             VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT |
+                             VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT,
   };
   if (surface.window()->can_be_translucent()) {
     capabilities.supportedCompositeAlpha |= VK_COMPOSITE_ALPHA_PRE_MULTIPLIED_BIT_KHR;
@@ -60,6 +66,10 @@ void get_capabilities_2(PhysicalDevice& device, const VkPhysicalDeviceSurfaceInf
   if (auto* protection = find_in_chain<VkSurfaceProtectedCapabilitiesKHR>(
           output.pNext, VK_STRUCTURE_TYPE_SURFACE_PROTECTED_CAPABILITIES_KHR)) {
     protection->supportsProtected = VK_FALSE;
+  }
+  if (auto* flags = find_in_chain<VkSwapchainFlagsSurfaceCapabilitiesEXT>(
+          output.pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_FLAGS_SURFACE_CAPABILITIES_EXT)) {
+    flags->swapchainSupportedFlags = kSwapchainFlags;
   }
   if (auto* scaling = find_in_chain<VkSurfacePresentScalingCapabilitiesKHR>(
           output.pNext, VK_STRUCTURE_TYPE_SURFACE_PRESENT_SCALING_CAPABILITIES_KHR)) {

@@ -22,6 +22,7 @@ void fill_properties(VkPhysicalDeviceBlendOperationAdvancedPropertiesEXT& proper
                               .advancedBlendNonPremultipliedSrcColor = VK_TRUE,
                               .advancedBlendNonPremultipliedDstColor = VK_TRUE,
                               .advancedBlendCorrelatedOverlap = VK_TRUE,
+                              .advancedBlendAllOperations = VK_TRUE,
                           });
 }
 
@@ -34,7 +35,7 @@ void fill_properties(VkPhysicalDeviceCustomBorderColorPropertiesEXT& properties)
 }
 
 void fill_properties(VkPhysicalDeviceDescriptorBufferPropertiesEXT& properties) {
-  constexpr VkDeviceSize kRangeBytes = VkDeviceSize{1} << 31;
+  constexpr VkDeviceSize kRangeBytes = VkDeviceSize{1} << 32;
   const size_t image_bytes = descriptor_size_bytes(VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE);
   const size_t buffer_bytes = descriptor_size_bytes(VK_DESCRIPTOR_TYPE_STORAGE_BUFFER);
   fill_output(properties, {
@@ -104,6 +105,14 @@ void fill_properties(VkPhysicalDeviceMaintenance7PropertiesKHR& properties) {
 
 void fill_properties(VkPhysicalDeviceMaintenance9PropertiesKHR& properties) {
   fill_output(properties, {.defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ONE_KHR});
+}
+
+void fill_properties(VkPhysicalDeviceMaintenance10PropertiesKHR& properties) {
+  fill_output(properties, {
+                              .rgba4OpaqueBlackSwizzled = VK_TRUE,
+                              .resolveSrgbFormatAppliesTransferFunction = VK_TRUE,
+                              .resolveSrgbFormatSupportsTransferFunctionControl = VK_TRUE,
+                          });
 }
 
 void fill_properties(VkPhysicalDeviceNestedCommandBufferPropertiesEXT& properties) {

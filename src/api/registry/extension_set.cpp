@@ -3,9 +3,12 @@
 #include "api/registry/chain.h"
 #include "api/registry/generated/extension_table.h"
 #include "api/registry/output_text.h"
+#include "api/registry/version.h"
 #include "base/error.h"
 
 namespace scoria::api {
+
+uint32_t supported_api_version() { return VK_MAKE_API_VERSION(0, 1, 4, SCORIA_VULKAN_PATCH); }
 
 std::span<const Extension> instance_extensions() { return kInstanceExtensions; }
 std::span<const Extension> device_extensions() { return kDeviceExtensions; }

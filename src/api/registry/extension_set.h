@@ -9,7 +9,8 @@
 
 namespace scoria::api {
 
-inline constexpr uint32_t kApiVersion = VK_API_VERSION_1_4;
+// With the patch version of the registry that the driver is written against.
+uint32_t supported_api_version();
 
 struct Extension {
   std::string_view name;

@@ -9,10 +9,10 @@ namespace scoria::api {
 // Descriptors are plain memory and need no real limit. These keep the size of a set in bytes well within 32 bits.
 inline constexpr uint32_t kMaxDescriptors = 1U << 20;
 inline constexpr uint32_t kMaxDescriptorsPerSet = 1U << 23;
-inline constexpr uint32_t kMaxDynamicBuffers = 64;
+inline constexpr uint32_t kMaxDynamicBuffers = kMaxDescriptors;
 inline constexpr uint32_t kMaxPushDescriptors = 32;
-inline constexpr uint32_t kMaxInlineBlockBytes = 65536;
-inline constexpr uint32_t kMaxInlineBlocks = 32;
+inline constexpr uint32_t kMaxInlineBlockBytes = 1U << 20;
+inline constexpr uint32_t kMaxInlineBlocks = 64;
 
 inline constexpr uint32_t kMaxStorageBufferBytes = 1U << 31;
 inline constexpr uint32_t kMaxVertexAttributeDivisor = UINT32_MAX;

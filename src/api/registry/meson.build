@@ -1,9 +1,11 @@
+subdir('generated')
+
 version_parts = meson.project_version().split('.')
 configure_file(
   input: 'version.h.in',
   output: 'version.h',
   configuration: {'version': meson.project_version(), 'major': version_parts[0], 'minor': version_parts[1],
-                  'patch': version_parts[2]})
+                  'patch': version_parts[2], 'vulkan_patch': vulkan_patch_version})
 
 driver_sources += files(
   'commands.cpp',
@@ -16,5 +18,3 @@ driver_sources += files(
   'properties.cpp',
   'property_query.cpp',
 )
-
-subdir('generated')

@@ -38,6 +38,8 @@ constexpr VkImageLayout kHostCopyLayouts[] = {
     VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
     VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
     VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+    VK_IMAGE_LAYOUT_PREINITIALIZED,
+    VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
     VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
     VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
     VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL,
@@ -48,6 +50,7 @@ constexpr VkImageLayout kHostCopyLayouts[] = {
     VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL,
     VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT,
     VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
+    VK_IMAGE_LAYOUT_FRAGMENT_SHADING_RATE_ATTACHMENT_OPTIMAL_KHR,
 };
 
 VkPhysicalDeviceType device_type() {
@@ -60,7 +63,7 @@ VkPhysicalDeviceType device_type() {
 
 VkPhysicalDeviceProperties core_properties() {
   VkPhysicalDeviceProperties core{
-      .apiVersion = kApiVersion,
+      .apiVersion = supported_api_version(),
       .driverVersion = VK_MAKE_API_VERSION(0, SCORIA_VERSION_MAJOR, SCORIA_VERSION_MINOR, SCORIA_VERSION_PATCH),
       .vendorID = kPlaceholderVendorId,
       .deviceType = device_type(),
@@ -116,6 +119,7 @@ VkPhysicalDeviceVulkan12Properties vulkan12_properties() {
       .shaderUniformBufferArrayNonUniformIndexingNative = VK_TRUE,
       .shaderStorageBufferArrayNonUniformIndexingNative = VK_TRUE,
       .robustBufferAccessUpdateAfterBind = VK_TRUE,
+      .quadDivergentImplicitLod = VK_TRUE,
       .maxPerStageDescriptorUpdateAfterBindSamplers = kMaxDescriptors,
       .maxPerStageDescriptorUpdateAfterBindUniformBuffers = kMaxDescriptors,
       .maxPerStageDescriptorUpdateAfterBindStorageBuffers = kMaxDescriptors,

@@ -50,12 +50,28 @@ texture::ViewOptions options_of(const VkImageViewCreateInfo& info) {
   return options;
 }
 
+std::unique_ptr<texture::ShaderView> sliced_view_of(const format::ImageView& view, const VkImageViewCreateInfo& info) {
+  const auto* sliced =
+      find_in_chain<VkImageViewSlicedCreateInfoEXT>(info.pNext, VK_STRUCTURE_TYPE_IMAGE_VIEW_SLICED_CREATE_INFO_EXT);
+  if (sliced == nullptr) return nullptr;
+  const uint32_t depth = view.image->extent(view.range.baseMipLevel).depth;
+  const bool takes_rest = sliced->sliceCount == VK_REMAINING_3D_SLICES_EXT;
+  if (sliced->sliceOffset >= depth || sliced->sliceCount == 0 ||
+      (!takes_rest && sliced->sliceCount > depth - sliced->sliceOffset)) {
+    fail_invalid("the level lacks %u slices from slice %u on", sliced->sliceCount, sliced->sliceOffset);
+  }
+  texture::ViewOptions options = options_of(info);
+  options.first_slice = sliced->sliceOffset;
+  options.slice_count = sliced->sliceCount;
+  return std::make_unique<texture::ShaderView>(view, options);
+}
+
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateImageView, create_object<ImageView, VkImageViewCreateInfo>),
                     SCORIA_ENTRY(vkDestroyImageView, destroy_object<ImageView>))
 
 }  // namespace
 
 ImageView::ImageView(Device&, const VkImageViewCreateInfo& info)
-    : view_(view_of(info)), shader_view_(view_, options_of(info)) {}
+    : view_(view_of(info)), shader_view_(view_, options_of(info)), sliced_view_(sliced_view_of(view_, info)) {}
 
 }  // namespace scoria::api

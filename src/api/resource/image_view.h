@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "api/device/object.h"
 #include "compiler/texture/view.h"
 #include "format/image.h"
@@ -14,12 +16,16 @@ class ImageView : public ObjectOf<VkImageView> {
 
   // For attachments.
   const format::ImageView& view() const { return view_; }
-  // For sampled images, storage images and input attachments alike.
+  // For sampled images and input attachments.
   const texture::ImageDescriptor& descriptor() const { return shader_view_.descriptor(); }
+  const texture::ImageDescriptor& storage_descriptor() const {
+    return sliced_view_ ? sliced_view_->descriptor() : descriptor();
+  }
 
  private:
   format::ImageView view_;
   texture::ShaderView shader_view_;
+  std::unique_ptr<texture::ShaderView> sliced_view_;  // if storage descriptors see only some slices
 };
 
 }  // namespace scoria::api

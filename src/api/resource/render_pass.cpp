@@ -36,7 +36,8 @@ std::vector<PassAttachment> read_attachments(std::span<const Description> descri
   attachments.reserve(descriptions.size());
   for (const Description& given : descriptions) {
     attachments.push_back({given.format, given.loadOp, given.storeOp, given.stencilLoadOp, given.stencilStoreOp,
-                           undefined_aspects(given)});
+                           undefined_aspects(given),
+                           (given.flags & VK_ATTACHMENT_DESCRIPTION_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0});
   }
   return attachments;
 }

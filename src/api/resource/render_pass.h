@@ -14,7 +14,8 @@ struct PassAttachment {
   VkAttachmentLoadOp stencil_load_op;
   VkAttachmentStoreOp stencil_store_op;
   VkImageAspectFlags undefined_aspects = 0;  // whose initial layout is VK_IMAGE_LAYOUT_UNDEFINED
-  uint32_t last_subpass = 0;                 // that uses it
+  bool resolve_skips_transfer_function = false;
+  uint32_t last_subpass = 0;  // that uses it
 };
 
 // Only SCORIA_CHECK=hazards needs these.

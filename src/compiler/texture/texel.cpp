@@ -176,8 +176,9 @@ Texel clear_texel(const format::Info& format, const VkClearValue& value) {
     if (!format.is_integer()) {
       texel[c] = F32(value.color.float32[c]);
     } else if (format.is_64_bit()) {
-      // Such images have one channel, which takes the first two words.
-      texel[c] = U64(uint64_t{value.color.uint32[1]} << 32 | value.color.uint32[0]);
+      // Red and green take two words each. Vulkan clears no such format that has more channels.
+      const uint32_t low = c % 2 * 2;
+      texel[c] = U64(uint64_t{value.color.uint32[low + 1]} << 32 | value.color.uint32[low]);
     } else {
       texel[c] = U32(format.numeric == Numeric::Uint ? word & low_mask(format.channels[c].bits) : word);
     }

@@ -36,6 +36,10 @@ ir::U32 blend_8bit(const BlendKey& key, const format::Info& format, const BlendI
                    const ir::U32& destination);
 
 // With an operation of VK_EXT_blend_operation_advanced.
-Color blend_advanced(const BlendKey& key, const Color& source, const Color& destination);
+Color blend_advanced(const BlendKey& key, const format::Info& format, const Color& source, const Color& destination);
+
+// Part of that: the operations that work on premultiplied colours, and take no account of overlap.
+constexpr bool is_additional_blend(VkBlendOp op) { return op >= VK_BLEND_OP_PLUS_EXT; }
+Color blend_additional(VkBlendOp op, const Color& source, const Color& destination);
 
 }  // namespace scoria::raster

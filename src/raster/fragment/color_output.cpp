@@ -65,7 +65,7 @@ class ColorWriter {
     inputs_.is_snorm = format_.numeric == format::Numeric::Snorm;
     inputs_.constant = clamp_to_format(inputs_.constant, format_);
     inputs_.source = clamp_to_format(color_of(source), format_);
-    inputs_.second_source = clamp_to_format(color_of(complete(outputs.second_source, format_)), format_);
+    inputs_.second_source = clamp_to_format(color_of(complete(outputs.second_sources[key.location], format_)), format_);
   }
 
   void write(ir::Builder& builder, const TexelAddress& address, const ir::Bool& covered) const {
@@ -91,8 +91,9 @@ class ColorWriter {
     // Advanced operations divide by the destination and compare it, so they get the finer sRGB curve.
     const auto decode = key_.blend.advanced_op != 0 ? texture::decode : texture::decode_for_filtering;
     inputs.destination = color_of(decode(format_, old));
-    const Color color = key_.blend.advanced_op != 0 ? blend_advanced(key_.blend, inputs.source, inputs.destination)
-                                                    : blend(key_.blend, inputs);
+    const Color color = key_.blend.advanced_op != 0
+                            ? blend_advanced(key_.blend, format_, inputs.source, inputs.destination)
+                            : blend(key_.blend, inputs);
     if (key_.blend.advanced_op == 0 && format_.numeric == format::Numeric::Unorm) {
       return texture::encode_unclamped(format_, texel_of(clamp_blended(key_.blend, color)));
     }

@@ -113,10 +113,8 @@ F32 FragmentEnvironment::interpolate(const spirv::IoWord& word, const spirv::Int
 void FragmentEnvironment::set_output(const spirv::IoWord& word, const U32& /*vertex*/, const ir::Value& value) {
   switch (word.built_in) {
     case BuiltIn::None:
-      if (word.blend_index != 0) {
-        outputs_.second_source[word.component] = value;
-      } else if (word.location < kMaxColorAttachments) {
-        outputs_.colors[word.location][word.component] = value;
+      if (word.location < kMaxColorAttachments) {
+        (word.blend_index != 0 ? outputs_.second_sources : outputs_.colors)[word.location][word.component] = value;
       }
       break;
     case BuiltIn::FragDepth: outputs_.depth = bits_as<F32>(value); break;

@@ -19,7 +19,7 @@ ir::Bool any_covered(std::span<const SampleCoverage> samples);
 // What a shader did not write is not set.
 struct FragmentOutputs {
   std::array<texture::Texel, kMaxColorAttachments> colors;  // by location
-  texture::Texel second_source;
+  std::array<texture::Texel, kMaxColorAttachments> second_sources;
   ir::F32 depth;
   ir::U32 stencil_reference;
   ir::U32 sample_mask;

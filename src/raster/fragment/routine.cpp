@@ -102,7 +102,7 @@ class InvocationEmitter {
       if (color[kAlpha].type() == ir::Type::F32) color[kAlpha] = change(F32(color[kAlpha]));
     };
     for (texture::Texel& color : outputs.colors) apply(color);
-    apply(outputs.second_source);
+    for (texture::Texel& color : outputs.second_sources) apply(color);
   }
 
   void test(Samples& samples, const FragmentOutputs& outputs) {

@@ -97,8 +97,10 @@ void TileAttachments::resolve(runtime::ThreadContext& context) const {
   const transfer::Origin target{static_cast<uint32_t>(pixels_.left), static_cast<uint32_t>(pixels_.top), tile_.layer};
   for_each_bit(round_->resolved, [&](uint32_t index) {
     const Attachment& attachment = round_->rendering.attachments[index];
-    transfer::resolve_surface(context, placed_[index].surface, box_of(placed_[index], pixels_),
-                              attachment.resolve_target, target, attachment.resolve_mode);
+    const format::Surface& samples = placed_[index].surface;
+    transfer::resolve_surface(
+        context, attachment.resolve_skips_transfer_function ? transfer::without_transfer_function(samples) : samples,
+        box_of(placed_[index], pixels_), attachment.resolve_target, target, attachment.resolve_mode);
   });
 }
 

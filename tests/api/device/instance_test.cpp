@@ -43,6 +43,9 @@ TEST_CASE("the instance has Vulkan 1.4, and the original query of features agree
   uint32_t version = 0;
   VK_CHECK(BARE(nullptr, vkEnumerateInstanceVersion)(&version));
   CHECK(std::array{VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version)} == std::array{1U, 4U});
+  CHECK(VK_API_VERSION_PATCH(version) != 0);
+  CHECK(contains(read_file(build_path("icd/scoria_icd.json")),
+                 "\"1.4." + std::to_string(VK_API_VERSION_PATCH(version)) + '"'));
 
   const BareInstance instance;
   VkPhysicalDeviceFeatures original{};
@@ -128,15 +131,14 @@ TEST_CASE("a messenger hears what is submitted and which feature was refused, un
   submit(VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT, info.messageType, "another severity");
   submit(VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT, VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT,
          "another type");
-  const VkPhysicalDeviceDepthBiasControlFeaturesEXT features{
-      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_BIAS_CONTROL_FEATURES_EXT,
-      .depthBiasControl = VK_TRUE,
-      .depthBiasExact = VK_TRUE};
+  const VkPhysicalDeviceFaultFeaturesEXT features{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT,
+                                                  .deviceFault = VK_TRUE,
+                                                  .deviceFaultVendorBinary = VK_TRUE};
   CHECK(instance.try_device(BareInstance::device_info({}, &features)) == VK_ERROR_FEATURE_NOT_PRESENT);
   BARE(instance, vkDestroyDebugUtilsMessengerEXT)(instance, messenger, nullptr);
   submit(VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT, info.messageType, "too late");
   CHECK(heard ==
-        "wanted. vkCreateDevice: depthBiasExact of VkPhysicalDeviceDepthBiasControlFeaturesEXT is not supported");
+        "wanted. vkCreateDevice: deviceFaultVendorBinary of VkPhysicalDeviceFaultFeaturesEXT is not supported");
 }
 
 TEST_CASE("naming or tagging an object that the loader may own does not touch it") {

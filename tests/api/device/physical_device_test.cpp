@@ -97,6 +97,13 @@ TEST_CASE("a promoted structure agrees with its core version's, and lists go int
   CHECK((copy.copyDstLayoutCount > 2 && copy.copyDstLayoutCount == v14.copyDstLayoutCount));
   CHECK((v14.pCopySrcLayouts == nullptr && v14.pCopyDstLayouts == nullptr));
   CHECK(layered.layeredApiCount == 0);
+
+  std::vector<VkImageLayout> targets(copy.copyDstLayoutCount);
+  copy.pCopyDstLayouts = targets.data();
+  BARE(instance, vkGetPhysicalDeviceProperties2)(instance.physical_device(), &all);
+  for (const VkImageLayout layout : {VK_IMAGE_LAYOUT_PREINITIALIZED, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR}) {
+    CHECK(std::ranges::count(targets, layout) == 1);
+  }
 }
 
 TEST_CASE("every structure that the driver fills can be asked for at once, and all its features enabled") {
@@ -136,11 +143,12 @@ TEST_CASE("formats have the features that the manual gives them") {
       {VK_FORMAT_R8G8B8A8_UNORM, kFiltered | kColor | kStorage | kVertex},
       {VK_FORMAT_R8G8B8A8_SRGB, kFiltered | kColor},
       {VK_FORMAT_R32_UINT, kSampled | kColor | kStorage | kVertex},
-      {VK_FORMAT_R32G32B32_SFLOAT, kFiltered | kVertex},
+      {VK_FORMAT_R32G32B32_SFLOAT, kFiltered | kColor | kVertex},
       {VK_FORMAT_E5B9G9R9_UFLOAT_PACK32, kFiltered | kVertex},
       {VK_FORMAT_R8G8_USCALED, kVertex},
       {VK_FORMAT_R64_SFLOAT, kVertex},
       {VK_FORMAT_R64_UINT, kSampled | kStorage | kVertex},
+      {VK_FORMAT_R64G64B64A64_SINT, kSampled | kStorage | kVertex},
       {VK_FORMAT_D16_UNORM_S8_UINT, kFiltered | kDepth},
       {VK_FORMAT_S8_UINT, kSampled | kDepth},
       {VK_FORMAT_BC7_SRGB_BLOCK, kFiltered},

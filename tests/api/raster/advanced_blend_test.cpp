@@ -26,6 +26,18 @@ double separable(VkBlendOp op, double s, double d) {
       if (s <= 0.5) return d - (1 - 2 * s) * d * (1 - d);
       return d + (2 * s - 1) * (d <= 0.25 ? d * ((16 * d - 12) * d + 3) : std::sqrt(d) - d);
     case VK_BLEND_OP_DIFFERENCE_EXT: return std::abs(d - s);
+    case VK_BLEND_OP_INVERT_EXT: return 1 - d;
+    case VK_BLEND_OP_INVERT_RGB_EXT: return s * (1 - d);
+    case VK_BLEND_OP_LINEARDODGE_EXT: return s + d <= 1 ? s + d : 1;
+    case VK_BLEND_OP_LINEARBURN_EXT: return s + d > 1 ? s + d - 1 : 0;
+    case VK_BLEND_OP_VIVIDLIGHT_EXT:
+      if (s <= 0 || s >= 1) return s >= 1;
+      return s < 0.5 ? 1 - std::min(1.0, (1 - d) / (2 * s)) : std::min(1.0, d / (2 * (1 - s)));
+    case VK_BLEND_OP_LINEARLIGHT_EXT: return 2 * s + d > 2 ? 1 : 2 * s + d > 1 ? 2 * s + d - 1 : 0;
+    case VK_BLEND_OP_PINLIGHT_EXT:
+      if (2 * s - 1 > d) return s < 0.5 ? 0 : 2 * s - 1;
+      return s < 0.5 * d ? 2 * s : d;
+    case VK_BLEND_OP_HARDMIX_EXT: return s + d >= 1;
     default: return s + d - 2 * s * d;
   }
 }
@@ -70,12 +82,46 @@ std::array<double, 3> areas(VkBlendOverlapEXT overlap, double s, double d) {
   }
 }
 
+// Those from VK_BLEND_OP_PLUS_EXT on. It takes premultiplied colours.
+std::array<double, 4> additional(VkBlendOp op, const Color& s, const Color& d) {
+  const double cover = std::min(1.0F, s[3] + d[3]);
+  const auto channel = [&](size_t c) -> double {
+    switch (op) {
+      case VK_BLEND_OP_PLUS_EXT: return s[c] + d[c];
+      case VK_BLEND_OP_PLUS_CLAMPED_EXT: return std::min(1.0F, s[c] + d[c]);
+      case VK_BLEND_OP_PLUS_CLAMPED_ALPHA_EXT: return std::min<double>(cover, s[c] + d[c]);
+      case VK_BLEND_OP_PLUS_DARKER_EXT: return std::max(0.0, cover - (s[3] - s[c]) - (d[3] - d[c]));
+      case VK_BLEND_OP_MINUS_EXT: return d[c] - s[c];
+      case VK_BLEND_OP_MINUS_CLAMPED_EXT: return std::max(0.0F, d[c] - s[c]);
+      case VK_BLEND_OP_CONTRAST_EXT: return c == 3 ? d[3] : d[3] / 2 + 2 * (d[c] - d[3] / 2) * (s[c] - s[3] / 2);
+      case VK_BLEND_OP_INVERT_OVG_EXT:
+        return c == 3 ? s[3] + d[3] - s[3] * d[3] : s[3] * (1 - d[c]) + (1 - s[3]) * d[c];
+      default: return static_cast<size_t>(op - VK_BLEND_OP_RED_EXT) == c ? s[c] : d[c];
+    }
+  };
+  return {channel(0), channel(1), channel(2), channel(3)};
+}
+
+// Porter and Duff's twelve, in the order of VkBlendOp. A letter says whose colour fills each of the three areas.
+constexpr const char* kCompositing[] = {"---", "ss-", "d-d", "ssd", "dsd", "s--",
+                                        "d--", "-s-", "--d", "s-d", "ds-", "-sd"};
+
 // Takes base colours, and gives a premultiplied one.
 std::array<double, 4> expected_blend(VkBlendOp op, VkBlendOverlapEXT overlap, const Color& s, const Color& d) {
+  if (op >= VK_BLEND_OP_PLUS_EXT) {
+    return additional(op, {s[0] * s[3], s[1] * s[3], s[2] * s[3], s[3]}, {d[0] * d[3], d[1] * d[3], d[2] * d[3], d[3]});
+  }
+  const bool inverts = op == VK_BLEND_OP_INVERT_EXT || op == VK_BLEND_OP_INVERT_RGB_EXT;
+  const char* fills = op <= VK_BLEND_OP_XOR_EXT ? kCompositing[op - VK_BLEND_OP_ZERO_EXT] : inverts ? "m-d" : "msd";
   const Rgb mixed = overlap_color(op, {s[0], s[1], s[2]}, {d[0], d[1], d[2]});
-  const auto [both, source, destination] = areas(overlap, s[3], d[3]);
-  std::array<double, 4> result{0, 0, 0, both + source + destination};
-  for (size_t c = 0; c < 3; ++c) result[c] = mixed[c] * both + s[c] * source + d[c] * destination;
+  const std::array<double, 3> sizes = areas(overlap, s[3], d[3]);
+  std::array<double, 4> result{};
+  for (size_t area = 0; area < sizes.size(); ++area) {
+    if (fills[area] == '-') continue;
+    for (size_t c = 0; c < 3; ++c)
+      result[c] += sizes[area] * (fills[area] == 's' ? s[c] : fills[area] == 'd' ? d[c] : mixed[c]);
+    result[3] += sizes[area];
+  }
   return result;
 }
 
@@ -97,27 +143,39 @@ std::vector<Color> stored_as(std::vector<Color> colors, bool premultiplied) {
   return colors;
 }
 
+uint32_t count_wrong_channels(const Color& found, const std::array<double, 4>& expected, bool premultiplied) {
+  // The specification leaves these undefined.
+  if (expected[3] < 0 || (!premultiplied && expected[3] == 0 && expected != std::array<double, 4>{})) return 0;
+  uint32_t count = 0;
+  for (size_t c = 0; c < 4; ++c) {
+    const double stored = c < 3 && !premultiplied && expected[3] != 0 ? expected[c] / expected[3] : expected[c];
+    count += std::abs(found[c] - stored) < 1e-5 ? 0 : 1;
+  }
+  return count;
+}
+
 }  // namespace
 
 TEST_CASE("advanced blend operations follow their equations, with each overlap and kind of colour") {
   constexpr uint32_t kPixels = 64;
-  constexpr std::array kOps = {
-      VK_BLEND_OP_MULTIPLY_EXT,       VK_BLEND_OP_SCREEN_EXT,    VK_BLEND_OP_OVERLAY_EXT,
-      VK_BLEND_OP_DARKEN_EXT,         VK_BLEND_OP_LIGHTEN_EXT,   VK_BLEND_OP_COLORDODGE_EXT,
-      VK_BLEND_OP_COLORBURN_EXT,      VK_BLEND_OP_HARDLIGHT_EXT, VK_BLEND_OP_SOFTLIGHT_EXT,
-      VK_BLEND_OP_DIFFERENCE_EXT,     VK_BLEND_OP_EXCLUSION_EXT, VK_BLEND_OP_HSL_HUE_EXT,
-      VK_BLEND_OP_HSL_SATURATION_EXT, VK_BLEND_OP_HSL_COLOR_EXT, VK_BLEND_OP_HSL_LUMINOSITY_EXT};
+  constexpr uint32_t kOps = VK_BLEND_OP_BLUE_EXT - VK_BLEND_OP_ZERO_EXT + 1;
+  // A pipeline for each of three overlaps with each of four kinds of colour, and an operation for each attachment.
+  constexpr uint32_t kPipelines = 12;
+  constexpr uint32_t kAttachments = 4;
   Gpu gpu({.extensions = {VK_EXT_BLEND_OPERATION_ADVANCED_EXTENSION_NAME}});
   GraphicsPipelineInfo info{.vertex = fullscreen_vertex_shader(),
                             .fragment = fragment_shader(R"(
                               layout(binding = 0) readonly buffer Sources { vec4 sources[]; };
-                              layout(location = 0) out vec4 result;
-                              void main() { result = sources[int(gl_FragCoord.x)]; })"),
-                            .color_formats = {VK_FORMAT_R32G32B32A32_SFLOAT}};
+                              layout(location = 0) out vec4 results[4];
+                              void main() {
+                                results[0] = results[1] = results[2] = results[3] = sources[int(gl_FragCoord.x)];
+                              })"),
+                            .color_formats = std::vector(kAttachments, VK_FORMAT_R32G32B32A32_SFLOAT)};
   std::mt19937 random(1);
-  // Three overlaps and four kinds of colour: the first twelve operations between them try every pair.
-  for (uint32_t index = 0; index < kOps.size(); ++index) {
-    const VkBlendOp op = kOps[index];
+  for (uint32_t index = 0; index < kPipelines; ++index) {
+    const auto op_of = [&](uint32_t attachment) {
+      return static_cast<VkBlendOp>(VK_BLEND_OP_ZERO_EXT + (index + attachment * kPipelines) % kOps);
+    };
     const VkPipelineColorBlendAdvancedStateCreateInfoEXT advanced{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_ADVANCED_STATE_CREATE_INFO_EXT,
         .srcPremultiplied = index % 2,
@@ -128,30 +186,58 @@ TEST_CASE("advanced blend operations follow their equations, with each overlap a
     info.bindings = {gpu.buffer(stored_as(sources, advanced.srcPremultiplied != 0))};
     info.adjust = [&](GraphicsPipelineState& state) {
       state.blend.pNext = &advanced;
-      state.blend_attachments[0] = {
-          .blendEnable = VK_TRUE, .colorBlendOp = op, .alphaBlendOp = op, .colorWriteMask = 0xF};
+      for (uint32_t i = 0; i < kAttachments; ++i) {
+        state.blend_attachments[i] = {
+            .blendEnable = VK_TRUE, .colorBlendOp = op_of(i), .alphaBlendOp = op_of(i), .colorWriteMask = 0xF};
+      }
     };
     const Pipeline pipeline = gpu.graphics_pipeline(info);
-    const Image image = gpu.image({.format = info.color_formats[0], .width = kPixels},
-                                  stored_as(destinations, advanced.dstPremultiplied != 0));
+    std::vector<Image> images(kAttachments);
+    for (Image& image : images) {
+      image = gpu.image({.format = info.color_formats[0], .width = kPixels},
+                        stored_as(destinations, advanced.dstPremultiplied != 0));
+    }
     gpu.run([&](Commands commands) {
-      commands.begin_rendering({.colors = {image}, .load_op = VK_ATTACHMENT_LOAD_OP_LOAD});
+      commands.begin_rendering({.colors = images, .load_op = VK_ATTACHMENT_LOAD_OP_LOAD});
       commands.draw(pipeline, 3);
       commands.end_rendering();
     });
 
-    const std::vector<Color> results = gpu.read<Color>(image);
-    uint32_t wrong_channels = 0;
-    for (uint32_t pixel = 0; pixel < kPixels; ++pixel) {
-      const auto expected = expected_blend(op, advanced.blendOverlap, sources[pixel], destinations[pixel]);
-      for (size_t c = 0; c < 4; ++c) {
-        const double stored = c < 3 && advanced.dstPremultiplied == 0 ? expected[c] / expected[3] : expected[c];
-        wrong_channels += std::abs(results[pixel][c] - stored) < 1e-5 ? 0 : 1;
+    for (uint32_t attachment = 0; attachment < kAttachments; ++attachment) {
+      const VkBlendOp op = op_of(attachment);
+      const std::vector<Color> results = gpu.read<Color>(images[attachment]);
+      uint32_t wrong_channels = 0;
+      for (uint32_t pixel = 0; pixel < kPixels; ++pixel) {
+        const auto expected = expected_blend(op, advanced.blendOverlap, sources[pixel], destinations[pixel]);
+        wrong_channels += count_wrong_channels(results[pixel], expected, advanced.dstPremultiplied != 0);
       }
+      CAPTURE(op);
+      CHECK(wrong_channels == 0);
     }
-    CAPTURE(op);
-    CHECK(wrong_channels == 0);
   }
+}
+
+TEST_CASE("a hard mix of a colour and its inverse, rounded to eight bits, is white") {
+  Gpu gpu({.extensions = {VK_EXT_BLEND_OPERATION_ADVANCED_EXTENSION_NAME}});
+  // Red is short of the inverse by less than half a step, and green by a whole one.
+  const Pipeline pipeline = gpu.graphics_pipeline(
+      {.vertex = fullscreen_vertex_shader(),
+       .fragment = color_shader("vec4((vec3(254.75, 254, 255) - floor(gl_FragCoord.x)) / 255, 1)"),
+       .adjust = [](GraphicsPipelineState& state) {
+         state.blend_attachments[0] = {.blendEnable = VK_TRUE,
+                                       .colorBlendOp = VK_BLEND_OP_HARDMIX_EXT,
+                                       .alphaBlendOp = VK_BLEND_OP_HARDMIX_EXT,
+                                       .colorWriteMask = 0xF};
+       }});
+  std::vector<Rgba8> greys(255);
+  for (uint8_t x = 0; x < 255; ++x) greys[x] = {x, x, x, 255};
+  const Image image = gpu.image({.width = 255}, greys);
+  gpu.run([&](Commands commands) {
+    commands.begin_rendering({.colors = {image}, .load_op = VK_ATTACHMENT_LOAD_OP_LOAD});
+    commands.draw(pipeline, 3);
+    commands.end_rendering();
+  });
+  CHECK(gpu.pixels(image).count({255, 0, 255, 255}) == 255);
 }
 
 }  // namespace scoria::test

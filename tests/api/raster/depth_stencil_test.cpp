@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "api/harness/extended_gpu.h"
 #include "api/raster/scene.h"
 #include "vulkan_additions.h"
 
@@ -235,6 +236,36 @@ TEST_CASE("a bias of one unit changes every 24-bit depth") {
     commands.end_rendering();
   });
   CHECK(gpu.pixels(color).count(kGreen) == 64 * 64);
+}
+
+TEST_CASE("an exact bias counts in units of 2 to the minus n, for a format of n bits") {
+  ExtendedGpu gpu({{"VK_EXT_depth_bias_control", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_BIAS_CONTROL_FEATURES_EXT}},
+                  Validate::No);
+  const VkDepthBiasRepresentationInfoEXT exact{.sType = VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT,
+                                               .depthBiasExact = VK_TRUE};
+  const Buffer vertices = gpu.buffer(rectangle(0, 0, 1, 1));
+  GraphicsPipelineInfo info = scene_pipeline();
+  info.color_formats = {};
+  const auto biased = [&](VkFormat format, float constant) {
+    info.depth_format = format;
+    info.adjust = [&](GraphicsPipelineState& state) {
+      state.rasterization.pNext = &exact;
+      state.rasterization.depthBiasEnable = VK_TRUE;
+      state.rasterization.depthBiasConstantFactor = constant;
+    };
+    const Pipeline pipeline = gpu.graphics_pipeline(info);
+    const Image depth = gpu.image({.format = format, .usage = kDepthUsage});
+    gpu.run([&](Commands commands) {
+      begin_scene(commands, {.depth = depth});
+      commands.bind_vertices(vertices);
+      commands.draw(pipeline, 6);
+      commands.end_rendering();
+    });
+    return depth;
+  };
+  // 3/4 of 65535 is 49151.25, and 1/4 of 2^24 - 1 is 4194303.75.
+  CHECK(gpu.read<uint16_t>(biased(VK_FORMAT_D16_UNORM, 49152))[0] == 49151);
+  CHECK((gpu.read<uint32_t>(biased(VK_FORMAT_X8_D24_UNORM_PACK32, 0x1p22F))[0] & 0xFFFFFF) == 4194304);
 }
 
 TEST_CASE("a bias can be a plain depth, and a clamp can have its own range") {

@@ -1,6 +1,7 @@
 #include <set>
 
 #include "api/wsi/screen.h"
+#include "vulkan_additions.h"
 
 namespace scoria::test {
 namespace {
@@ -49,6 +50,56 @@ TEST_CASE_METHOD(Headless, "a surface lists the same formats and capabilities th
   CHECK(plain.currentExtent.width == UINT32_MAX);
   CHECK(only_mode == VK_PRESENT_MODE_MAILBOX_KHR);
   CHECK(scaling.supportedPresentScaling == 0);
+}
+
+TEST_CASE("a swapchain's image is rendered to with four samples, and presented with HDR metadata") {
+  VkPhysicalDeviceMultisampledRenderToSingleSampledFeaturesEXT to_single{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_FEATURES_EXT, nullptr, VK_TRUE};
+  VkPhysicalDeviceMultisampledRenderToSwapchainFeaturesEXT to_swapchain{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SWAPCHAIN_FEATURES_EXT, &to_single, VK_TRUE};
+  Gpu gpu({.extensions = {"VK_KHR_swapchain", "VK_EXT_multisampled_render_to_single_sampled",
+                          "VK_EXT_multisampled_render_to_swapchain", "VK_EXT_hdr_metadata"},
+           .features = &to_swapchain,
+           .validate = false,
+           .instance_extensions = {"VK_KHR_surface", "VK_KHR_get_surface_capabilities2", "VK_EXT_headless_surface",
+                                   "VK_EXT_swapchain_colorspace"}});
+  SurfaceOwner surface{gpu.instance()};
+  const VkHeadlessSurfaceCreateInfoEXT headless{VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT};
+  VK_CHECK(VK_INSTANCE_FUNCTION(gpu.instance(), vkCreateHeadlessSurfaceEXT)(gpu.instance(), &headless, nullptr,
+                                                                            &surface.handle));
+  constexpr VkSwapchainCreateFlagsKHR kFlag = VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT;
+  const VkPhysicalDeviceSurfaceInfo2KHR query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SURFACE_INFO_2_KHR, nullptr,
+                                              surface.handle};
+  VkSwapchainFlagsSurfaceCapabilitiesEXT flags{VK_STRUCTURE_TYPE_SWAPCHAIN_FLAGS_SURFACE_CAPABILITIES_EXT};
+  VkSurfaceCapabilities2KHR capabilities{VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_2_KHR, &flags};
+  VK_CHECK(vkGetPhysicalDeviceSurfaceCapabilities2KHR(gpu.physical_device(), &query, &capabilities));
+  CHECK((flags.swapchainSupportedFlags & kFlag) != 0);
+
+  Screen screen(gpu, surface.handle, {.extent = {3, 2}, .flags = kFlag});
+  uint32_t index = 0;
+  VK_CHECK(screen.acquire(index));
+  const Image& image = screen.image(index);
+  const Pipeline pipeline = gpu.graphics_pipeline({.vertex = fullscreen_vertex_shader(),
+                                                   .fragment = color_shader("vec4(0.8 * float(gl_SampleID == 1))"),
+                                                   .color_formats = {image.info.format},
+                                                   .samples = VK_SAMPLE_COUNT_4_BIT});
+  const VkMultisampledRenderToSingleSampledInfoEXT samples{
+      VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT, nullptr, VK_TRUE, VK_SAMPLE_COUNT_4_BIT};
+  const VkRenderingAttachmentInfo color{VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO, nullptr,
+                                        gpu.view(image, VK_IMAGE_VIEW_TYPE_2D, image.range()), VK_IMAGE_LAYOUT_GENERAL,
+                                        VK_RESOLVE_MODE_AVERAGE_BIT};
+  const VkRenderingInfo rendering{VK_STRUCTURE_TYPE_RENDERING_INFO, &samples, 0, {{}, {3, 2}}, 1, 0, 1, &color};
+  gpu.run([&](Commands commands) {
+    vkCmdBeginRendering(commands, &rendering);
+    commands.set_viewport(3, 2);
+    commands.draw(pipeline, 3);
+    commands.end_rendering();
+  });
+  const VkHdrMetadataEXT metadata{.sType = VK_STRUCTURE_TYPE_HDR_METADATA_EXT, .maxLuminance = 1000};
+  const VkSwapchainKHR swapchain = screen.handle();
+  VK_FUNCTION(gpu, vkSetHdrMetadataEXT)(gpu, 1, &swapchain, &metadata);
+  CHECK(gpu.pixels(image).count({51, 51, 51, 51}) == 6);
+  CHECK(screen.present(index) == VK_SUCCESS);
 }
 
 TEST_CASE_METHOD(Headless, "a device group of one presents its own images") {

@@ -20,7 +20,7 @@ BASELINE_VERSION = 239  # of Debian 12's headers, the oldest that Scoria builds 
 
 def _source_list(registry: Registry, rows: list[Row]) -> str:
     sources = ["property_chain.cpp", *sorted({f"../../{row.source}" for row in rows if row.source})]
-    return (f"# The registry's header version: {registry.header_version}. The table's digest: {digest(rows)}.\n\n"
+    return (f"# The table's digest: {digest(rows)}.\n\nvulkan_patch_version = {registry.header_version}\n\n"
             + "driver_sources += files(\n" + "".join(f"  '{source}',\n" for source in sources) + ")\n")
 
 

@@ -15,6 +15,7 @@ void fill_properties(VkPhysicalDeviceShaderInstrumentationPropertiesARM& propert
 void fill_properties(VkPhysicalDeviceMaintenance7PropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceLayeredApiPropertiesListKHR& properties);
 void fill_properties(VkPhysicalDeviceMaintenance9PropertiesKHR& properties);
+void fill_properties(VkPhysicalDeviceMaintenance10PropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceRobustness2PropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceDescriptorBufferPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceExternalMemoryHostPropertiesEXT& properties);

@@ -293,7 +293,7 @@ inline constexpr FeatureMember kVulkan14Features[] = {
     {"dynamicRenderingLocalRead", offsetof(Features, v14.dynamicRenderingLocalRead), true},
     {"maintenance5", offsetof(Features, v14.maintenance5), true},
     {"maintenance6", offsetof(Features, v14.maintenance6), true},
-    {"pipelineProtectedAccess", offsetof(Features, v14.pipelineProtectedAccess), false},
+    {"pipelineProtectedAccess", offsetof(Features, v14.pipelineProtectedAccess), true},
     {"pipelineRobustness", offsetof(Features, v14.pipelineRobustness), true},
     {"hostImageCopy", offsetof(Features, v14.hostImageCopy), true},
     {"pushDescriptor", offsetof(Features, v14.pushDescriptor), true},
@@ -324,7 +324,7 @@ inline constexpr FeatureMember kShaderExpectAssumeFeatures[] = {
     {"shaderExpectAssume", offsetof(Features, v14.shaderExpectAssume), true},
 };
 inline constexpr FeatureMember kPipelineProtectedAccessFeatures[] = {
-    {"pipelineProtectedAccess", offsetof(Features, v14.pipelineProtectedAccess), false},
+    {"pipelineProtectedAccess", offsetof(Features, v14.pipelineProtectedAccess), true},
 };
 inline constexpr FeatureMember kPipelineRobustnessFeatures[] = {
     {"pipelineRobustness", offsetof(Features, v14.pipelineRobustness), true},
@@ -397,6 +397,12 @@ inline constexpr FeatureMember kMaintenance8FeaturesKHR[] = {
 };
 inline constexpr FeatureMember kMaintenance9FeaturesKHR[] = {
     {"maintenance9", offsetof(Features, khr_maintenance_9.maintenance9), true},
+};
+inline constexpr FeatureMember kMaintenance10FeaturesKHR[] = {
+    {"maintenance10", offsetof(Features, khr_maintenance_10.maintenance10), true},
+};
+inline constexpr FeatureMember kMaintenance11FeaturesKHR[] = {
+    {"maintenance11", offsetof(Features, khr_maintenance_11.maintenance11), true},
 };
 inline constexpr FeatureMember kRobustness2FeaturesKHR[] = {
     {"robustBufferAccess2", offsetof(Features, khr_robustness_2.robustBufferAccess2), true},
@@ -531,6 +537,9 @@ inline constexpr FeatureMember kPresentWaitFeaturesKHR[] = {
 inline constexpr FeatureMember kSwapchainMaintenance1FeaturesKHR[] = {
     {"swapchainMaintenance1", offsetof(Features, khr_swapchain_maintenance_1.swapchainMaintenance1), true},
 };
+inline constexpr FeatureMember kMultisampledRenderToSwapchainFeaturesEXT[] = {
+    {"multisampledRenderToSwapchain", offsetof(Features, ext_multisampled_render_to_swapchain.multisampledRenderToSwapchain), true},
+};
 inline constexpr FeatureMember kUnifiedImageLayoutsFeaturesKHR[] = {
     {"unifiedImageLayouts", offsetof(Features, khr_unified_image_layouts.unifiedImageLayouts), true},
     {"unifiedImageLayoutsVideo", offsetof(Features, khr_unified_image_layouts.unifiedImageLayoutsVideo), false},
@@ -546,6 +555,9 @@ inline constexpr FeatureMember kCustomBorderColorFeaturesEXT[] = {
 inline constexpr FeatureMember kImage2DViewOf3DFeaturesEXT[] = {
     {"image2DViewOf3D", offsetof(Features, ext_image_2d_view_of_3d.image2DViewOf3D), true},
     {"sampler2DViewOf3D", offsetof(Features, ext_image_2d_view_of_3d.sampler2DViewOf3D), true},
+};
+inline constexpr FeatureMember kImageSlicedViewOf3DFeaturesEXT[] = {
+    {"imageSlicedViewOf3D", offsetof(Features, ext_image_sliced_view_of_3d.imageSlicedViewOf3D), true},
 };
 inline constexpr FeatureMember kImageViewMinLodFeaturesEXT[] = {
     {"minLod", offsetof(Features, ext_image_view_min_lod.minLod), true},
@@ -575,7 +587,7 @@ inline constexpr FeatureMember kDepthBiasControlFeaturesEXT[] = {
     {"depthBiasControl", offsetof(Features, ext_depth_bias_control.depthBiasControl), true},
     {"leastRepresentableValueForceUnormRepresentation", offsetof(Features, ext_depth_bias_control.leastRepresentableValueForceUnormRepresentation), true},
     {"floatRepresentation", offsetof(Features, ext_depth_bias_control.floatRepresentation), true},
-    {"depthBiasExact", offsetof(Features, ext_depth_bias_control.depthBiasExact), false},
+    {"depthBiasExact", offsetof(Features, ext_depth_bias_control.depthBiasExact), true},
 };
 inline constexpr FeatureMember kDepthClampControlFeaturesEXT[] = {
     {"depthClampControl", offsetof(Features, ext_depth_clamp_control.depthClampControl), true},
@@ -715,6 +727,8 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_7_FEATURES_KHR, "VkPhysicalDeviceMaintenance7FeaturesKHR", kMaintenance7FeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_8_FEATURES_KHR, "VkPhysicalDeviceMaintenance8FeaturesKHR", kMaintenance8FeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_9_FEATURES_KHR, "VkPhysicalDeviceMaintenance9FeaturesKHR", kMaintenance9FeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_10_FEATURES_KHR, "VkPhysicalDeviceMaintenance10FeaturesKHR", kMaintenance10FeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_11_FEATURES_KHR, "VkPhysicalDeviceMaintenance11FeaturesKHR", kMaintenance11FeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_KHR, "VkPhysicalDeviceRobustness2FeaturesKHR", kRobustness2FeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT, "VkPhysicalDeviceConditionalRenderingFeaturesEXT", kConditionalRenderingFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_BUFFER_FEATURES_EXT, "VkPhysicalDeviceDescriptorBufferFeaturesEXT", kDescriptorBufferFeaturesEXT},
@@ -743,10 +757,12 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR, "VkPhysicalDevicePresentIdFeaturesKHR", kPresentIdFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR, "VkPhysicalDevicePresentWaitFeaturesKHR", kPresentWaitFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_KHR, "VkPhysicalDeviceSwapchainMaintenance1FeaturesKHR", kSwapchainMaintenance1FeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SWAPCHAIN_FEATURES_EXT, "VkPhysicalDeviceMultisampledRenderToSwapchainFeaturesEXT", kMultisampledRenderToSwapchainFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_UNIFIED_IMAGE_LAYOUTS_FEATURES_KHR, "VkPhysicalDeviceUnifiedImageLayoutsFeaturesKHR", kUnifiedImageLayoutsFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BORDER_COLOR_SWIZZLE_FEATURES_EXT, "VkPhysicalDeviceBorderColorSwizzleFeaturesEXT", kBorderColorSwizzleFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CUSTOM_BORDER_COLOR_FEATURES_EXT, "VkPhysicalDeviceCustomBorderColorFeaturesEXT", kCustomBorderColorFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_2D_VIEW_OF_3D_FEATURES_EXT, "VkPhysicalDeviceImage2DViewOf3DFeaturesEXT", kImage2DViewOf3DFeaturesEXT},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_SLICED_VIEW_OF_3D_FEATURES_EXT, "VkPhysicalDeviceImageSlicedViewOf3DFeaturesEXT", kImageSlicedViewOf3DFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_VIEW_MIN_LOD_FEATURES_EXT, "VkPhysicalDeviceImageViewMinLodFeaturesEXT", kImageViewMinLodFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NON_SEAMLESS_CUBE_MAP_FEATURES_EXT, "VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT", kNonSeamlessCubeMapFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_YCBCR_IMAGE_ARRAYS_FEATURES_EXT, "VkPhysicalDeviceYcbcrImageArraysFeaturesEXT", kYcbcrImageArraysFeaturesEXT},

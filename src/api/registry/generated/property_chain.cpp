@@ -309,6 +309,11 @@ void write_property_structure(const Properties& properties, VkBaseOutStructure& 
       fill_properties(output);
       break;
     }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_10_PROPERTIES_KHR: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceMaintenance10PropertiesKHR&>(link);
+      fill_properties(output);
+      break;
+    }
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_PROPERTIES_KHR: {
       auto& output = reinterpret_cast<VkPhysicalDeviceRobustness2PropertiesKHR&>(link);
       fill_properties(output);
