@@ -47,6 +47,7 @@ Features color_features(const Info& format) {
   if (!format.is_integer()) features |= kFiltering;
   if (is_storable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kUnformattedStorage;
   if (has_atomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
+  if (format.format == VK_FORMAT_R8_UINT) features |= VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR;
   if (format.is_64_bit()) return features & ~kBlits;
   if (can_be_tiled(format)) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
   if (can_be_tiled(format) && !format.is_integer()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;

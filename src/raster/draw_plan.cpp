@@ -44,14 +44,14 @@ float bias_unit_of(const DepthBias& bias, const format::Info& format) {
   return bias.unit == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT ? 0x1p-24F : 0;
 }
 
-// Whether the shader could tell which samples of its pixel, or which pixels of its quad, are covered.
-bool sees_coverage(const spirv::Reflection& shader, uint32_t samples) {
+// Whether the shader could tell which samples of its fragment, or which fragments of its quad, are covered.
+bool sees_coverage(const spirv::Reflection& shader, bool has_several_samples) {
   const auto at_centroid = [](const spirv::IoWord& word) {
     return word.sample_location == spirv::SampleLocation::Centroid;
   };
   return shader.uses_subgroup_operations || shader.input_words(BuiltIn::SampleMask) != 0 ||
          shader.input_words(BuiltIn::HelperInvocation) != 0 ||
-         (samples > 1 && (shader.interpolates_explicitly || std::ranges::any_of(shader.inputs, at_centroid)));
+         (has_several_samples && (shader.interpolates_explicitly || std::ranges::any_of(shader.inputs, at_centroid)));
 }
 
 std::vector<std::byte> variant_key(const FragmentKey& key, std::span<const uint32_t> shader_key) {
@@ -80,6 +80,7 @@ DrawPlan::DrawPlan(const PlanContext& context, const GraphicsState& graphics_sta
   plan_viewports(context);
   plan_constants();
   plan_attachments();
+  plan_shading_rate(context.rendering);
   plan_depth();
   plan_shading(context.rendering);
   records = record_layout_of(key_, stage);
@@ -139,6 +140,17 @@ void DrawPlan::plan_attachments() {
   }
 }
 
+void DrawPlan::plan_shading_rate(const Rendering& rendering) {
+  if (shader_ == nullptr || shader_->runs_per_sample || state.multisample.sample_shading) return;
+  const ShadingRateState& rates = state.shading_rate;
+  constexpr uint8_t kKeep = VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR;
+  if (rendering.rate_attachment.is_used() && rates.attachment_combiner != kKeep) {
+    rate_attachment = &rendering.rate_attachment;
+  }
+  key_.has_primitive_rates = rates.primitive_combiner != kKeep;
+  may_be_coarse = rates.rate != 0 || key_.has_primitive_rates || rate_attachment != nullptr;
+}
+
 bool DrawPlan::changes_coverage() const {
   return shader_ != nullptr &&
          (shader_->discards || shader_->output_words(BuiltIn::SampleMask) != 0 || key_.alpha_to_coverage);
@@ -158,7 +170,8 @@ void DrawPlan::plan_depth() {
   const bool sees_untested_mask =
       shader_ != nullptr && shader_->input_words(BuiltIn::SampleMask) != 0 && !shader_->modes.post_depth_coverage;
   const DepthStorage storage = storage_of(key_.depth);
-  if (storage == DepthStorage::None || shades_before_tests || (sees_untested_mask && key_.samples > 1)) return;
+  if (storage == DepthStorage::None || shades_before_tests) return;
+  if (sees_untested_mask && (key_.samples > 1 || may_be_coarse)) return;
 
   const auto compare = static_cast<VkCompareOp>(key_.depth.compare);
   if (!writes_must_wait && !key_.tests_stencil() && !key_.depth.bounds_test) {
@@ -187,14 +200,15 @@ void DrawPlan::plan_shading(const Rendering& rendering) {
   const bool has_side_effects = shader_ != nullptr && shader_->has_side_effects;
   sees_lane_fill = is_watched || (shader_ != nullptr && shader_->uses_subgroup_operations);
   has_routine = writes_color || key_.has_tests() || has_side_effects || is_watched;
-  is_order_dependent = reads_color || key_.has_tests() || reads_attachments;
+  interlocks = shader_ != nullptr && shader_->modes.interlocks;
+  is_order_dependent = reads_color || key_.has_tests() || reads_attachments || interlocks;
   may_defer_shading = !key_.has_tests() && !reads_attachments;
   hides_earlier = may_defer_shading && writes_color && replaces_colors && !reads_color && !changes_coverage();
   if (shader_ != nullptr) {
     // Without a depth test a GPU shades every layer. Skipping one could hide a shader that hangs there.
     const bool may_hang_unseen = shader_->has_loops && early_depth.storage == DepthStorage::None;
     may_be_hidden = may_defer_shading && !is_watched && !has_side_effects && !may_hang_unseen &&
-                    !sees_coverage(*shader_, key_.samples);
+                    !sees_coverage(*shader_, key_.samples > 1 || may_be_coarse);
   }
   const uint64_t pixels = uint64_t{rendering.area.extent.width} * rendering.area.extent.height;
   may_fill_with_squares = squares_in_subgroup != 0 && pixels >= kMinPixelsForSquares;
@@ -204,6 +218,22 @@ const routine::Routine& DrawPlan::find_routine(LaneFill fill, bool constant_w, r
   FragmentKey key = key_;
   key.fill = fill;
   key.constant_w = constant_w;
+  const routine::Routine& found = variant(key, context);
+  routines_[static_cast<size_t>(fill)][constant_w].store(&found, std::memory_order_release);
+  return found;
+}
+
+const routine::Routine& DrawPlan::coarse_routine(runtime::ThreadContext& context) const {
+  if (const routine::Routine* known = coarse_routine_.load(std::memory_order_acquire)) return *known;
+  FragmentKey key = key_;
+  key.coarse = true;
+  key.moves_only_sample = false;
+  const routine::Routine& found = variant(key, context);
+  coarse_routine_.store(&found, std::memory_order_release);
+  return found;
+}
+
+const routine::Routine& DrawPlan::variant(const FragmentKey& key, runtime::ThreadContext& context) const {
   const routine::Routine* found = variants_.find(variant_key(key, shader_key_));
   if (found == nullptr) {
     const runtime::Untimed untimed(context);
@@ -214,7 +244,6 @@ const routine::Routine& DrawPlan::find_routine(LaneFill fill, bool constant_w, r
       return std::make_unique<routine::Routine>(build_fragment_routine(key, stage_, shader_key), std::move(origin));
     });
   }
-  routines_[static_cast<size_t>(fill)][constant_w].store(found, std::memory_order_release);
   return *found;
 }
 

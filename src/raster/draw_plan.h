@@ -59,6 +59,12 @@ class DrawPlan {
     return found != nullptr ? *found : find_routine(fill, constant_w, context);
   }
 
+  // For fragments of several pixels, of any size.
+  const routine::Routine& coarse_routine(runtime::ThreadContext& context) const;
+
+  bool is_conservative() const {
+    return state.rasterization.conservative_mode != VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT;
+  }
   bool draws_whole_pixel_lines() const {
     return state.rasterization.line_mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT || key_.smooth_lines;
   }
@@ -78,6 +84,11 @@ class DrawPlan {
   bool may_fill_with_squares = false;
   // The routine reads what it writes, so a subgroup must not hold a sample twice.
   bool is_order_dependent = false;
+  // The shader has an interlock, so a subgroup must not hold a pixel twice, even with other samples.
+  bool interlocks = false;
+  // Some of its fragments may have several pixels.
+  bool may_be_coarse = false;
+  const RateAttachment* rate_attachment = nullptr;  // null if it has no say
   // Shading may be deferred until later draws are rasterised, as it reads no attachment that the rasteriser writes.
   bool may_defer_shading = false;
   // Its fragments have no effect but colour, so those that are overwritten need not be shaded.
@@ -96,10 +107,12 @@ class DrawPlan {
   void plan_viewports(const PlanContext& context);
   void plan_constants();
   void plan_attachments();
+  void plan_shading_rate(const Rendering& rendering);
   void plan_depth();
   void plan_shading(const Rendering& rendering);
   bool changes_coverage() const;
   const routine::Routine& find_routine(LaneFill fill, bool constant_w, runtime::ThreadContext& context) const;
+  const routine::Routine& variant(const FragmentKey& key, runtime::ThreadContext& context) const;
 
   Stage* stage_;
   const spirv::Reflection* shader_;
@@ -107,6 +120,7 @@ class DrawPlan {
   std::span<const uint32_t> shader_key_;
   FragmentKey key_;
   mutable std::atomic<const routine::Routine*> routines_[2][2]{};  // by LaneFill and constant_w
+  mutable std::atomic<const routine::Routine*> coarse_routine_ = nullptr;
 };
 
 }  // namespace scoria::raster

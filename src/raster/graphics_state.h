@@ -84,6 +84,8 @@ struct RasterizationState {
   float line_width = 1;
   LineStipple line_stipple;
   DepthBias depth_bias;
+  VkConservativeRasterizationModeEXT conservative_mode = VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT;
+  float extra_overestimation = 0;  // in pixels
   uint32_t stream = 0;
   bool discard = false;
   bool depth_clamp = false;
@@ -98,6 +100,17 @@ struct RasterizationState {
   }
 };
 
+// The size of a fragment as shaders and attachments encode it: log2(width) * 4 + log2(height). 0 is one pixel.
+using ShadingRate = uint8_t;
+
+struct ShadingRateState {
+  ShadingRate rate = 0;
+  // VkFragmentShadingRateCombinerOpKHR
+  uint8_t primitive_combiner = VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR;
+  uint8_t attachment_combiner = VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR;
+  Padding<1> padding{};
+};
+
 struct MultisampleState {
   uint32_t samples = 1;
   uint32_t sample_mask = ~0U;
@@ -105,7 +118,7 @@ struct MultisampleState {
   bool alpha_to_coverage = false;
   bool alpha_to_one = false;
   bool custom_locations_enable = false;
-  Padding<1> padding{};
+  bool sample_shading = false;
   std::array<VkSampleLocationEXT, kMaxSamples> custom_locations{};  // the same in every pixel
 };
 
@@ -178,6 +191,7 @@ struct GraphicsState {
   AssemblyState assembly;
   ViewportState viewport;
   RasterizationState rasterization;
+  ShadingRateState shading_rate;
   MultisampleState multisample;
   DepthStencilState depth_stencil;
   BlendState blend;

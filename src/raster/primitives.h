@@ -34,12 +34,13 @@ enum PrimitiveFlag : uint8_t {
 
 // Vertices are named by their byte offset from PrimitiveBatch::vertices.
 struct Primitive {
-  uint32_t vertex[3];  // in the order that decides the facing; unused ones are ignored
-  uint32_t provoking;  // the source of flat words; its position is not read
-  uint32_t id;         // what the fragment shader reads as PrimitiveId
-  uint16_t layer;      // what it reads as Layer
-  uint8_t viewport;    // below the viewport count
-  uint8_t flags;       // PrimitiveFlag
+  uint32_t vertex[3];    // in the order that decides the facing; unused ones are ignored
+  uint32_t provoking;    // the source of flat words; its position is not read
+  uint32_t id;           // what the fragment shader reads as PrimitiveId
+  uint16_t layer;        // what it reads as Layer
+  uint8_t viewport : 4;  // below the viewport count
+  uint8_t shading_rate : 4;
+  uint8_t flags;  // PrimitiveFlag
 };
 
 inline constexpr uint32_t kMaxBatchPrimitives = 4096;

@@ -24,6 +24,15 @@ struct Attachment {
   bool is_used() const { return surface.data != nullptr; }
 };
 
+// A fragment shading rate attachment. Each texel is the ShadingRate of a block of pixels.
+struct RateAttachment {
+  format::Surface surface;  // unused while its data is null
+  uint32_t block_width_bits = 0;
+  uint32_t block_height_bits = 0;
+
+  bool is_used() const { return surface.data != nullptr; }
+};
+
 // Attachments are numbered: the colours, then these two.
 inline constexpr uint32_t kDepthAttachment = kMaxColorAttachments;
 inline constexpr uint32_t kStencilAttachment = kDepthAttachment + 1;
@@ -41,6 +50,7 @@ struct Rendering {
   bool resumes = false;
   bool suspends = false;
   std::array<Attachment, kAttachmentCount> attachments{};
+  RateAttachment rate_attachment;
 
   uint32_t layers() const { return view_mask != 0 ? std::bit_width(view_mask) : layer_count; }
 };

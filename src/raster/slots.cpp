@@ -57,6 +57,7 @@ uint32_t slot_of(const IoWord& word) {
     case BuiltIn::Layer: return kLayerSlot;
     case BuiltIn::ViewportIndex: return kViewportSlot;
     case BuiltIn::PrimitiveId: return kPrimitiveIdSlot;
+    case BuiltIn::PrimitiveShadingRate: return kShadingRateSlot;
     default: return kNoSlot;
   }
 }

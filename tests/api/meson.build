@@ -103,12 +103,16 @@ api_test_sources += {'mesh': files(
 api_test_sources += {'raster': files(
   'raster/advanced_blend_test.cpp',
   'raster/attachment_layout_test.cpp',
+  'raster/barycentric_test.cpp',
   'raster/blend_test.cpp',
+  'raster/conservative_test.cpp',
   'raster/depth_stencil_test.cpp',
+  'raster/interlock_test.cpp',
   'raster/line_point_test.cpp',
   'raster/multisample_test.cpp',
   'raster/resolve_mode_test.cpp',
   'raster/scene.cpp',
+  'raster/shading_rate_test.cpp',
   'raster/triangle_test.cpp',
 )}
 

@@ -215,6 +215,8 @@ SCORIA_ENTRY_POINTS(
     SCORIA_ENTRY(vkCmdSetLineStippleEnableEXT, Setter<&RasterizationState::line_stipple_enable>::set),
     SCORIA_ENTRY(vkCmdSetLineStipple, set_line_stipple),
     SCORIA_ENTRY(vkCmdSetProvokingVertexModeEXT, set_provoking_vertex),
+    SCORIA_ENTRY(vkCmdSetConservativeRasterizationModeEXT, Setter<&RasterizationState::conservative_mode>::set),
+    SCORIA_ENTRY(vkCmdSetExtraPrimitiveOverestimationSizeEXT, Setter<&RasterizationState::extra_overestimation>::set),
 
     SCORIA_ENTRY(vkCmdSetRasterizationSamplesEXT, set_samples),
     SCORIA_ENTRY(vkCmdSetSampleMaskEXT, set_sample_mask),

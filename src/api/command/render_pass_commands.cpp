@@ -55,7 +55,12 @@ class SubpassLowering {
         static_cast<VkSampleCountFlagBits>(subpass_.rendered_samples)};
     VkRenderingInfo info =
         rendering(subpass_.view_mask, std::span(colors).first(subpass_.colors.size()), depth, stencil);
-    info.pNext = &multisampled_to_single;
+    const VkRenderingFragmentShadingRateAttachmentInfoKHR rates{
+        .sType = VK_STRUCTURE_TYPE_RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_INFO_KHR,
+        .pNext = &multisampled_to_single,
+        .imageView = subpass_.shading_rates != VK_ATTACHMENT_UNUSED ? instance_.views[subpass_.shading_rates] : nullptr,
+        .shadingRateAttachmentTexelSize = subpass_.shading_rate_texel_size};
+    info.pNext = &rates;
     begin_rendering(commands, info);
   }
 

@@ -5,6 +5,7 @@
 #include "api/checks/declared_accesses.h"
 #include "api/checks/poison.h"
 #include "api/command/graphics_recorder.h"
+#include "api/command/shading_rate.h"
 #include "api/device/device.h"
 #include "api/pipeline/state_values.h"
 #include "api/registry/chain.h"
@@ -105,6 +106,7 @@ void begin_rendering(CommandBuffer& commands, const VkRenderingInfo& given) {
       attachment_of(info.pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info);
   rendering.attachments[raster::kStencilAttachment] =
       attachment_of(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info);
+  rendering.rate_attachment = chained_rate_attachment(info.pNext);
   // Each render pass instance starts with the identity mapping of attachment locations.
   commands.graphics().dynamic_state().attachments = {};
   commands.state().rendering = &rendering;

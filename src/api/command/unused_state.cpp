@@ -16,9 +16,7 @@ struct Ignored<void (*)(Parameters...)> {
 
 #define SCORIA_IGNORED(command) SCORIA_ENTRY(command, Ignored<PFN_##command>::set)
 
-SCORIA_ENTRY_POINTS(SCORIA_IGNORED(vkCmdSetConservativeRasterizationModeEXT),
-                    SCORIA_IGNORED(vkCmdSetExtraPrimitiveOverestimationSizeEXT),
-                    SCORIA_IGNORED(vkCmdSetCoverageModulationModeNV),
+SCORIA_ENTRY_POINTS(SCORIA_IGNORED(vkCmdSetCoverageModulationModeNV),
                     SCORIA_IGNORED(vkCmdSetCoverageModulationTableEnableNV),
                     SCORIA_IGNORED(vkCmdSetCoverageModulationTableNV), SCORIA_IGNORED(vkCmdSetCoverageReductionModeNV),
                     SCORIA_IGNORED(vkCmdSetCoverageToColorEnableNV), SCORIA_IGNORED(vkCmdSetCoverageToColorLocationNV),

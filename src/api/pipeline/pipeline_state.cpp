@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "api/command/shading_rate.h"
 #include "api/pipeline/state_values.h"
 #include "api/registry/chain.h"
 #include "api/resource/render_pass.h"
@@ -88,6 +89,10 @@ void PipelineStateReader::read_pre_rasterization(bool tessellates) {
   read_rasterization(info_.pRasterizationState != nullptr ? *info_.pRasterizationState
                                                           : VkPipelineRasterizationStateCreateInfo{.lineWidth = 1});
   if (values_.rasterization.discard) return;
+  // The fragment shader's subset has this state too, and must give the same.
+  if (!is_dynamic(VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR)) {
+    state_.make_static(values_.shading_rate) = chained_shading_rate(info_.pNext);
+  }
   read_viewports(info_.pViewportState != nullptr ? *info_.pViewportState : VkPipelineViewportStateCreateInfo{});
 }
 
@@ -136,6 +141,13 @@ void PipelineStateReader::read_rasterization_extensions(const void* chain) {
   const auto stream = chained_or_zero<VkPipelineRasterizationStateStreamCreateInfoEXT>(
       chain, VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_STREAM_CREATE_INFO_EXT);
   set(VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT, state.stream, stream.rasterizationStream);
+
+  const auto conservative = chained_or_zero<VkPipelineRasterizationConservativeStateCreateInfoEXT>(
+      chain, VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_CONSERVATIVE_STATE_CREATE_INFO_EXT);
+  set(VK_DYNAMIC_STATE_CONSERVATIVE_RASTERIZATION_MODE_EXT, state.conservative_mode,
+      conservative.conservativeRasterizationMode);
+  set(VK_DYNAMIC_STATE_EXTRA_PRIMITIVE_OVERESTIMATION_SIZE_EXT, state.extra_overestimation,
+      conservative.extraPrimitiveOverestimationSize);
 }
 
 void PipelineStateReader::read_viewports(const VkPipelineViewportStateCreateInfo& info) {
@@ -174,6 +186,7 @@ void PipelineStateReader::read_fragment_shader(bool may_have_depth_or_stencil) {
 void PipelineStateReader::read_sample_shading() {
   const VkPipelineMultisampleStateCreateInfo* info = info_.pMultisampleState;
   if (info == nullptr || info->sampleShadingEnable == VK_FALSE) return;
+  state_.make_static(values_.multisample.sample_shading) = true;
   state_.make_static(values_.multisample.min_sample_shading) = info->minSampleShading;
 }
 

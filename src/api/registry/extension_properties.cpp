@@ -10,6 +10,7 @@
 #include "format/image.h"
 #include "observe/metrics.h"
 #include "raster/draw.h"
+#include "raster/outline.h"
 #include "raster/primitives.h"
 #include "raster/sample_pattern.h"
 
@@ -28,6 +29,20 @@ void fill_properties(VkPhysicalDeviceBlendOperationAdvancedPropertiesEXT& proper
 
 void fill_properties(VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR& properties) {
   properties.meshAndTaskShaderDerivatives = VK_TRUE;
+}
+
+void fill_properties(VkPhysicalDeviceConservativeRasterizationPropertiesEXT& properties) {
+  constexpr float kSubpixel = 1.0F / raster::kSubpixelsPerPixel;
+  fill_output(properties, {
+                              .primitiveOverestimationSize = raster::kUncertaintySubpixels * kSubpixel,
+                              .maxExtraPrimitiveOverestimationSize = raster::kMaxExtraOverestimation,
+                              .extraPrimitiveOverestimationSizeGranularity = kSubpixel,
+                              .primitiveUnderestimation = VK_TRUE,
+                              .conservativePointAndLineRasterization = VK_TRUE,
+                              .degenerateTrianglesRasterized = VK_TRUE,
+                              .fullyCoveredFragmentShaderInputVariable = VK_TRUE,
+                              .conservativeRasterizationPostDepthCoverage = VK_TRUE,
+                          });
 }
 
 void fill_properties(VkPhysicalDeviceCustomBorderColorPropertiesEXT& properties) {
@@ -78,6 +93,10 @@ void fill_properties(VkPhysicalDeviceExternalMemoryHostPropertiesEXT& properties
   properties.minImportedHostPointerAlignment = kHostPointerAlignmentBytes;
 }
 
+void fill_properties(VkPhysicalDeviceFragmentShaderBarycentricPropertiesKHR& properties) {
+  properties.triStripVertexOrderIndependentOfProvokingVertex = VK_FALSE;
+}
+
 void fill_properties(VkPhysicalDeviceGraphicsPipelineLibraryPropertiesEXT& properties) {
   fill_output(properties, {
                               .graphicsPipelineLibraryFastLinking = VK_TRUE,
@@ -93,6 +112,7 @@ void fill_properties(VkPhysicalDeviceLegacyVertexAttributesPropertiesEXT& proper
 
 void fill_properties(VkPhysicalDeviceMaintenance7PropertiesKHR& properties) {
   fill_output(properties, {
+                              .robustFragmentShadingRateAttachmentAccess = VK_TRUE,
                               .separateDepthStencilAttachmentAccess = VK_TRUE,
                               .maxDescriptorSetTotalUniformBuffersDynamic = kMaxDynamicBuffers,
                               .maxDescriptorSetTotalStorageBuffersDynamic = kMaxDynamicBuffers,

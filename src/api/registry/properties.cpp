@@ -183,6 +183,7 @@ VkPhysicalDeviceVulkan14Properties vulkan14_properties() {
       .polygonModePointSize = VK_TRUE,
       .blockTexelViewCompatibleMultipleLayers = VK_TRUE,
       .maxCombinedImageSamplerDescriptorCount = 1,
+      .fragmentShadingRateClampCombinerInputs = VK_TRUE,
       .defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
       .defaultRobustnessUniformBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
       .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,

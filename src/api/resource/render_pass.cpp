@@ -86,6 +86,11 @@ void read_subpass_chain(const void* chain, Subpass& subpass) {
     subpass.depth_resolve_mode = resolve->depthResolveMode;
     subpass.stencil_resolve_mode = resolve->stencilResolveMode;
   }
+  if (const auto* rates = find_in_chain<VkFragmentShadingRateAttachmentInfoKHR>(
+          chain, VK_STRUCTURE_TYPE_FRAGMENT_SHADING_RATE_ATTACHMENT_INFO_KHR)) {
+    subpass.shading_rates = attachment_of(rates->pFragmentShadingRateAttachment);
+    subpass.shading_rate_texel_size = rates->shadingRateAttachmentTexelSize;
+  }
   const auto* rendered = find_in_chain<VkMultisampledRenderToSingleSampledInfoEXT>(
       chain, VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT);
   if (rendered != nullptr && rendered->multisampledRenderToSingleSampledEnable != VK_FALSE)
@@ -166,6 +171,7 @@ void RenderPass::find_uses() {
     std::ranges::for_each(subpass.inputs, use);
     std::ranges::for_each(subpass.color_resolves, use);
     use(subpass.depth_stencil_resolve);
+    use(subpass.shading_rates);
   }
 }
 

@@ -44,6 +44,8 @@ struct Subpass {
   VkResolveModeFlagBits stencil_resolve_mode = VK_RESOLVE_MODE_NONE;
   // Not 0 if single-sampled attachments are rendered to with this many samples.
   VkSampleCountFlags rendered_samples = 0;
+  uint32_t shading_rates = VK_ATTACHMENT_UNUSED;
+  VkExtent2D shading_rate_texel_size{};
 
   std::vector<FirstUse> first_uses;
   std::vector<VkFormat> color_formats;

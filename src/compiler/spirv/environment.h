@@ -28,7 +28,7 @@ class Environment {
   // The uniform address of the command's Resources.
   virtual ir::Address resources() = 0;
 
-  // F32 or I32, taken as bits whichever it is; Bool for FrontFacing and HelperInvocation.
+  // F32 or I32, taken as bits whichever it is; Bool for FrontFacing, HelperInvocation and FullyCovered.
   // Fragment lanes 4q to 4q + 3 are a quad: top left, top right, bottom left, bottom right.
   virtual ir::Value input(const IoWord& word, const ir::U32& vertex) = 0;
 

@@ -43,6 +43,11 @@ enum class BuiltIn : uint8_t {
   SampleMask,
   FragDepth,
   FragStencilRef,
+  BaryCoord,
+  BaryCoordNoPersp,
+  FullyCovered,
+  ShadingRate,
+  PrimitiveShadingRate,
   NumWorkgroups,
   WorkgroupId,
   LocalInvocationId,
@@ -109,6 +114,7 @@ struct ExecutionModes {
   bool transform_feedback = false;
   bool early_fragment_tests = false;
   bool post_depth_coverage = false;
+  bool interlocks = false;  // by sample, pixel or shading rate, ordered or not
   bool requires_full_quads = false;
 };
 

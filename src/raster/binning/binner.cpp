@@ -85,7 +85,7 @@ void Binner::submit(const PrimitiveBatch& batch) {
 
 const Chunk& Binner::keep(const PrimitiveBatch& batch) {
   const std::span<const Primitive> primitives = culler_.primitives();
-  Chunk& chunk = *arena_.make<Chunk>();
+  Chunk& chunk = command_->plan->is_conservative() ? keep_outlines() : *arena_.make<Chunk>();
   chunk.command = command_;
   chunk.resources = command_->geometry.draw->bindings.resources;
   chunk.view = batch.view;
@@ -95,6 +95,13 @@ const Chunk& Binner::keep(const PrimitiveBatch& batch) {
   if (chunk.kind != PrimitiveKind::Triangle)
     chunk.extras = arena_.copy(culler_.extras().data(), primitives.size()).data();
   chunk.vertices = keep_vertices(batch);
+  return chunk;
+}
+
+Chunk& Binner::keep_outlines() {
+  ConservativeChunk& chunk = *arena_.make<ConservativeChunk>();
+  chunk.corners = arena_.copy(culler_.corners().data(), culler_.corners().size()).data();
+  chunk.first_corners = arena_.copy(culler_.first_corners().data(), culler_.first_corners().size()).data();
   return chunk;
 }
 

@@ -38,6 +38,7 @@ class Binner final : public PrimitiveSink {
   };
 
   const Chunk& keep(const PrimitiveBatch& batch);
+  Chunk& keep_outlines();
   uintptr_t keep_vertices(const PrimitiveBatch& batch);
   void find_runs(bool by_layer);
   void bin_layers(const Chunk& chunk);

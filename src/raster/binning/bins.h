@@ -10,6 +10,7 @@
 #include "compiler/texture/texel.h"
 #include "raster/draw_plan.h"
 #include "raster/front_end.h"
+#include "raster/outline.h"
 #include "raster/primitives.h"
 
 namespace scoria::runtime {
@@ -54,6 +55,16 @@ struct Chunk {
 
   const WindowPosition* position(uint32_t offset) const {
     return reinterpret_cast<const WindowPosition*>(vertices + offset);
+  }
+};
+
+// The chunks of a draw with conservative rasterisation.
+struct ConservativeChunk : Chunk {
+  const Corner* corners = nullptr;
+  const uint32_t* first_corners = nullptr;  // for each primitive, and for the end
+
+  Outline outline(uint32_t primitive) const {
+    return {corners + first_corners[primitive], corners + first_corners[primitive + 1]};
   }
 };
 

@@ -54,12 +54,17 @@ uint32_t Culler::cull(const QueuedCommand& command, const PixelRect& area, const
   const bool outlines = batch.kind == PrimitiveKind::Triangle && mode != VK_POLYGON_MODE_FILL;
   if (outlines) kind_ = mode == VK_POLYGON_MODE_LINE ? PrimitiveKind::Line : PrimitiveKind::Point;
   set_scissors(command.geometry.draw->bindings.scissors, area);
+  if (plan_->is_conservative()) {
+    corners_.clear();
+    first_corners_.assign(1, 0);
+  }
   if (outlines) {
     make_room(3 * batch.primitives.size());
     return outline_triangles();
   }
   make_room(batch.primitives.size());
   if (batch.kind == PrimitiveKind::Triangle) {
+    if (plan_->is_conservative()) return cull_polygons();
     cull_triangles();
   } else {
     for (const Primitive& primitive : batch.primitives) {
@@ -164,9 +169,10 @@ void Culler::add_point(const Primitive& point, float depth_bias) {
 }
 
 void Culler::add_around(const Primitive& primitive, uint32_t last_corner, float diameter, const PrimitiveExtra& extra) {
-  const PixelRect pixels =
-      pixels_around(position(primitive.vertex[0]), position(primitive.vertex[last_corner]), diameter)
-          .intersection(scissors_[primitive.viewport]);
+  const PixelRect pixels = plan_->is_conservative() ? keep_rectangle(primitive, diameter)
+                                                    : pixels_around(position(primitive.vertex[0]),
+                                                                    position(primitive.vertex[last_corner]), diameter)
+                                                          .intersection(scissors_[primitive.viewport]);
   if (pixels.is_empty()) return;
   Primitive& kept = primitives_[count_];
   kept = primitive;

@@ -27,6 +27,9 @@ class Culler {
   std::span<const PixelRect> scissors() const { return std::span(scissors_).first(plan_->viewports.size()); }
   // Of lines and points.
   std::span<const PrimitiveExtra> extras() const { return {extras_.data(), count_}; }
+  // With conservative rasterisation: see ConservativeChunk.
+  std::span<const Corner> corners() const { return corners_; }
+  std::span<const uint32_t> first_corners() const { return first_corners_; }
 
  private:
   void set_scissors(const VkRect2D* scissors, const PixelRect& area);
@@ -39,6 +42,12 @@ class Culler {
   void add_around(const Primitive& primitive, uint32_t last_corner, float diameter, const PrimitiveExtra& extra);
   WindowPosition position(uint32_t offset) const;
 
+  // conservative_culling.cpp
+  uint32_t cull_polygons();
+  void add_polygon(std::span<const Primitive> fan);
+  PixelRect keep_outline(Outline outline, uint32_t viewport);
+  PixelRect keep_rectangle(const Primitive& line_or_point, float diameter);
+
   const DrawPlan* plan_ = nullptr;
   const PrimitiveBatch* batch_ = nullptr;
   PrimitiveKind kind_ = PrimitiveKind::Triangle;
@@ -48,6 +57,8 @@ class Culler {
   std::vector<Primitive> primitives_;
   std::vector<TileRect> tiles_;
   std::vector<PrimitiveExtra> extras_;
+  std::vector<Corner> corners_;
+  std::vector<uint32_t> first_corners_;
 };
 
 }  // namespace scoria::raster

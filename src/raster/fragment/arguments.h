@@ -60,6 +60,10 @@ struct FragmentArguments {
   uint32_t view = 0;
   int32_t tile_x = 0;
   int32_t tile_y = 0;
+  // For a coarse routine: the size of its fragments, and the tile's last quad that the attachments are sure to have.
+  uint32_t shading_rate = 0;
+  uint32_t last_quad_x = 0;
+  uint32_t last_quad_y = 0;
   std::array<AttachmentWindow, kAttachmentCount> attachments{};
 };
 

@@ -51,11 +51,12 @@ U32 apply_logic_op(uint8_t op, const U32& source, const U32& destination) {
 
 class ColorWriter {
  public:
-  ColorWriter(const FragmentUniforms& uniforms, const ColorKey& key, const FragmentOutputs& outputs)
+  ColorWriter(const FragmentUniforms& uniforms, const ColorKey& key, const FragmentOutputs& outputs,
+              const TexelBits& encoded)
       : key_(key), format_(format::info_of_id(key.format)) {
     const Texel source = complete(outputs.colors[key.location], format_);
     if (!key.blend.is_enabled()) {
-      source_bits_ = texture::encode(format_, source);
+      source_bits_ = encoded[0].is_set() ? encoded : texture::encode(format_, source);
       return;
     }
     for (uint32_t channel = 0; channel < 4; ++channel) {
@@ -108,10 +109,21 @@ class ColorWriter {
 
 }  // namespace
 
+void encode_colors(const FragmentKey& key, FragmentOutputs& outputs) {
+  // These change alpha later.
+  if (key.alpha_to_one || key.smooth_lines) return;
+  for (uint32_t attachment = 0; attachment < kMaxColorAttachments; ++attachment) {
+    const ColorKey& color = key.colors[attachment];
+    if (!color.is_written() || color.blend.is_enabled()) continue;
+    const format::Info& format = format::info_of_id(color.format);
+    outputs.encoded[attachment] = texture::encode(format, complete(outputs.colors[color.location], format));
+  }
+}
+
 void emit_color_output(const FragmentInvocation& invocation, uint32_t attachment,
                        std::span<const SampleCoverage> samples, const FragmentOutputs& outputs) {
   const ColorKey& key = invocation.key.colors[attachment];
-  const ColorWriter writer(invocation.uniforms, key, outputs);
+  const ColorWriter writer(invocation.uniforms, key, outputs, outputs.encoded[attachment]);
   const uint32_t texel_bytes = format::info_of_id(key.format).block_bytes;
   for (const SampleCoverage& sample : samples) {
     writer.write(invocation.uniforms.builder(),

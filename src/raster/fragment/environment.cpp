@@ -64,15 +64,25 @@ U32 FragmentEnvironment::sample_mask() const {
   return mask;
 }
 
-ir::Value FragmentEnvironment::input(const spirv::IoWord& word, const U32& /*vertex*/) {
+FragmentPoint FragmentEnvironment::point_of_sample(const U32& sample) const {
+  return invocation_.key.samples > 1 ? invocation_.sample_point(sample) : FragmentPoint();
+}
+
+F32 FragmentEnvironment::varying(const spirv::IoWord& word, uint32_t slot, const FragmentPoint& point) const {
+  const Interpolator& primitive = invocation_.interpolator;
+  const F32 value = primitive.varying(slot, point);
+  return is_first_weight(word) ? 1.0F - value - primitive.varying(slot + 1, point) : value;
+}
+
+ir::Value FragmentEnvironment::input(const spirv::IoWord& word, const U32& vertex) {
   const Interpolator& primitive = invocation_.interpolator;
   if (const std::optional<uint32_t> slot = varying_slot_of(word)) {
+    if (word.per_vertex) return primitive.vertex_word(*slot, vertex);
     // "Interpolation Decorations": with one sample, the position is that sample's, whatever the decoration.
-    if (invocation_.key.moves_only_sample) return primitive.varying(*slot, invocation_.sample_point(0));
+    if (invocation_.key.moves_only_sample) return varying(word, *slot, invocation_.sample_point(0));
     const bool at_centroid = word.sample_location == spirv::SampleLocation::Centroid;
-    return primitive.varying(*slot, at_centroid ? centroid() : shading_point());
+    return varying(word, *slot, at_centroid ? centroid() : shading_point());
   }
-  const U32 sample = rasterised_[0].index;
   switch (word.built_in) {
     case BuiltIn::FragCoord: return fragment_coordinate(word.component);
     case BuiltIn::PointCoord: {
@@ -81,10 +91,14 @@ ir::Value FragmentEnvironment::input(const spirv::IoWord& word, const U32& /*ver
     }
     case BuiltIn::FrontFacing: return !primitive.has_flag(kBackFacing);
     case BuiltIn::HelperInvocation: return !alive_;
-    case BuiltIn::SampleId: return sample;
-    case BuiltIn::SamplePosition:
+    case BuiltIn::SampleId: return rasterised_[0].index;
+    case BuiltIn::SamplePosition: {
+      const U32& sample = rasterised_[0].index;
       return word.component == 0 ? invocation_.uniforms.sample_x(sample) : invocation_.uniforms.sample_y(sample);
+    }
     case BuiltIn::SampleMask: return word.component == 0 ? sample_mask() : U32(0);
+    case BuiltIn::FullyCovered: return primitive.covers_whole_fragment();
+    case BuiltIn::ShadingRate: return shading_rate();
     case BuiltIn::PrimitiveId: return primitive.primitive_id();
     case BuiltIn::Layer: return primitive.layer();
     case BuiltIn::ViewportIndex: return primitive.viewport();
@@ -99,15 +113,13 @@ F32 FragmentEnvironment::interpolate(const spirv::IoWord& word, const spirv::Int
   FragmentPoint position;
   switch (point.kind) {
     case spirv::InterpolationPoint::Kind::Centroid: position = centroid(); break;
-    case spirv::InterpolationPoint::Kind::Sample:
-      if (invocation_.key.samples > 1) position = invocation_.sample_point(point.sample);
-      break;
+    case spirv::InterpolationPoint::Kind::Sample: position = point_of_sample(point.sample); break;
     case spirv::InterpolationPoint::Kind::Offset: position = {point.offset_x, point.offset_y}; break;
   }
   if (invocation_.key.moves_only_sample && point.kind != spirv::InterpolationPoint::Kind::Offset) {
     position = invocation_.sample_point(0);
   }
-  return invocation_.interpolator.varying(*slot, position);
+  return varying(word, *slot, position);
 }
 
 void FragmentEnvironment::set_output(const spirv::IoWord& word, const U32& /*vertex*/, const ir::Value& value) {

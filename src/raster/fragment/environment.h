@@ -24,6 +24,7 @@ struct FragmentOutputs {
   ir::U32 stencil_reference;
   ir::U32 sample_mask;
   ir::Bool discarded;
+  std::array<texture::TexelBits, kMaxColorAttachments> encoded;  // by attachment, where encode_colors() has been ahead
 };
 
 // One invocation in each lane: for all samples of its pixel or, with sample shading, for one.
@@ -37,7 +38,7 @@ struct FragmentInvocation {
 };
 
 // Gives a fragment shader its inputs, and collects its outputs.
-class FragmentEnvironment final : public spirv::Environment {
+class FragmentEnvironment : public spirv::Environment {
  public:
   // `rasterised` is the coverage that the shader sees; lanes that are not `alive` are helpers.
   FragmentEnvironment(const FragmentInvocation& invocation, std::span<const SampleCoverage> rasterised,
@@ -52,13 +53,20 @@ class FragmentEnvironment final : public spirv::Environment {
   void set_discarded(const ir::Bool& discarded) override { outputs_.discarded = discarded; }
   ir::F32 interpolate(const spirv::IoWord& word, const spirv::InterpolationPoint& point) override;
 
- private:
-  FragmentPoint centroid() const;
-  FragmentPoint shading_point() const;
-  ir::F32 fragment_coordinate(uint32_t component) const;
-  ir::U32 sample_mask() const;
+ protected:
+  // These are for a fragment of one pixel.
+  virtual FragmentPoint centroid() const;
+  virtual FragmentPoint point_of_sample(const ir::U32& sample) const;
+  virtual ir::U32 sample_mask() const;
+  virtual ir::U32 shading_rate() const { return 0; }
 
   const FragmentInvocation& invocation_;
+
+ private:
+  FragmentPoint shading_point() const;
+  ir::F32 fragment_coordinate(uint32_t component) const;
+  ir::F32 varying(const spirv::IoWord& word, uint32_t slot, const FragmentPoint& point) const;
+
   std::span<const SampleCoverage> rasterised_;
   ir::Bool alive_;
   FragmentOutputs outputs_;

@@ -1,9 +1,7 @@
 #include "raster/fragment/interpolator.h"
 
-#include <algorithm>
-#include <span>
-
 #include "base/assert.h"
+#include "raster/outline.h"
 
 namespace scoria::raster {
 
@@ -12,7 +10,7 @@ using ir::U32;
 
 Interpolator::Interpolator(const FragmentUniforms& uniforms, const FragmentKey& key, const FragmentLanes& lanes,
                            const RecordLayout& layout)
-    : builder_(uniforms.builder()), key_(key), lanes_(lanes), layout_(layout) {
+    : builder_(uniforms.builder()), records_(uniforms.records), key_(key), lanes_(lanes), layout_(layout) {
   for (uint32_t offset = 0; offset < layout.stride_bytes; offset += kGroupBytes) {
     if (key.fill == LaneFill::Quads) {
       // The constant is in the base, where it costs no instruction.
@@ -25,6 +23,14 @@ Interpolator::Interpolator(const FragmentUniforms& uniforms, const FragmentKey& 
     }
   }
 }
+
+Interpolator::Interpolator(const Interpolator& primitives, const FragmentLanes& lanes)
+    : builder_(primitives.builder_),
+      records_(primitives.records_),
+      key_(primitives.key_),
+      lanes_(lanes),
+      layout_(primitives.layout_),
+      record_(primitives.record_) {}
 
 F32 Interpolator::word(size_t offset_bytes) const {
   const Group& group = record_[offset_bytes / kGroupBytes];
@@ -79,9 +85,9 @@ F32 Interpolator::clamp_depth(const F32& depth) const {
 
 F32 Interpolator::varying(uint32_t slot, const FragmentPoint& point) const {
   const VaryingLayout& varyings = *layout_.varyings;
-  const auto slots = std::span(varyings.slot_of_word).first(varyings.word_count());
-  const size_t index = std::ranges::find(slots, slot) - slots.begin();
-  if (index == slots.size()) return 0.0F;
+  const std::optional<uint32_t> found = varyings.word_of(slot);
+  if (!found) return 0.0F;
+  const size_t index = *found;
   const size_t first_flat = size_t{varyings.perspective_count} + varyings.linear_count;
   if (index >= first_flat) return word(layout_.flat_offset + (index - first_flat) * sizeof(float));
 
@@ -101,10 +107,34 @@ F32 Interpolator::varying(uint32_t slot, const FragmentPoint& point) const {
       fma(word(planes + offsetof(VaryingPlanes, dy)), position.y, word(planes + offsetof(VaryingPlanes, value))));
 }
 
+F32 Interpolator::vertex_word(uint32_t slot, const U32& vertex) const {
+  const VaryingLayout& varyings = *layout_.varyings;
+  const std::optional<uint32_t> index = varyings.word_of(slot);
+  // Otherwise an input that is not per vertex has the same location.
+  if (!index || *index < varyings.word_count() - varyings.per_vertex_count) return 0.0F;
+  const uint32_t rank = *index - varyings.perspective_count - varyings.linear_count;
+  const auto of_vertex = [&](uint32_t corner) {
+    return word(layout_.flat_offset + (rank + corner * varyings.per_vertex_count) * sizeof(float));
+  };
+  return select(vertex == 0, of_vertex(0), select(vertex == 1, of_vertex(1), of_vertex(2)));
+}
+
+ir::Bool Interpolator::covers_whole_fragment() const {
+  if (layout_.inner_spans_offset == 0) return false;
+  const U32 record = key_.fill == LaneFill::Quads ? lanes_.record_number() * layout_.stride_bytes : U32(0);
+  const auto covers_row = [&](const U32& y) {
+    const U32 span =
+        builder_.load<U32>(records_, record + layout_.inner_spans_offset + y * sizeof(RowSpan), sizeof(RowSpan));
+    return ((span & 0xFF) <= lanes_.x()) & (lanes_.x() + lanes_.width() <= span >> 8);
+  };
+  // The primitive is convex, so it covers the rows between.
+  return key_.coarse ? covers_row(lanes_.y()) & covers_row(lanes_.y() + lanes_.height() - 1) : covers_row(lanes_.y());
+}
+
 U32 Interpolator::primitive_id() const { return ir::bitcast<U32>(detail(offsetof(RecordDetails, id))); }
 U32 Interpolator::packed_fields() const { return ir::bitcast<U32>(detail(offsetof(RecordDetails, layer))); }
 U32 Interpolator::layer() const { return packed_fields() & 0xFFFF; }
-U32 Interpolator::viewport() const { return (packed_fields() >> 16) & 0xFF; }
+U32 Interpolator::viewport() const { return (packed_fields() >> 16) & (kMaxViewports - 1); }
 ir::Bool Interpolator::has_flag(uint8_t flag) const { return (packed_fields() & (uint32_t{flag} << 24)) != 0; }
 
 }  // namespace scoria::raster

@@ -9,7 +9,7 @@
 
 namespace scoria::raster {
 
-// A position in pixels, from the centre of the lane's pixel.
+// A position in pixels, from the centre of the lane's fragment.
 struct FragmentPoint {
   ir::F32 x = 0.0F;
   ir::F32 y = 0.0F;
@@ -21,6 +21,8 @@ class Interpolator {
  public:
   Interpolator(const FragmentUniforms& uniforms, const FragmentKey& key, const FragmentLanes& lanes,
                const RecordLayout& layout);
+  // For other pixels of the same primitives.
+  Interpolator(const Interpolator& primitives, const FragmentLanes& lanes);
 
   struct Weights {
     ir::F32 second;
@@ -34,6 +36,10 @@ class Interpolator {
   ir::F32 clamp_depth(const ir::F32& depth) const;
   // A flat word comes as its bits.
   ir::F32 varying(uint32_t slot, const FragmentPoint& point) const;
+  // The bits of a per-vertex input.
+  ir::F32 vertex_word(uint32_t slot, const ir::U32& vertex) const;
+  // False without conservative rasterisation.
+  ir::Bool covers_whole_fragment() const;
 
   ir::U32 primitive_id() const;
   ir::U32 layer() const;
@@ -52,6 +58,7 @@ class Interpolator {
   ir::U32 packed_fields() const;
 
   ir::Builder& builder_;
+  ir::Memory records_;
   const FragmentKey& key_;
   const FragmentLanes& lanes_;
   const RecordLayout& layout_;

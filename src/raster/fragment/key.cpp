@@ -92,6 +92,8 @@ FragmentKey fragment_key_of(const GraphicsState& state, const Rendering& renderi
     key.shades_each_sample = (key.samples > 1 || key.moves_only_sample) && (shader->runs_per_sample || enough_shading);
     key.alpha_to_coverage = multisample.alpha_to_coverage && writes_location(*shader, 0);
     key.alpha_to_one = multisample.alpha_to_one;
+    key.has_inner_spans = state.rasterization.conservative_mode != VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT &&
+                          shader->input_words(spirv::BuiltIn::FullyCovered) != 0;
     key.smooth_lines = state.rasterization.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
     for (uint32_t index = 0; index < kMaxColorAttachments; ++index) {
       const Attachment& attachment = rendering.attachments[index];

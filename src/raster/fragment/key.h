@@ -66,6 +66,9 @@ struct FragmentKey {
   LaneFill fill = LaneFill::Quads;
   bool constant_w = false;  // with LaneFill::Squares: w is the same all over the primitive, so nothing is divided by it
   uint8_t samples = 1;
+  bool coarse = false;               // with LaneFill::Quads: see coarse.h
+  bool has_primitive_rates = false;  // records carry them
+  bool has_inner_spans = false;      // records carry them, for FullyCovered
   bool shades_each_sample = false;
   bool moves_only_sample = false;  // there is one sample, at a custom location
   bool alpha_to_coverage = false;
@@ -82,7 +85,8 @@ struct FragmentKey {
   bool has_tests() const { return depth.is_used() || tests_stencil(); }
 };
 
-// The attachments' part of the key: all but `fill`, `constant_w`, `counts` and `tests_early`. The shader may be null.
+// The attachments' part of the key: all but `fill`, `constant_w`, `counts`, `tests_early` and the shading rate's.
+// The shader may be null.
 FragmentKey fragment_key_of(const GraphicsState& state, const Rendering& rendering, const spirv::Reflection* shader);
 
 // The greatest value of a fixed-point depth format, and 0 for floating point.

@@ -76,6 +76,26 @@ FragmentLanes::FragmentLanes(const FragmentUniforms& uniforms, const FragmentKey
   centre_y_ = (uniforms.tile_y + I32(step_y_)).to<F32>() + 0.5F;
 }
 
+FragmentLanes FragmentLanes::enlarged(const U32& width_bits, const U32& height_bits) const {
+  FragmentLanes lanes = *this;
+  lanes.width_ = U32(1) << width_bits;
+  lanes.height_ = U32(1) << height_bits;
+  lanes.step_x_ = step_x_ << width_bits;
+  lanes.step_y_ = step_y_ << height_bits;
+  lanes.centre_x_ = (uniforms_.tile_x + I32(lanes.step_x_)).to<F32>() + I32(lanes.width_).to<F32>() * 0.5F;
+  lanes.centre_y_ = (uniforms_.tile_y + I32(lanes.step_y_)).to<F32>() + I32(lanes.height_).to<F32>() * 0.5F;
+  return lanes;
+}
+
+FragmentLanes FragmentLanes::moved_to(const U32& x, const U32& y) const {
+  FragmentLanes lanes = *this;
+  lanes.first_x_ = x;
+  lanes.first_y_ = y;
+  lanes.first_x_as_float_ = I32(x).to<F32>();
+  lanes.first_y_as_float_ = I32(y).to<F32>();
+  return lanes;
+}
+
 U32 FragmentLanes::record_number() const { return place_ >> kPlaceRecordShift; }
 
 Bool FragmentLanes::covers(const U32& sample) const {

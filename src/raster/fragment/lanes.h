@@ -61,7 +61,20 @@ class FragmentLanes {
  public:
   FragmentLanes(const FragmentUniforms& uniforms, const FragmentKey& key, const ir::U32& subgroup);
 
-  // From a point of the framebuffer to the pixel's centre. Exact if the point is a whole number of subpixels.
+  // The lanes as fragments of that size, in a quad that starts where this one does. They have no coverage or texels.
+  FragmentLanes enlarged(const ir::U32& width_bits, const ir::U32& height_bits) const;
+  // The pixels of another quad, whose first pixel in the tile is given. They have no coverage.
+  FragmentLanes moved_to(const ir::U32& x, const ir::U32& y) const;
+
+  // In the tile: the first pixel of the square or quad.
+  const ir::U32& first_x() const { return first_x_; }
+  const ir::U32& first_y() const { return first_y_; }
+  // The first pixel of the fragment in the tile, and its size.
+  ir::U32 x() const { return first_x_ + step_x_; }
+  ir::U32 y() const { return first_y_ + step_y_; }
+  const ir::U32& width() const { return width_; }
+  const ir::U32& height() const { return height_; }
+  // From a point of the framebuffer to the fragment's centre. Exact if the point is a whole number of subpixels.
   ir::F32 centre_x_from(const ir::F32& x) const { return first_x_as_float_ + (centre_x_ - x); }
   ir::F32 centre_y_from(const ir::F32& y) const { return first_y_as_float_ + (centre_y_ - y); }
   // With LaneFill::Quads.
@@ -85,6 +98,8 @@ class FragmentLanes {
   ir::U32 index_;  // of the lane's texel in the square or quad
   ir::U32 step_x_;
   ir::U32 step_y_;
+  ir::U32 width_ = 1;
+  ir::U32 height_ = 1;
   ir::F32 first_x_as_float_;
   ir::F32 first_y_as_float_;
   // In the framebuffer, if the square or quad were the tile's first. These stay the same from subgroup to subgroup.

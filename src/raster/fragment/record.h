@@ -43,7 +43,8 @@ struct RecordDetails {
 
   uint32_t id;  // as in Primitive, from here to `flags`
   uint16_t layer;
-  uint8_t viewport;
+  uint8_t viewport : 4;
+  uint8_t shading_rate : 4;
   uint8_t flags;
   float min_depth;
   float max_depth;
@@ -56,11 +57,13 @@ struct VaryingPlanes {
   std::array<float, kGroupWords> dy;
 };
 
-// A record is a RecordHead, RecordDetails if they are read, VaryingPlanes for the perspective-correct words and then
-// for the linear ones, and last the flat words of the provoking vertex.
+// A record is a RecordHead, RecordDetails if they are read, the RowSpans of the pixels that the primitive covers wholly
+// if they are read, VaryingPlanes for the perspective-correct words and then for the linear ones, and last the flat
+// words of the provoking vertex.
 struct RecordLayout {
   const VaryingLayout* varyings = nullptr;
   bool has_details = false;
+  uint32_t inner_spans_offset = 0;  // 0 if there are none
   uint32_t perspective_offset = 0;
   uint32_t linear_offset = 0;
   uint32_t flat_offset = 0;

@@ -222,6 +222,8 @@ class Planner {
     output.layer_offset = offset_of(kLayerSlot);
     output.viewport_offset = offset_of(kViewportSlot);
     output.primitive_id_offset = offset_of(kPrimitiveIdSlot);
+    output.shading_rate_offset = offset_of(kShadingRateSlot);
+    if (format.varyings.depends_on_corner()) output.corner_varyings = &format.varyings;
   }
 
   void plan_viewports() {

@@ -21,6 +21,7 @@ struct OutputPlan {
   uint32_t vertex_bytes = 0;  // that the rasteriser keeps
   uint32_t perspective_words = 0;
   uint32_t linear_words = 0;
+  const VaryingLayout* corner_varyings = nullptr;  // set if they depend on the corner: see corner_vertices.h
   // Offsets in a record, or 0 where the stage writes no such word.
   uint32_t position_offset = 0;
   uint32_t clip_distance_offset = 0;
@@ -28,6 +29,7 @@ struct OutputPlan {
   uint32_t layer_offset = 0;
   uint32_t viewport_offset = 0;
   uint32_t primitive_id_offset = 0;
+  uint32_t shading_rate_offset = 0;
   uint32_t clip_distance_count = 0;
   uint32_t provoking_corner = 0;
   // ClipCode masks: a primitive is dropped if all its vertices share one of the first, and clipped if any has one of

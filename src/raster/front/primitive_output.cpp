@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "raster/front/clipper.h"
+#include "raster/front/corner_vertices.h"
 
 namespace scoria::raster::front {
 
@@ -10,7 +11,9 @@ uint32_t PrimitiveOutput::write(const PrimitiveStream& primitives, VertexStream&
   primitives_ = &primitives;
   vertices_ = &vertices;
   written_ = 0;
-  const bool reads_records = (plan_.layer_offset | plan_.viewport_offset | plan_.primitive_id_offset) != 0;
+  const bool reads_records =
+      (plan_.layer_offset | plan_.viewport_offset | plan_.primitive_id_offset | plan_.shading_rate_offset) != 0 ||
+      plan_.corner_varyings != nullptr;
   switch (primitives.corners_each) {
     case 1: write_all<1, true>(); break;
     case 2: write_all<2, true>(); break;
@@ -46,12 +49,15 @@ void PrimitiveOutput::write_all() {
     const uint32_t any_code = codes[a] | codes[b] | codes[c];
     if (any_code != 0 && (codes[a] & codes[b] & codes[c] & plan_.reject_codes) != 0) continue;
 
-    *next = {{a * stride_bytes, b * stride_bytes, c * stride_bytes}, provoking * stride_bytes, ids[i], 0, 0, 0};
+    *next = {{a * stride_bytes, b * stride_bytes, c * stride_bytes}, provoking * stride_bytes, ids[i], 0, 0, 0, 0};
     if constexpr (kCorners == 2) next->flags = primitives_->flags[i];
     if constexpr (kReadsRecords) read_provoking_vertex(provoking, *next);
     const bool is_whole = (any_code == 0 || (any_code & plan_.clip_codes) == 0) &&
                           (!kReadsRecords || shares_viewport(corners, next->viewport));
-    if (is_whole) [[likely]] {
+    if (kReadsRecords && plan_.corner_varyings != nullptr) {
+      next = write_with_own_vertices(corners, is_whole, next);
+      codes = vertices_->clip_codes.data();
+    } else if (is_whole) [[likely]] {
       ++next;
     } else {
       next = write_clipped(corners, *next, next);
@@ -64,6 +70,7 @@ void PrimitiveOutput::write_all() {
 void PrimitiveOutput::read_provoking_vertex(uint32_t vertex, Primitive& primitive) const {
   const auto word = [&](uint32_t offset_bytes) { return vertices_->read<uint32_t>(vertex, offset_bytes); };
   if (plan_.primitive_id_offset != 0) primitive.id = word(plan_.primitive_id_offset);
+  if (plan_.shading_rate_offset != 0) primitive.shading_rate = word(plan_.shading_rate_offset);
   if (plan_.layer_offset != 0) {
     primitive.layer = static_cast<uint16_t>(std::min<uint32_t>(word(plan_.layer_offset), UINT16_MAX));
   }
@@ -77,6 +84,16 @@ bool PrimitiveOutput::shares_viewport(const uint32_t* corners, uint32_t viewport
   return plan_.viewport_offset == 0 || std::all_of(corners, corners + primitives_->corners_each, [&](uint32_t vertex) {
            return std::min(vertices_->read<uint32_t>(vertex, plan_.viewport_offset), plan_.last_viewport) == viewport;
          });
+}
+
+// Takes the primitive at `next`.
+Primitive* PrimitiveOutput::write_with_own_vertices(const uint32_t* corners, bool is_whole, Primitive* next) {
+  const uint32_t count = primitives_->corners_each;
+  const uint32_t first = add_corner_vertices(*plan_.corner_varyings, {corners, count}, next->provoking, *vertices_);
+  const std::array own{first, first + std::min(1U, count - 1), first + count - 1};
+  for (uint32_t corner = 0; corner < own.size(); ++corner) next->vertex[corner] = own[corner] * vertices_->stride_bytes;
+  next->provoking = next->vertex[0];
+  return is_whole ? next + 1 : write_clipped(own.data(), *next, next);
 }
 
 Primitive* PrimitiveOutput::write_clipped(const uint32_t* corners, Primitive whole, Primitive* next) {

@@ -22,6 +22,7 @@ class PrimitiveOutput {
   void write_all();
   void read_provoking_vertex(uint32_t vertex, Primitive& primitive) const;
   bool shares_viewport(const uint32_t* corners, uint32_t viewport) const;
+  Primitive* write_with_own_vertices(const uint32_t* corners, bool is_whole, Primitive* next);
   Primitive* write_clipped(const uint32_t* corners, Primitive whole, Primitive* next);
   void submit(const Primitive* end);
 

@@ -70,6 +70,7 @@ void StageEnvironment::write_vertex(const RecordFormat& format, const U32& verte
     for (uint32_t i = 0; i < format.varyings.word_count(); ++i) {
       words.push_back(slot_value(format.varyings.slot_of_word[i]));
     }
+    words.resize(format.head_bytes() / kWordBytes, U32(0));
   }
   format.words.for_each([&](uint32_t slot) { words.push_back(slot_value(slot)); });
   words.resize(format.stride_bytes() / kWordBytes, U32(0));

@@ -5,6 +5,7 @@
 
 #include <bit>
 
+#include "raster/tiles/conservative.h"
 #include "raster/tiles/line_setup.h"
 #include "raster/tiles/spans.h"
 #include "raster/tiles/square_plane.h"
@@ -262,6 +263,16 @@ class Rasteriser {
   SmallEdges<kSamples> small_edges_;
 };
 
+uint32_t cover_samples(const Shapes& shapes, const SetupContext& context, uint32_t first_record,
+                       const SquareList& list) {
+  switch (context.samples.count) {
+    case 1: return Rasteriser<1>(shapes, context, first_record).run(list);
+    case 2: return Rasteriser<2>(shapes, context, first_record).run(list);
+    case 4: return Rasteriser<4>(shapes, context, first_record).run(list);
+    default: return Rasteriser<kMaxSamples>(shapes, context, first_record).run(list);
+  }
+}
+
 void remove_stipple_gaps(const Shapes& shapes, const SetupContext& context, uint32_t first_record,
                          const SquareList& list, uint32_t count) {
   const LineStipple& stipple = context.plan.state.rasterization.line_stipple;
@@ -286,13 +297,8 @@ void remove_stipple_gaps(const Shapes& shapes, const SetupContext& context, uint
 }  // namespace
 
 uint32_t cover(const Shapes& shapes, const SetupContext& context, uint32_t first_record, const SquareList& list) {
-  uint32_t count = 0;
-  switch (context.samples.count) {
-    case 1: count = Rasteriser<1>(shapes, context, first_record).run(list); break;
-    case 2: count = Rasteriser<2>(shapes, context, first_record).run(list); break;
-    case 4: count = Rasteriser<4>(shapes, context, first_record).run(list); break;
-    default: count = Rasteriser<kMaxSamples>(shapes, context, first_record).run(list); break;
-  }
+  const uint32_t count = context.plan.is_conservative() ? cover_outlines(shapes, context, first_record, list)
+                                                        : cover_samples(shapes, context, first_record, list);
   if (context.chunk.kind == PrimitiveKind::Line && context.plan.state.rasterization.line_stipple_enable) {
     remove_stipple_gaps(shapes, context, first_record, list, count);
   }

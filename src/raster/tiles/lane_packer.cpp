@@ -31,6 +31,13 @@ void store_compacted(uint32_t* target, Quads values, uint32_t set) {
   simd::store(target, simd::permute(values, simd::load<Quads>(kCompactions[set].data())));
 }
 
+// Gives sample 0 to the pixels that have any sample, and drops the others.
+Quads pixels_of(Quads samples) {
+  samples |= samples >> 4 * kPixelsInQuad;
+  samples |= samples >> 2 * kPixelsInQuad;
+  return (samples | samples >> kPixelsInQuad) & 0xF;
+}
+
 bool covers_every_quad(uint32_t pixels) {
   const uint32_t pairs = pixels | pixels >> 2;
   return ((pairs | pairs >> 1) & 0x1111) == 0x1111;
@@ -161,6 +168,7 @@ class LanePacker::Run {
     const auto subgroup_of = [&](uint32_t end) {
       return packer_.shaded_subgroups_ + ((end + plan_.quads_in_subgroup - 1) >> subgroup_shift_);
     };
+    if (kSamples > 1 && plan_.interlocks) samples = pixels_of(samples);
     Claim& claim = packer_.claims_[square_index_of(place)];
     Quads taken = claim.samples & (claim.subgroup == subgroup_of(count + 1) ? ~0U : 0U);
     if (!simd::is_zero(taken & samples)) [[unlikely]] {

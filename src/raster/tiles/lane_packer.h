@@ -16,7 +16,8 @@ struct PackedLanes {
   const uint32_t* places;
   const void* masks;
   uint32_t subgroup_count;
-  uint32_t record;  // with LaneFill::Squares
+  uint32_t record;       // with LaneFill::Squares
+  ShadingRate rate = 0;  // if not 0, they are for the coarse routine
 };
 
 // Fills the lanes of fragment routines. The well-covered squares of a large primitive are subgroups as they stand. The

@@ -104,30 +104,16 @@ bool is_bresenham(const RasterizationState& state) {
   return state.line_mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT;
 }
 
-std::array<HalfPlane, kMaxEdges> rectangle_sides(WindowPosition from, WindowPosition to, float width, bool is_smooth) {
-  const Direction direction(from, to);
-  if (is_smooth) {
-    // Its ends fade out too.
-    const auto beyond_x = static_cast<int32_t>(std::lrint(direction.x * kHalfPixel / direction.length));
-    const auto beyond_y = static_cast<int32_t>(std::lrint(direction.y * kHalfPixel / direction.length));
-    from.x -= beyond_x;
-    from.y -= beyond_y;
-    to.x += beyond_x;
-    to.y += beyond_y;
-  }
-  const double scale = width * kHalfPixel / direction.length;
-  const int64_t right_x = std::llrint(-direction.y * scale);
-  const int64_t right_y = std::llrint(direction.x * scale);
-  return {HalfPlane::right_of(from.x - right_x, from.y - right_y, to.x - right_x, to.y - right_y),
-          HalfPlane::right_of(to.x - right_x, to.y - right_y, to.x + right_x, to.y + right_y),
-          HalfPlane::right_of(to.x + right_x, to.y + right_y, from.x + right_x, from.y + right_y),
-          HalfPlane::right_of(from.x + right_x, from.y + right_y, from.x - right_x, from.y - right_y)};
+std::array<HalfPlane, kMaxEdges> sides_of(const std::array<Corner, 4>& corners) {
+  const auto side = [&](size_t from, size_t to) {
+    return HalfPlane::right_of(corners[from].x, corners[from].y, corners[to].x, corners[to].y);
+  };
+  return {side(0, 1), side(1, 2), side(2, 3), side(3, 0)};
 }
 
 // False if nothing is left of the bounds.
 bool begin_shape(Shapes& shapes, uint32_t lane, const PixelRect& pixels, const Primitive& primitive,
                  const SetupContext& context) {
-  const ViewportPlan& viewport = context.plan.viewports[primitive.viewport];
   const PixelRect bounds =
       pixels.intersection(context.chunk.scissors[primitive.viewport]).intersection(context.tile.pixels());
   if (bounds.is_empty()) {
@@ -135,32 +121,17 @@ bool begin_shape(Shapes& shapes, uint32_t lane, const PixelRect& pixels, const P
     return false;
   }
   shapes.bounds.set_lane(lane, bounds.moved(-context.tile.x, -context.tile.y));
+  return true;
+}
+
+void set_depth_range(Shapes& shapes, uint32_t lane, const ViewportPlan& viewport) {
   shapes.min_depth[lane] = viewport.min_depth;
   shapes.max_depth[lane] = viewport.max_depth;
-  return true;
 }
 
 void set_gradient(Gradient& gradient, uint32_t lane, double x, double y) {
   gradient.x[lane] = static_cast<float>(x);
   gradient.y[lane] = static_cast<float>(y);
-}
-
-void set_line_planes(Shapes& shapes, uint32_t lane, const WindowPosition& from, const WindowPosition& to,
-                     const PrimitiveExtra& extra) {
-  const Direction direction(from, to);
-  const double unit_x = direction.x / direction.length;
-  const double unit_y = direction.y / direction.length;
-  const double depth_slope = (double{to.z} - from.z) / direction.length;
-  shapes.origin_x[lane] = to_pixels(from.x);
-  shapes.origin_y[lane] = to_pixels(from.y);
-  set_gradient(shapes.weights[0], lane, unit_x / direction.length, unit_y / direction.length);
-  set_gradient(shapes.weights[1], lane, -unit_y, unit_x);
-  shapes.inverse_w[0][lane] = shapes.inverse_w[2][lane] = from.inverse_w;
-  shapes.inverse_w[1][lane] = to.inverse_w;
-  shapes.depth.value[lane] = from.z + extra.depth_bias;
-  set_gradient(shapes.depth.gradient, lane, unit_x * depth_slope, unit_y * depth_slope);
-  shapes.stipple_count.value[lane] = extra.stipple_count;
-  set_gradient(shapes.stipple_count.gradient, lane, unit_x, unit_y);
 }
 
 }  // namespace
@@ -179,9 +150,73 @@ PixelRect pixels_around(const WindowPosition& from, const WindowPosition& to, fl
           ((std::max(from.y, to.y) + reach) >> kSubpixelBits) + 1};
 }
 
+std::array<Corner, 4> line_corners(const RasterizationState& state, WindowPosition from, WindowPosition to) {
+  const Direction direction(from, to);
+  if (is_smooth(state)) {
+    // Its ends fade out too.
+    const auto beyond_x = static_cast<int32_t>(std::lrint(direction.x * kHalfPixel / direction.length));
+    const auto beyond_y = static_cast<int32_t>(std::lrint(direction.y * kHalfPixel / direction.length));
+    from.x -= beyond_x;
+    from.y -= beyond_y;
+    to.x += beyond_x;
+    to.y += beyond_y;
+  }
+  const double scale = line_width_of(state) * kHalfPixel / direction.length;
+  const auto right_x = static_cast<int32_t>(std::lrint(-direction.y * scale));
+  const auto right_y = static_cast<int32_t>(std::lrint(direction.x * scale));
+  return {{{from.x - right_x, from.y - right_y},
+           {to.x - right_x, to.y - right_y},
+           {to.x + right_x, to.y + right_y},
+           {from.x + right_x, from.y + right_y}}};
+}
+
+std::array<Corner, 4> point_corners(const WindowPosition& centre, float size) {
+  const auto reach = static_cast<int32_t>(std::lrint(size * kHalfPixel));
+  return {{{centre.x - reach, centre.y - reach},
+           {centre.x + reach, centre.y - reach},
+           {centre.x + reach, centre.y + reach},
+           {centre.x - reach, centre.y + reach}}};
+}
+
 float stipple_length(const RasterizationState& state, const WindowPosition& from, const WindowPosition& to) {
   if (!is_bresenham(state)) return static_cast<float>(Direction(from, to).length);
   return static_cast<float>(BresenhamLine(from, to, line_width_of(state)).fragment_count());
+}
+
+void set_line_planes(Shapes& shapes, uint32_t lane, uint32_t index, const SetupContext& context) {
+  const Primitive& line = context.chunk.primitives[index];
+  const PrimitiveExtra& extra = context.chunk.extras[index];
+  const WindowPosition& from = *context.chunk.position(line.vertex[0]);
+  const WindowPosition& to = *context.chunk.position(line.vertex[1]);
+  set_depth_range(shapes, lane, context.plan.viewports[line.viewport]);
+  const Direction direction(from, to);
+  const double unit_x = direction.x / direction.length;
+  const double unit_y = direction.y / direction.length;
+  const double depth_slope = (double{to.z} - from.z) / direction.length;
+  shapes.origin_x[lane] = to_pixels(from.x);
+  shapes.origin_y[lane] = to_pixels(from.y);
+  set_gradient(shapes.weights[0], lane, unit_x / direction.length, unit_y / direction.length);
+  set_gradient(shapes.weights[1], lane, -unit_y, unit_x);
+  shapes.inverse_w[0][lane] = shapes.inverse_w[2][lane] = from.inverse_w;
+  shapes.inverse_w[1][lane] = to.inverse_w;
+  shapes.depth.value[lane] = from.z + extra.depth_bias;
+  set_gradient(shapes.depth.gradient, lane, unit_x * depth_slope, unit_y * depth_slope);
+  shapes.stipple_count.value[lane] = extra.stipple_count;
+  set_gradient(shapes.stipple_count.gradient, lane, unit_x, unit_y);
+}
+
+void set_point_planes(Shapes& shapes, uint32_t lane, uint32_t index, const SetupContext& context) {
+  const Primitive& point = context.chunk.primitives[index];
+  const PrimitiveExtra& extra = context.chunk.extras[index];
+  const WindowPosition& centre = *context.chunk.position(point.vertex[0]);
+  set_depth_range(shapes, lane, context.plan.viewports[point.viewport]);
+  shapes.origin_x[lane] = to_pixels(centre.x);
+  shapes.origin_y[lane] = to_pixels(centre.y);
+  set_gradient(shapes.weights[0], lane, 1.0 / extra.point_size, 0);
+  set_gradient(shapes.weights[1], lane, 0, 1.0 / extra.point_size);
+  for (simd::Floats& inverse_w : shapes.inverse_w) inverse_w[lane] = centre.inverse_w;
+  shapes.depth.value[lane] = centre.z + extra.depth_bias;
+  set_gradient(shapes.depth.gradient, lane, 0, 0);
 }
 
 void set_up_line(Shapes& shapes, uint32_t lane, uint32_t index, const SetupContext& context) {
@@ -197,36 +232,28 @@ void set_up_line(Shapes& shapes, uint32_t lane, uint32_t index, const SetupConte
   if (is_bresenham(state)) {
     const BresenhamLine steps(from, to, width);
     if (!begin_shape(shapes, lane, pixels.intersection(steps.columns()), line, context)) return;
-    set_line_planes(shapes, lane, from, to, extra);
+    set_line_planes(shapes, lane, index, context);
     steps.set_stipple(shapes.stipple_count, lane, extra.stipple_count);
     set_edges(shapes, lane, context, steps.sides());
   } else if (begin_shape(shapes, lane, pixels, line, context)) {
-    set_line_planes(shapes, lane, from, to, extra);
-    set_edges(shapes, lane, context, rectangle_sides(from, to, width, is_smooth(state)));
+    set_line_planes(shapes, lane, index, context);
+    set_edges(shapes, lane, context, sides_of(line_corners(state, from, to)));
   }
 }
 
 void set_up_point(Shapes& shapes, uint32_t lane, uint32_t index, const SetupContext& context) {
   const Primitive& point = context.chunk.primitives[index];
-  const PrimitiveExtra& extra = context.chunk.extras[index];
-  const WindowPosition& centre = *context.chunk.position(point.vertex[0]);
-  const auto reach = static_cast<int32_t>(std::lrint(extra.point_size * kHalfPixel));
-  const int32_t left = centre.x - reach;
-  const int32_t top = centre.y - reach;
-  const int32_t right = centre.x + reach - 1;
-  const int32_t bottom = centre.y + reach - 1;
+  const std::array corners =
+      point_corners(*context.chunk.position(point.vertex[0]), context.chunk.extras[index].point_size);
+  const auto [left, top] = corners[0];
+  const int32_t right = corners[2].x - 1;
+  const int32_t bottom = corners[2].y - 1;
   const SamplePattern& samples = context.samples;
   const PixelRect pixels{samples.first_pixel(left), samples.first_pixel(top), samples.end_pixel(right),
                          samples.end_pixel(bottom)};
   if (!begin_shape(shapes, lane, pixels, point, context)) return;
 
-  shapes.origin_x[lane] = to_pixels(centre.x);
-  shapes.origin_y[lane] = to_pixels(centre.y);
-  set_gradient(shapes.weights[0], lane, 1.0 / extra.point_size, 0);
-  set_gradient(shapes.weights[1], lane, 0, 1.0 / extra.point_size);
-  for (simd::Floats& inverse_w : shapes.inverse_w) inverse_w[lane] = centre.inverse_w;
-  shapes.depth.value[lane] = centre.z + extra.depth_bias;
-  set_gradient(shapes.depth.gradient, lane, 0, 0);
+  set_point_planes(shapes, lane, index, context);
   // With one sample, the bounds are exact.
   const std::array<HalfPlane, kMaxEdges> sides{{{1, 0, -left}, {0, 1, -top}, {-1, 0, right}, {0, -1, bottom}}};
   set_edges(shapes, lane, context, std::span(sides).first(samples.count > 1 ? kMaxEdges : 0));

@@ -1,6 +1,7 @@
 #include "raster/tiles/records.h"
 
 #include <cstring>
+#include <new>
 
 #include "base/bits.h"
 
@@ -26,6 +27,7 @@ class RecordWriter {
     write_group(0, shapes_.origin_x, shapes_.origin_y, simd::fma(weights[0].x, q1 - 1, weights[1].x * (q2 - 1)),
                 simd::fma(weights[0].y, q1 - 1, weights[1].y * (q2 - 1)));
     if (layout_.has_details) write_details();
+    if (layout_.inner_spans_offset != 0) write_inner_spans();
 
     const VaryingLayout& varyings = *layout_.varyings;
     if (varyings.perspective_count != 0) {
@@ -61,9 +63,19 @@ class RecordWriter {
       details.id = primitive.id;
       details.layer = primitive.layer;
       details.viewport = primitive.viewport;
+      details.shading_rate = primitive.shading_rate;
       details.flags = primitive.flags | (is_smooth ? kSmoothLine : 0);
       details.min_depth = shapes_.min_depth[lane];
       details.max_depth = shapes_.max_depth[lane];
+    });
+  }
+
+  [[gnu::noinline]] void write_inner_spans() const {
+    const Tile& tile = context_.tile;
+    for_each_bit(shapes_.present, [&](uint32_t lane) {
+      const Outline outline = shapes_.outlines[lane];
+      auto& spans = *new (record(lane) + layout_.inner_spans_offset) RowSpans{};
+      find_spans(outline, kInnerReach, tile, pixels_of(outline, kInnerReach).intersection(tile.pixels()), spans);
     });
   }
 

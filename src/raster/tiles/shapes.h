@@ -61,7 +61,8 @@ struct Shapes {
   PlaneLanes depth;
   simd::Floats min_depth;
   simd::Floats max_depth;
-  PlaneLanes stipple_count;  // of stippled lines
+  PlaneLanes stipple_count;                    // of stippled lines
+  std::array<Outline, simd::kWidth> outlines;  // under conservative rasterisation, in place of the edges
 };
 
 // What the primitives of one bin entry share.

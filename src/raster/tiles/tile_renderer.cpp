@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstring>
 
+#include "base/bits.h"
+#include "raster/tiles/conservative.h"
 #include "raster/tiles/early_depth.h"
 #include "raster/tiles/line_setup.h"
 #include "raster/tiles/records.h"
@@ -146,6 +148,9 @@ void TileRenderer::set_up(const SetupContext& context, std::span<const uint16_t>
     primitives[lane] = context.chunk.primitives + indices[std::min(lane, indices.size() - 1)];
   }
   shapes_.present = (1U << indices.size()) - 1;
+  if (context.plan.is_conservative()) [[unlikely]] {
+    return set_up_outlines(shapes_, primitives, context);
+  }
   if (context.chunk.kind == PrimitiveKind::Triangle) {
     set_up_triangles(shapes_, primitives, context);
     return;
@@ -182,19 +187,29 @@ void TileRenderer::shade(const FragmentQueue::Segment& segment) {
   arguments_.constants = &plan.constants;
   arguments_.samples = segment.samples;
   arguments_.view = segment.chunk->view;
-  packer_.pack(plan, queue_.squares_of(segment), segment.count, [&](const PackedLanes& lanes) {
+  const auto shade_lanes = [&](const PackedLanes& lanes) {
     if (!enter(*command.job)) return;
     arguments_.records = segment.records + lanes.record * plan.records.stride_bytes;
+    arguments_.shading_rate = lanes.rate;
     const bool constant_w = lanes.fill == LaneFill::Squares && has_constant_w(arguments_.records);
-    const routine::Routine& routine = plan.routine(lanes.fill, constant_w, *context_);
-    run(routine, plan, lanes);
-  });
+    run(lanes.rate != 0 ? plan.coarse_routine(*context_) : plan.routine(lanes.fill, constant_w, *context_), plan,
+        lanes);
+  };
+  if (!plan.may_be_coarse) [[likely]] {
+    return packer_.pack(plan, queue_.squares_of(segment), segment.count, shade_lanes);
+  }
+  if (coarse_packer_ == nullptr) coarse_packer_ = std::make_unique<CoarsePacker>(packer_);
+  arguments_.last_quad_x = align_up(attachments_.pixels().right - tile_.x, kSquarePixels) - 2;
+  arguments_.last_quad_y = align_up(attachments_.pixels().bottom - tile_.y, kSquarePixels) - 2;
+  coarse_packer_->pack({plan, tile_, segment.records, queue_.squares_of(segment), segment.count, shade_lanes});
 }
 
 void TileRenderer::run(const routine::Routine& routine, const DrawPlan& plan, const PackedLanes& lanes) {
   const bool has_quads = lanes.fill == LaneFill::Quads;
   const size_t places_each = has_quads ? plan.quads_in_subgroup : plan.squares_in_subgroup;
-  const size_t mask_bytes_each = places_each * (has_quads ? sizeof(uint32_t) : plan.samples.count * sizeof(uint16_t));
+  const size_t quad_mask_words = lanes.rate != 0 ? kPixelsInQuad * plan.samples.count : 1;
+  const size_t mask_bytes_each =
+      places_each * (has_quads ? quad_mask_words * sizeof(uint32_t) : plan.samples.count * sizeof(uint16_t));
   std::byte* state = context_->memory(runtime::MemoryUse::State, routine.state_bytes());
   for (uint32_t first = 0; first < lanes.subgroup_count; first += arguments_.subgroup_count) {
     const uint32_t left = lanes.subgroup_count - first;

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <span>
 
+#include "raster/tiles/coarse_packer.h"
 #include "raster/tiles/fragment_queue.h"
 #include "raster/tiles/lane_packer.h"
 #include "raster/tiles/prefetch.h"
@@ -46,6 +48,7 @@ class TileRenderer {
   Shapes shapes_{};
   FragmentQueue queue_;
   LanePacker packer_;
+  std::unique_ptr<CoarsePacker> coarse_packer_;  // made on first use
 };
 
 }  // namespace scoria::raster

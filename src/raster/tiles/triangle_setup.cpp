@@ -40,7 +40,8 @@ void set_large_edges(Shapes& shapes, uint32_t lane, const Primitive& triangle, c
   set_edges(shapes, lane, context, std::array{side(0, 1), side(1, 2), side(2, 0)});
 }
 
-void set_planes(Shapes& shapes, const Triangles& triangles, const PrimitiveLanes& primitives, const DrawPlan& plan) {
+[[gnu::always_inline]] inline void set_planes(Shapes& shapes, const Triangles& triangles,
+                                              const PrimitiveLanes& primitives, const DrawPlan& plan) {
   shapes.origin_x = simd::to_floats(triangles.x[0]) * (1.0F / kSubpixelsPerPixel);
   shapes.origin_y = simd::to_floats(triangles.y[0]) * (1.0F / kSubpixelsPerPixel);
   shapes.weights = triangles.weight_gradients();
@@ -58,6 +59,10 @@ void set_planes(Shapes& shapes, const Triangles& triangles, const PrimitiveLanes
 }
 
 }  // namespace
+
+void set_triangle_planes(Shapes& shapes, const PrimitiveLanes& primitives, const SetupContext& context) {
+  set_planes(shapes, Triangles(context.chunk.vertices, primitives), primitives, context.plan);
+}
 
 void set_up_triangles(Shapes& shapes, const PrimitiveLanes& primitives, const SetupContext& context) {
   const Tile& tile = context.tile;

@@ -185,6 +185,24 @@ TEST_CASE("the dynamic rasterisation stream is the one that is drawn, and an ind
   CHECK(canvas.query_results(pool, 3) == std::vector<uint64_t>{2, 4, 0});
 }
 
+TEST_CASE("the conservative mode and its extra size are dynamic") {
+  Canvas canvas(EACH_WAY_OF_BINDING, {{"VK_EXT_conservative_rasterization"}});
+  const CanvasSetup setup{
+      {VK_DYNAMIC_STATE_CONSERVATIVE_RASTERIZATION_MODE_EXT, VK_DYNAMIC_STATE_EXTRA_PRIMITIVE_OVERESTIMATION_SIZE_EXT}};
+  canvas.paint(setup, [&](Commands commands) {
+    const auto draw = [&](VkConservativeRasterizationModeEXT mode, float extra, float left, Rgba8 color) {
+      VK_FUNCTION(canvas, vkCmdSetConservativeRasterizationModeEXT)(commands, mode);
+      VK_FUNCTION(canvas, vkCmdSetExtraPrimitiveOverestimationSizeEXT)(commands, extra);
+      canvas.fill({.x = left, .color = color}, 0.25F);
+    };
+    draw(VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT, 1, 0.125F, kWhite);
+    draw(VK_CONSERVATIVE_RASTERIZATION_MODE_OVERESTIMATE_EXT, 0, 1.125F, kRed);
+    draw(VK_CONSERVATIVE_RASTERIZATION_MODE_OVERESTIMATE_EXT, 1, 4.125F, kGreen);
+    draw(VK_CONSERVATIVE_RASTERIZATION_MODE_UNDERESTIMATE_EXT, 1, 7.375F, kBlue);
+  });
+  CHECK(canvas.picture() == ".r.ggg.. ");
+}
+
 TEST_CASE("with shader objects, the state of extensions that the device lacks can be turned off") {
   Canvas canvas(Shaders::AsObjects);
   canvas.paint({}, [&](Commands commands) {
@@ -192,8 +210,6 @@ TEST_CASE("with shader objects, the state of extensions that the device lacks ca
     const VkViewportSwizzleNV identity{
         VK_VIEWPORT_COORDINATE_SWIZZLE_POSITIVE_X_NV, VK_VIEWPORT_COORDINATE_SWIZZLE_POSITIVE_Y_NV,
         VK_VIEWPORT_COORDINATE_SWIZZLE_POSITIVE_Z_NV, VK_VIEWPORT_COORDINATE_SWIZZLE_POSITIVE_W_NV};
-    VK_FUNCTION(canvas, vkCmdSetConservativeRasterizationModeEXT)(commands, {});
-    VK_FUNCTION(canvas, vkCmdSetExtraPrimitiveOverestimationSizeEXT)(commands, 0);
     VK_FUNCTION(canvas, vkCmdSetCoverageModulationModeNV)(commands, VK_COVERAGE_MODULATION_MODE_NONE_NV);
     VK_FUNCTION(canvas, vkCmdSetCoverageModulationTableEnableNV)(commands, VK_FALSE);
     VK_FUNCTION(canvas, vkCmdSetCoverageModulationTableNV)(commands, 1, &factor);
@@ -204,7 +220,7 @@ TEST_CASE("with shader objects, the state of extensions that the device lacks ca
     VK_FUNCTION(canvas, vkCmdSetShadingRateImageEnableNV)(commands, VK_FALSE);
     VK_FUNCTION(canvas, vkCmdSetViewportSwizzleNV)(commands, 0, 1, &identity);
     VK_FUNCTION(canvas, vkCmdSetViewportWScalingEnableNV)(commands, VK_FALSE);
-    canvas.fill({2}, 1.25F);  // conservative rasterisation would reach the next pixel
+    canvas.fill({2});
   });
   CHECK(canvas.picture() == "..r..... ");
 }

@@ -3,17 +3,6 @@
 namespace scoria::test {
 namespace {
 
-struct Location {
-  float x;
-  float y;
-};
-
-std::vector<Location> standard_locations(VkSampleCountFlagBits samples) {
-  if (samples == VK_SAMPLE_COUNT_4_BIT) return {{0.375, 0.125}, {0.875, 0.375}, {0.125, 0.625}, {0.625, 0.875}};
-  return {{0.5625, 0.3125}, {0.4375, 0.6875}, {0.8125, 0.5625}, {0.3125, 0.1875},
-          {0.1875, 0.8125}, {0.0625, 0.4375}, {0.6875, 0.9375}, {0.9375, 0.0625}};
-}
-
 // The average of each pixel's red samples.
 template <class Item>
 std::vector<float> draw_resolved(Gpu& gpu, GraphicsPipelineInfo info, const std::vector<Item>& items, uint32_t width,

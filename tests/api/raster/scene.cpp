@@ -4,6 +4,23 @@
 #include <cstddef>
 
 namespace scoria::test {
+namespace {
+
+// Its vertices are multiples of `grid` subpixels.
+Triangle random_triangle(std::mt19937& random, uint32_t index, uint32_t width, uint32_t height, uint32_t reach,
+                         uint32_t grid) {
+  const auto near = [&](uint32_t centre) {
+    const uint32_t subpixels = random() % (2 * reach * 256) & ~(grid - 1);
+    return static_cast<float>(centre) - static_cast<float>(reach) + static_cast<float>(subpixels) / 256;
+  };
+  const uint32_t x = random() % width;
+  const uint32_t y = random() % height;
+  Triangle triangle;
+  for (Vertex& vertex : triangle) vertex = {near(x), near(y), 0, 1, {static_cast<float>(index + 1), 0, 0, 1}};
+  return triangle;
+}
+
+}  // namespace
 
 GraphicsPipelineInfo scene_pipeline(const std::string& fragment_body, const std::string& declarations) {
   return {
@@ -17,8 +34,9 @@ GraphicsPipelineInfo scene_pipeline(const std::string& fragment_body, const std:
           gl_PointSize = vertex_color.a;
           color = vertex_color;
         })"),
-      .fragment = fragment_shader("layout(location = 0) in vec4 color; layout(location = 0) out vec4 result;" +
-                                  declarations + "void main() {" + fragment_body + "}"),
+      .fragment =
+          fragment_shader(declarations + "\nlayout(location = 0) in vec4 color; layout(location = 0) out vec4 result;" +
+                          "void main() {" + fragment_body + "}"),
       .vertex_stride_bytes = sizeof(Vertex),
       .attributes = {{VK_FORMAT_R32G32B32A32_SFLOAT}, {VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Vertex, color)}},
   };
@@ -42,15 +60,25 @@ std::vector<Triangle> random_triangles(std::mt19937& random, uint32_t count) {
   for (uint32_t index = 0; index < count; ++index) {
     const uint32_t reach = kReaches[random() % (index < count / 4 ? kReaches.size() : kReaches.size() - 2)];
     const uint32_t grid = kGrids[random() % kGrids.size()];
-    const auto near = [&](uint32_t centre) {
-      const uint32_t subpixels = random() % (2 * reach * 256) & ~(grid - 1);
-      return static_cast<float>(centre) - static_cast<float>(reach) + static_cast<float>(subpixels) / 256;
-    };
-    const uint32_t x = random() % kWidth;
-    const uint32_t y = random() % kHeight;
-    for (Vertex& vertex : triangles[index]) vertex = {near(x), near(y), 0, 1, {static_cast<float>(index + 1), 0, 0, 1}};
+    triangles[index] = random_triangle(random, index, kWidth, kHeight, reach, grid);
   }
   return triangles;
+}
+
+std::vector<Triangle> crowded_triangles(std::mt19937& random, uint32_t count, uint32_t width, uint32_t height,
+                                        uint32_t reach) {
+  std::vector<Triangle> triangles(count);
+  for (uint32_t index = 0; index < count; ++index) {
+    triangles[index] = random_triangle(random, index, width, height, 1 + random() % reach, index % 2 == 0 ? 1 : 128);
+  }
+  return triangles;
+}
+
+std::vector<Location> standard_locations(VkSampleCountFlagBits samples) {
+  if (samples == VK_SAMPLE_COUNT_1_BIT) return {{0.5, 0.5}};
+  if (samples == VK_SAMPLE_COUNT_4_BIT) return {{0.375, 0.125}, {0.875, 0.375}, {0.125, 0.625}, {0.625, 0.875}};
+  return {{0.5625, 0.3125}, {0.4375, 0.6875}, {0.8125, 0.5625}, {0.3125, 0.1875},
+          {0.1875, 0.8125}, {0.0625, 0.4375}, {0.6875, 0.9375}, {0.9375, 0.0625}};
 }
 
 void for_each_covered(const Triangle& triangle, float sample_x, float sample_y,

@@ -41,6 +41,15 @@ std::vector<Vertex> rectangle(float left, float top, float right, float bottom, 
 // From a fraction of a pixel to larger than the framebuffer, many with edges through sample points. Triangle i has the
 // red value i + 1.
 std::vector<Triangle> random_triangles(std::mt19937& random, uint32_t count);
+// The same within a small picture, so that many overlap. Each vertex is up to `reach` pixels from a common point.
+std::vector<Triangle> crowded_triangles(std::mt19937& random, uint32_t count, uint32_t width, uint32_t height,
+                                        uint32_t reach);
+
+struct Location {
+  float x;
+  float y;
+};
+std::vector<Location> standard_locations(VkSampleCountFlagBits samples);
 
 // Visits the pixels in which the triangle covers the given point, under the top-left rule.
 void for_each_covered(const Triangle& triangle, float sample_x, float sample_y,

@@ -32,7 +32,10 @@ void fill_properties(VkPhysicalDeviceShaderObjectPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceTransformFeedbackPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceVertexAttributeDivisorPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceCustomBorderColorPropertiesEXT& properties);
+void fill_properties(VkPhysicalDeviceFragmentShaderBarycentricPropertiesKHR& properties);
+void fill_properties(VkPhysicalDeviceFragmentShadingRatePropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceBlendOperationAdvancedPropertiesEXT& properties);
+void fill_properties(VkPhysicalDeviceConservativeRasterizationPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceSampleLocationsPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR& properties);
 

@@ -466,8 +466,8 @@ inline constexpr FeatureMember kExtendedDynamicState3FeaturesEXT[] = {
     {"extendedDynamicState3ColorBlendEquation", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3ColorBlendEquation), true},
     {"extendedDynamicState3ColorWriteMask", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3ColorWriteMask), true},
     {"extendedDynamicState3RasterizationStream", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3RasterizationStream), true},
-    {"extendedDynamicState3ConservativeRasterizationMode", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3ConservativeRasterizationMode), false},
-    {"extendedDynamicState3ExtraPrimitiveOverestimationSize", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3ExtraPrimitiveOverestimationSize), false},
+    {"extendedDynamicState3ConservativeRasterizationMode", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3ConservativeRasterizationMode), true},
+    {"extendedDynamicState3ExtraPrimitiveOverestimationSize", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3ExtraPrimitiveOverestimationSize), true},
     {"extendedDynamicState3DepthClipEnable", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3DepthClipEnable), true},
     {"extendedDynamicState3SampleLocationsEnable", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3SampleLocationsEnable), true},
     {"extendedDynamicState3ColorBlendAdvanced", offsetof(Features, ext_extended_dynamic_state_3.extendedDynamicState3ColorBlendAdvanced), true},
@@ -496,7 +496,7 @@ inline constexpr FeatureMember kMeshShaderFeaturesEXT[] = {
     {"taskShader", offsetof(Features, ext_mesh_shader.taskShader), true},
     {"meshShader", offsetof(Features, ext_mesh_shader.meshShader), true},
     {"multiviewMeshShader", offsetof(Features, ext_mesh_shader.multiviewMeshShader), true},
-    {"primitiveFragmentShadingRateMeshShader", offsetof(Features, ext_mesh_shader.primitiveFragmentShadingRateMeshShader), false},
+    {"primitiveFragmentShadingRateMeshShader", offsetof(Features, ext_mesh_shader.primitiveFragmentShadingRateMeshShader), true},
     {"meshShaderQueries", offsetof(Features, ext_mesh_shader.meshShaderQueries), true},
 };
 inline constexpr FeatureMember kMultiDrawFeaturesEXT[] = {
@@ -571,6 +571,14 @@ inline constexpr FeatureMember kYcbcrImageArraysFeaturesEXT[] = {
 inline constexpr FeatureMember kDepthClampZeroOneFeaturesKHR[] = {
     {"depthClampZeroOne", offsetof(Features, khr_depth_clamp_zero_one.depthClampZeroOne), true},
 };
+inline constexpr FeatureMember kFragmentShaderBarycentricFeaturesKHR[] = {
+    {"fragmentShaderBarycentric", offsetof(Features, khr_fragment_shader_barycentric.fragmentShaderBarycentric), true},
+};
+inline constexpr FeatureMember kFragmentShadingRateFeaturesKHR[] = {
+    {"pipelineFragmentShadingRate", offsetof(Features, khr_fragment_shading_rate.pipelineFragmentShadingRate), true},
+    {"primitiveFragmentShadingRate", offsetof(Features, khr_fragment_shading_rate.primitiveFragmentShadingRate), true},
+    {"attachmentFragmentShadingRate", offsetof(Features, khr_fragment_shading_rate.attachmentFragmentShadingRate), true},
+};
 inline constexpr FeatureMember kAttachmentFeedbackLoopDynamicStateFeaturesEXT[] = {
     {"attachmentFeedbackLoopDynamicState", offsetof(Features, ext_attachment_feedback_loop_dynamic_state.attachmentFeedbackLoopDynamicState), true},
 };
@@ -594,6 +602,11 @@ inline constexpr FeatureMember kDepthClampControlFeaturesEXT[] = {
 };
 inline constexpr FeatureMember kDynamicRenderingUnusedAttachmentsFeaturesEXT[] = {
     {"dynamicRenderingUnusedAttachments", offsetof(Features, ext_dynamic_rendering_unused_attachments.dynamicRenderingUnusedAttachments), true},
+};
+inline constexpr FeatureMember kFragmentShaderInterlockFeaturesEXT[] = {
+    {"fragmentShaderSampleInterlock", offsetof(Features, ext_fragment_shader_interlock.fragmentShaderSampleInterlock), true},
+    {"fragmentShaderPixelInterlock", offsetof(Features, ext_fragment_shader_interlock.fragmentShaderPixelInterlock), true},
+    {"fragmentShaderShadingRateInterlock", offsetof(Features, ext_fragment_shader_interlock.fragmentShaderShadingRateInterlock), true},
 };
 inline constexpr FeatureMember kMultisampledRenderToSingleSampledFeaturesEXT[] = {
     {"multisampledRenderToSingleSampled", offsetof(Features, ext_multisampled_render_to_single_sampled.multisampledRenderToSingleSampled), true},
@@ -767,6 +780,8 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NON_SEAMLESS_CUBE_MAP_FEATURES_EXT, "VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT", kNonSeamlessCubeMapFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_YCBCR_IMAGE_ARRAYS_FEATURES_EXT, "VkPhysicalDeviceYcbcrImageArraysFeaturesEXT", kYcbcrImageArraysFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLAMP_ZERO_ONE_FEATURES_KHR, "VkPhysicalDeviceDepthClampZeroOneFeaturesKHR", kDepthClampZeroOneFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADER_BARYCENTRIC_FEATURES_KHR, "VkPhysicalDeviceFragmentShaderBarycentricFeaturesKHR", kFragmentShaderBarycentricFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR, "VkPhysicalDeviceFragmentShadingRateFeaturesKHR", kFragmentShadingRateFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_FEATURES_EXT, "VkPhysicalDeviceAttachmentFeedbackLoopDynamicStateFeaturesEXT", kAttachmentFeedbackLoopDynamicStateFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ATTACHMENT_FEEDBACK_LOOP_LAYOUT_FEATURES_EXT, "VkPhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT", kAttachmentFeedbackLoopLayoutFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BLEND_OPERATION_ADVANCED_FEATURES_EXT, "VkPhysicalDeviceBlendOperationAdvancedFeaturesEXT", kBlendOperationAdvancedFeaturesEXT},
@@ -774,6 +789,7 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_BIAS_CONTROL_FEATURES_EXT, "VkPhysicalDeviceDepthBiasControlFeaturesEXT", kDepthBiasControlFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLAMP_CONTROL_FEATURES_EXT, "VkPhysicalDeviceDepthClampControlFeaturesEXT", kDepthClampControlFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT, "VkPhysicalDeviceDynamicRenderingUnusedAttachmentsFeaturesEXT", kDynamicRenderingUnusedAttachmentsFeaturesEXT},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADER_INTERLOCK_FEATURES_EXT, "VkPhysicalDeviceFragmentShaderInterlockFeaturesEXT", kFragmentShaderInterlockFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_FEATURES_EXT, "VkPhysicalDeviceMultisampledRenderToSingleSampledFeaturesEXT", kMultisampledRenderToSingleSampledFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_FEATURES_EXT, "VkPhysicalDeviceRasterizationOrderAttachmentAccessFeaturesEXT", kRasterizationOrderAttachmentAccessFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_RELAXED_EXTENDED_INSTRUCTION_FEATURES_KHR, "VkPhysicalDeviceShaderRelaxedExtendedInstructionFeaturesKHR", kShaderRelaxedExtendedInstructionFeaturesKHR},

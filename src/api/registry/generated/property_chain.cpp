@@ -394,8 +394,23 @@ void write_property_structure(const Properties& properties, VkBaseOutStructure& 
       fill_properties(output);
       break;
     }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADER_BARYCENTRIC_PROPERTIES_KHR: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceFragmentShaderBarycentricPropertiesKHR&>(link);
+      fill_properties(output);
+      break;
+    }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_PROPERTIES_KHR: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceFragmentShadingRatePropertiesKHR&>(link);
+      fill_properties(output);
+      break;
+    }
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BLEND_OPERATION_ADVANCED_PROPERTIES_EXT: {
       auto& output = reinterpret_cast<VkPhysicalDeviceBlendOperationAdvancedPropertiesEXT&>(link);
+      fill_properties(output);
+      break;
+    }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONSERVATIVE_RASTERIZATION_PROPERTIES_EXT: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceConservativeRasterizationPropertiesEXT&>(link);
       fill_properties(output);
       break;
     }

@@ -56,6 +56,11 @@ BuiltInInfo describe_built_in(uint32_t built_in) {
     case spv::BuiltInSampleMask: return {SampleMask, 1, kFragment, kFragment};
     case spv::BuiltInFragDepth: return {FragDepth, 1, 0, kFragment};
     case spv::BuiltInFragStencilRefEXT: return {FragStencilRef, 1, 0, kFragment};
+    case spv::BuiltInBaryCoordKHR: return {BaryCoord, 3, kFragment};
+    case spv::BuiltInBaryCoordNoPerspKHR: return {BaryCoordNoPersp, 3, kFragment};
+    case spv::BuiltInFullyCoveredEXT: return {FullyCovered, 1, kFragment};
+    case spv::BuiltInShadingRateKHR: return {ShadingRate, 1, kFragment};
+    case spv::BuiltInPrimitiveShadingRateKHR: return {PrimitiveShadingRate, 1, 0, kVertex | kGeometry | kMesh};
     case spv::BuiltInNumWorkgroups: return {NumWorkgroups, 3, kWorkgroups};
     case spv::BuiltInWorkgroupId: return {WorkgroupId, 3, kWorkgroups};
     case spv::BuiltInLocalInvocationId: return {LocalInvocationId, 3, kWorkgroups};

@@ -58,6 +58,12 @@ class VariableLayout {
  private:
   bool is_per_vertex(const Qualifiers& qualifiers) const {
     if (stage_ == ShaderStage::Mesh) return variable_.is_output;
+    if (stage_ == ShaderStage::Fragment) {
+      const Decorations& decorations = binary_.decorations();
+      return !variable_.is_output &&
+             (decorations.of(variable_.id).has(spv::DecorationPerVertexKHR) ||
+              decorations.of(variable_.type->innermost().id, 0).has(spv::DecorationPerVertexKHR));
+    }
     const bool sees_vertices =
         stage_ == ShaderStage::TessControl ||
         (!variable_.is_output && (stage_ == ShaderStage::TessEvaluation || stage_ == ShaderStage::Geometry));
@@ -97,7 +103,6 @@ class VariableLayout {
           qualifiers.has_xfb_offset = true;
           xfb_offset_bytes_ = value;
           break;
-        case spv::DecorationPerVertexKHR: fail_unsupported("per-vertex fragment inputs");
       }
     }
   }
@@ -173,7 +178,7 @@ class VariableLayout {
     if (scalar.computed || scalar.component >= info.max_words) return false;
 
     const bool is_bool = info.built_in == BuiltIn::FrontFacing || info.built_in == BuiltIn::HelperInvocation ||
-                         info.built_in == BuiltIn::CullPrimitive;
+                         info.built_in == BuiltIn::CullPrimitive || info.built_in == BuiltIn::FullyCovered;
     require(is_bool ? scalar.type->kind == TypeKind::Bool : scalar.type->bits == 32, "a built-in has the wrong type");
     if (stage_ == ShaderStage::Mesh && variable_.is_output) {
       word.io.per_primitive = !info.is_per_vertex;
@@ -181,6 +186,7 @@ class VariableLayout {
       require(!variable_.per_vertex || info.is_per_vertex, "a built-in is not per vertex");
     }
     word.io.built_in = info.built_in;
+    if (info.built_in == BuiltIn::BaryCoordNoPersp) word.io.interpolation = Interpolation::Linear;
     word.io.component = static_cast<uint8_t>(scalar.component);
     word.io.per_patch = info.built_in == BuiltIn::TessLevelOuter || info.built_in == BuiltIn::TessLevelInner;
     word.is_optional = qualifiers.is_member || variable_.is_output;

@@ -71,6 +71,12 @@ void apply_execution_mode(Instruction instruction, ExecutionModes& modes, FloatM
     case spv::ExecutionModeDerivativeGroupLinearNV: modes.derivative_group = DerivativeGroup::Linear; break;
     case spv::ExecutionModeEarlyFragmentTests: modes.early_fragment_tests = true; break;
     case spv::ExecutionModePostDepthCoverage: modes.post_depth_coverage = true; break;
+    case spv::ExecutionModeSampleInterlockOrderedEXT:
+    case spv::ExecutionModeSampleInterlockUnorderedEXT:
+    case spv::ExecutionModePixelInterlockOrderedEXT:
+    case spv::ExecutionModePixelInterlockUnorderedEXT:
+    case spv::ExecutionModeShadingRateInterlockOrderedEXT:
+    case spv::ExecutionModeShadingRateInterlockUnorderedEXT: modes.interlocks = true; break;
     case kModeRequireFullQuads: modes.requires_full_quads = true; break;
     case spv::ExecutionModeDenormFlushToZero:
       float_modes.of(instruction[OpExecutionMode::kTargetWidth]).flushes_denormals = true;

@@ -119,6 +119,8 @@ void Probes::end() {
 }
 
 uint32_t Probes::index_of(Probe probe) {
+  // An interlock orders its shader's accesses. Where its section ends may depend on the path taken, so all count.
+  probe.is_atomic |= translator_.shader().modes.interlocks && (probe.reads || probe.writes);
   probe.site = translator_.site();
   const std::map<Probe, uint32_t>& known = translator_.usage().probes;
   if (const Trial* trial = translator_.trial()) {

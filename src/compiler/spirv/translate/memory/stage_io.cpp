@@ -191,6 +191,7 @@ void translate_interpolation(Translator& translator, Instruction instruction) {
   const Pointer pointer = pointer_of(translator, instruction[GlslInterpolate::kInterpolant]);
   require(pointer.space == Space::Interface && translator.shader().stage == ShaderStage::Fragment,
           "only a fragment shader's inputs can be interpolated");
+  require(!pointer.interface->per_vertex, "a per-vertex input cannot be interpolated");
   InterpolationPoint point;
   if (instruction[OpExtInst::kInstruction] == GLSLstd450InterpolateAtSample) {
     point.kind = InterpolationPoint::Kind::Sample;

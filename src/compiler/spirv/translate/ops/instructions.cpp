@@ -75,6 +75,9 @@ bool translate_stage_instruction(Translator& translator, Instruction instruction
     case spv::OpDemoteToHelperInvocation: translator.discard(true); break;
     case spv::OpIsHelperInvocationEXT: translator.define(instruction, translator.is_helper()); break;
     case spv::OpReadClockKHR: read_clock(translator, instruction); break;
+    // One thread shades a pixel's fragments in order, and under an interlock they never share a subgroup.
+    case spv::OpBeginInvocationInterlockEXT:
+    case spv::OpEndInvocationInterlockEXT:
     case spv::OpNop:
     case spv::OpAssumeTrueKHR: break;
     default: return false;
