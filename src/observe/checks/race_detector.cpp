@@ -9,10 +9,13 @@
 namespace scoria::observe {
 namespace {
 
+using Run = ShadowPage::Run;
+
 constexpr uint64_t kWrites = 1;
 constexpr uint64_t kAtomic = 2;
 constexpr uint32_t kCellBytes = ShadowPage::kCellBytes;
 constexpr uint32_t kAllBytes = (1U << kCellBytes) - 1;
+constexpr uint32_t kWordCells = 64;
 constexpr size_t kMaxDeferred = 8192;
 
 // One earlier access to a cell. All zeros is none.
@@ -39,16 +42,14 @@ constexpr bool conflict(uint64_t kind, uint64_t other_kind) {
   return ((kind | other_kind) & kWrites) != 0 && (kind & other_kind & kAtomic) == 0;
 }
 
-uint64_t record_in_run(const ShadowPage::Run& run, uint32_t index) {
-  return run.first_record + bits_of({.lane = index >> run.lane_shift});
-}
-
 [[gnu::noinline]] void give_each_cell_a_record(ShadowPage& page, ShadowPool& pool) {
   page.ranks[0] = pool.records.take();
   if (page.runs == nullptr) return;
-  for (const ShadowPage::Run& run : std::span(page.runs->runs).first(page.runs->count)) {
-    for (uint32_t index = 0; index < run.cells; ++index)
-      (*page.ranks[0])[run.first_cell + index] = record_in_run(run, index);
+  for (const Run& run : std::span(page.runs->runs).first(page.runs->count)) {
+    const auto [first_cell, cells, cells_per_lane, cells_before] = run.place;
+    for (uint32_t index = 0; index < cells; ++index) {
+      (*page.ranks[0])[first_cell + index] = run.first_lanes_record + bits_of({.lane = (cells_before + index) / cells_per_lane});
+    }
   }
   pool.runs.take_back(std::move(page.runs));
 }
@@ -74,7 +75,7 @@ class CellChecker {
     }
     constexpr int kMaxRuns = 4;
     const uint32_t followers =
-        std::has_single_bit(size_bytes) ? addresses.offsets.lanes_after_step(lanes, size_bytes) : 0;
+        addresses.offsets.lanes_after_step(lanes, size_bytes);
     if (size_bytes == kCellBytes && std::popcount(lanes & ~followers) > kMaxRuns)
       return touch_scattered(addresses.offsets, base, lanes);
     for_each_lane_run(lanes, followers, [&](uint32_t lane, uint32_t count) {
@@ -84,15 +85,21 @@ class CellChecker {
 
   // `count` lanes from `lane` on touch `size_bytes` each, one after the other.
   [[gnu::always_inline]] void touch_run(uint64_t address, uint32_t size_bytes, uint32_t lane, uint32_t count) {
-    if ((size_bytes | address) % kCellBytes == 0 && (count == 1 || std::has_single_bit(size_bytes))) {
-      const uint32_t cells = count * size_bytes / kCellBytes;
-      const uint32_t lane_shift = std::bit_width(size_bytes / kCellBytes - 1);
-      if (kIsWorkgroupMemory || !try_to_add_run(lane, address, cells, lane_shift))
-        touch_whole_cells(lane, address, cells, lane_shift);
+    constexpr uint32_t kMaxRunLaneBytes = 1024;
+    if ((size_bytes | address) % kCellBytes != 0 || size_bytes > kMaxRunLaneBytes) {
+      for (uint32_t index = 0; index < count; ++index) touch_bytes(lane + index, address + uint64_t{index} * size_bytes, size_bytes);
       return;
     }
-    for (uint32_t index = 0; index < count; ++index)
-      touch_bytes(lane + index, address + index * size_bytes, size_bytes);
+    const uint32_t cells_per_lane = size_bytes / kCellBytes;
+    const uint64_t added = added_by(lane, kAllBytes);
+    for (uint32_t done = 0, cells = count * cells_per_lane; done < cells;) {
+      const uint64_t at = address + done * kCellBytes;
+      const auto first_cell = static_cast<uint16_t>(cell_of(at));
+      const auto length = static_cast<uint16_t>(std::min(cells - done, kWordCells - first_cell % kWordCells));
+      const Run run{added, {first_cell, length, static_cast<uint16_t>(cells_per_lane), static_cast<uint16_t>(done)}};
+      if (kIsWorkgroupMemory || !try_to_add_run(page_at_(at / ShadowPage::kBytes), run)) touch_cells(at, run.first_lanes_record, run.place);
+      done += length;
+    }
   }
 
  private:
@@ -150,57 +157,53 @@ class CellChecker {
     return kIsWorkgroupMemory ? record <= last_void_ : record == 0;
   }
 
-  [[gnu::always_inline]] bool try_to_add_run(uint32_t first_lane, uint64_t address, uint32_t count,
-                                             uint32_t lane_shift) {
-    constexpr uint32_t kWordCells = 64;
-    const size_t cell = cell_of(address);
-    ShadowPage& page = page_at_(address / ShadowPage::kBytes);
-    if (page.ranks[0] != nullptr || count > kWordCells || cell + count > ShadowPage::kCells) return false;
-    if (page.runs == nullptr) page.runs = context_.pool.runs.take();
+  // The run lies within one word of ShadowPage::Runs::has_run.
+  [[gnu::always_inline]] bool try_to_add_run(ShadowPage& page, const Run& run) {
+    if (page.runs == nullptr) {
+      if (page.ranks[0] != nullptr) return false;
+      page.runs = context_.pool.runs.take();
+    }
     ShadowPage::Runs& known = *page.runs;
-    const uint64_t added = added_by(first_lane, kAllBytes);
-    const uint64_t ones = UINT64_MAX >> (kWordCells - count);
-    uint64_t& first_word = known.has_run[cell / kWordCells];
-    uint64_t& last_word = known.has_run[(cell + count - 1) / kWordCells];
-    const uint64_t first_bits = ones << cell % kWordCells;
-    const uint64_t last_bits = std::rotl(ones, static_cast<int>(cell)) & ~first_bits;
-    if (((first_word & first_bits) | (last_word & last_bits)) != 0) {
-      ShadowPage::Run& last = known.runs[known.count - 1];
-      const bool is_alike = last.first_cell == cell && last.cells == count && last.lane_shift == lane_shift;
-      if (!is_alike || !can_replace(last.first_record, added)) return false;
-      last.first_record = added;
+    uint64_t& word = known.has_run[run.place.first_cell / kWordCells];
+    const uint64_t bits = UINT64_MAX >> (kWordCells - run.place.cells) << run.place.first_cell % kWordCells;
+    if ((word & bits) == 0) {
+      if (known.count == known.runs.size()) return false;
+      word |= bits;
+      known.runs[known.count++] = run;
       return true;
     }
-    if (known.count == known.runs.size()) return false;
-    first_word |= first_bits;
-    last_word |= last_bits;
-    known.runs[known.count++] = {added, static_cast<uint16_t>(cell), static_cast<uint16_t>(count),
-                                 static_cast<uint16_t>(lane_shift)};
-    return true;
+    // As when an invocation reads its element and then writes it.
+    constexpr uint32_t kRecentRuns = 16;
+    for (uint32_t age = 1; age <= std::min(known.count, kRecentRuns); ++age) {
+      Run& recent = known.runs[known.count - age];
+      if (std::bit_cast<uint64_t>(recent.place) != std::bit_cast<uint64_t>(run.place)) continue;
+      if (!can_replace(recent.first_lanes_record, run.first_lanes_record)) return false;
+      recent.first_lanes_record = run.first_lanes_record;
+      return true;
+    }
+    return false;
   }
 
-  // Cell i is touched by lane `first_lane + (i >> lane_shift)`.
-  void touch_whole_cells(uint32_t first_lane, uint64_t address, uint32_t count, uint32_t lane_shift) {
+  void touch_cells(uint64_t address, uint64_t first_lanes_record, Run::Place place) {
     constexpr uint32_t kVectorCells = sizeof(simd::Longs) / sizeof(uint64_t);
-    const uint64_t first_added = added_by(first_lane, kAllBytes);
     const int lane_position = std::countr_zero(bits_of({.lane = 1}));
-    for (uint32_t done = 0; done < count;) {
-      ShadowPage& page = cells_at(address + done * kCellBytes);
-      size_t cell = cell_of(address + done * kCellBytes);
-      const uint32_t end = std::min<size_t>(count, done + ShadowPage::kCells - cell);
-      uint64_t* const firsts = page.ranks[0]->data();
-      const ShadowPage::Records* const seconds = page.ranks[1].get();
-      for (; done + kVectorCells <= end; done += kVectorCells, cell += kVectorCells) {
-        const simd::Longs added = first_added + ((simd::Longs{0, 1, 2, 3} + done) >> lane_shift << lane_position);
-        const auto old = simd::load<simd::Longs>(firsts + cell);
-        auto is_alone = can_replace(old, added);
-        if (seconds != nullptr) is_alone &= is_void(simd::load<simd::Longs>(seconds->data() + cell));
-        if (simd::lane_bits(reinterpret_cast<simd::Ints>(~(is_void(old) | is_alone))) != 0) break;
-        simd::store(firsts + cell, added);
-      }
-      for (; done < end; ++done) {
-        touch_cell(page, address + done * kCellBytes, first_added + (uint64_t{done} >> lane_shift << lane_position));
-      }
+    ShadowPage& page = cells_at(address);
+    uint64_t* const firsts = page.ranks[0]->data() + place.first_cell;
+    const uint64_t* const seconds = page.ranks[1] != nullptr ? page.ranks[1]->data() + place.first_cell : nullptr;
+    const int lane_shift = std::countr_zero(place.cells_per_lane);
+    uint32_t done = 0;
+    for (; done + kVectorCells <= place.cells && std::has_single_bit(place.cells_per_lane); done += kVectorCells) {
+      const simd::Longs lanes = (simd::Longs{0, 1, 2, 3} + (place.cells_before + done)) >> lane_shift;
+      const simd::Longs added = first_lanes_record + (lanes << lane_position);
+      const auto old = simd::load<simd::Longs>(firsts + done);
+      auto is_alone = can_replace(old, added);
+      if (seconds != nullptr) is_alone &= is_void(simd::load<simd::Longs>(seconds + done));
+      if (simd::lane_bits(reinterpret_cast<simd::Ints>(~(is_void(old) | is_alone))) != 0) break;
+      simd::store(firsts + done, added);
+    }
+    for (; done < place.cells; ++done) {
+      const uint64_t lane = (place.cells_before + done) / place.cells_per_lane;
+      touch_cell(page, address + done * kCellBytes, first_lanes_record + (lane << lane_position));
     }
   }
 

@@ -28,12 +28,17 @@ struct ShadowPage {
     void clear() { fill(0); }
   };
 
-  // Adjacent cells that adjacent lanes have touched. The lane goes up by one after each `1 << lane_shift` of them.
+  // Adjacent cells that adjacent lanes have touched. It may be a later part of what one instruction did.
   struct Run {
-    uint64_t first_record;
-    uint16_t first_cell;
-    uint16_t cells;
-    uint16_t lane_shift;
+    struct Place {
+      uint16_t first_cell;
+      uint16_t cells;
+      uint16_t cells_per_lane;
+      uint16_t cells_before;
+    };
+
+    uint64_t first_lanes_record;
+    Place place;
   };
   struct Runs {
     void clear() {

@@ -56,6 +56,25 @@ void TouchedBytes::add_range(uint64_t address, uint64_t size_bytes, const Subgro
   }
 }
 
+// Tables and small textures are soon read whole.
+bool TouchedBytes::lies_in_full_page(uint64_t base, const LaneAddresses& addresses, uint32_t size_bytes) {
+  constexpr uint32_t kCallsPerLook = 64;
+  const uint32_t first = addresses.offsets[std::countr_zero(addresses.lanes)];
+  RecentPage& recent = recent_page(base + first);
+  if (base + first < recent.lowest || base + first >= recent.end) return false;
+  if (++scattered_calls_ % kCallsPerLook == 0) {
+    share_bits_if_full(*recent.page);
+    recent.bits = recent.page->bits;
+  }
+  if (recent.bits != full_bits_) return false;
+  const uint64_t before = (base + first) % kPageBytes;
+  // A base inside the page would make offsets wrap round.
+  if (before > first) return false;
+  const auto start = static_cast<uint32_t>(first - before);
+  const uint32_t inside = addresses.offsets.lanes_where([&](simd::Uints offsets) { return offsets - start <= kPageBytes - size_bytes; });
+  return (addresses.lanes & ~inside) == 0;
+}
+
 // Neighbouring lanes mostly touch the same bytes or the next ones, and are then added as one.
 void TouchedBytes::add_lanes(const LaneAddresses& addresses, runtime::ByteRun run,
                              const SubgroupInvocations& invocations) {
@@ -70,6 +89,7 @@ void TouchedBytes::add_lanes(const LaneAddresses& addresses, runtime::ByteRun ru
     });
     return;
   }
+  if (lies_in_full_page(base, addresses, size_bytes)) return;
   LaneRow storage;
   const uint32_t* const offsets = addresses.offsets.as_row(storage);
   const uint64_t ones = UINT64_MAX >> (kWordBits - size_bytes);

@@ -84,6 +84,7 @@ class TouchedBytes {
   Bits& visit_page(uint64_t address, const SubgroupInvocations* invocations, uint32_t lane);
   Page& page_of(uint64_t address);
   void share_bits_if_full(Page& page);
+  bool lies_in_full_page(uint64_t base, const LaneAddresses& addresses, uint32_t size_bytes);
   // From `lane` on, each has touched `lane_bytes`.
   void add_range(uint64_t address, uint64_t size_bytes, const SubgroupInvocations* invocations, uint32_t lane,
                  uint32_t lane_bytes);
@@ -94,6 +95,7 @@ class TouchedBytes {
   std::vector<Page*> pages_;
   Bits* full_bits_ = nullptr;  // of all pages that are known to be full
   std::vector<Bits*> spare_bits_;
+  uint32_t scattered_calls_ = 0;
 };
 
 }  // namespace scoria::observe
