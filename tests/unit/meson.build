@@ -63,6 +63,7 @@ unit_test_sources += {'raster': files(
 
 unit_test_sources += {'observe': files(
   'observe/query_tracker_test.cpp',
+  'observe/touched_memory_test.cpp',
 )}
 
 # Compiled as one library, so that all programs share one precompiled header.

@@ -115,6 +115,17 @@ void declare_parameter_read(CommandBuffer& commands, const std::byte* parameters
   declare(commands, {.accesses = {&access, 1}, .is_conditional = true});
 }
 
+void declare_predicate_read(CommandBuffer& commands, const char* name, const std::byte* predicate) {
+  RangeList bytes;
+  bytes(predicate, sizeof(uint32_t));
+  const DeclaredAccess access{{"read of a predicate", VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT,
+                               VK_ACCESS_2_CONDITIONAL_RENDERING_READ_BIT_EXT},
+                              bytes.copy_to(commands.arena())};
+  const observe::DeclaredBarrier declared{name, {}, commands.arena().make<DeclaredAccess>(access)};
+  commands.record(exec::CommandKind::Control, name,
+                  [declared](exec::Executor& executor) { executor.declare_barrier(declared, {}); });
+}
+
 // What the draws do to an attachment lies between its load and its store, so those two stand for all of it.
 void declare_attachments(CommandBuffer& commands, const raster::Rendering& rendering) {
   const RenderPassInstance* instance = commands.state().render_pass;

@@ -35,6 +35,7 @@ class TransferAccesses {
 
 void declare_buffer_clear(CommandBuffer& commands, const std::byte* target, uint64_t size_bytes);
 void declare_parameter_read(CommandBuffer& commands, const std::byte* parameters, uint64_t size_bytes);
+void declare_predicate_read(CommandBuffer& commands, const char* name, const std::byte* predicate);
 
 // The loads, stores and resolves of a render pass instance, or of one subpass.
 void declare_attachments(CommandBuffer& commands, const raster::Rendering& rendering);

@@ -54,14 +54,35 @@ void declare(CommandBuffer& commands, const char* name, const std::vector<Depend
 }
 
 // A dependency is taken to hold for all that came before it, and not only for its source subpass.
-void declare_dependencies_into(CommandBuffer& commands, const RenderPass& pass, uint32_t subpass) {
+std::vector<Dependency> dependencies_into(const RenderPass& pass, uint32_t subpass) {
   std::vector<Dependency> dependencies;
   if (subpass == 0) dependencies.push_back(kImplicitAtBegin);
   if (subpass == VK_SUBPASS_EXTERNAL) dependencies.push_back(kImplicitAtEnd);
   for (const SubpassDependency& given : pass.dependencies()) {
     if (given.destination == subpass && given.source != subpass) dependencies.push_back(dependency_of(given.masks));
   }
-  declare(commands, "subpass dependency", dependencies);
+  return dependencies;
+}
+
+// Vulkan, "Render Pass Creation": it follows the dependencies from outside into any subpass that uses the attachment.
+// Those into other subpasses are taken to count too, and all later work to be ordered after it.
+Dependency initial_transition(CommandBuffer& commands, const RenderPassInstance& instance) {
+  RangeList bytes;
+  for_each_undefined_attachment(instance, [&](const format::Image& image, const VkImageSubresourceRange& range) {
+    format::for_each_byte_run(image, range, true, bytes);
+  });
+  Dependency transition{.destination_stages = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
+                        .destination_accesses = kAllAccesses,
+                        .is_global = false,
+                        .bytes = bytes.copy_to(commands.arena()),
+                        .changes_layout = true,
+                        .orders_only_transition = true};
+  for (const SubpassDependency& given : instance.pass->dependencies()) {
+    if (given.source != VK_SUBPASS_EXTERNAL && given.destination != instance.subpass_index) continue;
+    transition.source_stages |= given.masks.srcStageMask;
+    transition.source_accesses |= given.masks.srcAccessMask;
+  }
+  return transition;
 }
 
 }  // namespace
@@ -144,7 +165,10 @@ void declare_barrier(CommandBuffer& commands, const char* name, const OriginalBa
 
 void declare_subpass_begin(CommandBuffer& commands, const RenderPassInstance& instance) {
   const bool is_first = instance.subpass_index == 0;
-  declare_dependencies_into(commands, *instance.pass, instance.subpass_index);
+  std::vector<Dependency> dependencies = dependencies_into(*instance.pass, instance.subpass_index);
+  const Dependency transition = initial_transition(commands, instance);
+  if (!transition.bytes.empty()) dependencies.push_back(transition);
+  declare(commands, "subpass dependency", dependencies);
   const observe::DeclaredAccesses position{.begins = is_first ? observe::PassPosition::FirstSubpass
                                                               : observe::PassPosition::LaterSubpass};
   commands.record(exec::CommandKind::Control, "subpass",
@@ -152,7 +176,7 @@ void declare_subpass_begin(CommandBuffer& commands, const RenderPassInstance& in
 }
 
 void declare_pass_end(CommandBuffer& commands, const RenderPassInstance& instance) {
-  declare_dependencies_into(commands, *instance.pass, VK_SUBPASS_EXTERNAL);
+  declare(commands, "subpass dependency", dependencies_into(*instance.pass, VK_SUBPASS_EXTERNAL));
 }
 
 }  // namespace scoria::api

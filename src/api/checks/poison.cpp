@@ -4,9 +4,6 @@
 
 #include "api/checks/image_bytes.h"
 #include "api/resource/image.h"
-#include "api/resource/image_view.h"
-#include "api/resource/render_pass.h"
-#include "base/bits.h"
 #include "runtime/probe.h"
 
 namespace scoria::api {
@@ -23,18 +20,6 @@ void record_fill(CommandBuffer& commands, Work work) {
     executor.barrier();
     work();
   });
-}
-
-void poison_view(CommandBuffer& commands, const format::ImageView& view, VkImageAspectFlags aspects,
-                 uint32_t first_layer, uint32_t layers) {
-  VkImageSubresourceRange range = view.range;
-  if (!view.format->is_color()) range.aspectMask = aspects & view.format->aspects;
-  range.levelCount = 1;
-  range.baseArrayLayer += first_layer;
-  range.layerCount = layers;
-  if (aspects == 0 || range.aspectMask == 0 || first_layer + layers > view.range.layerCount || !view.image->is_bound())
-    return;
-  record_fill(commands, [image = view.image, range] { format::for_each_byte_run(*image, range, true, kFill); });
 }
 
 void poison_attachment(CommandBuffer& commands, const raster::Rendering& rendering,
@@ -55,16 +40,9 @@ void poison_on_host(const Image& image, const VkImageSubresourceRange& range) {
 }
 
 void poison_initial_layouts(CommandBuffer& commands, const RenderPassInstance& instance) {
-  const Subpass& subpass = instance.pass->subpass(instance.subpass_index);
-  for (const FirstUse& use : subpass.first_uses) {
-    const format::ImageView& view = object_of<ImageView>(instance.views[use.attachment]).view();
-    const VkImageAspectFlags aspects = instance.pass->attachments()[use.attachment].undefined_aspects;
-    if (subpass.view_mask == 0) {
-      poison_view(commands, view, aspects, 0, instance.layer_count);
-    } else {
-      for_each_bit(use.views, [&](uint32_t layer) { poison_view(commands, view, aspects, layer, 1); });
-    }
-  }
+  for_each_undefined_attachment(instance, [&](const format::Image& image, const VkImageSubresourceRange& range) {
+    record_fill(commands, [&image, range] { format::for_each_byte_run(image, range, true, kFill); });
+  });
 }
 
 void poison_loads(CommandBuffer& commands, const raster::Rendering& rendering) {

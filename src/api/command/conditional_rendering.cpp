@@ -1,9 +1,11 @@
 #include <cstring>
 
+#include "api/checks/declared_accesses.h"
 #include "api/command/address_ranges.h"
 #include "api/command/command_buffer.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/buffer.h"
+#include "base/settings.h"
 #include "exec/executor.h"
 
 namespace scoria::api {
@@ -15,7 +17,9 @@ using exec::Executor;
 // The predicate is read once, here: the specification lets an implementation latch it ("Conditional Rendering").
 void record_condition(CommandBuffer& commands, const std::byte* source, VkConditionalRenderingFlagsEXT flags) {
   const bool inverted = (flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
-  commands.record(CommandKind::Control, "vkCmdBeginConditionalRenderingEXT", [source, inverted](Executor& executor) {
+  constexpr const char* kName = "vkCmdBeginConditionalRenderingEXT";
+  if (settings().check_hazards) declare_predicate_read(commands, kName, source);
+  commands.record(CommandKind::Control, kName, [source, inverted](Executor& executor) {
     uint32_t predicate = 0;
     std::memcpy(&predicate, source, sizeof predicate);
     executor.set_discarding((predicate == 0) != inverted);

@@ -153,10 +153,10 @@ void QueueChecks::declare_barrier(const observe::DeclaredBarrier& barrier, std::
   std::optional<uint64_t> event_time;
   for (const Event* event : events) event_time = std::max(event_time.value_or(0), event->set_time.load());
   place.command = barrier.command_name;
-  hazards_->barrier(
-      queue_, barrier.dependencies,
-      std::make_shared<observe::CheckedCommand>(observe::CheckedCommand{barrier.command_name, std::move(place)}),
-      event_time);
+  const auto command =
+      std::make_shared<observe::CheckedCommand>(observe::CheckedCommand{barrier.command_name, std::move(place)});
+  if (barrier.access == nullptr) return hazards_->barrier(queue_, barrier.dependencies, command, event_time);
+  hazards_->add_command(queue_, {{barrier.access->type, observe::ByteSet(barrier.access->bytes), command}});
 }
 
 }  // namespace scoria::exec

@@ -46,11 +46,14 @@ struct Dependency {
   bool is_global = true;
   std::span<const ByteRange> bytes;  // unless it is global
   bool changes_layout = false;
+  bool orders_only_transition = false;  // and no other work
 };
 
 struct DeclaredBarrier {
   const char* command_name = "";
   std::span<const Dependency> dependencies;
+  // In their place, of a command that does no other work.
+  const DeclaredAccess* access = nullptr;
 };
 
 }  // namespace scoria::observe

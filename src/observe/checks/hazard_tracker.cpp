@@ -52,7 +52,7 @@ struct HazardTracker::Scopes {
       : dependency(given),
         latest(latest_time),
         first(first_scope(given.source_stages)),
-        second(second_scope(given.destination_stages)),
+        second(given.orders_only_transition ? 0 : second_scope(given.destination_stages)),
         source_stages(named_stages(given.source_stages)),
         destination_stages(named_stages(given.destination_stages)),
         source_accesses(named_accesses(given.source_accesses)),
@@ -236,7 +236,7 @@ void HazardTracker::change_layout(uint32_t queue, const Scopes& scopes, std::sha
   });
   forget(scopes.bytes);
   Order& order = transition.add_order(queue, time_);
-  order.before_stages = scopes.second;
+  order.before_stages = second_scope(scopes.dependency.destination_stages);
   order.make_visible(scopes.destination_stages, scopes.destination_accesses);
   insert(std::move(transition));
 }

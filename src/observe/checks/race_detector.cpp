@@ -48,7 +48,8 @@ constexpr bool conflict(uint64_t kind, uint64_t other_kind) {
   for (const Run& run : std::span(page.runs->runs).first(page.runs->count)) {
     const auto [first_cell, cells, cells_per_lane, cells_before] = run.place;
     for (uint32_t index = 0; index < cells; ++index) {
-      (*page.ranks[0])[first_cell + index] = run.first_lanes_record + bits_of({.lane = (cells_before + index) / cells_per_lane});
+      (*page.ranks[0])[first_cell + index] =
+          run.first_lanes_record + bits_of({.lane = (cells_before + index) / cells_per_lane});
     }
   }
   pool.runs.take_back(std::move(page.runs));
@@ -74,8 +75,7 @@ class CellChecker {
       lanes &= ~(repeats & repeats << 1);
     }
     constexpr int kMaxRuns = 4;
-    const uint32_t followers =
-        addresses.offsets.lanes_after_step(lanes, size_bytes);
+    const uint32_t followers = addresses.offsets.lanes_after_step(lanes, size_bytes);
     if (size_bytes == kCellBytes && std::popcount(lanes & ~followers) > kMaxRuns)
       return touch_scattered(addresses.offsets, base, lanes);
     for_each_lane_run(lanes, followers, [&](uint32_t lane, uint32_t count) {
@@ -87,7 +87,8 @@ class CellChecker {
   [[gnu::always_inline]] void touch_run(uint64_t address, uint32_t size_bytes, uint32_t lane, uint32_t count) {
     constexpr uint32_t kMaxRunLaneBytes = 1024;
     if ((size_bytes | address) % kCellBytes != 0 || size_bytes > kMaxRunLaneBytes) {
-      for (uint32_t index = 0; index < count; ++index) touch_bytes(lane + index, address + uint64_t{index} * size_bytes, size_bytes);
+      for (uint32_t index = 0; index < count; ++index)
+        touch_bytes(lane + index, address + uint64_t{index} * size_bytes, size_bytes);
       return;
     }
     const uint32_t cells_per_lane = size_bytes / kCellBytes;
@@ -97,7 +98,8 @@ class CellChecker {
       const auto first_cell = static_cast<uint16_t>(cell_of(at));
       const auto length = static_cast<uint16_t>(std::min(cells - done, kWordCells - first_cell % kWordCells));
       const Run run{added, {first_cell, length, static_cast<uint16_t>(cells_per_lane), static_cast<uint16_t>(done)}};
-      if (kIsWorkgroupMemory || !try_to_add_run(page_at_(at / ShadowPage::kBytes), run)) touch_cells(at, run.first_lanes_record, run.place);
+      if (kIsWorkgroupMemory || !try_to_add_run(page_at_(at / ShadowPage::kBytes), run))
+        touch_cells(at, run.first_lanes_record, run.place);
       done += length;
     }
   }

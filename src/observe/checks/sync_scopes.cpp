@@ -49,7 +49,10 @@ constexpr NamedBit kIndirectCopyStages[] = {{VK_PIPELINE_STAGE_2_COPY_INDIRECT_B
                                             SCORIA_STAGE(COPY)};
 constexpr NamedBit kPreprocessStages[] = {{VK_PIPELINE_STAGE_2_COMMAND_PREPROCESS_BIT_NV, "COMMAND_PREPROCESS"}};
 
+constexpr NamedBit kPredicateStages[] = {{VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT, "CONDITIONAL_RENDERING"}};
+
 constexpr NamedBit kReads[] = {
+    {VK_ACCESS_2_CONDITIONAL_RENDERING_READ_BIT_EXT, "CONDITIONAL_RENDERING_READ"},
     SCORIA_ACCESS(INDIRECT_COMMAND_READ),
     SCORIA_ACCESS(INDEX_READ),
     SCORIA_ACCESS(VERTEX_ATTRIBUTE_READ),
@@ -149,8 +152,8 @@ Stages pipeline_stage(ShaderStage stage) {
 }
 
 std::string stage_text(Stages stages) {
-  return first_name(
-      stages, {kGraphicsStages, kMeshStages, kComputeStages, kIndirectCopyStages, kTransferStages, kPreprocessStages});
+  return first_name(stages, {kGraphicsStages, kMeshStages, kComputeStages, kIndirectCopyStages, kTransferStages,
+                             kPreprocessStages, kPredicateStages});
 }
 
 std::string access_text(Accesses accesses) { return first_name(accesses, {kReads, kWrites}); }

@@ -71,7 +71,8 @@ bool TouchedBytes::lies_in_full_page(uint64_t base, const LaneAddresses& address
   // A base inside the page would make offsets wrap round.
   if (before > first) return false;
   const auto start = static_cast<uint32_t>(first - before);
-  const uint32_t inside = addresses.offsets.lanes_where([&](simd::Uints offsets) { return offsets - start <= kPageBytes - size_bytes; });
+  const uint32_t inside =
+      addresses.offsets.lanes_where([&](simd::Uints offsets) { return offsets - start <= kPageBytes - size_bytes; });
   return (addresses.lanes & ~inside) == 0;
 }
 

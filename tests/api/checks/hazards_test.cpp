@@ -228,6 +228,50 @@ void with_subpasses(Program& p) {
   });
 }
 
+// As with a swapchain's image, only the semaphore says that the earlier read is over, and it is waited for at a late
+// stage. Without a dependency from that stage, the render pass changes the layout before the wait.
+void with_initial_layout(Program& p) {
+  const VkAttachmentDescription attachment{.format = p.target.info.format,
+                                           .samples = VK_SAMPLE_COUNT_1_BIT,
+                                           .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
+                                           .finalLayout = VK_IMAGE_LAYOUT_GENERAL};
+  const VkAttachmentReference reference{0, VK_IMAGE_LAYOUT_GENERAL};
+  const VkSubpassDescription subpass{.colorAttachmentCount = 1, .pColorAttachments = &reference};
+  constexpr VkPipelineStageFlags kOutput = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
+  const VkSubpassDependency dependency{
+      VK_SUBPASS_EXTERNAL, 0, kOutput, kOutput, 0, VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT};
+  const VkRenderPass pass = p.gpu.create(vkCreateRenderPass, vkDestroyRenderPass,
+                                         {VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, nullptr, 0, 1, &attachment, 1,
+                                          &subpass, p.is_fixed ? 1U : 0U, &dependency});
+  const VkFramebuffer framebuffer =
+      p.gpu.create(vkCreateFramebuffer, vkDestroyFramebuffer,
+                   {VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, nullptr, 0, pass, 1, &p.target.view, 8, 8, 1});
+  const VkClearValue clear{};
+  const VkRenderPassBeginInfo begin{
+      VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass, framebuffer, {{}, {8, 8}}, 1, &clear};
+  const VkSemaphore read = p.gpu.semaphore();
+  submit(p.gpu.queue(0, 1),
+         {{.commands = p.record([&] { p.commands.copy(p.target, p.buffer); }), .signals = {{read}}}});
+  const VkCommandBuffer rendering = p.record([&] {
+    vkCmdBeginRenderPass(p.commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
+    vkCmdEndRenderPass(p.commands);
+  });
+  const VkSubmitInfo info{VK_STRUCTURE_TYPE_SUBMIT_INFO, nullptr, 1, &read, &kOutput, 1, &rendering};
+  VK_CHECK(vkQueueSubmit(p.gpu.queue(), 1, &info, VK_NULL_HANDLE));
+}
+
+void with_predicate(Program& p) {
+  const VkConditionalRenderingBeginInfoEXT info{VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_EXT, nullptr,
+                                                p.buffer};
+  p.run([&] {
+    p.fill();
+    p.barrier_if_fixed(kTransferWrite, {VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT,
+                                        VK_ACCESS_2_CONDITIONAL_RENDERING_READ_BIT_EXT});
+    VK_FUNCTION(p.gpu, vkCmdBeginConditionalRenderingEXT)(p.commands, &info);
+    VK_FUNCTION(p.gpu, vkCmdEndConditionalRenderingEXT)(p.commands);
+  });
+}
+
 // The fill is on queue 0, and signals 2 where an earlier batch has signalled 1. The copy waits on queue 1.
 void with_timeline(Program& p, uint64_t value, VkPipelineStageFlags2 stages) {
   const VkSemaphore timeline = p.gpu.semaphore(VK_SEMAPHORE_TYPE_TIMELINE);
@@ -317,6 +361,8 @@ const std::vector<Hazard> kHazards = {
      }},
     {"event set too early", {"read after write"}, [](Program& p) { with_event(p, !p.is_fixed); }},
     {"subpasses", {"dstAccessMask INPUT_ATTACHMENT_READ"}, with_subpasses},
+    {"initial layout", {"later layout transition", "subpass dependency"}, with_initial_layout},
+    {"predicate", {"read of a predicate", "dstStageMask CONDITIONAL_RENDERING, dstAccessMask CONDITIONAL_RENDERING_READ"}, with_predicate},
     {"fence waited for too late", {"read after write"}, [](Program& p) {
        const VkFence fence = p.gpu.fence();
        submit(p.gpu.queue(), {{.commands = p.record([&] { p.fill(); })}}, fence);

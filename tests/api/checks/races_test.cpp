@@ -78,6 +78,25 @@ const std::vector<ShaderBug> kRaces = {
         if (LOCAL == 63) tile[63] = sum; //!
         data[GLOBAL] = sum;
       })"},
+    {"one workgroup that strays from the others, late", "of workgroup (3, 0, 0)", R"(shared uint tile[64];
+      void main() {
+        for (uint round = 0; round < 300 + zero; ++round) {
+          tile[LOCAL] = round; //!
+          `if (GROUP != 3 || round != 299)`` barrier();
+          other[GLOBAL] = tile[63 - LOCAL]; //!
+          barrier();
+        }
+      })"},
+    {"workgroups that wait for each other between their barriers", "race in workgroup", R"(shared uint tile[64];
+      void main() {
+        tile[LOCAL] = LOCAL; //!
+        if (LOCAL == 0) {
+          atomicAdd(flag, 1);
+          while (atomicAdd(flag, 0) < 4) {}
+        }
+        ``barrier();`
+        data[GLOBAL] = tile[63 - LOCAL]; //!
+      })"},
     {"accesses in called functions", "write and read", R"(shared uint tile[64];
       void put(uint at) {
         tile[at] = at; //!

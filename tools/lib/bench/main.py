@@ -14,7 +14,7 @@ from lib.bench.report import Comparison, format_chart, format_comparisons
 from lib.drivers import ROOT, Driver, ToolError, find_current_lavapipe, find_driver
 
 USUAL_SECTIONS = ["compute", "graphics", "features", "startup"]
-FURTHER_SECTIONS = ["programs", "observing", "scaling"]
+FURTHER_SECTIONS = ["programs", "observing", "checking", "scaling"]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -59,6 +59,8 @@ def run_sections(bench: Bench, drivers: list[Driver], names: list[str],
     for name in names:
         if name == "observing":
             table = sections.observing(bench, workloads)
+        elif name == "checking":
+            table = sections.checking(bench, workloads)
         elif name == "scaling":
             table = sections.scaling(bench, workloads)
         elif name == "features":

@@ -105,6 +105,8 @@ class Bench:
         process, elapsed = self.time_process(command, {**self.environment(run.driver), **run.variables})
         if process.returncode != 0:
             return Result(problem=f"{run.driver.name} exited with {process.returncode}: {process.stderr}".strip())
+        if "scoria: error:" in process.stderr:
+            return Result(problem=process.stderr.strip())
         answer = json.loads(process.stdout)
         if "unsupported" in answer:
             return Result(unsupported=answer["unsupported"])

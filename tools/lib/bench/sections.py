@@ -2,6 +2,7 @@
 
 import os
 import re
+import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -82,6 +83,26 @@ def observing(bench: Bench, workloads: Sequence[Workload]) -> str:
         usual, unwatched, counted, *marked = _fastest(bench, runs)
         rows.append([workload.name, format_time(usual), format_ratio(_ratio(usual, unwatched)),
                      format_ratio(_ratio(counted, usual)), format_ratio(_ratio(marked[0], usual) if marked else None)])
+    return format_table(rows)
+
+
+def checking(bench: Bench, workloads: Sequence[Workload]) -> str:
+    """What the checks, poison and coverage cost. A finding or a changed output is a failure."""
+    settings = {"All checks": {"SCORIA_CHECK": "all"}, "Poison": {"SCORIA_POISON": "1"},
+                "Coverage": {"SCORIA_COVERAGE": str(bench.folder / "coverage")}}
+    rows = [["Workload", "Usual", *settings, "Peak MB", "With all checks"]]
+    columns: list[list[float]] = [[] for _ in settings]
+    for workload in workloads:
+        runs = [Run(workload.name), *(Run(workload.name, variables=each) for each in settings.values())]
+        usual, *watched = _fastest(bench, runs)
+        costs = [_ratio(each, usual) for each in watched]
+        for column, cost in zip(columns, costs):
+            column += [cost] if cost else []
+        rows.append([workload.name, format_time(usual), *map(format_ratio, costs),
+                     *(f"{each.memory_bytes / 1e6:.0f}" for each in (usual, watched[0]))])
+    if len(workloads) > 1 and all(len(column) == len(workloads) for column in columns):
+        rows.append(["geometric mean", "", *(format_ratio(statistics.geometric_mean(each)) for each in columns), "", ""])
+        rows.append(["worst", "", *(format_ratio(max(each)) for each in columns), "", ""])
     return format_table(rows)
 
 
