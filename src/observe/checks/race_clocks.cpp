@@ -88,10 +88,14 @@ RaceClocks::Supply RaceClocks::take_chunk() {
   return {chunk.data(), chunk.data() + chunk.size()};
 }
 
-const WorkgroupClock& RaceClocks::workgroup_of(uint32_t serial) {
+const WorkgroupClock& RaceClocks::workgroup_of(uint32_t serial, std::vector<const WorkgroupClock*>& known) {
   const uint32_t index = serial / serials_per_workgroup_;
-  const std::lock_guard lock(mutex_);
-  return (*chunks_[index / std::tuple_size_v<Chunk>])[index % std::tuple_size_v<Chunk>];
+  const uint32_t chunk = index / std::tuple_size_v<Chunk>;
+  if (chunk >= known.size()) {
+    const std::lock_guard lock(mutex_);
+    while (known.size() < chunks_.size()) known.push_back(chunks_[known.size()]->data());
+  }
+  return known[chunk][index % std::tuple_size_v<Chunk>];
 }
 
 }  // namespace scoria::observe

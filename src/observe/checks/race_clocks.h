@@ -101,7 +101,8 @@ class RaceClocks {
     if (supply.next == supply.end) supply = take_chunk();
     return supply.next != nullptr ? supply.next++ : nullptr;
   }
-  const WorkgroupClock& workgroup_of(uint32_t serial);
+  // `known` is the caller's own, and spares it the lock.
+  const WorkgroupClock& workgroup_of(uint32_t serial, std::vector<const WorkgroupClock*>& known);
 
   std::atomic<uint32_t> stamp = 0;
 

@@ -59,7 +59,7 @@ constexpr bool conflict(uint64_t kind, uint64_t other_kind) {
 template <bool kIsWorkgroupMemory, typename PageAt>
 class CellChecker {
  public:
-  CellChecker(const RaceContext& context, const SubgroupClock& subgroup, Record own, PageAt page_at)
+  CellChecker(RaceContext& context, const SubgroupClock& subgroup, Record own, PageAt page_at)
       : context_(context), subgroup_(subgroup), workgroup_(*subgroup.workgroup), own_(own), page_at_(page_at) {
     // Past kLastTime this wraps round, and all records are void.
     if (kIsWorkgroupMemory && workgroup_.barrier_time != 0) last_void_ = bits_of({.time = workgroup_.barrier_time}) - 1;
@@ -293,20 +293,24 @@ class CellChecker {
 
   [[gnu::noinline]] void judge(Record old, uint32_t lane, uint64_t address) const {
     using Distance = ShaderFindings::Distance;
-    const WorkgroupClock& owner = is_of_workgroup(old) ? workgroup_ : context_.clocks.workgroup_of(old.serial);
+    const WorkgroupClock& owner =
+        is_of_workgroup(old) ? workgroup_ : context_.clocks.workgroup_of(old.serial, context_.known_chunks);
     if (is_released_and_acquired(old, owner)) return;
+    const Distance distance = !has_workgroups(workgroup_.stage) || !is_of_workgroup(old) ? Distance::Command
+                              : old.serial == subgroup_.serial                           ? Distance::Subgroup
+                                                                                         : Distance::Workgroup;
+    const ShaderFindings::RacingPair pair{static_cast<uint16_t>(own_.probe), static_cast<uint16_t>(old.probe),
+                                          workgroup_.stage, owner.stage, distance};
+    if (context_.findings.has_plenty_of(pair)) return;
     const ShaderFindings::Actor earlier{owner.stage, static_cast<uint32_t>(old.probe),
                                         owner.invocation(old.serial, old.lane)};
     const ShaderFindings::Actor later{workgroup_.stage, static_cast<uint32_t>(own_.probe),
                                       (*subgroup_.invocations)[lane]};
     if (is_ordered_by_stage(owner, earlier.invocation, later.invocation)) return;
-    const Distance distance = !has_workgroups(later.stage) || !is_of_workgroup(old) ? Distance::Command
-                              : old.serial == subgroup_.serial                      ? Distance::Subgroup
-                                                                                    : Distance::Workgroup;
-    context_.findings.add(ShaderFindings::Kind::Race, {later, address, earlier, distance});
+    context_.findings.add_race(pair, {later, address, earlier, distance});
   }
 
-  const RaceContext& context_;
+  RaceContext& context_;
   const SubgroupClock& subgroup_;
   const WorkgroupClock& workgroup_;
   const Record own_;

@@ -8,6 +8,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "observe/checks/race_clocks.h"
@@ -38,12 +39,13 @@ struct RaceContext {
   RaceClocks& clocks;
   ShadowPool& pool;
   ShaderFindings& findings;
+  std::vector<const WorkgroupClock*> known_chunks;  // for RaceClocks::workgroup_of
 };
 
 // One thread's part in finding the races in device memory. It keeps the last page locked until it is told to pause.
 class DeviceRaceDetector {
  public:
-  DeviceRaceDetector(const RaceContext& context, ShadowMemory& memory) : context_(context), memory_(memory) {}
+  DeviceRaceDetector(RaceContext context, ShadowMemory& memory) : context_(std::move(context)), memory_(memory) {}
 
   void access(const SubgroupClock& subgroup, const LaneAccess& access);
   // For a probe with one run, which the lanes touch one after the other.
@@ -66,7 +68,7 @@ class DeviceRaceDetector {
 // Finds the races in the memory of one workgroup at a time.
 class WorkgroupRaceDetector {
  public:
-  explicit WorkgroupRaceDetector(const RaceContext& context) : context_(context) {}
+  explicit WorkgroupRaceDetector(RaceContext context) : context_(std::move(context)) {}
   ~WorkgroupRaceDetector();
   WorkgroupRaceDetector(const WorkgroupRaceDetector&) = delete;
   WorkgroupRaceDetector& operator=(const WorkgroupRaceDetector&) = delete;

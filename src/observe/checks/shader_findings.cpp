@@ -100,6 +100,12 @@ void ShaderFindings::add(Kind kind, Example example) {
   if (std::tie(kept.distance, example) < std::tie(example.distance, kept)) kept = example;
 }
 
+void ShaderFindings::add_race(const RacingPair& pair, const Example& example) {
+  Tally& tally = tally_of(pair);
+  tally = {pair, tally.pair == pair ? tally.examples + 1 : 1};
+  add(Kind::Race, example);
+}
+
 void ShaderFindings::merge(const ShaderFindings& other) {
   for (const auto& [key, example] : other.examples_) add(key.kind, example);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <compare>
 #include <cstdint>
 #include <map>
@@ -40,10 +41,27 @@ class ShaderFindings {
     auto operator<=>(const Example&) const = default;
   };
 
-  // The example at the greatest distance is kept, as its fix covers the others. Of those it is the least, so that the
-  // choice does not depend on which thread met it.
+  struct RacingPair {
+    uint16_t probe = 0;
+    uint16_t other_probe = 0;
+    ShaderStage stage = ShaderStage::Compute;
+    ShaderStage other_stage = ShaderStage::Compute;
+    Distance distance = Distance::Command;
+
+    bool operator==(const RacingPair&) const = default;
+  };
+
+  // The example at the greatest distance is kept, as its fix covers the others. Of those it is the least.
   void add(Kind kind, Example example);
-  // Of the calls so far.
+  void add_race(const RacingPair& pair, const Example& example);
+  // A race that a program means to have may come up at every access, and more examples would only cost time.
+  bool has_plenty_of(const RacingPair& pair) {
+    const Tally& tally = tally_of(pair);
+    const bool has_plenty = tally.examples >= kPlenty && tally.pair == pair;
+    count_ += has_plenty ? 1 : 0;
+    return has_plenty;
+  }
+  // How often anything has been found.
   uint64_t count() const { return count_; }
   void merge(const ShaderFindings& other);
   void report(const CheckedCommand& command) const;
@@ -59,6 +77,18 @@ class ShaderFindings {
     auto operator<=>(const Key&) const = default;
   };
 
+  static constexpr uint32_t kPlenty = 256;
+
+  struct Tally {
+    RacingPair pair;
+    uint32_t examples = 0;
+  };
+
+  Tally& tally_of(const RacingPair& pair) {
+    return tallies_[(pair.probe * 7U + pair.other_probe * 3U + static_cast<uint32_t>(pair.distance)) % tallies_.size()];
+  }
+
+  std::array<Tally, 32> tallies_;
   std::map<Key, Example> examples_;
   uint64_t count_ = 0;
 };
