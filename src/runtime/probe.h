@@ -103,6 +103,7 @@ struct Probe {
   bool is_arrayed = false;
   bool is_cube = false;
   bool uses_sampler = false;
+  bool has_offset = false;  // of a sample, as a last value with a signed byte for each axis
   LevelKind level = LevelKind::Index;
 
   // Print.

@@ -68,6 +68,7 @@ void TexelLocator::start(const runtime::Probe& probe, LogReader& log) {
   levels_ = log.take_words();
   for (uint32_t axis = 0; axis < probe.axes + (probe.is_arrayed ? 1U : 0U); ++axis)
     coordinates_[axis] = log.take_words();
+  if (probe.has_offset) texel_offsets_ = log.take_words();
   addresses_.offsets.row = offsets_bytes_.data();
   addresses_.offsets.width = levels_.width;
 }
@@ -129,7 +130,12 @@ inline Floats TexelLocator::coordinates_at(uint32_t axis, uint32_t lane) const {
   return reinterpret_cast<Floats>(coordinates_[axis].vector_at(lane));
 }
 
-[[gnu::always_inline]] inline Uints TexelLocator::texels_under(Floats coordinates, uint32_t axis, uint32_t size) const {
+[[gnu::always_inline]] inline Uints TexelLocator::texels_under(Floats coordinates, uint32_t axis, uint32_t size,
+                                                               uint32_t lane) const {
+  if (probe_->has_offset) {
+    const Ints texels = reinterpret_cast<Ints>(texel_offsets_.vector_at(lane) << (24 - 8 * axis)) >> 24;
+    coordinates += simd::to_floats(texels) / static_cast<float>(size);
+  }
   if (!probe_->is_cube && texture::address_mode(sampler_->key, axis) == VK_SAMPLER_ADDRESS_MODE_REPEAT) {
     coordinates -= simd::floor(coordinates);
   }
@@ -147,11 +153,12 @@ inline Floats TexelLocator::coordinates_at(uint32_t axis, uint32_t lane) const {
   }
   if (probe_->is_cube) {
     const auto [face, s, t] = select_faces(coordinates_at(0, lane), coordinates_at(1, lane), coordinates_at(2, lane));
-    return {texels_under(s, 0, level.width), texels_under(t, 1, level.height), layer * kFacesPerCube + face};
+    return {texels_under(s, 0, level.width, lane), texels_under(t, 1, level.height, lane),
+            layer * kFacesPerCube + face};
   }
-  return {texels_under(coordinates_at(0, lane), 0, level.width),
-          probe_->axes > 1 ? texels_under(coordinates_at(1, lane), 1, level.height) : Uints{},
-          probe_->axes > 2 ? texels_under(coordinates_at(2, lane), 2, level.slices) : layer};
+  return {texels_under(coordinates_at(0, lane), 0, level.width, lane),
+          probe_->axes > 1 ? texels_under(coordinates_at(1, lane), 1, level.height, lane) : Uints{},
+          probe_->axes > 2 ? texels_under(coordinates_at(2, lane), 2, level.slices, lane) : layer};
 }
 
 [[gnu::always_inline]] inline TexelLocator::Positions TexelLocator::fetched_positions(uint32_t lane) const {

@@ -29,7 +29,7 @@ class TexelLocator {
   void take_next_image();
   simd::Uints levels_at(uint32_t lane) const;
   simd::Floats coordinates_at(uint32_t axis, uint32_t lane) const;
-  simd::Uints texels_under(simd::Floats coordinates, uint32_t axis, uint32_t size) const;
+  simd::Uints texels_under(simd::Floats coordinates, uint32_t axis, uint32_t size, uint32_t lane) const;
   Positions sampled_positions(const texture::LevelDescriptor& level, uint32_t lane) const;
   Positions fetched_positions(uint32_t lane) const;
   void locate(uint32_t level_index, uint32_t lanes);
@@ -40,6 +40,7 @@ class TexelLocator {
   observe::LaneWords samples_;
   observe::LaneWords levels_;
   std::array<observe::LaneWords, 4> coordinates_;
+  observe::LaneWords texel_offsets_;
   uint32_t later_lanes_ = 0;  // those of other descriptors
 
   uint32_t image_lanes_ = 0;  // of these descriptors, and not yet located

@@ -198,7 +198,8 @@ void check_shader_bugs(const std::string& check, const std::vector<ShaderBug>& b
       INFO(bug.name << (is_fixed ? ", corrected" : ""));
       std::ranges::fill(other.span<uint32_t>(), 0);
       const bool is_compute = bug.stage == VK_SHADER_STAGE_COMPUTE_BIT;
-      const std::string source = kDeclarations + std::string(is_compute ? "layout(local_size_x = 64) in;\n" : "") +
+      const bool lacks_size = is_compute && !contains(bug.source, "local_size");
+      const std::string source = kDeclarations + std::string(lacks_size ? "layout(local_size_x = 64) in;\n" : "") +
                                  "#line 1\n" + twin_of(bug.source, is_fixed);
       const Spirv shader = without_inlining(glsl_file(bug.stage, "bug.glsl", source));
       if (is_compute) {

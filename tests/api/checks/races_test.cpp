@@ -21,6 +21,14 @@ const std::vector<ShaderBug> kRaces = {
         ``subgroupBarrier();`
         data[GLOBAL] = tile[LOCAL ^ 1]; //!
       })"},
+    {"a workgroup that is smaller than a subgroup", "lanes of one subgroup", R"(shared uint tile[6];
+      layout(local_size_x = 3, local_size_y = 2) in;
+      void main() {
+        tile[LOCAL] = LOCAL; //!
+        data[6 * GROUP + LOCAL] = 1;
+        ``barrier();`
+        other[6 * GROUP + LOCAL] = tile[5 - LOCAL]; //!
+      })"},
     {"a subgroup barrier between subgroups", "barrier() between", R"(shared uint tile[64];
       void main() {
         tile[LOCAL] = LOCAL; //!
@@ -143,6 +151,10 @@ const std::vector<ShaderBug> kRaces = {
       })"},
     {"sampling what the command writes", "image \"canvas\"", R"(void main() {
         uvec4 texel = textureLod(sampled_picture, vec2(0.5, `0.25`0.75`), 0); //!
+        imageStore(picture, ivec2(GLOBAL, 0), texel); //!
+      })"},
+    {"sampling with an offset", "image \"canvas\"", R"(void main() {
+        uvec4 texel = textureLodOffset(sampled_picture, vec2(0.5, 0.75), 0, ivec2(-3, `-1`0`)); //!
         imageStore(picture, ivec2(GLOBAL, 0), texel); //!
       })"},
     {"an image atomic and a store", "atomic write", R"(void main() {

@@ -98,9 +98,8 @@ void probe_image_access(Translator& translator, const texture::ImageInstruction&
                         const Pointer* sampler, const texture::ImageOperands& operands) {
   const ImageOp op = instruction.op;
   const bool uses_sampler = texture::uses_sampler(op);
-  // A sample stands for the texel under its coordinates, which one with offsets need not read.
-  const bool has_offsets = operands.offset[0].is_set() || operands.gather_offsets[0][0].is_set();
-  if (!follows_device_memory() || op == ImageOp::QueryLod || (uses_sampler && has_offsets)) return;
+  // A sample stands for the texel under its coordinates, which a gather with four offsets need not read.
+  if (!follows_device_memory() || op == ImageOp::QueryLod || operands.gather_offsets[0][0].is_set()) return;
   const bool has_gradients = op == ImageOp::Sample && !operands.lod.is_set();
   const Probe probe{
       .kind = ProbeKind::TexelAccess,
@@ -113,6 +112,7 @@ void probe_image_access(Translator& translator, const texture::ImageInstruction&
       .is_arrayed = instruction.type.is_arrayed,
       .is_cube = instruction.type.dim == texture::Dim::Cube,
       .uses_sampler = uses_sampler,
+      .has_offset = uses_sampler && operands.offset[0].is_set() && instruction.type.dim != texture::Dim::Cube,
       .level = op != ImageOp::Sample ? LevelKind::Index
                : has_gradients       ? LevelKind::ComputedLevel
                                      : LevelKind::ExplicitLod,
@@ -137,8 +137,14 @@ void probe_image_access(Translator& translator, const texture::ImageInstruction&
   values.push_back(or_zero(level));
   for (uint32_t axis = 0; axis < probe.axes + (probe.is_arrayed ? 1U : 0U); ++axis) {
     const ir::Value coordinate = or_zero(operands.coordinates[axis]);
-    const bool is_moved = axis < operands.offset.size() && operands.offset[axis].is_set();
+    const bool is_moved = !uses_sampler && axis < operands.offset.size() && operands.offset[axis].is_set();
     values.push_back(is_moved ? ir::I32(coordinate) + operands.offset[axis] : coordinate);
+  }
+  if (probe.has_offset) {
+    U32 bytes = 0;
+    for (uint32_t axis = 0; axis < probe.axes; ++axis)
+      bytes = bytes | (U32(or_zero(operands.offset[axis])) & 0xFF) << 8 * axis;
+    values.push_back(bytes);
   }
   translator.probes()->emit(probe, values);
 }

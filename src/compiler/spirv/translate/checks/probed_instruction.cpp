@@ -69,10 +69,7 @@ void probe_atomic(Translator& translator, Instruction instruction, FunctionRef<v
 void probe_control_barrier(Translator& translator, Instruction instruction) {
   Probes& probes = *translator.probes();
   if (translator.constant(instruction[OpControlBarrier::kExecutionScope]) == spv::ScopeWorkgroup) {
-    if (settings().check_undefined && has_workgroups(translator.shader().stage)) {
-      probes.emit({.kind = ProbeKind::WorkgroupBarrier});
-    }
-    probes.count_barrier();
+    if (settings().check_races || settings().check_undefined) probes.emit_barrier();
   } else if (settings().check_races) {
     probes.emit_ordering({.kind = ProbeKind::SubgroupBarrier, .acquires = true, .releases = true});
   }

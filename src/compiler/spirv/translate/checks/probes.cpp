@@ -76,7 +76,8 @@ Probes::Probes(Translator& translator)
       uses_workgroup_log_(has_workgroups(translator.shader().stage) && may_have_probe(translator, is_of_workgroup_log)),
       has_atomics_(may_have_probe(translator, [](const Probe& probe) { return probe.is_atomic; })),
       has_fences_(may_have_probe(translator, [](const Probe& probe) { return probe.acquires || probe.releases; })) {
-  if (settings().check_races && translator.usage().reflection.has_barriers) barriers_.emplace(translator.builder(), 0);
+  const auto is_barrier = [](const Probe& probe) { return probe.kind == ProbeKind::WorkgroupBarrier; };
+  if (settings().check_races && may_have_probe(translator, is_barrier)) barriers_.emplace(translator.builder(), 0);
   begin();
   translator.set_probes(this);
 }
@@ -171,7 +172,9 @@ void Probes::emit_ordering(const Probe& probe, std::optional<Space> memory) {
   if (reaches_others && probe.kind == ProbeKind::AtomicWrite) drain(1U << kMainLog);
 }
 
-void Probes::count_barrier() {
+void Probes::emit_barrier() {
+  const uint32_t index = index_of({.kind = ProbeKind::WorkgroupBarrier});
+  if (settings().check_undefined && uses_workgroup_log_) log({index, kWorkgroupLog}, true, {});
   if (barriers_) barriers_->set(barriers_->get() + 1);
 }
 

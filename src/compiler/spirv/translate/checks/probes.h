@@ -41,8 +41,8 @@ class Probes {
   void emit(const runtime::Probe& probe, std::span<const ir::Value> values = {}, const ir::Bool& condition = true);
   // For a probe that orders accesses, in the logs where it can matter. `memory` is that of an atomic.
   void emit_ordering(const runtime::Probe& probe, std::optional<Space> memory = std::nullopt);
-  // Call at each workgroup barrier, after its own probe.
-  void count_barrier();
+  // For one of the workgroup.
+  void emit_barrier();
 
   // By Operand::pointer, which copies and calls pass on unchanged.
   std::unordered_map<const Pointer*, IndexChain>& chains() { return chains_; }
