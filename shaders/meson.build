@@ -22,6 +22,7 @@ foreach source : [
   'compute/scan.comp',
   'compute/tiny.comp',
   'compute/transform.comp',
+  'engine/albedo.frag',
   'engine/bindless.frag',
   'engine/bokeh.frag',
   'engine/deferred_lights.frag',

@@ -36,6 +36,12 @@ std::string reason_for(const runtime::ShaderFault& fault, const char* stage, uin
                          wrote ? "write" : "read", stage, access, fault.size_bytes, fault.address);
     case runtime::FaultKind::OutOfBoundsRead:
     case runtime::FaultKind::OutOfBoundsWrite: {
+      if (fault.set == runtime::kNoSetInHeap) {
+        return format_text(
+            "out of bounds: the %s shader %s %u bytes at offset %lu of the buffer at byte %u of the resource heap, "
+            "whose range is %u bytes",
+            stage, access, fault.size_bytes, fault.address, fault.element, fault.range_bytes);
+      }
       const std::string element = fault.element != 0 ? format_text(", element %u", fault.element) : "";
       return format_text(
           "out of bounds: the %s shader %s %u bytes at offset %lu of set %u, binding %u%s, whose range is %u bytes",

@@ -2,10 +2,12 @@ driver_sources += files(
   'address_lookup.cpp',
   'allocations.cpp',
   'batch.cpp',
+  'page_table.cpp',
   'scheduler.cpp',
   'shader_info.cpp',
   'team.cpp',
   'thread_context.cpp',
+  'view_table.cpp',
   'workers.cpp',
 )
 

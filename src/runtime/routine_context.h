@@ -68,6 +68,10 @@ struct RoutineContext {
   // (context, a bit for each LogName): hands those logs to the job's ProbeHandler, and empties them.
   HostFunction drain_logs = nullptr;
 
+  // The data() of the device's HeapTables, if it has them.
+  const std::byte* page_table = nullptr;
+  const std::byte* view_table = nullptr;
+
   ProbeLog logs[kLogCount];
 };
 

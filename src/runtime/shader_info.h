@@ -17,6 +17,10 @@ struct ProbeTable;
 // An instruction, as its offset in words in the application's module. Zero is none.
 using Site = uint32_t;
 
+// In reports: the set of a resource that a shader takes straight from a descriptor heap. Its element is its byte
+// offset.
+inline constexpr uint32_t kNoSetInHeap = ~1U;
+
 struct SourceLine {
   std::string function;
   std::string file;

@@ -8,6 +8,7 @@
 #include "base/bits.h"
 #include "base/settings.h"
 #include "runtime/device_clock.h"
+#include "runtime/heap_tables.h"
 #include "runtime/probe.h"
 #include "runtime/unit_record.h"
 #include "runtime/workers.h"
@@ -74,6 +75,10 @@ void ThreadContext::forget_stale_allocations() noexcept {
   const uint64_t generation = record_->workers.allocations_.generation();
   if (generation == record_->allocations_generation) return;
   record_->allocations_generation = generation;
+  if (const HeapTables* tables = record_->workers.allocations_.heap_tables()) {
+    page_table = tables->pages.data();
+    view_table = tables->views.data();
+  }
   if (record_->allocations == nullptr) return;
   record_->allocations.reset();
   std::ranges::fill(recent_allocations, AddressRange{});

@@ -78,6 +78,14 @@ api_test_sources += {'indirect': files(
   'indirect/observing_test.cpp',
 )}
 
+api_test_sources += {'heaps': files(
+  'heaps/direct_access_test.cpp',
+  'heaps/heap_gpu.cpp',
+  'heaps/mapping_test.cpp',
+  'heaps/safety_test.cpp',
+  'heaps/untyped_pointer_test.cpp',
+)}
+
 api_test_sources += {'sync': files(
   'sync/event_test.cpp',
   'sync/external_test.cpp',
@@ -205,6 +213,7 @@ api_test_fewer_setups = {
   'checks': ['auto', 'jit'],
   'commands': ['auto'],
   'device': ['auto'],  # runs no shader
+  'heaps': ['auto', 'quick', 'jit'],
   'host': ['auto', 'jit'],
   'indirect': ['auto'],
   'onetbb': ['auto'],

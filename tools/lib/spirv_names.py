@@ -7,7 +7,7 @@ from typing import Any
 OUTPUT = Path("src/compiler/spirv/read/grammar_names.cpp")
 
 # The grammar's operand kinds that errors mention. Each has a NameKind of the same name in grammar_names.h.
-OPERAND_KINDS = ("BuiltIn", "Dim", "ExecutionMode", "StorageClass")
+OPERAND_KINDS = ("BuiltIn", "Capability", "Dim", "ExecutionMode", "StorageClass")
 
 Names = dict[int, str]
 

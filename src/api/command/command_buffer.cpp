@@ -1,6 +1,7 @@
 #include "api/command/command_buffer.h"
 
 #include "api/command/graphics_recorder.h"
+#include "api/descriptor/heap_binding.h"
 #include "api/device/device.h"
 #include "api/pipeline/state_values.h"
 #include "api/registry/chain.h"
@@ -62,6 +63,7 @@ const exec::CommandList& CommandBuffer::executable_list() const {
 void CommandBuffer::begin(const VkCommandBufferBeginInfo& info) {
   reset(false);
   if (observe::tracing()) begun_ns_ = runtime::device_time_ns();
+  if (is_secondary() && info.pInheritanceInfo != nullptr) inherit_heaps(*this, *info.pInheritanceInfo);
   const bool continues_pass = is_secondary() && (info.flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) != 0;
   if (!continues_pass || info.pInheritanceInfo == nullptr) return;
   const auto* locations = find_in_chain<VkRenderingAttachmentLocationInfo>(

@@ -1,5 +1,6 @@
 #include "api/device/device.h"
 
+#include "api/descriptor/heap_state.h"
 #include "api/device/instance.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
@@ -59,6 +60,7 @@ Device::Device(PhysicalDevice& physical_device, const VkDeviceCreateInfo& info, 
       allocator_(allocator),
       features_(requested_features(info)),
       extensions_(device_extensions(), array_of(info.ppEnabledExtensionNames, info.enabledExtensionCount)) {
+  if (features_.ext_descriptor_heap.descriptorHeap != VK_FALSE) heap_state_ = std::make_unique<HeapState>(*this);
   for (const VkDeviceQueueCreateInfo& request : array_of(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
     const uint32_t family = request.queueFamilyIndex;
     if (family >= kQueueFamilyCount || request.queueCount > kQueuesPerFamily) {
@@ -72,5 +74,10 @@ Device::Device(PhysicalDevice& physical_device, const VkDeviceCreateInfo& info, 
 }
 
 Device::~Device() = default;
+
+HeapState& Device::heap_state() const {
+  if (heap_state_ == nullptr) fail_invalid("the descriptorHeap feature is not enabled");
+  return *heap_state_;
+}
 
 }  // namespace scoria::api

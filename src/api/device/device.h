@@ -15,6 +15,7 @@
 
 namespace scoria::api {
 
+class HeapState;
 class PhysicalDevice;
 class Queue;
 
@@ -31,6 +32,9 @@ class Device : public ObjectOf<VkDevice> {
   const Features& features() const { return features_; }
   bool has_extension(std::string_view name) const { return extensions_.contains(name); }
 
+  // Throws Error unless descriptorHeap is enabled.
+  HeapState& heap_state() const;
+
   struct QueueSlot {
     VkDeviceQueueCreateFlags flags;
     uint32_t family;
@@ -45,6 +49,7 @@ class Device : public ObjectOf<VkDevice> {
   Features features_;
   ExtensionSet extensions_;
   exec::Engine engine_;
+  std::unique_ptr<HeapState> heap_state_;
   std::vector<QueueSlot> queues_;
 };
 

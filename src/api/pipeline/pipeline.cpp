@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "api/command/command_buffer.h"
+#include "api/descriptor/heap_mappings.h"
+#include "api/descriptor/heap_state.h"
 #include "api/descriptor/pipeline_layout.h"
 #include "api/device/device.h"
 #include "api/pipeline/pipeline_cache.h"
@@ -81,7 +83,13 @@ StageShader PipelineCreation::make_shader(const VkPipelineShaderStageCreateInfo&
   spirv::ShaderInfo info = default_shader_info(device_, stage.stage, stage.pNext);
   info.entry_point = stage.pName;
   info.specialisation = stage.pSpecializationInfo;
-  if (layout != VK_NULL_HANDLE) info.layout = from_handle<PipelineLayout>(layout)->sets().resource_layout();
+  std::vector<spirv::HeapMapping> mappings;
+  if ((flags_ & VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT) != 0) {
+    mappings = heap_mappings_of(device_, stage.pNext);
+    info.heaps = {&device_.heap_state().tables(), &mappings};
+  } else if (layout != VK_NULL_HANDLE) {
+    info.layout = from_handle<PipelineLayout>(layout)->sets().resource_layout();
+  }
   info.instrumented = (flags_ & VK_PIPELINE_CREATE_2_INSTRUMENT_SHADERS_BIT_ARM) != 0;
   info.view_is_device_index = (flags_ & VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) != 0;
   apply_robustness(stage.pNext, chain_, info);

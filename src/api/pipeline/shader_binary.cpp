@@ -49,6 +49,7 @@ std::vector<std::byte> write_shader_binary(const ShaderSource& source) {
   write_array(source.entry_point, binary);
   write_array(source.constant_entries, binary);
   write_array(source.constant_data, binary);
+  if (!source.heap_mappings.empty()) write_array(source.heap_mappings, binary);
   const Hash128 checksum = hash128(&binary[sizeof(Hash128)], binary.size() - sizeof(Hash128), kFormat);
   std::memcpy(binary.data(), &checksum, sizeof(checksum));
   return binary;
@@ -66,6 +67,7 @@ ShaderSource read_shader_binary(std::span<const std::byte> binary) {
   source.entry_point = read_array<std::string>(rest);
   source.constant_entries = read_array<std::vector<VkSpecializationMapEntry>>(rest);
   source.constant_data = read_array<std::vector<std::byte>>(rest);
+  if (!rest.empty()) source.heap_mappings = read_array<std::vector<spirv::HeapMapping>>(rest);
   return source;
 }
 

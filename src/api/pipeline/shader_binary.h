@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "compiler/spirv/heap_mapping.h"
 #include "compiler/spirv/module.h"
 #include "vulkan_additions.h"
 
@@ -17,6 +18,7 @@ struct ShaderSource {
   std::string entry_point;
   std::vector<VkSpecializationMapEntry> constant_entries;
   std::vector<std::byte> constant_data;
+  std::vector<spirv::HeapMapping> heap_mappings;
 };
 
 // The binary form of a shader object is its source with a checksum: machine code depends on state that only a draw

@@ -9,6 +9,8 @@
 
 #include "api/command/command_buffer.h"
 #include "api/command/graphics_recorder.h"
+#include "api/descriptor/heap_mappings.h"
+#include "api/descriptor/heap_state.h"
 #include "api/descriptor/pipeline_layout.h"
 #include "api/device/device.h"
 #include "api/pipeline/compute_program.h"
@@ -21,7 +23,11 @@
 namespace scoria::api {
 namespace {
 
-ShaderSource source_of(const VkShaderCreateInfoEXT& info) {
+bool uses_heaps(const VkShaderCreateInfoEXT& info) {
+  return (info.flags & VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT) != 0;
+}
+
+ShaderSource source_of(Device& device, const VkShaderCreateInfoEXT& info) {
   if (info.pCode == nullptr) fail_null_argument();
   if (info.codeType == VK_SHADER_CODE_TYPE_BINARY_EXT) {
     return read_shader_binary({static_cast<const std::byte*>(info.pCode), info.codeSize});
@@ -34,12 +40,14 @@ ShaderSource source_of(const VkShaderCreateInfoEXT& info) {
     source.constant_entries.assign(entries.begin(), entries.end());
     source.constant_data.assign(data, data + constants->dataSize);
   }
+  if (uses_heaps(info)) source.heap_mappings = heap_mappings_of(device, info.pNext);
   return source;
 }
 
 class ShaderObject : public ObjectOf<VkShaderEXT> {
  public:
-  ShaderObject(Device& device, const VkShaderCreateInfoEXT& info) : stage_(info.stage), source_(source_of(info)) {
+  ShaderObject(Device& device, const VkShaderCreateInfoEXT& info)
+      : stage_(info.stage), source_(source_of(device, info)) {
     const SetLayouts layouts(array_of(info.pSetLayouts, info.setLayoutCount));
     const VkSpecializationInfo constants{static_cast<uint32_t>(source_.constant_entries.size()),
                                          source_.constant_entries.data(), source_.constant_data.size(),
@@ -48,9 +56,12 @@ class ShaderObject : public ObjectOf<VkShaderEXT> {
     shader_info.entry_point = source_.entry_point;
     shader_info.specialisation = &constants;
     shader_info.layout = layouts.resource_layout();
+    if (uses_heaps(info)) shader_info.heaps = {&device.heap_state().tables(), &source_.heap_mappings};
     shader_info.instrumented = (info.flags & VK_SHADER_CREATE_INSTRUMENT_SHADER_BIT_ARM) != 0;
 
     StageShader shader = make_stage_shader(source_.module, shader_info);
+    // The binary must not depend on mappings, or on parts of them, that the shader does not use.
+    source_.heap_mappings = shader.shader->used_heap_mappings();
     shader.use.pipeline_name = debug_name().share();
     if (stage_ == VK_SHADER_STAGE_COMPUTE_BIT) {
       compute_.emplace(std::move(shader), nullptr);

@@ -16,11 +16,12 @@ constexpr size_t kSmallestMappingBytes = size_t{128} << 10;
 
 }  // namespace
 
-HostPages HostPages::allocate(size_t size_bytes) {
-  const size_t padded_bytes = align_up(size_bytes + kPaddingBytes, kMemoryAlignmentBytes);
+HostPages HostPages::allocate(size_t size_bytes, bool starts_page) {
+  const size_t alignment_bytes = starts_page ? os::page_bytes() : kMemoryAlignmentBytes;
+  const size_t padded_bytes = align_up(size_bytes + kPaddingBytes, alignment_bytes);
   HostPages pages;
   if (size_bytes < kSmallestMappingBytes) {
-    pages.heap_block_.reset(static_cast<std::byte*>(std::aligned_alloc(kMemoryAlignmentBytes, padded_bytes)));
+    pages.heap_block_.reset(static_cast<std::byte*>(std::aligned_alloc(alignment_bytes, padded_bytes)));
     pages.data_ = pages.heap_block_.get();
     if (pages.data_ != nullptr) std::memset(pages.data_, 0, padded_bytes);
   } else {

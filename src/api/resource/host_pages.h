@@ -12,7 +12,7 @@ namespace scoria::api {
 // The host memory behind a VkDeviceMemory. The factories throw Error.
 class HostPages {
  public:
-  static HostPages allocate(size_t size_bytes);
+  static HostPages allocate(size_t size_bytes, bool starts_page = false);
   // Backed by a file, so that it can be exported.
   static HostPages allocate_shareable(size_t size_bytes);
   // Takes ownership of the descriptor only if it succeeds.

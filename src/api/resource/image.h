@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "api/device/object.h"
 #include "format/image.h"
 #include "observe/checks/memory_names.h"
@@ -8,6 +10,7 @@
 namespace scoria::api {
 
 class Device;
+class HeapViews;
 
 class Image : public ObjectOf<VkImage> {
  public:
@@ -36,6 +39,9 @@ class Image : public ObjectOf<VkImage> {
     memory_name_.bind("image", debug_name(), memory, size_bytes);
   }
 
+  // For HeapState. Null until a descriptor of the image is written for a heap.
+  std::shared_ptr<HeapViews>& heap_views() { return heap_views_; }
+
   // Throws Error unless the image has its memory.
   const format::Image& bound_storage() const;
 
@@ -44,6 +50,7 @@ class Image : public ObjectOf<VkImage> {
   VkImageCreateFlags flags_;
   bool has_slices_as_barrier_layers_;
   observe::MemoryName memory_name_;
+  std::shared_ptr<HeapViews> heap_views_;
 };
 
 // `usage`, together with that of a VkImageStencilUsageCreateInfo in the chain.

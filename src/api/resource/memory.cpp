@@ -23,7 +23,10 @@ bool wants_zeros(const VkMemoryAllocateInfo& info) {
   return flags != nullptr && (flags->flags & VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT) != 0;
 }
 
-HostPages obtain_pages(const VkMemoryAllocateInfo& info) {
+// Shaders that use descriptor heaps look up live memory by pages.
+bool needs_own_pages(const Device& device) { return device.features().ext_descriptor_heap.descriptorHeap != VK_FALSE; }
+
+HostPages obtain_pages(const Device& device, const VkMemoryAllocateInfo& info) {
   if (info.memoryTypeIndex != 0) fail_invalid("there is no memory type %u", info.memoryTypeIndex);
   const auto* pointer = find_in_chain<VkImportMemoryHostPointerInfoEXT>(
       info.pNext, VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT);
@@ -36,8 +39,8 @@ HostPages obtain_pages(const VkMemoryAllocateInfo& info) {
   const auto* exported =
       find_in_chain<VkExportMemoryAllocateInfo>(info.pNext, VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO);
   const bool is_exported = exported != nullptr && exported->handleTypes != 0;
-  HostPages pages =
-      is_exported ? HostPages::allocate_shareable(info.allocationSize) : HostPages::allocate(info.allocationSize);
+  HostPages pages = is_exported ? HostPages::allocate_shareable(info.allocationSize)
+                                : HostPages::allocate(info.allocationSize, needs_own_pages(device));
   if (settings().poison && !wants_zeros(info)) std::memset(pages.data(), runtime::kPoisonByte, info.allocationSize);
   return pages;
 }
@@ -102,7 +105,7 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkAllocateMemory, create_object<DeviceMemory, V
 }  // namespace
 
 DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info)
-    : device_(device), reservation_(device.physical_device(), info.allocationSize), pages_(obtain_pages(info)) {
+    : device_(device), reservation_(device.physical_device(), info.allocationSize), pages_(obtain_pages(device, info)) {
   if (tracks_addresses(device_)) device_.engine().allocations().add(data(), size_bytes());
 }
 

@@ -61,6 +61,7 @@ class Rules {
       case Op::Bitcast: return bitcast();
       case Op::Narrow: return narrow();
       case Op::UnpackHalf: return constant_in(a_, Op::ShrU) == 16 ? make(Op::UnpackHighHalf, {left_of(a_)}) : kNoId;
+      case Op::PackHalf: return repack_half();
       case Op::UToF: return is_non_negative(a_) ? make(Op::SToF, {a_}) : kNoId;
       default: return kNoId;
     }
@@ -252,6 +253,12 @@ class Rules {
   Id bitcast() {
     if (code_[a_].type == type_) return a_;
     return is(a_, Op::Bitcast) ? make(Op::Bitcast, {left_of(a_)}) : kNoId;
+  }
+
+  // A 16-bit float that is only moved keeps its bits. The two conversions would make a signalling NaN quiet.
+  Id repack_half() {
+    if (is(a_, Op::UnpackHighHalf)) return make(Op::ShrU, {left_of(a_), constant(16)});
+    return is(a_, Op::UnpackHalf) ? make(Op::And, {left_of(a_), constant(0xFFFF)}) : kNoId;
   }
 
   // Recovers the 32-bit offset, and with it the shape, from arithmetic on a 64-bit address.

@@ -1,6 +1,7 @@
 #include "compiler/spirv/shader.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <vector>
 
@@ -19,7 +20,7 @@ namespace {
 std::unique_ptr<Specialised> specialise(const Module& module, const ShaderInfo& info) {
   try {
     auto shader = std::make_unique<Specialised>(module, info);
-    run_trial(*shader, info.layout);
+    run_trial(*shader, info);
     return shader;
   } catch (const Error& error) {
     fail(error.result(), "SPIR-V %s shader \"%.*s\" refused: %s", stage_name(info.stage),
@@ -41,6 +42,13 @@ Hash128 hash_of(const Specialised& shader) {
     const BindingLayout& layout = binding.layout;
     fields.push_back({variable, static_cast<uint32_t>(layout.type), layout.offset_bytes, layout.stride_bytes,
                       layout.count, layout.dynamic_index, layout.variable_count});
+  }
+  for (const auto* bindings : {&shader.usage.bindings, &shader.usage.combined_samplers}) {
+    for (const auto& [id, binding] : *bindings) {
+      if (!binding.heap) continue;
+      const auto words = std::bit_cast<std::array<uint32_t, 4>>(hash128(&*binding.heap, sizeof(HeapBinding)));
+      fields.push_back({id, words[0], words[1], words[2], words[3]});
+    }
   }
   std::ranges::sort(fields);
   return hash128(fields.data(), fields.size() * sizeof(fields[0]), shader.identity);
@@ -91,6 +99,15 @@ void Shader::read_key(const Resources& resources, std::span<uint32_t> key) const
         std::memcpy(&target, set.descriptors + source.offset_bytes + word * sizeof(target), sizeof(target));
     }
   }
+  for (const auto& [source, position] : specialised_->usage.heap_key_positions) {
+    read_heap_key(source, resources, *specialised_->heap_tables, key.subspan(position));
+  }
+}
+
+std::vector<HeapMapping> Shader::used_heap_mappings() const {
+  std::vector<HeapMapping> mappings;
+  for (const auto& [resource, mapping] : specialised_->usage.heap_mappings) mappings.push_back(mapping);
+  return mappings;
 }
 
 void Shader::generalise_key(std::span<uint32_t> key) const {

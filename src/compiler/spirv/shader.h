@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/hash.h"
 #include "base/shader_stage.h"
@@ -19,17 +20,29 @@ namespace scoria::ir {
 class Builder;
 }
 
+namespace scoria::runtime {
+struct HeapTables;
+}
+
 namespace scoria::spirv {
 
 class Environment;
+struct HeapMapping;
 struct Specialised;
 
-// What this points to is read only by the Shader's constructor.
+// For a shader that uses descriptor heaps in place of a layout.
+struct HeapInfo {
+  const runtime::HeapTables* tables = nullptr;  // of its device
+  const std::vector<HeapMapping>* mappings = nullptr;
+};
+
+// What this points to, the heaps' tables aside, is read only by the Shader's constructor.
 struct ShaderInfo {
   ShaderStage stage = ShaderStage::Compute;
   std::string_view entry_point = "main";
   const VkSpecializationInfo* specialisation = nullptr;
   ResourceLayout layout{};
+  HeapInfo heaps;
   uint32_t subgroup_size = 16;
   // Accesses are bounds-checked regardless; these only say which ones SCORIA_CHECK=bounds lets pass.
   bool robust_uniform_buffers = false;
@@ -72,6 +85,9 @@ class Shader {
   // inside loops: each pass is a fresh set of invocations. The shader's own loops poll. An empty key stands for a
   // general one.
   void emit(ir::Builder& builder, Environment& environment, std::span<const uint32_t> key) const;
+
+  // One for each resource that it uses, in order, and with nothing in them that it does not.
+  std::vector<HeapMapping> used_heap_mappings() const;
 
   // For reports and counters.
   const std::shared_ptr<const runtime::ShaderInfo>& info() const { return info_; }

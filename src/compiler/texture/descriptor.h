@@ -42,7 +42,8 @@ struct SamplerKey {
   uint32_t is_anisotropic : 1 = 0;
   uint32_t is_unnormalized : 1 = 0;
   uint32_t has_cube_seams : 1 = 0;
-  uint32_t unused : 12 = 0;
+  uint32_t anisotropy_steps : 8 = 0;  // the limit is 1 + anisotropy_steps / kAnisotropySteps
+  uint32_t unused : 4 = 0;
 
   bool operator==(const SamplerKey&) const = default;
 };
@@ -75,8 +76,6 @@ struct SamplerDescriptor {
   float min_lod = 0;
   float max_lod = 0;
   std::array<uint32_t, 4> border{};  // the bits of floats or integers
-  float max_anisotropy = 0;
-  std::array<uint32_t, 3> unused{};
 };
 
 // One descriptor even for a format of several planes.
@@ -86,14 +85,18 @@ struct CombinedDescriptor {
 };
 
 static_assert(sizeof(ImageKey) == 8 && sizeof(SamplerKey) == 4);
-static_assert(sizeof(ImageDescriptor) == 64 && sizeof(SamplerDescriptor) == 48);
+static_assert(sizeof(ImageDescriptor) == 64 && sizeof(SamplerDescriptor) == 32);
 
 inline constexpr uint32_t kMaxTexelBufferElements = 1U << 27;
 inline constexpr float kMaxAnisotropy = 16;
+inline constexpr float kAnisotropySteps = 16;
 inline constexpr float kMaxLodBias = 16;
 inline constexpr uint32_t kSubTexelBits = 8;
 inline constexpr uint32_t kMipFractionBits = 8;
 
 ImageDescriptor describe_texel_buffer(VkFormat format, std::byte* data, uint64_t size_bytes);
+
+// A tiny image that code for any key can read and write without leaving it.
+const ImageDescriptor& stand_in_descriptor();
 
 }  // namespace scoria::texture

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "base/error.h"
 
@@ -45,7 +46,6 @@ SamplerDescriptor describe_sampler(const VkSamplerCreateInfo& info, const Sample
       .min_lod = info.minLod,
       .max_lod = info.maxLod,
       .border = border_bits(info.borderColor, options.custom_border),
-      .max_anisotropy = info.anisotropyEnable ? std::min(info.maxAnisotropy, kMaxAnisotropy) : 1,
   };
   SamplerKey& key = sampler.key;
   key.mag_linear = is_linear(info.magFilter);
@@ -56,7 +56,9 @@ SamplerDescriptor describe_sampler(const VkSamplerCreateInfo& info, const Sample
   key.address_modes = pack_address_modes(info);
   key.compare_op = info.compareEnable ? info.compareOp : VK_COMPARE_OP_NEVER;
   key.reduction = options.reduction;
-  key.is_anisotropic = sampler.max_anisotropy > 1 && (key.min_linear || key.mag_linear) && key.reduction == 0;
+  const float anisotropy = info.anisotropyEnable ? std::min(info.maxAnisotropy, kMaxAnisotropy) : 1;
+  key.is_anisotropic = anisotropy > 1 && (key.min_linear || key.mag_linear) && key.reduction == 0;
+  if (key.is_anisotropic) key.anisotropy_steps = static_cast<uint32_t>(std::ceil((anisotropy - 1) * kAnisotropySteps));
   key.is_unnormalized = info.unnormalizedCoordinates != VK_FALSE;
   key.has_cube_seams = (info.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) != 0;
   return sampler;

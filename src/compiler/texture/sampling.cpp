@@ -145,8 +145,7 @@ class Sampling {
       std::ranges::copy(face_->project_derivative(operands_.ddy), gradients.ddy.begin());
     }
     if (!key_.is_anisotropic) return isotropic_footprint(gradients, first_level_);
-    const F32 limit = load_member<F32>(builder_, descriptors_.sampler, offsetof(SamplerDescriptor, max_anisotropy));
-    return anisotropic_footprint(gradients, first_level_, limit);
+    return anisotropic_footprint(gradients, first_level_, 1 + key_.anisotropy_steps / kAnisotropySteps);
   }
 
   LevelOfDetail adjusted(const Footprint& footprint) const {

@@ -89,6 +89,21 @@ void ShaderView::describe_planes(const format::ImageView& view) {
   }
 }
 
+const ImageDescriptor& stand_in_descriptor() {
+  // Two texels wide and high, for the sake of subsampled chroma. All rows, slices and levels are in one place.
+  static constexpr LevelDescriptor kLevel{.width = 2, .height = 2, .slices = 6, .samples = 1};
+  alignas(64) static std::array<std::byte, 1024> texels;
+  static const ViewTables kTables = [] {
+    ViewTables tables{.decode_texels = &decode_texels};
+    tables.levels.fill(kLevel);
+    tables.planes.fill({.base = texels.data()});
+    return tables;
+  }();
+  static const ImageDescriptor kDescriptor{
+      .base = texels.data(), .tables = &kTables, .level_count = 1, .first_level = kLevel};
+  return kDescriptor;
+}
+
 ImageDescriptor describe_texel_buffer(VkFormat format, std::byte* data, uint64_t size_bytes) {
   const format::Info& element = format::info(format);
   if (data == nullptr || !element.is_defined()) return {};

@@ -126,7 +126,9 @@ void read_suppressions() { history(); }
 std::string describe_variable(const runtime::ShaderInfo& shader, const runtime::Probe& probe) {
   const std::string name = probe.variable != 0 ? shader.name_of_id(probe.variable) : std::string();
   if (!probe.binding) return name.empty() ? name : quoted_text(name);
-  const std::string binding = format_text("set %u, binding %u", probe.binding->set, probe.binding->binding);
+  const std::string binding = probe.binding->set == runtime::kNoSetInHeap
+                                  ? "descriptor heap"
+                                  : format_text("set %u, binding %u", probe.binding->set, probe.binding->binding);
   return name.empty() ? binding : quoted_text(name) + " (" + binding + ")";
 }
 

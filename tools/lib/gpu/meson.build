@@ -7,6 +7,7 @@ gpu = declare_dependency(
     'commands.cpp',
     'device.cpp',
     'generated_commands.cpp',
+    'heaps.cpp',
     'instance.cpp',
     'needs.cpp',
     'pipelines.cpp',

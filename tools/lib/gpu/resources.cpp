@@ -146,22 +146,25 @@ VkImageView Device::view(const Image& image, VkImageViewType type, const VkImage
                  .subresourceRange = range});
 }
 
+VkSamplerCreateInfo sampler_create_info(const SamplerInfo& info) {
+  return {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
+          .pNext = info.next,
+          .magFilter = info.filter,
+          .minFilter = info.filter,
+          .mipmapMode = info.mipmap_mode,
+          .addressModeU = info.address_mode,
+          .addressModeV = info.address_mode,
+          .addressModeW = info.address_mode,
+          .anisotropyEnable = info.max_anisotropy > 1,
+          .maxAnisotropy = info.max_anisotropy,
+          .compareEnable = info.compare != VK_COMPARE_OP_NEVER,
+          .compareOp = info.compare,
+          .maxLod = VK_LOD_CLAMP_NONE,
+          .borderColor = info.border_color};
+}
+
 VkSampler Device::sampler(const SamplerInfo& info) {
-  return create(vkCreateSampler, vkDestroySampler,
-                {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
-                 .pNext = info.next,
-                 .magFilter = info.filter,
-                 .minFilter = info.filter,
-                 .mipmapMode = info.mipmap_mode,
-                 .addressModeU = info.address_mode,
-                 .addressModeV = info.address_mode,
-                 .addressModeW = info.address_mode,
-                 .anisotropyEnable = info.max_anisotropy > 1,
-                 .maxAnisotropy = info.max_anisotropy,
-                 .compareEnable = info.compare != VK_COMPARE_OP_NEVER,
-                 .compareOp = info.compare,
-                 .maxLod = VK_LOD_CLAMP_NONE,
-                 .borderColor = info.border_color});
+  return create(vkCreateSampler, vkDestroySampler, sampler_create_info(info));
 }
 
 void Device::write_bytes(const Image& image, ImagePart part, const void* bytes, size_t size_bytes) {

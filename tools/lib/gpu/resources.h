@@ -78,6 +78,8 @@ struct SamplerInfo {
   const void* next = nullptr;
 };
 
+VkSamplerCreateInfo sampler_create_info(const SamplerInfo& info);
+
 // A descriptor. Its position in a list is its binding number.
 struct Binding {
   Binding(const Buffer& storage_buffer, VkDescriptorType type = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER)

@@ -18,6 +18,7 @@ void fill_properties(VkPhysicalDeviceMaintenance9PropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceMaintenance10PropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceRobustness2PropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceDescriptorBufferPropertiesEXT& properties);
+void fill_properties(VkPhysicalDeviceDescriptorHeapPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceExternalMemoryHostPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceNestedCommandBufferPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceCopyMemoryIndirectPropertiesKHR& properties);

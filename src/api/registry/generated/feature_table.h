@@ -419,6 +419,10 @@ inline constexpr FeatureMember kDescriptorBufferFeaturesEXT[] = {
     {"descriptorBufferImageLayoutIgnored", offsetof(Features, ext_descriptor_buffer.descriptorBufferImageLayoutIgnored), true},
     {"descriptorBufferPushDescriptors", offsetof(Features, ext_descriptor_buffer.descriptorBufferPushDescriptors), true},
 };
+inline constexpr FeatureMember kDescriptorHeapFeaturesEXT[] = {
+    {"descriptorHeap", offsetof(Features, ext_descriptor_heap.descriptorHeap), true},
+    {"descriptorHeapCaptureReplay", offsetof(Features, ext_descriptor_heap.descriptorHeapCaptureReplay), false},
+};
 inline constexpr FeatureMember kMemoryPriorityFeaturesEXT[] = {
     {"memoryPriority", offsetof(Features, ext_memory_priority.memoryPriority), true},
 };
@@ -629,6 +633,9 @@ inline constexpr FeatureMember kShaderMaximalReconvergenceFeaturesKHR[] = {
 inline constexpr FeatureMember kShaderQuadControlFeaturesKHR[] = {
     {"shaderQuadControl", offsetof(Features, khr_shader_quad_control.shaderQuadControl), true},
 };
+inline constexpr FeatureMember kShaderUntypedPointersFeaturesKHR[] = {
+    {"shaderUntypedPointers", offsetof(Features, khr_shader_untyped_pointers.shaderUntypedPointers), true},
+};
 inline constexpr FeatureMember kShaderSubgroupUniformControlFlowFeaturesKHR[] = {
     {"shaderSubgroupUniformControlFlow", offsetof(Features, khr_shader_subgroup_uniform_control_flow.shaderSubgroupUniformControlFlow), true},
 };
@@ -745,6 +752,7 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_KHR, "VkPhysicalDeviceRobustness2FeaturesKHR", kRobustness2FeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT, "VkPhysicalDeviceConditionalRenderingFeaturesEXT", kConditionalRenderingFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_BUFFER_FEATURES_EXT, "VkPhysicalDeviceDescriptorBufferFeaturesEXT", kDescriptorBufferFeaturesEXT},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_FEATURES_EXT, "VkPhysicalDeviceDescriptorHeapFeaturesEXT", kDescriptorHeapFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PRIORITY_FEATURES_EXT, "VkPhysicalDeviceMemoryPriorityFeaturesEXT", kMemoryPriorityFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MUTABLE_DESCRIPTOR_TYPE_FEATURES_EXT, "VkPhysicalDeviceMutableDescriptorTypeFeaturesEXT", kMutableDescriptorTypeFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_FEATURES_EXT, "VkPhysicalDeviceNestedCommandBufferFeaturesEXT", kNestedCommandBufferFeaturesEXT},
@@ -796,6 +804,7 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR, "VkPhysicalDeviceComputeShaderDerivativesFeaturesKHR", kComputeShaderDerivativesFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR, "VkPhysicalDeviceShaderMaximalReconvergenceFeaturesKHR", kShaderMaximalReconvergenceFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_QUAD_CONTROL_FEATURES_KHR, "VkPhysicalDeviceShaderQuadControlFeaturesKHR", kShaderQuadControlFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR, "VkPhysicalDeviceShaderUntypedPointersFeaturesKHR", kShaderUntypedPointersFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_SUBGROUP_UNIFORM_CONTROL_FLOW_FEATURES_KHR, "VkPhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKHR", kShaderSubgroupUniformControlFlowFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_WORKGROUP_MEMORY_EXPLICIT_LAYOUT_FEATURES_KHR, "VkPhysicalDeviceWorkgroupMemoryExplicitLayoutFeaturesKHR", kWorkgroupMemoryExplicitLayoutFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_ATOMIC_FLOAT_FEATURES_EXT, "VkPhysicalDeviceShaderAtomicFloatFeaturesEXT", kShaderAtomicFloatFeaturesEXT},

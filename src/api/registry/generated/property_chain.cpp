@@ -324,6 +324,11 @@ void write_property_structure(const Properties& properties, VkBaseOutStructure& 
       fill_properties(output);
       break;
     }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_PROPERTIES_EXT: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceDescriptorHeapPropertiesEXT&>(link);
+      fill_properties(output);
+      break;
+    }
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTERNAL_MEMORY_HOST_PROPERTIES_EXT: {
       auto& output = reinterpret_cast<VkPhysicalDeviceExternalMemoryHostPropertiesEXT&>(link);
       fill_properties(output);

@@ -145,6 +145,14 @@ Instruction Binary::type_of(Id value) const {
   return definition(instruction.result_type());
 }
 
+bool Binary::has_capability(uint32_t capability) const {
+  for (const Instruction instruction : declarations()) {
+    if (instruction.opcode() != spv::OpCapability) break;
+    if (instruction[OpCapability::kCapability] == capability) return true;
+  }
+  return false;
+}
+
 bool Binary::is_debug(Instruction instruction) const {
   switch (instruction.opcode()) {
     case spv::OpLine:

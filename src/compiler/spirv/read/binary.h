@@ -84,6 +84,8 @@ class Binary {
   }
   const Decorations& decorations() const { return decorations_; }
 
+  // Whether the module itself declares it.
+  bool has_capability(uint32_t capability) const;
   // Lines, debug information and all else that has no effect.
   bool is_debug(Instruction instruction) const;
   // For errors: the name of its opcode, or of its extended instruction.

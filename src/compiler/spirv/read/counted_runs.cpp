@@ -9,15 +9,10 @@ namespace {
 
 bool points_into_buffer(const Binary& binary, Id pointer) {
   const Instruction type = binary.type_of(pointer);
-  if (type.opcode() != spv::OpTypePointer) return false;
+  if (type.opcode() != spv::OpTypePointer && type.opcode() != kOpTypeUntypedPointer) return false;
   const uint32_t storage_class = type[OpTypePointer::kStorageClass];
   return storage_class == spv::StorageClassUniform || storage_class == spv::StorageClassStorageBuffer ||
          storage_class == spv::StorageClassPhysicalStorageBuffer;
-}
-
-bool is_atomic(uint32_t opcode) {
-  return (opcode >= spv::OpAtomicLoad && opcode <= spv::OpAtomicXor) || opcode == spv::OpAtomicFAddEXT ||
-         opcode == spv::OpAtomicFMinEXT || opcode == spv::OpAtomicFMaxEXT;
 }
 
 bool samples(uint32_t opcode) {
@@ -29,7 +24,7 @@ void count_instruction(const Binary& binary, Instruction instruction, runtime::C
   ++run.instructions;
   if (opcode == spv::OpLoad && points_into_buffer(binary, instruction[OpLoad::kPointer])) ++run.buffer_loads;
   if (opcode == spv::OpStore && points_into_buffer(binary, instruction[OpStore::kPointer])) ++run.buffer_stores;
-  if (is_atomic(opcode)) ++run.atomics;
+  if (is_atomic_opcode(opcode)) ++run.atomics;
   if (samples(opcode)) ++run.image_samples;
 }
 

@@ -12,7 +12,7 @@ uint64_t target_key(const Decoration& decoration) { return uint64_t{decoration.t
 
 }  // namespace
 
-std::optional<uint32_t> DecorationSet::find(spv::Decoration kind) const {
+std::optional<uint32_t> DecorationSet::find(uint32_t kind) const {
   for (const Decoration& entry : entries_) {
     if (entry.kind == kind) return entry.value;
   }
@@ -22,10 +22,12 @@ std::optional<uint32_t> DecorationSet::find(spv::Decoration kind) const {
 void Decorations::add(Instruction instruction) {
   switch (instruction.opcode()) {
     case spv::OpDecorate:
+    case spv::OpDecorateId:
       entries_.push_back({instruction[OpDecorate::kTarget], kNoMember, instruction[OpDecorate::kDecoration],
                           instruction.word_or(OpDecorate::kValue, 0)});
       break;
     case spv::OpMemberDecorate:
+    case kOpMemberDecorateId:
       entries_.push_back({instruction[OpMemberDecorate::kStructure], instruction[OpMemberDecorate::kMember],
                           instruction[OpMemberDecorate::kDecoration],
                           instruction.word_or(OpMemberDecorate::kValue, 0)});

@@ -23,8 +23,8 @@ class DecorationSet {
  public:
   explicit DecorationSet(std::span<const Decoration> entries) : entries_(entries) {}
 
-  std::optional<uint32_t> find(spv::Decoration kind) const;
-  bool has(spv::Decoration kind) const { return find(kind).has_value(); }
+  std::optional<uint32_t> find(uint32_t kind) const;
+  bool has(uint32_t kind) const { return find(kind).has_value(); }
   std::span<const Decoration> entries() const { return entries_; }
 
  private:

@@ -5,6 +5,17 @@ namespace scoria::spirv {
 
 std::optional<Word> result_word(uint32_t opcode) {
   switch (opcode) {
+    case kOpTypeUntypedPointer:
+    case kOpTypeBuffer: return OpType::kResult;
+    case kOpUntypedVariable:
+    case kOpUntypedAccessChain:
+    case kOpUntypedInBoundsAccessChain:
+    case kOpUntypedPtrAccessChain:
+    case kOpUntypedInBoundsPtrAccessChain:
+    case kOpUntypedArrayLength:
+    case kOpBufferPointer:
+    case kOpUntypedImageTexelPointer:
+    case kOpConstantSizeOf:
     case kOpExtInstWithForwardRefs:
     case kOpConstantCompositeReplicate:
     case kOpSpecConstantCompositeReplicate:

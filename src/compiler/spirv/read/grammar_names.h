@@ -7,7 +7,7 @@
 // The specification's names for SPIR-V's numbers, for error messages.
 namespace scoria::spirv {
 
-enum class NameKind : uint8_t { Opcode, GlslInstruction, BuiltIn, Dim, ExecutionMode, StorageClass };
+enum class NameKind : uint8_t { Opcode, GlslInstruction, BuiltIn, Capability, Dim, ExecutionMode, StorageClass };
 
 // Generated: a newline, and then a line of "number name" for each name. Unlike a table of pointers, text needs no
 // relocations when the driver is loaded.

@@ -227,6 +227,7 @@ class VariableLayout {
 Interface::Interface(const Binary& binary, const TypeTable& types, ShaderStage stage, std::span<const Id> ids) {
   for (const Id id : ids) {
     const Instruction instruction = binary.definition(id);
+    if (instruction.opcode() == kOpUntypedVariable) continue;
     require(instruction.opcode() == spv::OpVariable, "an entry point lists something that is not a variable");
     const bool is_output = instruction[OpVariable::kStorageClass] == spv::StorageClassOutput;
     if (!is_output && instruction[OpVariable::kStorageClass] != spv::StorageClassInput) continue;

@@ -39,6 +39,9 @@ struct OpString {
 struct OpLine {
   static constexpr Word kFile{1}, kLine{2};
 };
+struct OpCapability {
+  static constexpr Word kCapability{1};
+};
 struct OpEntryPoint {  // the interface variables follow the name
   static constexpr Word kExecutionModel{1}, kFunction{2}, kName{3};
 };
@@ -49,10 +52,10 @@ struct OpExecutionMode {  // and OpExecutionModeId; the operands depend on the m
   static constexpr Word kTargetWidth{3};
   static constexpr Word kTargetType{3}, kFastMathMode{4};
 };
-struct OpDecorate {
+struct OpDecorate {  // and OpDecorateId
   static constexpr Word kTarget{1}, kDecoration{2}, kValue{3};
 };
-struct OpMemberDecorate {
+struct OpMemberDecorate {  // and OpMemberDecorateIdEXT
   static constexpr Word kStructure{1}, kMember{2}, kDecoration{3}, kValue{4};
 };
 struct OpGroupDecorate {  // and OpGroupMemberDecorate, where a member follows each target
@@ -122,12 +125,12 @@ struct OpTypeStruct {
   static constexpr Word kMemberTypes{2};
 };
 struct OpTypeImage {
-  static constexpr Word kSampledType{2}, kDim{3}, kArrayed{5}, kMultisampled{6};
+  static constexpr Word kSampledType{2}, kDim{3}, kArrayed{5}, kMultisampled{6}, kSampled{7};
 };
 struct OpTypeSampledImage {
   static constexpr Word kImageType{2};
 };
-struct OpTypePointer {
+struct OpTypePointer {  // and OpTypeUntypedPointerKHR, which has no pointee
   static constexpr Word kStorageClass{2}, kPointeeType{3};
 };
 struct OpTypeForwardPointer {
@@ -135,6 +138,9 @@ struct OpTypeForwardPointer {
 };
 struct OpConstant {  // and OpSpecConstant
   static constexpr Word kValue{3}, kHighWord{4};
+};
+struct OpConstantSizeOf {
+  static constexpr Word kType{3};
 };
 struct OpSpecConstantOp {
   static constexpr Word kOpcode{3}, kOperands{4};
@@ -145,6 +151,9 @@ struct OpSpecConstantOp {
 struct OpVariable {
   static constexpr Word kStorageClass{3}, kInitializer{4};
 };
+struct OpUntypedVariable {  // its storage class is where OpVariable has it
+  static constexpr Word kDataType{4}, kInitializer{5};
+};
 struct OpLoad {
   static constexpr Word kPointer{3}, kMemoryOperands{4};
 };
@@ -154,6 +163,9 @@ struct OpStore {
 struct OpCopyMemory {
   static constexpr Word kTarget{1}, kSource{2}, kMemoryOperands{3};
 };
+struct OpCopyMemorySized {
+  static constexpr Word kTarget{1}, kSource{2}, kSize{3}, kMemoryOperands{4};
+};
 struct OpAccessChain {
   static constexpr Word kBase{3}, kIndexes{4};
 };
@@ -162,6 +174,18 @@ struct OpPtrAccessChain {
 };
 struct OpArrayLength {
   static constexpr Word kStructure{3}, kMember{4};
+};
+struct OpUntypedAccessChain {
+  static constexpr Word kBaseType{3}, kBase{4}, kIndexes{5};
+};
+struct OpUntypedPtrAccessChain {
+  static constexpr Word kBaseType{3}, kBase{4}, kElement{5}, kIndexes{6};
+};
+struct OpUntypedArrayLength {
+  static constexpr Word kStructureType{3}, kPointer{4}, kMember{5};
+};
+struct OpBufferPointer {
+  static constexpr Word kBuffer{3};
 };
 
 // Atomics and barriers.
@@ -237,6 +261,9 @@ struct OpImageQuery {  // of sizes, levels and samples
 };
 struct OpImageTexelPointer {
   static constexpr Word kImage{3}, kCoordinate{4}, kSample{5};
+};
+struct OpUntypedImageTexelPointer {  // the operands of OpImageTexelPointer follow
+  static constexpr Word kImageType{3}, kImage{4};
 };
 
 // Subgroups and stages.

@@ -106,6 +106,9 @@ std::string_view mangled_name(const Binary& binary, Id id) {
     // A block with no instance name goes by that of its type.
     return declared_name(binary, binary.type_of(id)[OpTypePointer::kPointeeType]);
   }
+  if (definition.opcode() == kOpUntypedVariable && definition.has(OpUntypedVariable::kDataType)) {
+    return declared_name(binary, definition[OpUntypedVariable::kDataType]);
+  }
   if (definition.opcode() != spv::OpFunction) return {};
   const std::optional<Instruction> debug = debug_function_of(binary, binary.function(id));
   return debug ? string_of(binary, (*debug)[DebugFunction::kName]) : std::string_view();

@@ -29,6 +29,23 @@ uint32_t explicit_extent_bytes(const Type& type, uint32_t matrix_stride_bytes, b
   return saturate(extent + (type.is_array() ? type.explicit_span_bytes : 0));
 }
 
+Id initialiser_of(Instruction variable) {
+  const bool is_untyped = variable.opcode() == kOpUntypedVariable;
+  return variable.word_or(is_untyped ? OpUntypedVariable::kInitializer : OpVariable::kInitializer, 0);
+}
+
+TypeTable::TypeTable(const Binary& binary) : binary_(binary), by_slot_(binary.slot_count()) {
+  set_scalars(byte_, 1, sizeof(uint8_t));
+  set_scalars(word_, 1, sizeof(uint32_t));
+}
+
+const Type& TypeTable::data_type(Instruction variable) const {
+  const Type& pointer = (*this)[variable.result_type()];
+  require(pointer.kind == TypeKind::Pointer && pointer.element != nullptr, "a variable is not a pointer");
+  const bool names_type = variable.opcode() == kOpUntypedVariable && variable.has(OpUntypedVariable::kDataType);
+  return names_type ? (*this)[variable[OpUntypedVariable::kDataType]] : *pointer.element;
+}
+
 const Type& TypeTable::operator[](Id id) const {
   const Type* type = by_slot_[binary_.slot(id)];
   if (type == nullptr) fail_invalid("id %u is not a type declared earlier", id);
@@ -39,6 +56,7 @@ Type& TypeTable::add(Id id, TypeKind kind) {
   Type& type = types_.emplace_back();
   type.id = id;
   type.kind = kind;
+  type.has_descriptors = type.is_handle() || kind == TypeKind::Buffer;
   type.array_stride_bytes = binary_.decorations().of(id).find(spv::DecorationArrayStride).value_or(0);
   by_slot_[binary_.slot(id)] = &type;
   return type;
@@ -49,16 +67,21 @@ bool TypeTable::declare(Instruction instruction, FunctionRef<uint64_t(Id)> const
     case spv::OpTypeVoid: add(instruction[OpType::kResult], TypeKind::Void); break;
     case spv::OpTypeFunction: add(instruction[OpType::kResult], TypeKind::Function); break;
     case spv::OpTypeSampler: add(instruction[OpType::kResult], TypeKind::Sampler); break;
+    case kOpTypeBuffer: add(instruction[OpType::kResult], TypeKind::Buffer); break;
     case spv::OpTypeBool: set_scalars(add(instruction[OpType::kResult], TypeKind::Bool), 1, sizeof(uint32_t)); break;
     case spv::OpTypeInt: declare_number(instruction, TypeKind::Int); break;
     case spv::OpTypeFloat: declare_number(instruction, TypeKind::Float); break;
-    case spv::OpTypeVector: declare_sequence(instruction, TypeKind::Vector, instruction[OpTypeArray::kLength]); break;
-    case spv::OpTypeMatrix: declare_sequence(instruction, TypeKind::Matrix, instruction[OpTypeArray::kLength]); break;
-    case spv::OpTypeArray:
-      declare_sequence(instruction, TypeKind::Array, constant(instruction[OpTypeArray::kLength]));
+    case spv::OpTypeVector:
+      declare_sequence(instruction, TypeKind::Vector, instruction[OpTypeArray::kLength], constant);
       break;
-    case spv::OpTypeRuntimeArray: declare_sequence(instruction, TypeKind::RuntimeArray, 0); break;
-    case spv::OpTypeStruct: declare_struct(instruction); break;
+    case spv::OpTypeMatrix:
+      declare_sequence(instruction, TypeKind::Matrix, instruction[OpTypeArray::kLength], constant);
+      break;
+    case spv::OpTypeArray:
+      declare_sequence(instruction, TypeKind::Array, constant(instruction[OpTypeArray::kLength]), constant);
+      break;
+    case spv::OpTypeRuntimeArray: declare_sequence(instruction, TypeKind::RuntimeArray, 0, constant); break;
+    case spv::OpTypeStruct: declare_struct(instruction, constant); break;
     case spv::OpTypeImage: {
       const Type& texel = (*this)[instruction[OpTypeImage::kSampledType]];
       require(texel.is_number(), "the texels of an image are not numbers");
@@ -71,15 +94,22 @@ bool TypeTable::declare(Instruction instruction, FunctionRef<uint64_t(Id)> const
       add(instruction[OpType::kResult], TypeKind::SampledImage).element = &image;
       break;
     }
-    case spv::OpTypeForwardPointer:
-      require(binary_.definition(instruction[OpTypeForwardPointer::kPointerType]).opcode() == spv::OpTypePointer,
-              "a forward pointer is no pointer");
-      declare_pointer(instruction[OpTypeForwardPointer::kPointerType],
-                      instruction[OpTypeForwardPointer::kStorageClass]);
+    case spv::OpTypeForwardPointer: {
+      const Id pointer = instruction[OpTypeForwardPointer::kPointerType];
+      const uint32_t opcode = binary_.definition(pointer).opcode();
+      require(opcode == spv::OpTypePointer || opcode == kOpTypeUntypedPointer, "a forward pointer is no pointer");
+      declare_pointer(pointer, instruction[OpTypeForwardPointer::kStorageClass]);
       break;
+    }
     case spv::OpTypePointer: {
       const Type& pointee = (*this)[instruction[OpTypePointer::kPointeeType]];
       declare_pointer(instruction[OpType::kResult], instruction[OpTypePointer::kStorageClass]).element = &pointee;
+      break;
+    }
+    case kOpTypeUntypedPointer: {
+      Type& pointer = declare_pointer(instruction[OpType::kResult], instruction[OpTypePointer::kStorageClass]);
+      pointer.element = &byte_;
+      pointer.is_untyped = true;
       break;
     }
     default: return false;
@@ -100,7 +130,8 @@ void TypeTable::declare_number(Instruction instruction, TypeKind kind) {
   set_scalars(type, 1, bits / 8);
 }
 
-void TypeTable::declare_sequence(Instruction instruction, TypeKind kind, uint64_t length) {
+void TypeTable::declare_sequence(Instruction instruction, TypeKind kind, uint64_t length,
+                                 FunctionRef<uint64_t(Id)> constant) {
   const Type& element = (*this)[instruction[OpTypeArray::kElementType]];
   if (kind == TypeKind::Vector) {
     require(element.is_number() || element.kind == TypeKind::Bool, "the components of a vector are not scalars");
@@ -112,6 +143,10 @@ void TypeTable::declare_sequence(Instruction instruction, TypeKind kind, uint64_
 
   Type& type = add(instruction[OpType::kResult], kind);
   type.element = &element;
+  type.has_descriptors = element.has_descriptors;
+  if (const auto stride = binary_.decorations().of(type.id).find(kDecorationArrayStrideId)) {
+    type.array_stride_bytes = saturate(constant(*stride));
+  }
   // Specialisation can make the length of an array that is not used 0.
   type.length = kind == TypeKind::RuntimeArray ? 0 : std::max(saturate(length), 1U);
   type.bits = is_array ? 0 : element.bits;
@@ -126,7 +161,7 @@ void TypeTable::declare_sequence(Instruction instruction, TypeKind kind, uint64_
   type.explicit_span_bytes = saturate(last_offset_bytes + (element.is_array() ? element.explicit_span_bytes : 0));
 }
 
-void TypeTable::declare_struct(Instruction instruction) {
+void TypeTable::declare_struct(Instruction instruction, FunctionRef<uint64_t(Id)> constant) {
   std::vector<Member> members;
   for (const Id id : instruction.from(OpTypeStruct::kMemberTypes)) members.push_back({.type = &(*this)[id]});
   Type& type = add(instruction[OpType::kResult], TypeKind::Struct);
@@ -135,6 +170,7 @@ void TypeTable::declare_struct(Instruction instruction) {
     Member& member = members[index];
     const DecorationSet decorations = binary_.decorations().of(type.id, index);
     member.offset_bytes = decorations.find(spv::DecorationOffset).value_or(0);
+    if (const auto offset = decorations.find(kDecorationOffsetId)) member.offset_bytes = saturate(constant(*offset));
     member.matrix_stride_bytes = decorations.find(spv::DecorationMatrixStride).value_or(0);
     member.row_major = decorations.has(spv::DecorationRowMajor) && member.type->innermost().kind == TypeKind::Matrix;
     member.first_scalar = type.scalar_count;
@@ -145,6 +181,7 @@ void TypeTable::declare_struct(Instruction instruction) {
     type.packed_bytes = saturate(uint64_t{member.packed_offset_bytes} + member.type->packed_bytes);
     type.packed_alignment = std::max(type.packed_alignment, member.type->packed_alignment);
     type.part_count = saturate(uint64_t{type.part_count} + member.type->part_count);
+    type.has_descriptors |= member.type->has_descriptors;
     type.is_non_writable &= decorations.has(spv::DecorationNonWritable);
     if (const uint64_t extent = explicit_extent_bytes(*member.type, member.matrix_stride_bytes, member.row_major)) {
       type.explicit_span_bytes = std::max(type.explicit_span_bytes, saturate(member.offset_bytes + extent));

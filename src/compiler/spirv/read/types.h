@@ -23,6 +23,7 @@ enum class TypeKind : uint8_t {
   Image,
   Sampler,
   SampledImage,
+  Buffer,  // a buffer's descriptor in a heap
   Function,
 };
 
@@ -67,6 +68,8 @@ struct Type {
 
   const Type* array_base = nullptr;  // of an array: its innermost()
   bool is_non_writable = false;      // a structure whose members are all decorated NonWritable
+  bool is_untyped = false;           // a pointer whose element is a byte, until an instruction says otherwise
+  bool has_descriptors = false;      // it is one, or has one among its parts
 
   bool is_number() const { return kind == TypeKind::Int || kind == TypeKind::Float; }
   bool is_array() const { return kind == TypeKind::Array || kind == TypeKind::RuntimeArray; }
@@ -93,25 +96,40 @@ enum BufferPointerScalar : uint32_t { kPointerBase, kPointerLimit, kPointerOffse
 // layout is that of the enclosing member; with `row_major`, a vector is a column of such a matrix.
 uint32_t explicit_extent_bytes(const Type& type, uint32_t matrix_stride_bytes, bool row_major);
 
+// The id of a variable's initialiser, or 0.
+Id initialiser_of(Instruction variable);
+
 class TypeTable {
  public:
-  explicit TypeTable(const Binary& binary) : binary_(binary), by_slot_(binary.slot_count()) {}
+  explicit TypeTable(const Binary& binary);
+  TypeTable(const TypeTable&) = delete;
+  TypeTable& operator=(const TypeTable&) = delete;
 
   // `constant` gives the value of an integer constant. Returns false if the instruction declares no known type.
   bool declare(Instruction instruction, FunctionRef<uint64_t(Id)> constant);
   // Throws Error if the id names no type.
   const Type& operator[](Id id) const;
+  // What a variable of either kind holds. Throws Error if its type is no pointer.
+  const Type& data_type(Instruction variable) const;
+
+  // Types that the module need not declare.
+  const Type& byte() const { return byte_; }
+  const Type& word() const { return word_; }
+  const Type& sampler() const { return sampler_; }
 
  private:
   Type& add(Id id, TypeKind kind);
   void declare_number(Instruction instruction, TypeKind kind);
-  void declare_sequence(Instruction instruction, TypeKind kind, uint64_t length);
-  void declare_struct(Instruction instruction);
+  void declare_sequence(Instruction instruction, TypeKind kind, uint64_t length, FunctionRef<uint64_t(Id)> constant);
+  void declare_struct(Instruction instruction, FunctionRef<uint64_t(Id)> constant);
   Type& declare_pointer(Id id, uint32_t storage_class);
 
   const Binary& binary_;
   std::deque<Type> types_;
   std::vector<Type*> by_slot_;
+  Type byte_{.kind = TypeKind::Int, .bits = 8};
+  Type word_{.kind = TypeKind::Int, .bits = 32};
+  Type sampler_{.kind = TypeKind::Sampler};
 };
 
 }  // namespace scoria::spirv

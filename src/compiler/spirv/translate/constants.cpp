@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/error.h"
+#include "compiler/spirv/heap_descriptors.h"
 #include "compiler/spirv/read/grammar_names.h"
 #include "compiler/spirv/translate/ops/operations.h"
 
@@ -37,6 +38,12 @@ void evaluate_operation(Values& values, Instruction instruction) {
   if (!translate_operation(values, Instruction(words.data()))) {
     fail_unsupported("%s in a constant", opcode_name(opcode).c_str());
   }
+}
+
+uint32_t descriptor_bytes(const Type& type) {
+  if (type.kind == TypeKind::Sampler) return kHeapSamplerBytes;
+  require(type.kind == TypeKind::Image || type.kind == TypeKind::Buffer, "OpConstantSizeOfEXT has no descriptor");
+  return type.kind == TypeKind::Image ? kHeapImageBytes : kHeapBufferBytes;
 }
 
 }  // namespace
@@ -77,6 +84,9 @@ bool declare_constant(Values& values, Instruction instruction, const Specialisat
       return true;
     }
     case spv::OpSpecConstantOp: evaluate_operation(values, instruction); return true;
+    case kOpConstantSizeOf:
+      define_scalar(values, instruction, descriptor_bytes(values.type(instruction[OpConstantSizeOf::kType])));
+      return true;
     case spv::OpUndef:
     case spv::OpConstantNull:
     case spv::OpConstantComposite:

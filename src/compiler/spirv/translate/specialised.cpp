@@ -1,5 +1,7 @@
 #include "compiler/spirv/translate/specialised.h"
 
+#include <algorithm>
+
 #include "base/error.h"
 #include "base/settings.h"
 #include "compiler/spirv/limits.h"
@@ -32,12 +34,19 @@ bool declares_nothing(uint32_t opcode) {
     case spv::OpDecorateId:
     case spv::OpDecorateString:
     case spv::OpMemberDecorate:
+    case kOpMemberDecorateId:
     case spv::OpMemberDecorateString:
     case spv::OpDecorationGroup:
     case spv::OpGroupDecorate:
     case spv::OpGroupMemberDecorate: return true;
     default: return false;
   }
+}
+
+bool can_be_untyped(uint32_t storage_class) {
+  return storage_class == spv::StorageClassUniformConstant || storage_class == spv::StorageClassUniform ||
+         storage_class == spv::StorageClassStorageBuffer || storage_class == spv::StorageClassPushConstant ||
+         storage_class == spv::StorageClassWorkgroup;
 }
 
 BoundsReports bounds_reports_for(const ShaderInfo& info) {
@@ -72,6 +81,7 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
       is_instrumented(info.instrumented || !settings().coverage_file.empty()),
       view_is_device_index(info.view_is_device_index),
       bounds_reports(bounds_reports_for(info)),
+      heap_tables(info.heaps.tables),
       identity(identity_of(module, stage, entry_point)),
       types(binary),
       constants(binary, types, float_modes) {
@@ -115,7 +125,7 @@ void Specialised::declare_all(const VkSpecializationInfo* specialisation) {
 }
 
 void Specialised::declare(Instruction instruction, const Specialisation& specialisation) {
-  if (instruction.opcode() == spv::OpVariable) return declare_variable(instruction);
+  if (declares_variable(instruction.opcode())) return declare_variable(instruction);
   if (declares_nothing(instruction.opcode()) || binary.is_debug(instruction)) return;
   if (types.declare(instruction, [&](Id id) { return constants.constant(id); })) return;
   if (!declare_constant(constants, instruction, specialisation, identity)) fail_unsupported("this declaration");
@@ -126,10 +136,16 @@ void Specialised::declare_variable(Instruction instruction) {
   require(type.kind == TypeKind::Pointer && type.element != nullptr &&
               type.storage_class == instruction[OpVariable::kStorageClass],
           "the type of a variable is not a pointer to its storage class");
+  require(type.is_untyped == (instruction.opcode() == kOpUntypedVariable), "a variable has the wrong kind of pointer");
+  require(!type.is_untyped || can_be_untyped(type.storage_class),
+          "an untyped variable is in memory that has no layout");
   if (type.storage_class == spv::StorageClassPrivate) private_variables.push_back(instruction);
-  if (type.storage_class == spv::StorageClassWorkgroup &&
-      binary.decorations().of(type.element->id).has(spv::DecorationBlock)) {
+  const Type& data = types.data_type(instruction);
+  if (type.storage_class == spv::StorageClassWorkgroup && binary.decorations().of(data.id).has(spv::DecorationBlock)) {
     workgroup_has_layout = true;
+    if (binary.decorations().of(instruction.result()).has(spv::DecorationAliased)) {
+      aliased_workgroup_bytes = std::max(aliased_workgroup_bytes, data.explicit_span_bytes);
+    }
   }
 }
 

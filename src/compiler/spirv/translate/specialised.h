@@ -31,7 +31,8 @@ struct Specialised {
   bool is_instrumented;
   bool view_is_device_index;
   BoundsReports bounds_reports;
-  Hash128 identity;  // of the module, the entry point and the specialisation constants
+  const runtime::HeapTables* heap_tables;  // null unless it uses descriptor heaps
+  Hash128 identity;                        // of the module, the entry point and the specialisation constants
 
   Id function = 0;
   ExecutionModes modes;
@@ -40,7 +41,8 @@ struct Specialised {
   Values constants;
   Interface interface;
   std::vector<Instruction> private_variables;  // of the module, as opposed to a function
-  bool workgroup_has_layout = false;           // SPV_KHR_workgroup_memory_explicit_layout: its blocks all alias
+  bool workgroup_has_layout = false;           // SPV_KHR_workgroup_memory_explicit_layout
+  uint32_t aliased_workgroup_bytes = 0;        // of its largest block that is decorated Aliased
   std::optional<CountedRuns> counted_runs;
 
   Usage usage;

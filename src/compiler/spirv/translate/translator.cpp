@@ -77,7 +77,7 @@ void Translator::discard(bool demotes) {
 // A pointer to a global variable is made anew at each use, since it may need descriptors loaded.
 Operand Translator::materialise(Id id) {
   const Instruction definition = binary().definition(id);
-  if (definition.opcode() != spv::OpVariable) return Values::materialise(id);
+  if (!declares_variable(definition.opcode())) return Values::materialise(id);
   return pointer_operand(*this, result_type(definition), global_pointer(*this, definition));
 }
 

@@ -19,6 +19,7 @@ class Probes;
 struct Trial {
   Usage& usage;
   const ResourceLayout& layout;
+  std::span<const HeapMapping> heap_mappings;
 };
 
 // The state that all parts of one translation of a shader share.

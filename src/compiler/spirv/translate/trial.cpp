@@ -59,12 +59,13 @@ bool asks_for_sample_shading(const IoWord& input) {
 
 }  // namespace
 
-void run_trial(Specialised& shader, const ResourceLayout& layout) {
+void run_trial(Specialised& shader, const ShaderInfo& info) {
   Usage& usage = shader.usage;
   usage.accessed_words.resize(shader.interface.words().size());
   ir::Builder builder(shader.subgroup_size);
   TrialEnvironment environment(shader.stage);
-  const Trial trial{usage, layout};
+  Trial trial{usage, info.layout};
+  if (info.heaps.mappings != nullptr) trial.heap_mappings = *info.heaps.mappings;
   Translator translator(shader, builder, environment, {}, &trial);
   environment.attach(translator);
   try {

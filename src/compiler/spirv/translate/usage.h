@@ -1,10 +1,13 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <unordered_map>
 #include <vector>
 
+#include "compiler/spirv/heap_keys.h"
 #include "compiler/spirv/read/grammar.h"
 #include "compiler/spirv/reflection.h"
 #include "compiler/spirv/resources.h"
@@ -14,7 +17,8 @@ namespace scoria::spirv {
 
 struct Binding {
   uint32_t set = 0;
-  BindingLayout layout;
+  BindingLayout layout;  // with a heap, only its number and its type say anything
+  std::optional<HeapBinding> heap;
 };
 
 // Where in its set an image or sampler descriptor has the words that go into the shader's key (Shader::read_key).
@@ -41,8 +45,11 @@ struct VariableUse {
 struct Usage {
   Reflection reflection;
   std::vector<bool> accessed_words;          // by Interface::words
-  std::unordered_map<Id, Binding> bindings;  // by variable
+  std::unordered_map<Id, Binding> bindings;  // by variable; what comes straight from a heap, by type or instruction
+  std::unordered_map<Id, Binding> combined_samplers;             // in a heap, they are apart from their images
+  std::map<std::array<uint32_t, 3>, HeapMapping> heap_mappings;  // by set, binding and resource type
   std::map<KeySource, uint32_t> key_positions;
+  std::map<HeapKeySource, uint32_t> heap_key_positions;
   uint32_t key_words = 0;
   std::unordered_map<Id, uint32_t> workgroup_offsets;
   std::unordered_map<Id, VariableUse> variables;

@@ -33,8 +33,13 @@ Props::Props(gpu::Device& device)
 
 void Props::draw(gpu::Commands commands, const gpu::Pipeline& pipeline, const glm::mat4& view_projection) const {
   commands.push(pipeline, view_projection);
+  draw(commands, [](uint32_t) {});
+}
+
+void Props::draw(gpu::Commands commands, const std::function<void(uint32_t)>& prepare) const {
   for (uint32_t index = 0; index <= kPropCount; ++index) {
     const scene::Mesh& mesh = index == 0 ? floor_ : index % 2 == 0 ? sphere_ : knot_;
+    prepare(index);
     mesh.bind(commands);
     vkCmdDrawIndexed(commands, mesh.index_count, 1, 0, 0, index);
   }

@@ -20,6 +20,8 @@ class Props {
 
   // With a pipeline that is already bound.
   void draw(gpu::Commands commands, const gpu::Pipeline& pipeline, const glm::mat4& view_projection) const;
+  // The same, for a caller that has pushed the matrix. Calls `prepare` with the index of each prop before its draw.
+  void draw(gpu::Commands commands, const std::function<void(uint32_t)>& prepare) const;
 
  private:
   struct Prop {

@@ -48,6 +48,7 @@ std::vector<Workload> graphics_workloads();
 std::vector<Workload> engine_workloads();
 std::vector<Workload> generated_workloads();
 std::vector<Workload> latency_workloads();
+std::vector<Workload> heap_workloads();
 
 // Records once, and submits that in every frame.
 std::function<void()> replay(gpu::Device& device, const gpu::Recorder& recorder);

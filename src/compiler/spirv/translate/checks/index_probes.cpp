@@ -67,6 +67,8 @@ void probe_descriptor(Translator& translator, Id resource, const Pointer& pointe
        (builder.load<U32>(descriptor, runtime::kUnwrittenDescriptorMarkOffset) == runtime::kUnwrittenDescriptorMark) &
            (index < pointer.binding->layout.count));
   if (index.is_constant() || is_declared_non_uniform(translator, resource)) return;
+  // VUID-RuntimeSpirv-subgroupSize-10149 asks such a module for no decoration.
+  if (translator.binary().has_capability(kCapabilityDescriptorHeap)) return;
   const U32 first_lane = trailing_zeros(builder.ballot(!translator.is_helper()));
   emit(ProbeKind::VaryingDescriptor, index != U32(builder.read_lane(index, first_lane)));
 }
@@ -74,12 +76,12 @@ void probe_descriptor(Translator& translator, Id resource, const Pointer& pointe
 }  // namespace
 
 void note_indices(Translator& translator, Instruction chain) {
-  const bool has_element = chain.opcode() == spv::OpPtrAccessChain || chain.opcode() == spv::OpInBoundsPtrAccessChain;
-  const Id base_id = chain[OpAccessChain::kBase];
-  const Pointer base = pointer_of(translator, base_id);
+  const AccessChain operands = *access_chain_of(chain);
+  const Id base_id = operands.base;
+  const Pointer base = base_of(translator, operands);
   IndexChain known;
   if (const IndexChain* before = chain_of(translator, translator.get(base_id).pointer)) known = *before;
-  if (translator.binary().definition(base_id).opcode() == spv::OpVariable) known.variable = base_id;
+  if (declares_variable(translator.binary().definition(base_id).opcode())) known.variable = base_id;
   known.is_non_uniform |=
       is_decorated_non_uniform(translator, chain.result()) || is_decorated_non_uniform(translator, base_id);
 
@@ -87,7 +89,7 @@ void note_indices(Translator& translator, Instruction chain) {
   // An array of vertices has as many as the primitive, whatever the shader declares.
   bool picks_vertex = base.interface != nullptr && base.interface->per_vertex && !base.vertex.is_set() &&
                       translator.shader().stage != ShaderStage::Mesh;
-  for (const Id index : chain.from(has_element ? OpPtrAccessChain::kIndexes : OpAccessChain::kIndexes)) {
+  for (const Id index : operands.indices) {
     known.is_non_uniform |= is_decorated_non_uniform(translator, index);
     if (type->kind == TypeKind::Struct) {
       type = type->members[translator.constant(index)].type;

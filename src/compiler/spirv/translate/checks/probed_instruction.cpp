@@ -14,11 +14,6 @@ namespace {
 using runtime::Probe;
 using runtime::ProbeKind;
 
-bool is_atomic(uint32_t opcode) {
-  return (opcode >= spv::OpAtomicLoad && opcode <= spv::OpAtomicXor) || opcode == spv::OpAtomicFAddEXT ||
-         opcode == spv::OpAtomicFMinEXT || opcode == spv::OpAtomicFMaxEXT;
-}
-
 bool has_output_pointer(const Binary& binary, Instruction extended) {
   const uint32_t number = extended[OpExtInst::kInstruction];
   return binary.instruction_set(extended[OpExtInst::kSet]) == InstructionSet::Glsl &&
@@ -78,6 +73,7 @@ void probe_control_barrier(Translator& translator, Instruction instruction) {
 // The operand that is an image, a sampled image or a pointer to an image.
 std::optional<Word> image_operand(uint32_t opcode) {
   if (opcode == spv::OpImageWrite) return OpImageWrite::kImage;
+  if (opcode == kOpUntypedImageTexelPointer) return OpUntypedImageTexelPointer::kImage;
   const bool accesses = opcode >= spv::OpImageSampleImplicitLod && opcode <= spv::OpImageRead;
   const bool queries = opcode >= spv::OpImageQuerySizeLod && opcode <= spv::OpImageQuerySamples;
   return accesses || queries || opcode == spv::OpImageTexelPointer ? std::optional(OpImageAccess::kImage)
@@ -89,11 +85,8 @@ void probe_undefined(Translator& translator, Instruction instruction) {
   const auto probe_component = [&](Word vector, Word index) {
     probe_index(translator, translator.index(instruction[index]), translator.get(instruction[vector]).type->length, 0);
   };
+  if (access_chain_of(instruction)) return note_indices(translator, instruction);
   switch (instruction.opcode()) {
-    case spv::OpAccessChain:
-    case spv::OpInBoundsAccessChain:
-    case spv::OpPtrAccessChain:
-    case spv::OpInBoundsPtrAccessChain: return note_indices(translator, instruction);
     case spv::OpVectorExtractDynamic:
       return probe_component(OpVectorExtractDynamic::kVector, OpVectorExtractDynamic::kIndex);
     case spv::OpVectorInsertDynamic:
@@ -109,7 +102,7 @@ void probe_undefined(Translator& translator, Instruction instruction) {
 
 void translate_with_probes(Translator& translator, Instruction instruction, FunctionRef<void()> translate) {
   if (!settings().has_findings()) return translate();
-  if (is_atomic(instruction.opcode())) return probe_atomic(translator, instruction, translate);
+  if (is_atomic_opcode(instruction.opcode())) return probe_atomic(translator, instruction, translate);
   if (instruction.opcode() == spv::OpControlBarrier) probe_control_barrier(translator, instruction);
   // Accesses are probed afterwards: one through a bad address has then stopped the shader.
   translate();

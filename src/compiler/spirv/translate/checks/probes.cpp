@@ -212,10 +212,9 @@ std::shared_ptr<const ProbeTable> make_probe_table(const Specialised& shader) {
   for (const auto& [id, offset_bytes] : usage.workgroup_offsets) {
     const Instruction variable = shader.binary.definition(id);
     const Pointer whole{
-        .type = shader.types[variable.result_type()].element,
+        .type = &shader.types.data_type(variable),
         .is_packed = !shader.workgroup_has_layout || variable[OpVariable::kStorageClass] != spv::StorageClassWorkgroup};
-    table->workgroup_variables.push_back(
-        {id, {offset_bytes, extent_bytes(whole)}, variable.has(OpVariable::kInitializer)});
+    table->workgroup_variables.push_back({id, {offset_bytes, extent_bytes(whole)}, initialiser_of(variable) != 0});
   }
   std::ranges::sort(table->workgroup_variables, {}, [](const runtime::WorkgroupVariable& variable) {
     return std::pair(variable.bytes.offset_bytes, variable.id);

@@ -5,6 +5,8 @@
 
 #include "base/error.h"
 #include "compiler/spirv/translate/memory/byte_memory.h"
+#include "compiler/spirv/translate/memory/heap_access.h"
+#include "compiler/spirv/translate/memory/heap_bindings.h"
 
 namespace scoria::spirv {
 namespace {
@@ -51,7 +53,9 @@ Binding look_up_binding(const ResourceLayout& layout, DecorationSet decorations,
 const Binding& binding_of(Translator& translator, Id variable, const Type& type) {
   const auto& bindings = translator.usage().bindings;
   if (const Trial* trial = translator.trial(); trial != nullptr && !bindings.contains(variable)) {
-    const Binding binding = look_up_binding(trial->layout, translator.decorations(variable), type);
+    const Binding binding = translator.shader().heap_tables != nullptr
+                                ? map_binding(translator, variable, type)
+                                : look_up_binding(trial->layout, translator.decorations(variable), type);
     trial->usage.bindings.emplace(variable, binding);
   }
   const auto found = bindings.find(variable);
@@ -83,6 +87,7 @@ U32 clamp_index(Translator& translator, const Binding& binding, const U32& index
 }
 
 Memory buffer_memory(Translator& translator, const Binding& binding, const U32& index) {
+  if (binding.heap) return heap_buffer_memory(translator, *binding.heap, index);
   const BindingLayout& layout = binding.layout;
   ir::Builder& builder = translator.builder();
   const Memory set = set_memory(translator, binding);
@@ -115,12 +120,23 @@ Pointer descriptor_pointer(Translator& translator, Id variable, const Type& type
                            {.space = Space::Descriptor, .type = &type, .variable = variable, .binding = &binding});
 }
 
+bool is_uniform_block(Translator& translator, Id variable, const Type& block) {
+  return translator.binary().definition(variable)[OpVariable::kStorageClass] == spv::StorageClassUniform &&
+         !translator.decorations(block.id).has(spv::DecorationBufferBlock);
+}
+
 Pointer follow_descriptor(Translator& translator, const Pointer& pointer) {
+  if (pointer.type->kind == TypeKind::Struct) {
+    return buffer_pointer(translator, pointer, is_uniform_block(translator, pointer.variable, *pointer.type));
+  }
+  if (pointer.type->kind != TypeKind::SampledImage || !pointer.binding->heap) return pointer;
+  Pointer combined = pointer;
+  combined.sampler = translator.keep(mapped_sampler(translator, pointer));
+  return combined;
+}
+
+Pointer buffer_pointer(Translator& translator, const Pointer& pointer, bool is_uniform) {
   const Type& block = *pointer.type;
-  if (block.kind != TypeKind::Struct) return pointer;
-  const bool is_uniform =
-      translator.binary().definition(pointer.variable)[OpVariable::kStorageClass] == spv::StorageClassUniform &&
-      !translator.decorations(block.id).has(spv::DecorationBufferBlock);
   Pointer buffer{.space = is_uniform ? Space::UniformBuffer : Space::StorageBuffer,
                  .type = &block,
                  .variable = pointer.variable,
@@ -133,6 +149,7 @@ Pointer follow_descriptor(Translator& translator, const Pointer& pointer) {
 }
 
 Address descriptor_address(Translator& translator, const Binding& binding, const U32& index) {
+  if (binding.heap) return heap_descriptor_address(translator, *binding.heap, index);
   const U32 offset =
       clamp_index(translator, binding, index) * binding.layout.stride_bytes + binding.layout.offset_bytes;
   return set_memory(translator, binding).base + offset.to<Address>();

@@ -25,6 +25,7 @@ enum class Space : uint8_t {
   Physical,
   Workgroup,
   Constant,  // push constants, large tables, and a mesh shader's task payload
+  Heap,      // a descriptor heap; also a composite with descriptors that was loaded from one
   Texel,
 };
 

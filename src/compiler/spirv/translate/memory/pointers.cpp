@@ -10,6 +10,8 @@
 #include "compiler/spirv/read/type_walk.h"
 #include "compiler/spirv/translate/memory/byte_memory.h"
 #include "compiler/spirv/translate/memory/descriptors.h"
+#include "compiler/spirv/translate/memory/heap_bindings.h"
+#include "compiler/spirv/translate/memory/untyped.h"
 
 namespace scoria::spirv {
 namespace {
@@ -34,10 +36,16 @@ Pointer workgroup_pointer(Translator& translator, const Type& type, const U32& o
 void allocate_workgroup_variable(const Specialised& shader, Usage& usage, Id id, const Type& type) {
   constexpr uint32_t kVectorBytes = 64;
   uint32_t& total_bytes = usage.reflection.workgroup_memory_bytes;
-  const uint32_t alignment = type.packed_bytes >= kVectorBytes ? kVectorBytes : type.packed_alignment;
+  const uint32_t alignment =
+      shader.workgroup_has_layout || type.packed_bytes >= kVectorBytes ? kVectorBytes : type.packed_alignment;
+  // Blocks all start at 0, except that a module with untyped pointers must ask for that with Aliased.
+  const bool is_aliased =
+      shader.workgroup_has_layout && (shader.binary.decorations().of(id).has(spv::DecorationAliased) ||
+                                      !shader.binary.has_capability(kCapabilityUntypedPointers));
   const uint32_t payload_bytes =
       shader.stage == ShaderStage::Task ? align_up(usage.reflection.task_payload_bytes, kVectorBytes) : 0;
-  const uint32_t offset = align_up(shader.workgroup_has_layout ? payload_bytes : total_bytes, alignment);
+  const uint32_t offset = align_up(
+      is_aliased ? payload_bytes : std::max(total_bytes, payload_bytes + shader.aliased_workgroup_bytes), alignment);
   const uint64_t end = uint64_t{offset} + extent_bytes({.type = &type, .is_packed = !shader.workgroup_has_layout});
   if (end > kMaxWorkgroupBytes) fail_unsupported("more than %u bytes of workgroup memory", kMaxWorkgroupBytes);
   usage.workgroup_offsets[id] = offset;
@@ -142,13 +150,10 @@ void move_by_elements(Translator& translator, Pointer& pointer, const Type& poin
   }
 }
 
-void access_chain(Translator& translator, Instruction instruction, bool has_element) {
-  const Id base = instruction[has_element ? OpPtrAccessChain::kBase : OpAccessChain::kBase];
-  Pointer pointer = pointer_of(translator, base);
-  if (has_element) {
-    move_by_elements(translator, pointer, *translator.get(base).type, instruction[OpPtrAccessChain::kElement]);
-  }
-  for (const Id index : instruction.from(has_element ? OpPtrAccessChain::kIndexes : OpAccessChain::kIndexes)) {
+void access_chain(Translator& translator, Instruction instruction, const AccessChain& chain) {
+  Pointer pointer = base_of(translator, chain);
+  if (chain.element != 0) move_by_elements(translator, pointer, *translator.get(chain.base).type, chain.element);
+  for (const Id index : chain.indices) {
     pointer = pointer.type->kind == TypeKind::Struct
                   ? member_pointer(translator, pointer, static_cast<uint32_t>(translator.constant(index)))
                   : element_pointer(translator, pointer, translator.index(index));
@@ -156,13 +161,36 @@ void access_chain(Translator& translator, Instruction instruction, bool has_elem
   define_pointer(translator, instruction, pointer);
 }
 
-void array_length(Translator& translator, Instruction instruction) {
-  const Pointer structure = pointer_of(translator, instruction[OpArrayLength::kStructure]);
-  const Pointer array = member_pointer(translator, structure, instruction[OpArrayLength::kMember]);
+void array_length(Translator& translator, Instruction instruction, const Pointer& structure, uint32_t member) {
+  const Pointer array = member_pointer(translator, structure, member);
   require(array.space == Space::StorageBuffer || array.space == Space::UniformBuffer, "OpArrayLength needs a buffer");
   const U32 size_bytes = max(array.memory.limit_bytes, array.offset) - array.offset;
   const Integers result(translator.result_type(instruction));
   translator.define(instruction, result.from_unsigned(size_bytes / array.type->array_stride_bytes));
+}
+
+// From a composite that holds images or samplers. Loading it only took its place.
+void extract_from_descriptors(Translator& translator, Instruction instruction) {
+  const Id composite = instruction[OpCompositeExtract::kComposite];
+  Pointer pointer = pointer_of(translator, composite);
+  for (const uint32_t index : instruction.from(OpCompositeExtract::kIndexes)) {
+    pointer = pointer.type->kind == TypeKind::Struct ? member_pointer(translator, pointer, index)
+                                                     : element_pointer(translator, pointer, index);
+  }
+  if (pointer.space == Space::Heap && !pointer.type->has_descriptors) {
+    const std::span<Value> data = translator.allocate(pointer.type->scalar_count);
+    translator.count_walk(*pointer.type);
+    load_bytes(translator, pointer, data);
+    return translator.define(instruction, data);
+  }
+  const bool is_in_heap = pointer.space == Space::Heap && pointer.type->is_handle();
+  define_pointer(translator, instruction, is_in_heap ? heap_handle(translator, pointer, composite) : pointer);
+}
+
+// Whether the current instruction wants the image or sampler at its pointer, and not the place.
+bool takes_handle(Translator& translator) {
+  const uint32_t opcode = translator.binary().at(translator.site()).opcode();
+  return opcode == spv::OpLoad || opcode == spv::OpImageTexelPointer || opcode == kOpUntypedImageTexelPointer;
 }
 
 ir::I64 address_of(const Pointer& pointer) {
@@ -178,7 +206,8 @@ void compare_pointers(Translator& translator, Instruction instruction) {
     translator.define(instruction, instruction.opcode() == spv::OpPtrEqual ? difference == 0 : difference != 0);
     return;
   }
-  const uint32_t stride = pointer_stride_bytes(*translator.get(instruction[BinaryOp::kLeft]).type, left);
+  const Type& type = *translator.get(instruction[BinaryOp::kLeft]).type;
+  const uint32_t stride = type.is_untyped ? 1 : pointer_stride_bytes(type, left);
   translator.define(instruction, Integers(translator.result_type(instruction)).from_unsigned(difference / stride));
 }
 
@@ -186,7 +215,17 @@ void compare_pointers(Translator& translator, Instruction instruction) {
 
 Pointer pointer_of(Translator& translator, Id id) {
   const Operand operand = translator.get(id);
-  return operand.pointer != nullptr ? *operand.pointer : pointer_from_scalars(translator, operand);
+  Pointer pointer = operand.pointer != nullptr ? *operand.pointer : pointer_from_scalars(translator, operand);
+  if (const Type* accessed = operand.type->is_untyped ? accessed_type(translator) : nullptr) {
+    pointer = reinterpret_pointer(translator, pointer, *accessed);
+  }
+  if (pointer.space != Space::Heap || !pointer.type->is_handle()) return pointer;
+  return takes_handle(translator) ? heap_handle(translator, pointer, id) : pointer;
+}
+
+Pointer base_of(Translator& translator, const AccessChain& chain) {
+  const Pointer base = pointer_of(translator, chain.base);
+  return chain.base_type != 0 ? reinterpret_pointer(translator, base, translator.type(chain.base_type)) : base;
 }
 
 Operand pointer_operand(Translator& translator, const Type& type, const Pointer& pointer) {
@@ -200,9 +239,7 @@ void define_pointer(Translator& translator, Instruction instruction, const Point
 
 Pointer global_pointer(Translator& translator, Instruction variable) {
   const Id id = variable.result();
-  const Type& pointer_type = translator.result_type(variable);
-  require(pointer_type.kind == TypeKind::Pointer && pointer_type.element != nullptr, "a variable is not a pointer");
-  const Type& type = *pointer_type.element;
+  const Type& type = translator.shader().types.data_type(variable);
   const uint32_t storage_class = variable[OpVariable::kStorageClass];
   switch (storage_class) {
     case spv::StorageClassInput:
@@ -211,6 +248,8 @@ Pointer global_pointer(Translator& translator, Instruction variable) {
       return {.space = Space::Interface, .type = &type, .whole_type = interface.type, .interface = &interface};
     }
     case spv::StorageClassUniformConstant:
+      if (const std::optional<Pointer> heap = heap_pointer(translator, id, type)) return *heap;
+      [[fallthrough]];
     case spv::StorageClassUniform:
     case spv::StorageClassStorageBuffer: return descriptor_pointer(translator, id, type);
     case spv::StorageClassPushConstant:
@@ -278,24 +317,29 @@ void for_each_target(const Pointer& pointer, FunctionRef<void(uint32_t, const ir
 }
 
 bool translate_pointer(Translator& translator, Instruction instruction) {
+  if (const std::optional<AccessChain> chain = access_chain_of(instruction)) {
+    access_chain(translator, instruction, *chain);
+    return true;
+  }
   switch (instruction.opcode()) {
-    case spv::OpAccessChain:
-    case spv::OpInBoundsAccessChain: access_chain(translator, instruction, false); return true;
-    case spv::OpPtrAccessChain:
-    case spv::OpInBoundsPtrAccessChain: access_chain(translator, instruction, true); return true;
-    case spv::OpArrayLength: array_length(translator, instruction); return true;
+    case spv::OpArrayLength:
+      array_length(translator, instruction, pointer_of(translator, instruction[OpArrayLength::kStructure]),
+                   instruction[OpArrayLength::kMember]);
+      return true;
+    case kOpUntypedArrayLength:
+      array_length(translator, instruction,
+                   base_of(translator, {instruction[OpUntypedArrayLength::kStructureType],
+                                        instruction[OpUntypedArrayLength::kPointer]}),
+                   instruction[OpUntypedArrayLength::kMember]);
+      return true;
+    case kOpBufferPointer: define_pointer(translator, instruction, heap_buffer(translator, instruction)); return true;
     case spv::OpPtrEqual:
     case spv::OpPtrNotEqual:
     case spv::OpPtrDiff: compare_pointers(translator, instruction); return true;
-    case spv::OpCompositeExtract: {
-      // Of an array of images or samplers that was loaded whole.
+    case spv::OpCompositeExtract:
       if (translator.get(instruction[OpCompositeExtract::kComposite]).pointer == nullptr) return false;
-      Pointer pointer = pointer_of(translator, instruction[OpCompositeExtract::kComposite]);
-      for (const uint32_t index : instruction.from(OpCompositeExtract::kIndexes))
-        pointer = element_pointer(translator, pointer, index);
-      define_pointer(translator, instruction, pointer);
+      extract_from_descriptors(translator, instruction);
       return true;
-    }
     default: return false;
   }
 }

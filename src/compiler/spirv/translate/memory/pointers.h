@@ -1,12 +1,16 @@
 #pragma once
 
+#include "compiler/spirv/read/access_chain.h"
 #include "compiler/spirv/translate/translator.h"
 
 // Making pointers, and moving them into the parts of what they point to.
 namespace scoria::spirv {
 
-// Also gives the descriptor behind an image or a sampler.
+// Also gives the descriptor behind an image or a sampler. An untyped pointer gets the type that the current instruction
+// accesses.
 Pointer pointer_of(Translator& translator, Id id);
+// With the type that the chain's indices go into.
+Pointer base_of(Translator& translator, const AccessChain& chain);
 Operand pointer_operand(Translator& translator, const Type& type, const Pointer& pointer);
 void define_pointer(Translator& translator, Instruction instruction, const Pointer& pointer);
 

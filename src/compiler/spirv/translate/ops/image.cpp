@@ -1,5 +1,6 @@
 // Image instructions. texture/ writes the code for each access.
 
+#include "compiler/spirv/translate/memory/heap_bindings.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/ops/image_binding.h"
 #include "compiler/spirv/translate/ops/image_operands.h"
@@ -146,11 +147,14 @@ void query(Translator& translator, Instruction instruction) {
 }
 
 void texel_pointer(Translator& translator, Instruction instruction) {
-  const ImageHandle image = image_of(translator, instruction[OpImageTexelPointer::kImage]);
+  const uint32_t skipped = instruction.opcode() == kOpUntypedImageTexelPointer ? 1 : 0;
+  ImageHandle image = image_of(translator, instruction[OpImageTexelPointer::kImage + skipped]);
+  image.descriptor = for_atomics(translator, image.descriptor, *image.texel);
   const std::array<Value, 4> coordinates =
-      integer_coordinates(translator, image, instruction[OpImageTexelPointer::kCoordinate]);
-  const I32 sample =
-      image.type.is_multisampled ? signed_operand(translator, instruction[OpImageTexelPointer::kSample]) : I32();
+      integer_coordinates(translator, image, instruction[OpImageTexelPointer::kCoordinate + skipped]);
+  const I32 sample = image.type.is_multisampled
+                         ? signed_operand(translator, instruction[OpImageTexelPointer::kSample + skipped])
+                         : I32();
   const Texel parts = for_each_descriptor(translator, image.descriptor, nullptr, [&](const texture::Descriptors& at) {
     const auto [memory, offset] =
         texture::emit_texel_pointer(translator.builder(), image.type, at.image, coordinates, sample);
@@ -198,6 +202,7 @@ bool translate_image(Translator& translator, Instruction instruction) {
     case spv::OpImageQuerySizeLod:
     case spv::OpImageQueryLevels:
     case spv::OpImageQuerySamples: query(translator, instruction); break;
+    case kOpUntypedImageTexelPointer:
     case spv::OpImageTexelPointer: texel_pointer(translator, instruction); break;
     default: return false;
   }

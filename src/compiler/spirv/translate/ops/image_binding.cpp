@@ -6,6 +6,7 @@
 
 #include "compiler/spirv/translate/checks/access_probes.h"
 #include "compiler/spirv/translate/memory/descriptors.h"
+#include "compiler/spirv/translate/memory/heap_access.h"
 #include "compiler/texture/merge.h"
 #include "runtime/routine_context.h"
 
@@ -32,25 +33,52 @@ bool is_fixed(const Pointer& handle) {
   return layout.count == 1 || (handle.offset.is_constant() && !layout.variable_count);
 }
 
-// The descriptor's state, if the routine is specialised for it. For an index that is not constant it is that of the
-// first element, as arrays mostly hold descriptors of one kind.
-template <typename Key>
-std::optional<Key> find_key(Translator& translator, const Pointer& handle, uint32_t offset_bytes) {
+// Where in the shader's key the words from that source are. A trial makes room for them.
+template <typename Source>
+std::optional<uint32_t> key_position(Translator& translator, std::map<Source, uint32_t> Usage::* positions,
+                                     const Source& source, uint32_t words) {
+  if (const Trial* trial = translator.trial()) {
+    if ((trial->usage.*positions).emplace(source, trial->usage.key_words).second) trial->usage.key_words += words;
+    return std::nullopt;
+  }
+  const auto found = (translator.usage().*positions).find(source);
+  if (found == (translator.usage().*positions).end() || translator.key().empty()) return std::nullopt;
+  return found->second;
+}
+
+// For an index that is not constant it is the first element, as arrays mostly hold descriptors of one kind.
+KeySource source_in_set(const Pointer& handle, uint32_t offset_bytes, uint32_t words) {
   const BindingLayout& layout = handle.binding->layout;
   const auto element =
       static_cast<uint32_t>(std::min<uint64_t>(handle.offset.constant_bits().value_or(0), layout.count - 1));
-  const KeySource source{handle.binding->set, layout.offset_bytes + element * layout.stride_bytes + offset_bytes,
-                         sizeof(Key) / sizeof(uint32_t)};
-  if (const Trial* trial = translator.trial()) {
-    if (trial->usage.key_positions.emplace(source, trial->usage.key_words).second)
-      trial->usage.key_words += source.words;
-    return std::nullopt;
+  return {handle.binding->set, layout.offset_bytes + element * layout.stride_bytes + offset_bytes, words};
+}
+
+HeapKeySource source_in_heap(const HeapBinding& binding, const U32& element) {
+  HeapKeySource source{binding.resource, std::nullopt, binding.traits, binding.image_class};
+  if (const auto known = element.constant_bits()) {
+    source.place = binding.place.from_element(*known);
+  } else if (binding.has_likely_place != 0) {
+    source.place = binding.likely_place;
   }
-  const auto found = translator.usage().key_positions.find(source);
-  if (found == translator.usage().key_positions.end() || translator.key().empty()) return std::nullopt;
-  const std::span<const uint32_t> words = translator.key().subspan(found->second, source.words);
+  return source;
+}
+
+// The descriptor's state, or its likely state, if the routine is specialised for it.
+template <typename Key>
+std::optional<Key> find_key(Translator& translator, const Pointer& handle, uint32_t offset_bytes) {
+  constexpr uint32_t kWords = sizeof(Key) / sizeof(uint32_t);
+  const std::optional<HeapBinding>& heap = handle.binding->heap;
+  if constexpr (std::is_same_v<Key, SamplerKey>) {
+    if (heap && heap->resource == HeapResource::EmbeddedSampler) return heap->embedded_sampler.key;
+  }
+  const std::optional<uint32_t> position =
+      heap ? key_position(translator, &Usage::heap_key_positions, source_in_heap(*heap, handle.offset), kWords)
+           : key_position(translator, &Usage::key_positions, source_in_set(handle, offset_bytes, kWords), kWords);
+  if (!position) return std::nullopt;
+  const std::span<const uint32_t> words = translator.key().subspan(*position, kWords);
   if (words.back() == kGeneralKeyWord) return std::nullopt;
-  std::array<uint32_t, sizeof(Key) / sizeof(uint32_t)> copy{};
+  std::array<uint32_t, kWords> copy{};
   std::ranges::copy(words, copy.begin());
   return std::bit_cast<Key>(copy);
 }
@@ -118,7 +146,11 @@ Texel access_image(Translator& translator, const texture::ImageInstruction& inst
       return texture::emit_image_access_call(builder, instruction, descriptors, function, operands);
     };
     if (!image_key || !sampler_key) return called();
-    if (is_fixed(image) && (sampler == nullptr || is_fixed(*sampler))) return inlined();
+    if (is_fixed(image) && (sampler == nullptr || is_fixed(*sampler))) {
+      if (!image.binding->heap) return inlined();
+      const Descriptors safe{image_with_key(translator, descriptors.image, *image_key), descriptors.sampler};
+      return texture::emit_image_access(builder, instruction, safe, *image_key, *sampler_key, operands);
+    }
     return texture::choose_texel(builder, has_keys(builder, descriptors, *image_key, *sampler_key), inlined, called);
   });
 }

@@ -1,9 +1,12 @@
 // Variables, loads, stores and copies, whatever they point to.
 
+#include "compiler/spirv/translate/checks/access_probes.h"
+#include "compiler/spirv/translate/faults.h"
 #include "compiler/spirv/translate/memory/byte_memory.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/memory/private_memory.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
+#include "compiler/spirv/translate/memory/untyped.h"
 #include "compiler/spirv/translate/ops/instructions.h"
 
 namespace scoria::spirv {
@@ -35,7 +38,8 @@ Scalars load(Translator& translator, const Pointer& pointer) {
 void translate_load(Translator& translator, Instruction instruction) {
   const Pointer pointer =
       accessed_pointer(translator, instruction[OpLoad::kPointer], instruction.word_or(OpLoad::kMemoryOperands, 0));
-  if (pointer.space == Space::Descriptor && pointer.type->innermost().is_handle()) {
+  if (pointer.space == Space::Heap ? pointer.type->has_descriptors
+                                   : pointer.space == Space::Descriptor && pointer.type->innermost().is_handle()) {
     define_pointer(translator, instruction, pointer);
   } else {
     translator.define(instruction, load(translator, pointer));
@@ -48,6 +52,66 @@ void copy_memory(Translator& translator, Instruction instruction) {
       instruction.has(OpCopyMemory::kMemoryOperands) ? spv::MemoryAccessVolatileMask : spv::MemoryAccessMaskNone;
   const Scalars scalars = load(translator, accessed_pointer(translator, instruction[OpCopyMemory::kSource], operands));
   store(translator, accessed_pointer(translator, instruction[OpCopyMemory::kTarget], operands), scalars);
+}
+
+// The two sides of OpCopyMemorySized. Only its translation knows the parts in which it is done, so it probes them.
+struct SizedCopy {
+  Translator& translator;
+  Pointer target;
+  Pointer source;
+
+  void copy(const Pointer& to, const Pointer& from) const {
+    store(translator, to, load(translator, from));
+    if (translator.probes() == nullptr) return;
+    probe_access(translator, from, {.reads = true});
+    probe_access(translator, to, {.writes = true});
+  }
+
+  // Memory without a layout has no bytes to count, so its side must be copied whole.
+  void copy_whole(const ir::U32& size_bytes) const {
+    const Type& type = *(target.is_bytes() ? source : target).type;
+    require(size_bytes.constant_bits() == type.packed_bytes, "it copies a part of memory that has no layout");
+    const auto packed = [&](Pointer side) {
+      side = reinterpret_pointer(translator, side, type);
+      side.is_packed = true;
+      return side;
+    };
+    copy(packed(target), packed(source));
+  }
+
+  void copy_parts(const Type& part, const ir::U32& first_byte, const ir::U32& count) const {
+    constexpr uint32_t kMaxUnrolledParts = 16;
+    const auto copy_part = [&](const ir::U32& index) {
+      const auto at = [&](Pointer side) {
+        side = reinterpret_pointer(translator, side, part);
+        side.offset += first_byte + index * part.packed_bytes;
+        return side;
+      };
+      copy(at(target), at(source));
+    };
+    if (const auto known = count.constant_bits(); known && *known <= kMaxUnrolledParts) {
+      for (uint32_t index = 0; index < *known; ++index) copy_part(index);
+      return;
+    }
+    translator.reflect(&Reflection::has_loops);
+    translator.builder().for_range(0, count, [&](const ir::U32& index) {
+      poll_at(translator, translator.site());
+      copy_part(index);
+    });
+  }
+};
+
+void copy_memory_sized(Translator& translator, Instruction instruction) {
+  const uint32_t operands =
+      instruction.has(OpCopyMemorySized::kMemoryOperands) ? spv::MemoryAccessVolatileMask : spv::MemoryAccessMaskNone;
+  const SizedCopy copy{translator, accessed_pointer(translator, instruction[OpCopyMemorySized::kTarget], operands),
+                       accessed_pointer(translator, instruction[OpCopyMemorySized::kSource], operands)};
+  require(copy.target.space != Space::Texel && copy.source.space != Space::Texel, "it copies the bytes of a texel");
+  const ir::U32 size_bytes = translator.index(instruction[OpCopyMemorySized::kSize]);
+  if (!copy.target.is_bytes() || !copy.source.is_bytes()) return copy.copy_whole(size_bytes);
+  const TypeTable& types = translator.shader().types;
+  copy.copy_parts(types.word(), 0, size_bytes >> 2);
+  copy.copy_parts(types.byte(), size_bytes & ~3U, size_bytes & 3);
 }
 
 }  // namespace
@@ -79,6 +143,7 @@ bool translate_memory(Translator& translator, Instruction instruction) {
             translator.get(instruction[OpStore::kObject]).scalars, instruction[OpStore::kObject]);
       break;
     case spv::OpCopyMemory: copy_memory(translator, instruction); break;
+    case spv::OpCopyMemorySized: copy_memory_sized(translator, instruction); break;
     default: return false;
   }
   return true;
