@@ -9,6 +9,7 @@
 #include "raster/front/batch.h"
 #include "raster/mesh/batch.h"
 #include "raster/mesh/plan.h"
+#include "raster/recent_plans.h"
 
 namespace scoria::raster {
 namespace {
@@ -24,6 +25,18 @@ constexpr uint32_t kBatchPatches = 32;
 constexpr uint32_t kMaxMixedInstanceVertices = 256;
 
 constexpr uint32_t kTypicalLanes = 16;
+
+// A plan, and what it was made for.
+struct KnownPlan {
+  const front::Plan& plan;
+  DrawBindings bindings;
+  front::PlanOptions options;
+
+  bool suits(const DrawBindings& other, front::PlanOptions other_options) const {
+    return other.state == bindings.state && other.stages == bindings.stages && other_options == options &&
+           (!plan.depends_on_descriptors || other.resources == bindings.resources);
+  }
+};
 
 uint32_t piece_primitives(const front::Plan& plan, const DrawRange& range) {
   if (plan.has(ShaderStage::TessControl)) return kBatchPatches;
@@ -65,21 +78,29 @@ struct FrontEnd::Parts {
   explicit Parts(uint32_t worker_count) : scratch(worker_count) {}
 
   // Makes `inputs` those of the bindings.
-  void follow(const DrawBindings& next, front::PlanOptions next_options) {
-    const bool keeps_plan = inputs != nullptr && next.state == bindings.state && next.stages == bindings.stages &&
-                            next_options == options &&
-                            (!inputs->plan->depends_on_descriptors || next.resources == bindings.resources);
-    if (keeps_plan && next.vertex_buffers == bindings.vertex_buffers) return;
-    const front::Plan& plan = keeps_plan ? *inputs->plan : front::make_plan(next, next_options, arena);
-    inputs = arena.make<FrontInputs>(FrontInputs{&plan, front::make_attribute_sources(plan, next, arena)});
-    bindings = next;
-    options = next_options;
+  void follow(const DrawBindings& next, front::PlanOptions options) {
+    const bool keeps_plan = inputs != nullptr && known->suits(next, options);
+    if (keeps_plan && next.vertex_buffers == vertex_buffers) return;
+    if (!keeps_plan) known = &plan_for(next, options);
+    inputs =
+        arena.make<FrontInputs>(FrontInputs{&known->plan, front::make_attribute_sources(known->plan, next, arena)});
+    vertex_buffers = next.vertex_buffers;
+  }
+
+  const KnownPlan& plan_for(const DrawBindings& bindings, front::PlanOptions options) {
+    const KnownPlan*& recent = plans.slot(bindings.state, bindings.stages[ShaderStage::Fragment]);
+    if (recent == nullptr || !recent->suits(bindings, options)) {
+      recent = arena.make<KnownPlan>(KnownPlan{front::make_plan(bindings, options, arena), bindings, options});
+    }
+    return *recent;
   }
 
   Arena arena;
-  DrawBindings bindings;
-  front::PlanOptions options;
+  RecentPlans<KnownPlan> plans;
   const FrontInputs* inputs = nullptr;
+  // What `inputs` was made of.
+  const KnownPlan* known = nullptr;
+  const BufferRange* vertex_buffers = nullptr;
   std::vector<front::BatchScratch> scratch;
 };
 
@@ -143,6 +164,7 @@ void FrontEnd::run_batch(const FrontJob& job, uint64_t batch, runtime::ThreadCon
 
 void FrontEnd::reset() {
   parts_->inputs = nullptr;
+  parts_->plans.clear();
   parts_->arena.reset();
 }
 

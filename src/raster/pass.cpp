@@ -5,6 +5,7 @@
 #include "base/bits.h"
 #include "base/error.h"
 #include "raster/mesh/draw_queue.h"
+#include "raster/recent_plans.h"
 #include "raster/renderer.h"
 #include "raster/sample_expansion.h"
 #include "raster/stage.h"
@@ -42,11 +43,12 @@ struct Pass::Parts {
     shader_key.resize(stage != nullptr ? stage->shader().key_words() : 0);
     if (!shader_key.empty()) stage->shader().read_key(*bindings.resources, shader_key);
     const bool counts = (job.wanted & kFragmentCounters) != 0;
-    if (last_plan == nullptr || !last_plan->suits(*bindings.state, stage, shader_key, counts)) {
-      last_plan = arena.make<DrawPlan>(PlanContext{rendering, arena, shaderless_routines}, *bindings.state, stage,
-                                       arena.copy(shader_key.data(), shader_key.size()), counts);
+    const DrawPlan*& plan = plans.slot(bindings.state, stage);
+    if (plan == nullptr || !plan->suits(*bindings.state, stage, shader_key, counts)) {
+      plan = arena.make<DrawPlan>(PlanContext{rendering, arena, shaderless_routines}, *bindings.state, stage,
+                                  arena.copy(shader_key.data(), shader_key.size()), counts);
     }
-    return *last_plan;
+    return *plan;
   }
 
   // The draw is a copy, as the commands may run, and their arena be reset, between two of its parts.
@@ -75,7 +77,7 @@ struct Pass::Parts {
 
   void forget_commands() {
     commands.clear();
-    last_plan = nullptr;
+    plans.clear();
     arena.reset();
     front_end.reset();
     meshes.reset();
@@ -91,7 +93,7 @@ struct Pass::Parts {
   Rendering rendering;
   std::vector<QueuedCommand> commands;
   Arena arena;  // what the commands point to
-  const DrawPlan* last_plan = nullptr;
+  RecentPlans<DrawPlan> plans;
   std::vector<uint32_t> shader_key;
   mesh::DrawQueue meshes;
 };

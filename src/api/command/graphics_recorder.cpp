@@ -69,21 +69,24 @@ void GraphicsRecorder::snapshot_shaders(Arena& arena) {
 }
 
 void GraphicsRecorder::snapshot_state(Arena& arena) {
+  RecentState& recent = recent_states_[hash64(&static_state_, sizeof(static_state_)) % kRecentStateCount];
+  if (recent.static_state != static_state_ || recent.dynamic_changes != dynamic_changes_) update(recent, arena);
+  bindings_.state = recent.snapshot;
+  bindings_.scissors = nullptr;
+}
+
+void GraphicsRecorder::update(RecentState& recent, Arena& arena) {
   raster::GraphicsState state = dynamic_state_;
   if (static_state_ != nullptr) static_state_->apply_to(state);
-  const raster::GraphicsState*& recent =
-      recent_states_[hash64(&static_state_, sizeof(static_state_)) % kRecentStateCount];
-  if (recent == nullptr || !same_bytes(recent, &state)) {
-    recent = arena.make<raster::GraphicsState>(state);
-    for_each_bit(state.vertex_input.attribute_mask, [&](uint32_t location) {
-      const uint32_t binding = state.vertex_input.attributes[location].binding;
-      if (binding < vertex_bindings_used_) return;
-      vertex_bindings_used_ = binding + 1;
-      bindings_.vertex_buffers = nullptr;
-    });
-  }
-  bindings_.state = recent;
-  bindings_.scissors = nullptr;
+  const bool is_new = recent.snapshot == nullptr || !same_bytes(recent.snapshot, &state);
+  recent = {is_new ? arena.make<raster::GraphicsState>(state) : recent.snapshot, static_state_, dynamic_changes_};
+  if (!is_new) return;
+  for_each_bit(state.vertex_input.attribute_mask, [&](uint32_t location) {
+    const uint32_t binding = state.vertex_input.attributes[location].binding;
+    if (binding < vertex_bindings_used_) return;
+    vertex_bindings_used_ = binding + 1;
+    bindings_.vertex_buffers = nullptr;
+  });
 }
 
 void GraphicsRecorder::snapshot_scissors(Arena& arena) {

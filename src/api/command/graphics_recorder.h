@@ -23,6 +23,7 @@ class GraphicsRecorder {
   // field by field, without overwriting anything here.
   raster::GraphicsState& dynamic_state() {
     bindings_.state = nullptr;
+    ++dynamic_changes_;
     return dynamic_state_;
   }
 
@@ -55,12 +56,21 @@ class GraphicsRecorder {
  private:
   static constexpr uint32_t kRecentStateCount = 16;
 
+  // A snapshot of the state, and what it was last found to be equal to.
+  struct RecentState {
+    const raster::GraphicsState* snapshot = nullptr;
+    const StaticState* static_state = nullptr;
+    uint64_t dynamic_changes = 0;
+  };
+
   void snapshot_shaders(Arena& arena);
   void snapshot_state(Arena& arena);
+  void update(RecentState& recent, Arena& arena);
   void snapshot_scissors(Arena& arena);
   void snapshot_vertex_buffers(Arena& arena);
 
   raster::GraphicsState dynamic_state_ = raster::GraphicsState();
+  uint64_t dynamic_changes_ = 1;
   std::array<VkRect2D, raster::kMaxViewports> dynamic_scissors_{};
   const StaticState* static_state_ = nullptr;
   BoundShaders shaders_{};
@@ -72,7 +82,7 @@ class GraphicsRecorder {
   raster::DrawBindings bindings_;
   const runtime::ShaderSet* shader_set_ = nullptr;
   // The last snapshot for each hash of a pipeline, so that alternating between a few pipelines takes no new ones.
-  std::array<const raster::GraphicsState*, kRecentStateCount> recent_states_{};
+  std::array<RecentState, kRecentStateCount> recent_states_{};
 };
 
 }  // namespace scoria::api
