@@ -1,9 +1,11 @@
 // VK_EXT_device_generated_commands.
 
 #include <array>
+#include <cstddef>
 
 #include "api/geometry/capture.h"
 #include "api/indirect/indirect_gpu.h"
+#include "gpu/heaps.h"
 
 namespace scoria::test {
 namespace {
@@ -80,6 +82,36 @@ TEST_CASE("generated dispatches choose their shader, constants and size") {
     });
     CHECK(words.read<uint32_t>() == expected);
   }
+}
+
+TEST_CASE("generated push data chooses the resources of a pipeline that uses heaps") {
+  struct Sequence {
+    VkDeviceAddress words;
+    VkDispatchIndirectCommand groups;
+  };
+  IndirectGpu gpu({{"VK_EXT_descriptor_heap", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_FEATURES_EXT}});
+  const Heaps heaps(gpu);
+  const Pipeline pipeline =
+      heaps.compute_pipeline(IndirectGpu::adding_shader(10),
+                             {mapping(0, 0, VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_ADDRESS_EXT, {.pushAddressOffset = 16})});
+  const Buffer first = gpu.buffer(Words(3));
+  const Buffer second = gpu.buffer(Words(3));
+  const Buffer sequences =
+      gpu.buffer<Sequence>({{first.address, {1, 1, 1}}, {second.address, {2, 1, 1}}, {first.address, {3, 1, 1}}});
+  const GeneratedCommands generated(gpu, {.tokens = {{GPU_TOKEN(PUSH_DATA_SEQUENCE_INDEX)},
+                                                     {GPU_TOKEN(PUSH_DATA), offsetof(Sequence, words), 16, 8},
+                                                     {GPU_TOKEN(DISPATCH), offsetof(Sequence, groups)}},
+                                          .stride_bytes = sizeof(Sequence),
+                                          .pipelines = {pipeline},
+                                          .sequences = sequences});
+  gpu.run([&](Commands commands) {
+    heaps.bind(commands);
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+    heaps.push(commands, std::array{0U, 4U, 2U});
+    generated.execute(commands);
+  });
+  CHECK(first.read<uint32_t>() == Words{42, 0, 126});
+  CHECK(second.read<uint32_t>() == Words{0, 84, 0});
 }
 
 TEST_CASE("generated commands obey conditional rendering, and the largest count") {
