@@ -232,6 +232,7 @@ class CoarseEmitter {
 
   Coverage test_early() const {
     std::vector<ir::Var<U32>> passed;
+    passed.reserve(key_.samples);
     for (uint32_t sample = 0; sample < key_.samples; ++sample) passed.emplace_back(builder_, 0);
     for_each_part(rasterised_, [&](const Part& part, const Samples& samples) {
       const Samples left = FragmentOperations(part.pixels()).before_shader(samples);
