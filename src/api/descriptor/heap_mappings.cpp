@@ -1,5 +1,7 @@
 #include "api/descriptor/heap_mappings.h"
 
+#include <optional>
+
 #include "api/registry/chain.h"
 #include "api/resource/sampler.h"
 #include "vulkan_additions.h"

@@ -201,6 +201,26 @@ TEST_CASE("an image that replaces another while the shader runs is not read as t
   CHECK(out.read<uint32_t>()[0] <= 2);
 }
 
+TEST_CASE("a fetch from a combined image sampler needs no sampler heap") {
+  const auto fetch = [] {
+    HeapGpu gpu;
+    const Buffer out = gpu.buffer(4);
+    gpu.heaps.write(0, out);
+    gpu.heaps.write(1, gpu.texel(7));
+    const Pipeline pipeline = gpu.heaps.compute_pipeline(compute_shader(R"(
+      layout(binding = 0) buffer Out { uint result; };
+      layout(binding = 1) uniform usampler2D picture;
+      void main() { result = texelFetch(picture, ivec2(0), 0).x; })"),
+                                                         {at_slot(0, 0, 2)});
+    gpu.run([&](Commands commands) {
+      VK_FUNCTION(gpu, vkCmdBindResourceHeapEXT)(commands, &gpu.heaps.resource_binding());
+      commands.dispatch(pipeline);
+    });
+    CHECK(out.read<uint32_t>() == Words{7});
+  };
+  CHECK(in_child_process({"SCORIA_CHECK=undefined"}, fetch).errors.empty());
+}
+
 TEST_CASE("bad heaps and mappings are refused, and a bad index is a finding") {
   const auto misuse = [] {
     HeapGpu gpu;

@@ -176,14 +176,18 @@ void combine(Translator& translator, Instruction instruction) {
   define_pointer(translator, instruction, image);
 }
 
+void take_image(Translator& translator, Instruction instruction) {
+  Pointer image = image_of(translator, instruction[UnaryOp::kOperand]).descriptor;
+  image.sampler = nullptr;  // or the checks would want it to be valid
+  define_pointer(translator, instruction, image);
+}
+
 }  // namespace
 
 bool translate_image(Translator& translator, Instruction instruction) {
   switch (instruction.opcode()) {
     case spv::OpSampledImage: combine(translator, instruction); break;
-    case spv::OpImage:
-      define_pointer(translator, instruction, image_of(translator, instruction[UnaryOp::kOperand]).descriptor);
-      break;
+    case spv::OpImage: take_image(translator, instruction); break;
     case spv::OpImageSampleImplicitLod:
     case spv::OpImageSampleExplicitLod:
     case spv::OpImageSampleDrefImplicitLod:

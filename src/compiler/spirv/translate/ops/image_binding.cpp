@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <map>
+#include <type_traits>
 
 #include "compiler/spirv/translate/checks/access_probes.h"
 #include "compiler/spirv/translate/memory/descriptors.h"
