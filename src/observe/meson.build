@@ -15,6 +15,7 @@ driver_sources += files(
   'checks/suppressions.cpp',
   'checks/sync_scopes.cpp',
   'checks/touched_bytes.cpp',
+  'checks/workgroup_race_detector.cpp',
   'checks/workgroup_watch.cpp',
   'coverage.cpp',
   'coverage_record.cpp',

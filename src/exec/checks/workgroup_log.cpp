@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/settings.h"
+#include "observe/checks/workgroup_race_detector.h"
 
 namespace scoria::exec {
 
