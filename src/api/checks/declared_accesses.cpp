@@ -5,6 +5,7 @@
 
 #include "api/checks/image_bytes.h"
 #include "api/command/render_pass_instance.h"
+#include "base/bits.h"
 
 namespace scoria::api {
 namespace {
@@ -46,6 +47,25 @@ AttachmentScope scope_of(uint32_t attachment) {
   return {attachment == raster::kDepthAttachment ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_STENCIL_BIT,
           VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT,
           VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT, VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT};
+}
+
+// One layer serves all if it has no more.
+DeclaredAccess read_of_rates(CommandBuffer& commands, const raster::Rendering& rendering) {
+  const auto& [surface, width_bits, height_bits] = rendering.rate_attachment;
+  const auto span_of = [](uint32_t first, uint32_t count, uint32_t bits, uint32_t size) {
+    const uint32_t begin = std::min(first >> bits, size);
+    return std::pair(begin, std::min(divide_up(first + count, 1U << bits), size) - begin);
+  };
+  const auto [x, width] = span_of(rendering.area.offset.x, rendering.area.extent.width, width_bits, surface.width);
+  const auto [y, height] = span_of(rendering.area.offset.y, rendering.area.extent.height, height_bits, surface.height);
+  RangeList bytes;
+  for (uint32_t layer = 0; layer < std::min(rendering.layers(), surface.slices); ++layer) {
+    if (surface.slices > 1 && rendering.view_mask != 0 && (rendering.view_mask >> layer & 1) == 0) continue;
+    format::for_each_byte_run(surface, {x, y, layer, width, height}, bytes);
+  }
+  return {{"read of shading rates", VK_PIPELINE_STAGE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
+           VK_ACCESS_2_FRAGMENT_SHADING_RATE_ATTACHMENT_READ_BIT_KHR},
+          bytes.copy_to(commands.arena())};
 }
 
 }  // namespace
@@ -163,6 +183,7 @@ void declare_attachments(CommandBuffer& commands, const raster::Rendering& rende
          bytes_of(attachment.resolve_target),
          true});
   }
+  if (rendering.rate_attachment.is_used()) accesses.push_back(read_of_rates(commands, rendering));
   // A render pass object says itself where its subpasses begin.
   declare(commands,
           {accesses, instance != nullptr || rendering.resumes ? PassPosition::Unchanged : PassPosition::FirstSubpass});

@@ -101,7 +101,9 @@ DescriptorSet descriptor_arrays(Gpu& gpu, const Buffer& buffer, const Image& ima
 
 }  // namespace
 
-CheckedGpu::CheckedGpu() : Gpu({.extensions = {VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME}, .validate = false}) {
+CheckedGpu::CheckedGpu()
+    : Gpu({.extensions = {VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME, VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME},
+           .validate = false}) {
   const VkInstance handle = instance();
   const VkDebugUtilsMessengerCreateInfoEXT info{
       .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,

@@ -272,6 +272,29 @@ void with_predicate(Program& p) {
   });
 }
 
+void with_shading_rates(Program& p) {
+  const Image rates =
+      p.gpu.image({.format = VK_FORMAT_R8_UINT,
+                   .width = 1,
+                   .height = 1,
+                   .usage = VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR | VK_IMAGE_USAGE_TRANSFER_DST_BIT});
+  const VkRenderingFragmentShadingRateAttachmentInfoKHR attachment{
+      VK_STRUCTURE_TYPE_RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_INFO_KHR,
+      nullptr,
+      rates.view,
+      VK_IMAGE_LAYOUT_GENERAL,
+      {8, 8}};
+  const VkRenderingInfo info{VK_STRUCTURE_TYPE_RENDERING_INFO, &attachment, 0, {{}, {8, 8}}, 1};
+  p.run([&] {
+    p.commands.copy(p.buffer, rates);
+    p.barrier(kTransferWrite, p.is_fixed ? Scope{VK_PIPELINE_STAGE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
+                                                 VK_ACCESS_2_FRAGMENT_SHADING_RATE_ATTACHMENT_READ_BIT_KHR}
+                                         : kSampling);
+    vkCmdBeginRendering(p.commands, &info);
+    vkCmdEndRendering(p.commands);
+  });
+}
+
 // The fill is on queue 0, and signals 2 where an earlier batch has signalled 1. The copy waits on queue 1.
 void with_timeline(Program& p, uint64_t value, VkPipelineStageFlags2 stages) {
   const VkSemaphore timeline = p.gpu.semaphore(VK_SEMAPHORE_TYPE_TIMELINE);
@@ -363,6 +386,7 @@ const std::vector<Hazard> kHazards = {
     {"subpasses", {"dstAccessMask INPUT_ATTACHMENT_READ"}, with_subpasses},
     {"initial layout", {"later layout transition", "subpass dependency"}, with_initial_layout},
     {"predicate", {"read of a predicate", "dstStageMask CONDITIONAL_RENDERING, dstAccessMask CONDITIONAL_RENDERING_READ"}, with_predicate},
+    {"shading rates", {"read of shading rates", "dstStageMask FRAGMENT_SHADING_RATE_ATTACHMENT"}, with_shading_rates},
     {"fence waited for too late", {"read after write"}, [](Program& p) {
        const VkFence fence = p.gpu.fence();
        submit(p.gpu.queue(), {{.commands = p.record([&] { p.fill(); })}}, fence);
