@@ -48,6 +48,25 @@ LaneAddresses nearby_lanes(uint32_t lanes, const LaneLongs& bases, const observe
   return nearby;
 }
 
+// A loop over each lane's own adjacent values is one access. Skips its further entries, and gives their number.
+uint32_t skip_successors(LogReader& log, const LaneAddresses& first, uint32_t size_bytes) {
+  constexpr uint32_t kMaxLaneBytes = 256;
+  uint32_t count = 0;
+  for (LogReader next = log; (count + 2) * size_bytes <= kMaxLaneBytes; ++count) {
+    if (!next.next_entry() || next.tag() != log.tag() || next.word() != first.lanes) break;
+    const observe::LaneWords offsets = next.take_words();
+    const LaneLongs bases = next.take_longs();
+    uint32_t following = 0;
+    for (uint32_t lane = 0; lane < offsets.width; lane += simd::kWidth) {
+      const simd::Uints steps = offsets.vector_at(lane) - first.offsets.vector_at(lane);
+      following |= simd::lane_bits(steps == (count + 1) * size_bytes) << lane;
+    }
+    if (bases.row != nullptr || bases.all != first.base || (first.lanes & ~following) != 0) break;
+    log.skip_to(next.position());
+  }
+  return count;
+}
+
 }  // namespace
 
 void MainLog::read(std::span<const std::byte> entries, uint64_t unit_order) {
@@ -221,11 +240,12 @@ void MainLog::print(LogReader& log, const Probe& probe, uint64_t unit_order) {
   if (addresses.lanes == 0) return;
   if (bases.row == nullptr) {
     addresses.base = bases.all;
-    access({probe, log.tag(), addresses, probe.runs});
-    if (probe.runs.size() == 1 && probe.runs.front().offset_bytes == 0) {
-      current_->accesses[log.tag()].run_bytes = probe.runs.front().size_bytes;
+    if (probe.runs.size() != 1 || probe.runs.front().offset_bytes != 0) {
+      return access({probe, log.tag(), addresses, probe.runs});
     }
-    return;
+    const uint32_t size_bytes = current_->accesses[log.tag()].run_bytes = probe.runs.front().size_bytes;
+    const runtime::ByteRun run{0, size_bytes * (1 + skip_successors(log, addresses, size_bytes))};
+    return access({probe, log.tag(), addresses, {&run, 1}});
   }
   observe::LaneRow distances;
   for (uint32_t rest = addresses.lanes; rest != 0;) {

@@ -131,6 +131,9 @@ const std::vector<ShaderBug> kRaces = {
     {"neighbouring bytes", "write and write", R"(void main() {
         alias[GLOBAL `/ 2``] = uint8_t(1); //!
       })"},
+    {"stretches of four that overlap", "buffer \"results\"", R"(void main() {
+        for (uint i = 0; i < 4; ++i) data[4 * GLOBAL + i - (GROUP == 3 ? `1`0` : 0)] = 1; //!
+      })"},
     {"one buffer under two bindings", "buffer \"results\"", R"(void main() {
         uint byte = alias[4 * GLOBAL + `4`3`]; //!
         data[GLOBAL] = byte; //!
