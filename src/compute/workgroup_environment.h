@@ -27,6 +27,7 @@ class WorkgroupEnvironment : public spirv::Environment {
  protected:
   ir::Builder& builder() { return builder_; }
   ir::Memory stage_arguments();
+  const ir::U32& workgroup_id(uint32_t axis) const { return workgroup_[axis]; }
   ir::Bool is_first_subgroup() const { return subgroup_ == 0; }
 
  private:

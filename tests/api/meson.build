@@ -108,6 +108,8 @@ api_test_sources += {'mesh': files(
   'mesh/pipeline_test.cpp',
 )}
 
+api_test_sources += {'mesh_reports': files('mesh/observing_test.cpp')}
+
 api_test_sources += {'raster': files(
   'raster/advanced_blend_test.cpp',
   'raster/attachment_layout_test.cpp',
@@ -216,6 +218,7 @@ api_test_fewer_setups = {
   'heaps': ['auto', 'quick', 'jit'],
   'host': ['auto', 'jit'],
   'indirect': ['auto'],
+  'mesh_reports': ['auto', 'jit'],
   'onetbb': ['auto'],
   'sync': ['auto'],
   'random_shaders': ['auto'],  # chooses its tiers itself

@@ -6,6 +6,7 @@
 
 #include "gpu/check.h"
 #include "gpu/device.h"
+#include "gpu/needs.h"
 #include "scene/files.h"
 
 namespace scoria::fuzz {
@@ -23,7 +24,11 @@ class ReusedDevice {
  public:
   Device& get() {
     constexpr uint32_t kMostUses = 100;
-    if (uses_++ % kMostUses == 0) device_.emplace(instance(), DeviceInfo{});
+    if (uses_++ % kMostUses != 0) return *device_;
+    const Needs needs{{VK_EXT_MESH_SHADER_EXTENSION_NAME},
+                      {GPU_FEATURE(VkPhysicalDeviceMeshShaderFeaturesEXT, MESH_SHADER_FEATURES_EXT, taskShader),
+                       GPU_FEATURE(VkPhysicalDeviceMeshShaderFeaturesEXT, MESH_SHADER_FEATURES_EXT, meshShader)}};
+    device_.emplace(instance(), NeededDeviceInfo(needs).info());
     return *device_;
   }
   void run(const std::function<void(Commands)>& record) {
@@ -35,7 +40,7 @@ class ReusedDevice {
   uint32_t uses_ = 0;
 };
 
-enum class ExecutionModel : uint32_t { Vertex = 0, Fragment = 4, Compute = 5 };
+enum class ExecutionModel : uint32_t { Vertex = 0, Fragment = 4, Compute = 5, Task = 5364, Mesh = 5365 };
 
 ExecutionModel model_of(const Spirv& code) {
   constexpr uint32_t kOpEntryPoint = 15;
@@ -62,7 +67,8 @@ void draw_with(ReusedDevice& reused, Device& device, const GraphicsPipelineInfo&
   const Image target = device.image({.width = 4, .height = 4});
   reused.run([&](Commands commands) {
     commands.begin_rendering({.colors = {target}});
-    commands.draw(pipeline, 3);
+    commands.bind(pipeline);
+    info.mesh.empty() ? vkCmdDraw(commands, 3, 1, 0, 0) : VK_FUNCTION(device, vkCmdDrawMeshTasksEXT)(commands, 1, 1, 1);
     commands.end_rendering();
   });
 }
@@ -91,6 +97,7 @@ bool computes_squares(std::span<const uint8_t> cache_data) {
 
 bool try_module(std::span<const uint8_t> bytes) {
   static const Spirv plain_vertex = scene::load_shader("fullscreen.vert");
+  static const Spirv plain_mesh = scene::load_shader("meshlet.mesh");
   Spirv code(std::max<size_t>(bytes.size() / sizeof(uint32_t), 3));
   std::copy_n(bytes.begin(), bytes.size() / sizeof(uint32_t) * sizeof(uint32_t),
               reinterpret_cast<uint8_t*>(code.data()));
@@ -102,6 +109,11 @@ bool try_module(std::span<const uint8_t> bytes) {
       draw_with(reused, device, {.vertex = code, .bindings = bindings});
     } else if (model_of(code) == ExecutionModel::Fragment) {
       draw_with(reused, device, {.vertex = plain_vertex, .fragment = code, .bindings = bindings});
+    } else if (model_of(code) == ExecutionModel::Mesh) {
+      draw_with(reused, device, {.mesh = code, .bindings = bindings});
+    } else if (model_of(code) == ExecutionModel::Task) {
+      // Not drawn: it may launch millions of workgroups, and their progress keeps the watchdog away.
+      device.graphics_pipeline({.task = code, .mesh = plain_mesh, .bindings = bindings});
     } else {
       const Pipeline pipeline = device.compute_pipeline({.shader = code, .bindings = bindings});
       reused.run([&](Commands commands) { commands.dispatch(pipeline); });
@@ -132,10 +144,10 @@ Inputs module_seeds() {
   constexpr size_t kGeneratorByte = 8;
   constexpr int kTypesOfThreeBindings = 64;
   Inputs seeds;
-  for (const char* name :
-       {"blur.comp", "histogram.comp", "mandelbrot.comp", "matmul.comp", "matvec_f16.comp", "matvec_q4.comp",
-        "particles.comp", "reduction.comp", "scan.comp", "tiny.comp", "finish.comp", "fullscreen.vert", "object.vert",
-        "mesh.vert", "raymarch.frag", "textured.frag", "material7.frag", "sky.frag"}) {
+  for (const char* name : {"blur.comp",      "histogram.comp",  "mandelbrot.comp", "matmul.comp", "matvec_f16.comp",
+                           "matvec_q4.comp", "particles.comp",  "reduction.comp",  "scan.comp",   "tiny.comp",
+                           "finish.comp",    "fullscreen.vert", "object.vert",     "mesh.vert",   "raymarch.frag",
+                           "textured.frag",  "material7.frag",  "sky.frag",        "cull.task",   "meshlet.mesh"}) {
     const Spirv code = scene::load_shader(name);
     const auto* first = reinterpret_cast<const uint8_t*>(code.data());
     std::vector<uint8_t>& seed = seeds.emplace_back(first, first + code.size() * sizeof(uint32_t));

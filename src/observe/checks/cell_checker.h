@@ -7,6 +7,7 @@
 
 #include "base/bits.h"
 #include "observe/checks/race_detector.h"
+#include "runtime/draw_workgroup.h"
 
 namespace scoria::observe::cells {
 
@@ -285,6 +286,10 @@ class CellChecker {
     const ShaderStage stage = workgroup_.stage;
     // Which task workgroup launched a mesh workgroup is not tracked.
     if (owner.stage == ShaderStage::Task && stage == ShaderStage::Mesh) return true;
+    if (stage != ShaderStage::Compute && has_workgroups(stage) && has_workgroups(owner.stage)) {
+      // Both stages run again for each view.
+      return runtime::DrawWorkgroup::view_of(own[0]) != runtime::DrawWorkgroup::view_of(other[0]);
+    }
     if (owner.stage != stage || stage == ShaderStage::Fragment || has_workgroups(stage)) return false;
     const bool is_same_group = own[1] == other[1] && own[2] == other[2];
     return is_same_group && (own[3] == other[3] ||

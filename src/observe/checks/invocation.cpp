@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/text.h"
+#include "runtime/draw_workgroup.h"
 #include "runtime/probe.h"
 
 namespace scoria::observe {
@@ -14,6 +15,12 @@ std::string unless_zero(const char* name, uint32_t number) {
 
 std::string coordinates(const Invocation& invocation) {
   return format_text("(%g, %g)", std::bit_cast<float>(invocation[3]), std::bit_cast<float>(invocation[2]));
+}
+
+std::string place_in_workgroup(const runtime::ShaderInfo& shader, uint32_t index, const std::array<uint32_t, 3>& id) {
+  const std::array<uint32_t, 3>& size = shader.probes->workgroup_size;
+  return format_text("(%u, %u, %u) of workgroup (%u, %u, %u)", index % size[0], index / size[0] % size[1],
+                     index / size[0] / size[1], id[0], id[1], id[2]);
 }
 
 }  // namespace
@@ -29,12 +36,14 @@ std::string describe_invocation(const runtime::ShaderInfo& shader, const Invocat
     case ShaderStage::TessEvaluation: return coordinates(invocation) + format_text(" in patch %u", second) + view;
     case ShaderStage::Fragment: return "fragment at " + coordinates(invocation) + unless_zero("layer", second) + view;
     case ShaderStage::Task:
-    case ShaderStage::Mesh:
+    case ShaderStage::Mesh: {
+      const auto workgroup = runtime::DrawWorkgroup::unpack(first, second, third);
+      return place_in_workgroup(shader, last, workgroup.id) + unless_zero("task", workgroup.task) +
+             unless_zero("draw", workgroup.draw) + unless_zero("view", workgroup.view);
+    }
     case ShaderStage::Compute: break;
   }
-  const std::array<uint32_t, 3>& size = shader.probes->workgroup_size;
-  return format_text("(%u, %u, %u) of workgroup (%u, %u, %u)", last % size[0], last / size[0] % size[1],
-                     last / size[0] / size[1], third, second, first);
+  return place_in_workgroup(shader, last, {third, second, first});
 }
 
 }  // namespace scoria::observe

@@ -15,6 +15,7 @@ namespace scoria::observe {
 //   tessellation control, geometry  view, 0, primitive, invocation
 //   tessellation evaluation         view, primitive, v, u
 //   fragment                        view, layer, y, x
+//   task, mesh                      a runtime::DrawWorkgroup, and the local index
 //   compute                         the workgroup's z, y and x, and the local index
 using Invocation = std::array<uint32_t, 4>;
 

@@ -7,9 +7,28 @@
 #include <utility>
 
 #include "compiler/routine/routine.h"
+#include "platform/simd/simd.h"
 #include "runtime/thread_context.h"
 
 namespace scoria::raster::mesh {
+namespace {
+
+// Stores lane 0 of each vector, then lane 1 of each, and so on.
+template <int32_t kCount>
+[[gnu::always_inline]] inline void store_interleaved(uint32_t* target, const std::array<simd::Ints, kCount>& vectors) {
+  simd::Ints positions = simd::kLaneIndices;
+#pragma GCC unroll 3
+  for (int32_t part = 0; part < kCount; ++part, positions += int32_t{simd::kWidth}, target += simd::kWidth) {
+    simd::Ints words{};
+#pragma GCC unroll 3
+    for (int32_t source = 0; source < kCount; ++source) {
+      words = positions % kCount == source ? simd::permute(vectors[source], positions / kCount) : words;
+    }
+    simd::store(target, words);
+  }
+}
+
+}  // namespace
 
 Assembler::Assembler(const Plan& plan, BatchScratch& scratch, runtime::ThreadContext& context)
     : plan_(plan), vertices_(scratch.vertices), primitives_(scratch.primitives), context_(context) {
@@ -25,7 +44,6 @@ bool Assembler::add(const std::byte* outputs) {
   const uint32_t primitive_count = std::min(counts.primitives, plan_.max_primitives);
   if (vertex_count_ == 0 || primitive_count == 0 || plan_.output.discards) return true;
 
-  first_primitive_ = primitives_.extend(primitive_count);
   switch (primitives_.corners_each) {
     case 1: list_primitives<1>(primitive_count); break;
     case 2: list_primitives<2>(primitive_count); break;
@@ -41,37 +59,47 @@ bool Assembler::add(const std::byte* outputs) {
   return true;
 }
 
-// The corners name the vertices that are projected next.
-template <uint32_t kCorners>
+// Eight primitives at a time. Their corners name the vertices that are projected next.
+template <int32_t kCorners>
 void Assembler::list_primitives(uint32_t count) {
-  const OutputLayout& layout = plan_.layout;
-  const uint32_t* __restrict indices = plane(layout.index_plane(0));
-  const size_t plane_words = layout.primitive_plane_bytes / front::kWordBytes;
-  uint32_t* __restrict corners = primitives_.corners_of(first_primitive_);
-  uint32_t* __restrict numbers = &primitives_.ids[first_primitive_];
-  const uint32_t first_vertex = vertices_.count;
-  const uint32_t last_index = vertex_count_ - 1;
-  const auto list = [&](size_t position, size_t number) {
-    for (size_t corner = 0; corner < kCorners; ++corner) {
-      corners[position * kCorners + corner] =
-          first_vertex + std::min(indices[corner * plane_words + number], last_index);
-    }
-    numbers[position] = static_cast<uint32_t>(number);
-  };
-
+  first_primitive_ = primitives_.extend(align_up(count, simd::kWidth));
+  primitives_.count = first_primitive_ + count;
   if constexpr (kCorners == 2) std::fill_n(&primitives_.flags[first_primitive_], count, 0);
-  if (layout.cull_planes == 0) {
-    for (size_t number = 0; number < count; ++number) list(number, number);
-    return;
+
+  std::array<const uint32_t*, kCorners> planes;
+  for (int32_t corner = 0; corner < kCorners; ++corner) planes[corner] = plane(plan_.layout.index_plane(corner));
+  uint32_t* corners = primitives_.corners_of(first_primitive_);
+  uint32_t* numbers = &primitives_.ids[first_primitive_];
+  const uint32_t first_vertex = vertices_.count;
+  const simd::Uints last_index = simd::Uints{} + (vertex_count_ - 1);
+  for (uint32_t first = 0; first < count; first += simd::kWidth) {
+    std::array<simd::Ints, kCorners> vertices;
+#pragma GCC unroll 3
+    for (int32_t corner = 0; corner < kCorners; ++corner) {
+      const auto index = simd::load<simd::Uints>(planes[corner] + first);
+      vertices[corner] = reinterpret_cast<simd::Ints>((index < last_index ? index : last_index) + first_vertex);
+    }
+    store_interleaved<kCorners>(corners + size_t{first} * kCorners, vertices);
+    simd::store(numbers + first, simd::kLaneIndices + static_cast<int32_t>(first));
   }
-  // Without a branch, as about half are culled when a shader tests their facing.
-  const uint32_t* is_culled = plane(layout.cull_plane());
-  uint32_t kept = 0;
+  if (plan_.layout.cull_planes != 0) drop_culled<kCorners>(count);
+}
+
+// Without a branch, as about half are culled when a shader tests their facing.
+template <int32_t kCorners>
+void Assembler::drop_culled(uint32_t count) {
+  const uint32_t* is_culled = plane(plan_.layout.cull_plane());
+  uint32_t* corners = primitives_.corners_of(first_primitive_);
+  uint32_t* numbers = &primitives_.ids[first_primitive_];
+  size_t kept = 0;
   for (size_t number = 0; number < count; ++number) {
-    list(kept, number);
+    std::array<uint32_t, kCorners> own;
+    std::memcpy(&own, corners + number * kCorners, sizeof(own));
+    std::memcpy(corners + kept * kCorners, &own, sizeof(own));
+    numbers[kept] = static_cast<uint32_t>(number);
     kept += is_culled[number] == 0 ? 1 : 0;
   }
-  primitives_.count = first_primitive_ + kept;
+  primitives_.count = first_primitive_ + static_cast<uint32_t>(kept);
 }
 
 bool Assembler::project(uint32_t viewport) {

@@ -38,8 +38,10 @@ class Assembler {
   // Of the current mesh's primitives. Until add() ends, an id is the primitive's number in its mesh.
   std::span<uint32_t> ids() const { return {&primitives_.ids[first_primitive_], primitives_.count - first_primitive_}; }
 
-  template <uint32_t kCorners>
+  template <int32_t kCorners>
   void list_primitives(uint32_t count);
+  template <int32_t kCorners>
+  void drop_culled(uint32_t count);
   bool project(uint32_t viewport);
   bool project_for_each_viewport();
   void attach_primitive_words();

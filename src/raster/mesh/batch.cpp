@@ -8,7 +8,6 @@
 #include "raster/front/primitive_output.h"
 #include "raster/mesh/assembler.h"
 #include "raster/mesh/job.h"
-#include "raster/mesh/routines.h"
 #include "runtime/probe.h"
 #include "runtime/thread_context.h"
 
@@ -31,7 +30,8 @@ bool run_workgroups(const Job& job, size_t launch, uint32_t first, uint32_t end,
   const Plan& plan = *job.plan;
   const Grid& grid = job.launches[launch].grid;
   std::byte* outputs = job.scratch[context.worker()].outputs.reserve(plan.output_bytes);
-  const WorkgroupArguments arguments{outputs, job.payload(launch), job.view, job.draw_index};
+  const WorkgroupArguments arguments =
+      job.arguments(outputs, job.payload(launch), job.first_task + static_cast<uint32_t>(launch));
   compute::Workgroup workgroup(
       *plan.mesh, {.resources = job.resources, .workgroup_count = grid.counts(), .stage_arguments = &arguments},
       context);

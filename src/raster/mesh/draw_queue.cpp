@@ -5,7 +5,6 @@
 
 #include "base/bits.h"
 #include "compute/workgroup.h"
-#include "raster/mesh/routines.h"
 #include "runtime/workers.h"
 
 namespace scoria::raster::mesh {
@@ -87,7 +86,7 @@ void DrawQueue::run_tasks(const TaskRange& range, runtime::ThreadContext& contex
   const Job& job = *range.job;
   const Plan& plan = *job.plan;
   std::array<uint32_t, 3> counts{};
-  const WorkgroupArguments arguments{.outputs = counts.data(), .view = job.view, .draw_index = job.draw_index};
+  const WorkgroupArguments arguments = job.arguments(counts.data(), nullptr, 0);
   compute::Workgroup workgroup(
       *plan.task, {.resources = job.resources, .workgroup_count = job.grid.counts(), .stage_arguments = &arguments},
       context);

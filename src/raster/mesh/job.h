@@ -8,10 +8,14 @@
 
 #include "raster/mesh/limits.h"
 #include "raster/mesh/plan.h"
+#include "raster/mesh/routines.h"
+#include "runtime/draw_workgroup.h"
 
 namespace scoria::raster::mesh {
 
 struct BatchScratch;
+
+static_assert(kMaxWorkgroupsPerAxis <= 1U << runtime::DrawWorkgroup::kIdBits);
 
 // Counts of workgroups, within the limits.
 class Grid {
@@ -55,6 +59,10 @@ struct Job {
   std::byte* payloads = nullptr;  // one for each launch
 
   std::byte* payload(size_t launch) const { return payloads + launch * plan->payload_bytes; }
+  // `task` is 0 for the task shader itself.
+  WorkgroupArguments arguments(void* outputs, const std::byte* payload, uint32_t task) const {
+    return {outputs, payload, view, draw_index, runtime::DrawWorkgroup{view, draw_index, task}.launch_words()};
+  }
   // Once the task shader has run.
   uint64_t workgroup_count() const { return launches.back().end; }
 };

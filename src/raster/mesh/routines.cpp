@@ -5,6 +5,7 @@
 
 #include "compute/workgroup_environment.h"
 #include "raster/front/stage_environment.h"
+#include "runtime/draw_workgroup.h"
 
 namespace scoria::raster::mesh {
 namespace {
@@ -23,6 +24,7 @@ class DrawWorkgroupEnvironment : public compute::WorkgroupEnvironment {
     switch (word.built_in) {
       case BuiltIn::ViewIndex: return builder().load<U32>(stage_arguments(), offsetof(WorkgroupArguments, view));
       case BuiltIn::DrawIndex: return builder().load<U32>(stage_arguments(), offsetof(WorkgroupArguments, draw_index));
+      case BuiltIn::InvocationId: return workgroup_word(word.component);  // only probes read it
       default: return WorkgroupEnvironment::input(word, vertex);
     }
   }
@@ -41,6 +43,14 @@ class DrawWorkgroupEnvironment : public compute::WorkgroupEnvironment {
         offset += kWordBytes;
       }
     });
+  }
+
+ private:
+  U32 workgroup_word(uint32_t index) {
+    if (index == 2) return workgroup_id(1) << runtime::DrawWorkgroup::kIdBits | workgroup_id(0);
+    const U32 word =
+        builder().load<U32>(stage_arguments(), offsetof(WorkgroupArguments, launch_words) + index * kWordBytes);
+    return index == 1 ? word | workgroup_id(2) : word;
   }
 };
 

@@ -2,6 +2,7 @@
 
 // The routines of a mesh draw.
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -17,6 +18,7 @@ struct WorkgroupArguments {
   const std::byte* payload = nullptr;
   uint32_t view = 0;
   uint32_t draw_index = 0;
+  std::array<uint32_t, 2> launch_words{};  // of runtime::DrawWorkgroup
 };
 
 ir::Function build_task_routine(const front::ShaderToEmit& source, const compute::RoutineForm& form);

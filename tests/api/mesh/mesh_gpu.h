@@ -50,9 +50,13 @@ inline Spirv words_shader() {
     void main() { words = given; })");
 }
 
+// Yes needs primitiveFragmentShadingRate too.
+enum class ShadingRates : bool { No, Yes };
+
 class MeshFeatures {
  protected:
-  GpuInfo with_mesh_shaders(GpuInfo info) {
+  GpuInfo with_mesh_shaders(GpuInfo info, ShadingRates rates) {
+    features_.primitiveFragmentShadingRateMeshShader = rates == ShadingRates::Yes ? VK_TRUE : VK_FALSE;
     features_.pNext = info.features;
     info.features = &features_;
     info.extensions.push_back(VK_EXT_MESH_SHADER_EXTENSION_NAME);
@@ -69,7 +73,8 @@ class MeshFeatures {
 
 class MeshGpu : private MeshFeatures, public Gpu {
  public:
-  explicit MeshGpu(const GpuInfo& info = {}) : Gpu(with_mesh_shaders(info)) {}
+  explicit MeshGpu(const GpuInfo& info = {}, ShadingRates rates = ShadingRates::No)
+      : Gpu(with_mesh_shaders(info, rates)) {}
 
   // For render_words(). Without a fragment shader it gets words_shader().
   Pipeline words_pipeline(GraphicsPipelineInfo info) {

@@ -34,6 +34,31 @@ TEST_CASE("task and mesh shaders have subgroups of the size that they ask for") 
   }
 }
 
+TEST_CASE("task and mesh shaders take derivatives") {
+  VkPhysicalDeviceComputeShaderDerivativesFeaturesKHR derivatives{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR, nullptr, VK_TRUE, VK_TRUE};
+  MeshGpu gpu(
+      {.extensions = {VK_KHR_COMPUTE_SHADER_DERIVATIVES_EXTENSION_NAME}, .features = &derivatives, .validate = false});
+  // Debian 12's glslang has the execution mode and the instructions only for compute shaders.
+  const std::string declarations = R"(
+    #extension GL_EXT_spirv_intrinsics : require
+    spirv_execution_mode(capabilities = [5288], 5289);
+    spirv_instruction(id = 210) float across(float value);
+    spirv_instruction(id = 211) float down(float value);
+    layout(local_size_x = 8, local_size_y = 4) in;
+    taskPayloadSharedEXT uvec2 payload;
+    uvec2 slopes(uint scale) {
+      float value = scale * (gl_LocalInvocationID.x + 10 * gl_LocalInvocationID.y);
+      return uvec2(across(value), down(value));
+    })";
+  const Pipeline pipeline = gpu.words_pipeline(
+      {.task = task_shader(
+           declarations +
+           "void main() { uvec2 own = slopes(2); if (LOCAL == 30) payload = own; EmitMeshTasksEXT(1, 1, 1); }"),
+       .mesh = point_shader(1, declarations, "pixel = 0; words = uvec4(payload, slopes(3));")});
+  CHECK(gpu.render_words({}, pipeline, [&](Commands commands) { gpu.draw(commands); }).at(0) == Words{2, 20, 3, 30});
+}
+
 TEST_CASE("a subgroup of a mesh workgroup may spin until a later one has run") {
   MeshGpu gpu;
   const Pipeline pipeline =

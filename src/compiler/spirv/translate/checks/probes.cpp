@@ -36,8 +36,9 @@ std::array<InputWord, 4> invocation_words(ShaderStage stage) {
     case ShaderStage::TessEvaluation:
       return {{{ViewIndex}, {PrimitiveId}, {TessCoord, 1, kFloat}, {TessCoord, 0, kFloat}}};
     case ShaderStage::Fragment: return {{{ViewIndex}, {Layer}, {FragCoord, 1, kFloat}, {FragCoord, 0, kFloat}}};
+    // These stages have no InvocationId of their own, and give the words of a runtime::DrawWorkgroup for it.
     case ShaderStage::Task:
-    case ShaderStage::Mesh:
+    case ShaderStage::Mesh: return {{{InvocationId, 0}, {InvocationId, 1}, {InvocationId, 2}, {LocalInvocationIndex}}};
     case ShaderStage::Compute: break;
   }
   return {{{WorkgroupId, 2}, {WorkgroupId, 1}, {WorkgroupId, 0}, {LocalInvocationIndex}}};
