@@ -1,6 +1,7 @@
 # The demo's and the benchmark's shaders, each compiled to NAME.spv in this folder of the build tree.
 compile_glsl = [find_program('glslangValidator'), '--quiet', '--target-env', 'vulkan1.2', '-o', '@OUTPUT@', '@INPUT@']
 shader_headers = files('compute/row_sum.glsl', 'compute/radix.glsl', 'engine/lighting.glsl', 'scene/frame.glsl')
+shader_headers += files('meshlets/meshlets.glsl')
 
 shaders = []
 foreach source : [
@@ -40,6 +41,8 @@ foreach source : [
   'graphics/raymarch.frag',
   'graphics/shaded.frag',
   'graphics/textured.frag',
+  'meshlets/cull.task',
+  'meshlets/meshlet.mesh',
   'scene/finish.comp',
   'scene/fullscreen.vert',
   'scene/object.vert',

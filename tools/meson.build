@@ -28,6 +28,7 @@ benchmark = executable('scoria-bench',
   'lib/bench/program/heap_frames.cpp',
   'lib/bench/program/latency.cpp',
   'lib/bench/program/main.cpp',
+  'lib/bench/program/meshlets.cpp',
   'lib/bench/program/props.cpp',
   'lib/bench/program/workload.cpp',
   link_with: [

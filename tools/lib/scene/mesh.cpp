@@ -11,12 +11,6 @@ namespace {
 
 constexpr float kPi = std::numbers::pi_v<float>;
 
-struct Vertex {
-  glm::vec3 position;
-  glm::vec3 normal;
-  glm::vec2 uv;
-};
-
 // `surface` gives the position and normal for u and v from 0 to 1.
 Mesh tessellate(gpu::Device& device, uint32_t columns, uint32_t rows, Vertex (*surface)(float u, float v)) {
   const uint32_t row_length = columns + 1;

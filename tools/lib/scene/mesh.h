@@ -1,11 +1,18 @@
 #pragma once
 
 #include <glm/mat4x4.hpp>
+#include <glm/vec2.hpp>
 #include <glm/vec3.hpp>
 
 #include "gpu/device.h"
 
 namespace scoria::scene {
+
+struct Vertex {
+  glm::vec3 position;
+  glm::vec3 normal;
+  glm::vec2 uv;
+};
 
 // Indexed triangles, anticlockwise from outside, with a position, a normal and texture coordinates.
 struct Mesh {

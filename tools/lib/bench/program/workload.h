@@ -49,6 +49,7 @@ std::vector<Workload> engine_workloads();
 std::vector<Workload> generated_workloads();
 std::vector<Workload> latency_workloads();
 std::vector<Workload> heap_workloads();
+std::vector<Workload> meshlet_workloads();
 
 // Records once, and submits that in every frame.
 std::function<void()> replay(gpu::Device& device, const gpu::Recorder& recorder);
