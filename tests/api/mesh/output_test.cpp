@@ -74,6 +74,52 @@ TEST_CASE("primitives that share their vertices keep their own outputs") {
   CHECK(texels == expected);
 }
 
+TEST_CASE("each primitive of a mesh has its own shading rate, corners and barycentrics") {
+  VkPhysicalDeviceFragmentShaderBarycentricFeaturesKHR barycentrics{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADER_BARYCENTRIC_FEATURES_KHR, nullptr, VK_TRUE};
+  VkPhysicalDeviceFragmentShadingRateFeaturesKHR rates{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR, &barycentrics, VK_TRUE, VK_TRUE};
+  MeshGpu gpu(
+      {.extensions = {VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME, VK_KHR_FRAGMENT_SHADER_BARYCENTRIC_EXTENSION_NAME},
+       .features = &rates},
+      ShadingRates::Yes);
+  const VkPipelineFragmentShadingRateStateCreateInfoKHR use_primitive_rate{
+      VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR,
+      nullptr,
+      {1, 1},
+      {VK_FRAGMENT_SHADING_RATE_COMBINER_OP_REPLACE_KHR, VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR}};
+  // The two halves of a square of 8 pixels. Rate 5 is 2 by 2 pixels.
+  const Pipeline pipeline = gpu.words_pipeline({.mesh = mesh_shader(R"(
+        #extension GL_EXT_fragment_shading_rate : require
+        const int WIDTH = 8, HEIGHT = 8;
+        layout(local_size_x = 4) in;
+        layout(triangles, max_vertices = 4, max_primitives = 2) out;
+        layout(location = 0) out uint number[];
+        void main() {
+          SetMeshOutputsEXT(4, 2);
+          gl_MeshVerticesEXT[LOCAL].gl_Position = at(LOCAL % 2 * 8, LOCAL / 2 * 8);
+          number[LOCAL] = 1 + LOCAL;
+          if (LOCAL >= 2) return;
+          gl_PrimitiveTriangleIndicesEXT[LOCAL] = LOCAL == 0 ? uvec3(1, 2, 0) : uvec3(1, 3, 2);
+          gl_MeshPrimitivesEXT[LOCAL].gl_PrimitiveShadingRateEXT = int(5 * LOCAL);
+        })"),
+                                                .fragment = fragment_shader(R"(
+        #extension GL_EXT_fragment_shading_rate : require
+        #extension GL_EXT_fragment_shader_barycentric : require
+        layout(location = 0) pervertexEXT in uint number[3];
+        layout(location = 0) out uvec4 words;
+        void main() {
+          words = uvec4(gl_ShadingRateEXT, 100 * number[0] + 10 * number[1] + number[2], round(16 * gl_BaryCoordEXT.xy));
+        })"),
+                                                .next = &use_primitive_rate});
+  const std::vector<Words> texels =
+      gpu.render_words({.width = 8, .height = 8}, pipeline, [&](Commands commands) { gpu.draw(commands); });
+  CHECK(texels.at(2 * 8 + 1) == Words{0, 231, 3, 5});
+  // Both pixels are shaded at (7, 5).
+  CHECK(texels.at(4 * 8 + 6) == Words{5, 243, 6, 8});
+  CHECK(texels.at(5 * 8 + 7) == Words{5, 243, 6, 8});
+}
+
 TEST_CASE("a mesh of lines is cut by clip distances and dropped by cull distances") {
   MeshGpu gpu;
   const Pipeline pipeline = gpu.graphics_pipeline({.mesh = mesh_shader(R"(
