@@ -30,6 +30,7 @@ benchmark = executable('scoria-bench',
   'lib/bench/program/main.cpp',
   'lib/bench/program/meshlets.cpp',
   'lib/bench/program/props.cpp',
+  'lib/bench/program/sparse_textures.cpp',
   'lib/bench/program/workload.cpp',
   link_with: [
     static_library('machine', 'lib/bench/program/machine.cpp',

@@ -36,6 +36,8 @@ class Queue {
   virtual void submit(std::list<Submission> submissions) = 0;
   // Waits for all that has been submitted so far. VK_SUCCESS or VK_ERROR_DEVICE_LOST.
   virtual VkResult wait_idle() = 0;
+  // Whether all that has been submitted so far has finished.
+  virtual bool is_idle() = 0;
 
   // Where the queue stopped. Call it only once the device is lost.
   virtual Checkpoints checkpoints() const = 0;

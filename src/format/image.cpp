@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/bits.h"
+#include "format/sparse.h"
 
 namespace scoria::format {
 namespace {
@@ -39,6 +40,10 @@ bool can_be_tiled(const Info& format) {
 
 Image::Image(const ImageShape& shape) : shape_(shape), format_(&info(shape.format)) {
   for (uint32_t plane = 0; plane < plane_count(); ++plane) {
+    if (is_sparse(shape.tiling)) {
+      lay_out_pages(plane);
+      continue;
+    }
     uint64_t offset = 0;
     for (uint32_t level = 0; level < shape.levels; ++level) {
       const Surface layout = surface(plane, level);
@@ -47,6 +52,32 @@ Image::Image(const ImageShape& shape) : shape_(shape), format_(&info(shape.forma
     }
     level_offsets_[plane][shape.levels] = align_up(offset + kOverreadBytes, kImageAlignmentBytes);
   }
+}
+
+// A level of the tail is addressed like any other. Those that fit lie side by side in one page.
+void Image::lay_out_pages(uint32_t plane) {
+  MipTail& tail = mip_tails_[plane];
+  uint32_t free_columns = 0;  // of the tail's last page
+  for (uint32_t level = 0; level < shape_.levels; ++level) {
+    const Surface layout = surface(plane, level);
+    const PageShape page = page_shape(shape_.tiling, layout.format->block_bytes);
+    const VkExtent3D texels = plane_extent(plane, level);
+    const uint64_t layer_bytes = uint64_t{divide_up(layout.width, page.width)} * divide_up(layout.height, page.height) *
+                                 divide_up(texels.depth, page.slices) * kPageBytes;
+    uint64_t& offset = level_offsets_[plane][level];
+    offset = tail.offset_bytes + tail.size_bytes;
+    if (texels.width >= page.width * layout.format->block_width &&
+        texels.height >= page.height * layout.format->block_height && texels.depth >= page.slices) {
+      tail = {level + 1, offset + layer_bytes * shape_.layers};
+    } else if (layer_bytes == kPageBytes && layout.width <= free_columns) {
+      offset = offset - kPageBytes + uint64_t{page.width - free_columns} * layout.format->block_bytes;
+      free_columns -= layout.width;
+    } else {
+      tail.size_bytes += layer_bytes;
+      free_columns = layer_bytes == kPageBytes ? page.width - layout.width : 0;
+    }
+  }
+  level_offsets_[plane][shape_.levels] = tail.offset_bytes + tail.size_bytes * shape_.layers;
 }
 
 VkExtent3D Image::extent(uint32_t level) const {
@@ -77,7 +108,7 @@ bool Image::is_addressable() const {
 }
 
 void Image::bind(std::byte* memory) {
-  for (uint32_t plane = 0; plane < plane_count(); ++plane) planes_[plane] = memory + plane_offset_bytes(plane);
+  for (uint32_t plane = 0; plane < stored_plane_count(); ++plane) planes_[plane] = memory + plane_offset_bytes(plane);
 }
 
 bool Image::is_bound() const {
@@ -97,6 +128,17 @@ Surface Image::surface(uint32_t plane, uint32_t level) const {
       .samples = shape_.samples,
       .tiling = shape_.tiling,
   };
+  if (is_sparse(shape_.tiling)) {
+    const PageShape page = page_shape(shape_.tiling, stored.block_bytes);
+    const uint32_t columns = divide_up(result.width, page.width);
+    const bool is_in_layered_tail = shape_.layers > 1 && level >= mip_tails_[plane].first_level;
+    result.row_pitch_bytes = columns * (kPageBytes / page.height);
+    result.sample_pitch_bytes = kPageBytes / shape_.samples;
+    result.slice_pitch_bytes =
+        is_in_layered_tail ? mip_tails_[plane].size_bytes
+                           : uint64_t{columns} * divide_up(result.height, page.height) * kPageBytes / page.slices;
+    return result;
+  }
   const bool has_whole_squares = shape_.tiling == Tiling::Tiled || shape_.is_attachment;
   const uint32_t rows = has_whole_squares ? align_up(result.height, kTileSize) : result.height;
   result.row_pitch_bytes = row_pitch_bytes(shape_, result.width, stored.block_bytes);
@@ -111,7 +153,7 @@ Surface ImageView::surface(VkImageAspectFlags aspect) const {
   Surface result = image->aspect_surface(stored_aspect, range.baseMipLevel);
   result.format = &aspect_format(*format, aspect);
   if (type != VK_IMAGE_VIEW_TYPE_3D) {
-    result.data = result.picture(range.baseArrayLayer);
+    result.data = result.block(0, 0, range.baseArrayLayer);
     result.slices = range.layerCount;
   }
   return result;

@@ -34,6 +34,13 @@ struct ImageShape {
   bool has_decoded_plane = false;
 };
 
+// The levels of a sparse plane that are smaller than a page in some direction. Each layer has a run of pages for them.
+struct MipTail {
+  uint32_t first_level = 0;
+  uint64_t offset_bytes = 0;  // from the start of the plane
+  uint64_t size_bytes = 0;    // of one layer
+};
+
 // An image's layout and, once bound, its memory. Each plane holds its levels in order, and each level all its slices.
 class Image {
  public:
@@ -49,7 +56,9 @@ class Image {
   // In texels of the plane, which may be subsampled.
   VkExtent3D plane_extent(uint32_t plane, uint32_t level) const;
 
-  uint64_t size_bytes() const { return plane_offset_bytes(plane_count()); }
+  // Those in the application's memory: the decoded plane of a sparse image is bound by itself.
+  uint32_t stored_plane_count() const { return is_sparse(shape_.tiling) ? format_->plane_count : plane_count(); }
+  uint64_t size_bytes() const { return plane_offset_bytes(stored_plane_count()); }
   uint64_t plane_size_bytes(uint32_t plane) const { return level_offsets_[plane][shape_.levels]; }
   // Whether 32 bits reach every texel of each plane.
   bool is_addressable() const;
@@ -57,10 +66,14 @@ class Image {
   uint64_t plane_offset_bytes(uint32_t plane) const;
   // From the start of the plane.
   uint64_t level_offset_bytes(uint32_t plane, uint32_t level) const { return level_offsets_[plane][level]; }
+  // Only for a sparse tiling.
+  const MipTail& mip_tail(uint32_t plane) const { return mip_tails_[plane]; }
 
   void bind(std::byte* memory);
   void bind_plane(uint32_t plane, std::byte* memory) { planes_[plane] = memory; }
   bool is_bound() const;
+  // With a sparse tiling: a 32-bit count of the pages that have no memory, which changes with each bind.
+  const void* unbound_pages = nullptr;
 
   // Before binding, its data is null.
   Surface surface(uint32_t plane, uint32_t level) const;
@@ -69,10 +82,13 @@ class Image {
   }
 
  private:
+  void lay_out_pages(uint32_t plane);
+
   ImageShape shape_;
   const Info* format_;
   std::array<std::byte*, kMaxPlanes> planes_{};
   std::array<std::array<uint64_t, kMaxLevels + 1>, kMaxPlanes> level_offsets_{};
+  std::array<MipTail, kMaxPlanes> mip_tails_{};
 };
 
 // Part of an image, seen in some format. Counts are never VK_REMAINING_*. The layers of a 2D view of a 3D image are

@@ -9,5 +9,6 @@ driver_sources += files(
   'features.cpp',
   'format.cpp',
   'image.cpp',
+  'sparse.cpp',
   'surface_bytes.cpp',
 )

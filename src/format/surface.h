@@ -17,11 +17,14 @@ namespace scoria::format {
 // So an aligned 2x2 quad is four adjacent blocks in lane order, an aligned 4x4 square is sixteen (one cache line of
 // 32-bit texels), and an offset is still a cheap term in x plus a cheap term in y.
 // Only blocks of 1, 2, 4, 8, 12 or 16 bytes are tiled, and multisampled images always are.
-enum class Tiling : uint8_t { Linear, Tiled };
+// The rest are for images with sparse residency: see sparse.h.
+enum class Tiling : uint8_t { Linear, Tiled, Sparse2D, Sparse3D, Sparse4Samples, Sparse8Samples };
+
+constexpr bool is_sparse(Tiling tiling) { return tiling > Tiling::Tiled; }
 
 inline constexpr uint32_t kTileSize = 4;
 
-// T is an unsigned C++ integer or ir::U32. Coordinates count blocks.
+// T is an unsigned C++ integer or ir::U32. Coordinates count blocks, and the tiling is not sparse.
 template <typename T>
 constexpr T column_offset_bytes(Tiling tiling, uint32_t block_bytes, const T& x) {
   if (tiling == Tiling::Linear) return x * T(block_bytes);
@@ -49,13 +52,18 @@ struct Surface {
   uint64_t sample_pitch_bytes = 0;
   uint64_t slice_pitch_bytes = 0;
 
+  // Not for Sparse3D.
   std::byte* picture(uint32_t slice, uint32_t sample = 0) const {
     return data + slice * slice_pitch_bytes + sample * sample_pitch_bytes;
   }
   std::byte* block(uint32_t x, uint32_t y, uint32_t slice = 0, uint32_t sample = 0) const {
+    if (is_sparse(tiling)) [[unlikely]] {
+      return sparse_block(x, y, slice, sample);
+    }
     return picture(slice, sample) + row_offset_bytes<size_t>(tiling, format->block_bytes, y, row_pitch_bytes) +
            column_offset_bytes<size_t>(tiling, format->block_bytes, x);
   }
+  std::byte* sparse_block(uint32_t x, uint32_t y, uint32_t slice, uint32_t sample) const;
 };
 
 // Blocks of a surface.

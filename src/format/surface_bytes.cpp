@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/bits.h"
+#include "format/sparse.h"
 
 namespace scoria::format {
 namespace {
@@ -27,6 +28,24 @@ void visit_tiled_picture(const Surface& surface, const Box& box, uint32_t slice,
   }
 }
 
+void for_each_ordinary_run(const Surface& surface, const Box& box, ByteRunVisitor visit) {
+  const uint64_t row_bytes = uint64_t{box.width} * surface.format->block_bytes;
+  const bool has_whole_rows = surface.tiling == Tiling::Linear && row_bytes == surface.row_pitch_bytes;
+  for (uint32_t slice = box.slice; slice < box.slice + box.slices; ++slice) {
+    for (uint32_t sample = 0; sample < surface.samples; ++sample) {
+      if (surface.tiling == Tiling::Tiled) {
+        visit_tiled_picture(surface, box, slice, sample, visit);
+        continue;
+      }
+      if (has_whole_rows) {
+        visit(surface.block(box.x, box.y, slice, sample), row_bytes * box.height);
+        continue;
+      }
+      for (uint32_t y = box.y; y < box.y + box.height; ++y) visit(surface.block(box.x, y, slice, sample), row_bytes);
+    }
+  }
+}
+
 bool has_plane(const Image& image, VkImageAspectFlags aspects, uint32_t plane) {
   bool is_named = (aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0;
   for_each_bit(aspects, [&](uint32_t bit) { is_named |= plane_of(image.format(), 1U << bit) == plane; });
@@ -37,16 +56,11 @@ bool has_plane(const Image& image, VkImageAspectFlags aspects, uint32_t plane) {
 
 void for_each_byte_run(const Surface& surface, const Box& box, ByteRunVisitor visit) {
   if (box.is_empty()) return;
-  const uint64_t row_bytes = uint64_t{box.width} * surface.format->block_bytes;
-  for (uint32_t slice = box.slice; slice < box.slice + box.slices; ++slice) {
-    for (uint32_t sample = 0; sample < surface.samples; ++sample) {
-      if (surface.tiling == Tiling::Tiled) {
-        visit_tiled_picture(surface, box, slice, sample, visit);
-        continue;
-      }
-      for (uint32_t y = box.y; y < box.y + box.height; ++y) visit(surface.block(box.x, y, slice, sample), row_bytes);
-    }
+  if (is_sparse(surface.tiling)) {
+    return for_each_page(surface, box,
+                         [&](const PagePart& part) { for_each_ordinary_run(part.page, part.in_page, visit); });
   }
+  for_each_ordinary_run(surface, box, visit);
 }
 
 void for_each_byte_run(const Image& image, const VkImageSubresourceRange& range, bool layers_are_slices,
@@ -58,7 +72,11 @@ void for_each_byte_run(const Image& image, const VkImageSubresourceRange& range,
       const Surface surface = image.surface(plane, level);
       const uint32_t first = has_all_slices ? 0 : std::min(range.baseArrayLayer, surface.slices);
       const uint32_t count = has_all_slices ? surface.slices : std::min(range.layerCount, surface.slices - first);
-      visit(surface.picture(first), count * surface.slice_pitch_bytes);
+      if (is_sparse(surface.tiling)) {
+        for_each_byte_run(surface, {0, 0, first, surface.width, surface.height, count}, visit);
+      } else {
+        visit(surface.picture(first), count * surface.slice_pitch_bytes);
+      }
     }
   }
 }

@@ -12,6 +12,8 @@ driver_sources += files(
   'os/process.cpp',
   'os/shared_memory.cpp',
   'os/socket.cpp',
+  'os/sparse/mapping_budget.cpp',
+  'os/sparse/remapping.cpp',
   'os/sync_file.cpp',
   'os/system_limits.cpp',
   'os/thread.cpp',

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "runtime/residency.h"
+
 namespace scoria::raster {
 namespace {
 
@@ -68,7 +70,8 @@ void FeedbackTargets::begin(const FeedbackCommand& command) {
 void FeedbackTargets::end(const FeedbackCommand& command) const {
   for (uint32_t i = 0; i < kMaxFeedbackBuffers; ++i) {
     const auto counter = static_cast<uint32_t>(written_bytes[i]);
-    if (command.counters[i] != nullptr) std::memcpy(command.counters[i], &counter, sizeof(counter));
+    if (command.counters[i] == nullptr || runtime::is_unbound(command.counters[i])) continue;
+    std::memcpy(command.counters[i], &counter, sizeof(counter));
   }
 }
 

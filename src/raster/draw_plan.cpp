@@ -127,7 +127,7 @@ void DrawPlan::plan_constants() {
 // Unless the draw reads attachments through descriptors, it finds them all tiled: see TileAttachments.
 void DrawPlan::plan_attachments() {
   const auto use = [&](uint32_t attachment, format::Tiling& tiling, bool writes) {
-    if (!reads_attachments) tiling = format::Tiling::Tiled;
+    if (!reads_attachments || is_sparse(tiling)) tiling = format::Tiling::Tiled;
     accessed_attachments |= 1U << attachment;
     if (writes) written_attachments |= 1U << attachment;
   };

@@ -150,6 +150,7 @@ TileRound Renderer::describe_round(bool is_last_round) const {
     const bool clears = !is_loaded_ && attachment.load_op == VK_ATTACHMENT_LOAD_OP_CLEAR;
     if (clears) round.cleared |= 1U << index;
     if (is_last_round && attachment.resolve_mode != VK_RESOLVE_MODE_NONE) round.resolved |= 1U << index;
+    if (is_sparse(attachment.surface.tiling)) continue;  // its unbound pages must read as zero
     if (is_private && clears && attachment.store_op == VK_ATTACHMENT_STORE_OP_DONT_CARE) round.transient |= 1U << index;
   }
   return round;

@@ -3,6 +3,7 @@ driver_sources += files(
   'allocations.cpp',
   'batch.cpp',
   'page_table.cpp',
+  'residency.cpp',
   'scheduler.cpp',
   'shader_info.cpp',
   'team.cpp',

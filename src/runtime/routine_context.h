@@ -7,6 +7,7 @@
 #include "runtime/allocations.h"
 #include "runtime/counters.h"
 #include "runtime/probe_log.h"
+#include "runtime/residency.h"
 #include "runtime/shader_info.h"
 
 namespace scoria::runtime {
@@ -71,6 +72,8 @@ struct RoutineContext {
   // The data() of the device's HeapTables, if it has them.
   const std::byte* page_table = nullptr;
   const std::byte* view_table = nullptr;
+
+  BlockStates block_states;
 
   ProbeLog logs[kLogCount];
 };

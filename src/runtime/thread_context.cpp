@@ -126,6 +126,7 @@ void ThreadContext::switch_to(const Job& job) {
   UnitRecord& record = *record_;
   flush_counts();
   forget_stale_allocations();
+  block_states = runtime::block_states();
   if (job.totals != nullptr) counters = {};
   record.totals = job.totals;
   record.run_totals = job.run_totals;

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "compiler/texture/view.h"
+#include "format/sparse.h"
 #include "transfer/bands.h"
 #include "transfer/blit_kernel.h"
 #include "transfer/kernel.h"
@@ -50,13 +51,27 @@ const format::Info* raw_format(uint32_t block_bytes) {
   }
 }
 
+SourceAlpha alpha_of(texture::ImageKey key) {
+  if (key.is_opaque) return SourceAlpha::Opaque;
+  return key.has_inverted_alpha ? SourceAlpha::Inverted : SourceAlpha::Stored;
+}
+
 // Whether each target texel is the mean of an aligned 2x2 quad of the source, as in making a mip level.
 bool halves(const Blit& blit, const texture::ImageDescriptor& source) {
   const auto halves_along = [](const BlitAxis& axis) {
     return axis.scale == 2 && axis.source_start == 2 * axis.target_start;
   };
   return blit.is_linear && halves_along(blit.axes[0]) && halves_along(blit.axes[1]) && blit.axes[2].scale == 1 &&
-         !format::info_of_id(source.key.format).is_compressed() && !source.key.is_opaque;
+         !format::info_of_id(source.key.format).is_compressed() && !source.key.is_opaque &&
+         !is_sparse(source.key.tiling());
+}
+
+// The kernel has one pair of coordinates for finding both the source's texels and the target's.
+format::Surface page_at_image_coordinates(const format::PagePart& part) {
+  const Box& box = part.in_surface;
+  format::Surface page = part.page;
+  page.data -= page.block(box.x, box.y, box.slice) - page.block(part.in_page.x, part.in_page.y, part.in_page.slice);
+  return page;
 }
 
 }  // namespace
@@ -105,32 +120,39 @@ void run_blit(runtime::Batch& batch, const Blit& blit) {
   BlitKey key = {
       .source_format = static_cast<format::Id>(view.descriptor().key.format),
       .target_format = target.format->id,
-      .source_is_tiled = view.descriptor().key.is_tiled != 0,
-      .source_is_opaque = view.descriptor().key.is_opaque != 0,
+      .source_tiling = view.descriptor().key.tiling(),
+      .source_alpha = alpha_of(view.descriptor().key),
       .source_is_3d = blit.source.type == VK_IMAGE_VIEW_TYPE_3D,
-      .target_tiling = target.tiling,
+      .target_tiling = is_sparse(target.tiling) ? format::Tiling::Linear : target.tiling,
       .is_linear = blit.is_linear,
       .halves = halves(blit, view.descriptor()),
   };
   const format::Info* raw = raw_format(target.format->block_bytes);
-  if (!key.is_linear && key.source_format == key.target_format && raw != nullptr && !key.source_is_opaque) {
+  if (!key.is_linear && key.source_format == key.target_format && raw != nullptr &&
+      key.source_alpha == SourceAlpha::Stored) {
     key.source_format = key.target_format = raw->id;
   }
   const routine::Routine& kernel = find_blit_kernel(key);
   kernel.expect_runs(uint64_t{box.width} * box.height * box.slices / kKernelLanes);
 
   for_each_band(batch, box, kTexelCostBytes, [&blit, &view, &kernel](const Box& band, runtime::ThreadContext& context) {
-    BlitArguments arguments = {.source = view.descriptor(),
-                               .row_pitch_bytes = blit.target.surface.row_pitch_bytes,
-                               .box = band,
-                               .axes = {blit.axes[0], blit.axes[1]}};
-    const BlitAxis& depth = blit.axes[2];
-    for (uint32_t slice = band.slice; slice < band.slice + band.slices; ++slice) {
-      arguments.target = blit.target.surface.picture(slice);
-      arguments.source_depth =
-          depth.source_start + (static_cast<float>(slice) + 0.5F - depth.target_start) * depth.scale;
-      run_kernel(kernel, &arguments, context);
-    }
+    const auto write = [&](const format::Surface& surface, const Box& part) {
+      BlitArguments arguments = {.source = view.descriptor(),
+                                 .row_pitch_bytes = surface.row_pitch_bytes,
+                                 .box = part,
+                                 .axes = {blit.axes[0], blit.axes[1]}};
+      const BlitAxis& depth = blit.axes[2];
+      for (uint32_t slice = part.slice; slice < part.slice + part.slices; ++slice) {
+        arguments.target = surface.picture(slice);
+        arguments.source_depth =
+            depth.source_start + (static_cast<float>(slice) + 0.5F - depth.target_start) * depth.scale;
+        run_kernel(kernel, &arguments, context);
+      }
+    };
+    if (!is_sparse(blit.target.surface.tiling)) return write(blit.target.surface, band);
+    format::for_each_page(blit.target.surface, band, [&](const format::PagePart& part) {
+      if (part.is_bound()) write(page_at_image_coordinates(part), part.in_surface);
+    });
   });
 }
 

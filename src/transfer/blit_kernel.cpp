@@ -92,15 +92,18 @@ class BlitEmitter {
                                      .is_arrayed = !key_.source_is_3d,
                                      .texel_type = texture::texel_type(target_format_)};
     const F32 depth = argument<F32>(offsetof(BlitArguments, source_depth));
+    texture::ImageKey source_key{.format = key_.source_format,
+                                 .is_opaque = key_.source_alpha == SourceAlpha::Opaque,
+                                 .has_inverted_alpha = key_.source_alpha == SourceAlpha::Inverted};
+    source_key.set_tiling(key_.source_tiling);
     return texture::emit_image_access(
-        builder_, {.type = type}, {source_, builder_.arguments() + offsetof(BlitArguments, sampler)},
-        {.format = key_.source_format, .is_tiled = key_.source_is_tiled, .is_opaque = key_.source_is_opaque},
+        builder_, {.type = type}, {source_, builder_.arguments() + offsetof(BlitArguments, sampler)}, source_key,
         texture::describe_sampler(sampler).key,
         {.coordinates = {source_coordinate(0, x), source_coordinate(1, y), key_.source_is_3d ? depth : floor(depth)}});
   }
 
   std::array<TexelBits, 4> read_quad(const U32& x, const U32& y) const {
-    const Tiling tiling = key_.source_is_tiled ? Tiling::Tiled : Tiling::Linear;
+    const Tiling tiling = key_.source_tiling;
     const uint32_t block_bytes = source_format_.block_bytes;
     const texture::Level level = texture::load_first_level(builder_, source_);
     const U32 slice(ir::trunc_to_int(argument<F32>(offsetof(BlitArguments, source_depth))));
@@ -113,7 +116,7 @@ class BlitEmitter {
     const U32 next_row = format::row_offset_bytes(tiling, block_bytes, U32(1), level.row_pitch_bytes);
 
     std::array<TexelBits, 4> quad;
-    const uint32_t per_load = block_bytes != 4 ? 1 : key_.source_is_tiled ? 4 : 2;
+    const uint32_t per_load = block_bytes != 4 ? 1 : tiling == Tiling::Tiled ? 4 : 2;
     for (uint32_t i = 0; i < quad.size(); i += per_load) {
       const U32 start = offset + next_row * (i / 2) + i % 2 * block_bytes;
       if (per_load == 1) {

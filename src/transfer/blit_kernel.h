@@ -11,13 +11,16 @@
 
 namespace scoria::transfer {
 
+// As ImageKey::is_opaque and has_inverted_alpha.
+enum class SourceAlpha : uint8_t { Stored, Opaque, Inverted };
+
 struct BlitKey {
   format::Id source_format = 0;
   format::Id target_format = 0;
-  bool source_is_tiled = false;
-  bool source_is_opaque = false;
+  format::Tiling source_tiling = format::Tiling::Linear;
+  SourceAlpha source_alpha = SourceAlpha::Stored;
   bool source_is_3d = false;
-  format::Tiling target_tiling = format::Tiling::Linear;
+  format::Tiling target_tiling = format::Tiling::Linear;  // not sparse
   bool is_linear = false;
   bool halves = false;  // texel (x, y) is the mean of the quad at (2x, 2y)
 };

@@ -5,6 +5,7 @@
 
 #include "base/bits.h"
 #include "platform/simd/simd.h"
+#include "runtime/residency.h"
 #include "transfer/bands.h"
 
 namespace scoria::transfer {
@@ -16,12 +17,14 @@ constexpr size_t kVectorBytes = sizeof(simd::Ints);
 // To start on a copy takes about as long as this many of its bytes.
 constexpr size_t kCopyStartBytes = 256;
 
+// Leaves out the unbound blocks of a sparse target.
 template <typename Body>
-void for_each_piece(runtime::Batch& batch, size_t size_bytes, Body body) {
+void for_each_piece(runtime::Batch& batch, const std::byte* target, size_t size_bytes, Body body) {
   const auto count = static_cast<uint32_t>(divide_up(size_bytes, kPieceBytes));
   batch.add({count, cost_of_copying(size_bytes)}, [=](uint32_t index, runtime::ThreadContext&) {
     const size_t start = index * kPieceBytes;
-    body(start, std::min(kPieceBytes, size_bytes - start));
+    runtime::for_each_bound_run(target + start, std::min(kPieceBytes, size_bytes - start),
+                                [&](size_t offset, size_t size) { body(start + offset, size); });
   });
 }
 
@@ -42,7 +45,7 @@ void write_vectors(std::byte* target, size_t size_bytes, bool streams, const Vec
 }  // namespace
 
 void copy_bytes(runtime::Batch& batch, std::byte* target, const std::byte* source, size_t size_bytes) {
-  for_each_piece(batch, size_bytes, [=](size_t start, size_t size) {
+  for_each_piece(batch, target, size_bytes, [=](size_t start, size_t size) {
     if (size_bytes < kStreamingBytes || size < kVectorBytes) {
       std::memmove(target + start, source + start, size);
       return;
@@ -65,7 +68,10 @@ void copy_ranges(runtime::Batch& batch, std::span<const ByteCopy> copies, CopyOr
     } else {
       batch.add({1, cost_of_copying(cost_bytes)}, [small = copies.first(count)](uint32_t, runtime::ThreadContext&) {
         for (const ByteCopy& copy : small) {
-          if (copy.size_bytes != 0) std::memmove(copy.target, copy.source, copy.size_bytes);
+          if (copy.size_bytes == 0) continue;
+          runtime::for_each_bound_run(copy.target, copy.size_bytes, [&](size_t start, size_t size) {
+            std::memmove(copy.target + start, copy.source + start, size);
+          });
         }
       });
     }
@@ -75,7 +81,7 @@ void copy_ranges(runtime::Batch& batch, std::span<const ByteCopy> copies, CopyOr
 }
 
 void fill_words(runtime::Batch& batch, std::byte* target, size_t size_bytes, uint32_t word) {
-  for_each_piece(batch, size_bytes, [=](size_t start, size_t size) {
+  for_each_piece(batch, target, size_bytes, [=](size_t start, size_t size) {
     if (size < kVectorBytes) {
       for (size_t offset = 0; offset < size; offset += sizeof(word))
         std::memcpy(target + start + offset, &word, sizeof(word));

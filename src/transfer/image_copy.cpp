@@ -6,6 +6,8 @@
 #include "base/bits.h"
 #include "base/error.h"
 #include "format/block_decoder.h"
+#include "format/sparse.h"
+#include "runtime/residency.h"
 #include "transfer/bands.h"
 
 namespace scoria::transfer {
@@ -34,33 +36,30 @@ Surface decoded_surface(const format::Image& image, uint32_t level) {
   return image.shape().has_decoded_plane ? image.surface(format::Image::kDecodedPlane, level) : Surface{};
 }
 
-// Where a part of the copy's box lands.
-Origin target_origin(const SurfaceCopy& copy, const Box& part) {
-  return {copy.origin.x + (part.x - copy.box.x), copy.origin.y + (part.y - copy.box.y),
-          copy.origin.slice + (part.slice - copy.box.slice)};
-}
+Origin target_origin(const SurfaceCopy& copy, const Box& part) { return origin_of_part(part, copy.box, copy.origin); }
 
-// Compressed images are never tiled.
+// Compressed images are never tiled, and no block lies in two sparse pages.
 void decode_row(const Surface& blocks, const Surface& decoded, const Origin& first, uint32_t count) {
   const format::Info& format = *blocks.format;
   const size_t texel_bytes = decoded.format->block_bytes;
   const uint32_t top = first.y * format.block_height;
   const uint32_t rows = std::min<uint32_t>(format.block_height, decoded.height - top);
+  const size_t pitch_bytes = decoded.block(0, 1) - decoded.data;
   format::DecodedBlock texels;
   for (uint32_t x = first.x; x < first.x + count; ++x) {
-    format::decode_block(format, blocks.block(x, first.y, first.slice), texels);
+    const std::byte* block = blocks.block(x, first.y, first.slice);
+    if (is_sparse(blocks.tiling) && runtime::is_unbound(block)) continue;
+    format::decode_block(format, block, texels);
+    if (format::inverts_decoded_alpha(format, blocks.tiling)) {
+      const size_t count = size_t{format.block_width} * format.block_height;
+      for (size_t texel = 1; texel <= count; ++texel) texels[texel * texel_bytes - 1] ^= std::byte{0xFF};
+    }
     const uint32_t left = x * format.block_width;
     const size_t row_bytes = std::min<uint32_t>(format.block_width, decoded.width - left) * texel_bytes;
     std::byte* target = decoded.block(left, top, first.slice);
     for (size_t row = 0; row < rows; ++row) {
-      std::memcpy(target + row * decoded.row_pitch_bytes, &texels[row * format.block_width * texel_bytes], row_bytes);
+      std::memcpy(target + row * pitch_bytes, &texels[row * format.block_width * texel_bytes], row_bytes);
     }
-  }
-}
-
-void decode_box(const Surface& blocks, const Surface& decoded, const Box& box) {
-  for (uint32_t slice = box.slice; slice < box.slice + box.slices; ++slice) {
-    for (uint32_t y = box.y; y < box.y + box.height; ++y) decode_row(blocks, decoded, {box.x, y, slice}, box.width);
   }
 }
 
@@ -68,9 +67,20 @@ void decode_box(const Surface& blocks, const Surface& decoded, const Box& box) {
 void clear_depth_padding(const Surface& surface, const Box& box) {
   for (uint32_t slice = box.slice; slice < box.slice + box.slices; ++slice) {
     for (uint32_t y = box.y; y < box.y + box.height; ++y) {
-      for (uint32_t x = box.x; x < box.x + box.width; ++x) surface.block(x, y, slice)[3] = {};
+      for (uint32_t x = box.x; x < box.x + box.width; ++x) {
+        // An unbound page would take memory if it were written.
+        std::byte& padding = surface.block(x, y, slice)[3];
+        if (padding != std::byte{}) padding = {};
+      }
     }
   }
+}
+
+// A sparse buffer's blocks end anywhere in a row, even within a texel, so they are written first and erased afterwards.
+void erase_unbound_rows(const Surface& rows, const Box& box) {
+  std::byte* first = rows.block(box.x, box.y, box.slice);
+  const std::byte* end = rows.block(box.x + box.width, box.y + box.height - 1, box.slice + box.slices - 1);
+  runtime::erase_unbound(first, end - first);
 }
 
 void copy_part(const SurfaceCopy& copy, const Box& part) {
@@ -81,11 +91,18 @@ void copy_part(const SurfaceCopy& copy, const Box& part) {
   if (copy.source.tiling == format::Tiling::Linear && copy.target.format->format == VK_FORMAT_X8_D24_UNORM_PACK32) {
     clear_depth_padding(copy.target, written);
   }
+  if (copy.target.tiling == format::Tiling::Linear && !written.is_empty()) erase_unbound_rows(copy.target, written);
 }
 
 size_t sample_bytes(const Surface& surface) { return size_t{surface.format->block_bytes} * surface.samples; }
 
 }  // namespace
+
+void decode_box(const Surface& blocks, const Surface& decoded, const Box& box) {
+  for (uint32_t slice = box.slice; slice < box.slice + box.slices; ++slice) {
+    for (uint32_t y = box.y; y < box.y + box.height; ++y) decode_row(blocks, decoded, {box.x, y, slice}, box.width);
+  }
+}
 
 ImageRegion plan_region(const format::Image& image, const VkImageSubresourceLayers& layers, const VkOffset3D& offset,
                         const VkExtent3D& extent) {

@@ -48,6 +48,8 @@ void run_copy(runtime::Batch& batch, const SurfaceCopy& copy);
 // The copy's source has several samples.
 void run_resolve(runtime::Batch& batch, const SurfaceCopy& copy, VkResolveModeFlagBits mode);
 
+// Updates the decoded copy of a box of compressed blocks.
+void decode_box(const format::Surface& blocks, const format::Surface& decoded, const format::Box& box);
 // Decodes the range anew, for compressed blocks that were written by other means than a copy.
 void decode_image(const format::Image& image, const VkImageSubresourceRange& range);
 

@@ -3,6 +3,7 @@ driver_sources += files(
   'blit.cpp',
   'blit_kernel.cpp',
   'buffer_ops.cpp',
+  'decoded_pages.cpp',
   'image_copy.cpp',
   'kernel.cpp',
   'resolve.cpp',

@@ -5,6 +5,7 @@
 #include "base/bits.h"
 #include "compiler/texture/mean_8bit.h"
 #include "compiler/texture/texel_source.h"
+#include "format/sparse.h"
 #include "platform/simd/simd.h"
 #include "transfer/kernel.h"
 #include "transfer/surface_ops.h"
@@ -135,6 +136,20 @@ class Resolver {
   const routine::Routine* kernel_ = nullptr;
 };
 
+void resolve_tiled(runtime::ThreadContext& context, const Surface& source, const Box& box, const Surface& target,
+                   const Origin& target_origin, VkResolveModeFlagBits mode) {
+  const Resolver resolver(context, source, mode);
+  const uint32_t bottom = box.y + box.height;
+  for (uint32_t slice = 0; slice < box.slices; ++slice) {
+    for (uint32_t y = box.y; y < bottom;) {
+      const uint32_t end = std::min(align_up(y + 1, kTileSize), bottom);
+      resolver.resolve({box.x, y, box.slice + slice, box.width, end - y}, target,
+                       {target_origin.x, target_origin.y + (y - box.y), target_origin.slice + slice});
+      y = end;
+    }
+  }
+}
+
 }  // namespace
 
 Surface without_transfer_function(Surface surface) {
@@ -155,16 +170,10 @@ void resolve_surface(runtime::ThreadContext& context, const Surface& source, con
   if (mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT || cannot_average || source.samples == 1) {
     return copy_surface(source, box, target, target_origin);
   }
-  const Resolver resolver(context, source, mode);
-  const uint32_t bottom = box.y + box.height;
-  for (uint32_t slice = 0; slice < box.slices; ++slice) {
-    for (uint32_t y = box.y; y < bottom;) {
-      const uint32_t end = std::min(align_up(y + 1, kTileSize), bottom);
-      resolver.resolve({box.x, y, box.slice + slice, box.width, end - y}, target,
-                       {target_origin.x, target_origin.y + (y - box.y), target_origin.slice + slice});
-      y = end;
-    }
-  }
+  if (!is_sparse(source.tiling)) return resolve_tiled(context, source, box, target, target_origin, mode);
+  format::for_each_page(source, box, [&](const format::PagePart& part) {
+    resolve_tiled(context, part.page, part.in_page, target, origin_of_part(part.in_surface, box, target_origin), mode);
+  });
 }
 
 }  // namespace scoria::transfer

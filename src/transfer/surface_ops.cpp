@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "base/bits.h"
+#include "format/sparse.h"
 #include "platform/simd/simd.h"
 
 namespace scoria::transfer {
@@ -208,25 +209,50 @@ void fill_picture(const Picture& picture, const Box& box, const Pattern& pattern
   }
 }
 
-}  // namespace
-
-void fill_surface(const Surface& surface, const Box& box, const texture::PackedTexel& texel) {
-  const uint32_t block_bytes = surface.format->block_bytes;
-  const Pattern pattern(texel, block_bytes);
-  for (uint32_t slice = box.slice; slice < box.slice + box.slices; ++slice) {
-    for (uint32_t sample = 0; sample < surface.samples; ++sample) {
-      fill_picture({surface, slice, sample}, box, pattern, texel, block_bytes);
-    }
-  }
-}
-
-void copy_surface(const Surface& source, const Box& box, const Surface& target, const Origin& target_origin) {
+void copy_pictures(const Surface& source, const Box& box, const Surface& target, const Origin& target_origin) {
   for (uint32_t slice = 0; slice < box.slices; ++slice) {
     for (uint32_t sample = 0; sample < target.samples; ++sample) {
       copy_picture({source, box.slice + slice, sample}, box, {target, target_origin.slice + slice, sample},
                    target_origin, source.format->block_bytes);
     }
   }
+}
+
+void copy_to_ordinary(const Surface& source, const Box& box, const Surface& target, const Origin& target_origin) {
+  if (!is_sparse(source.tiling)) return copy_pictures(source, box, target, target_origin);
+  format::for_each_page(source, box, [&](const format::PagePart& part) {
+    copy_pictures(part.page, part.in_page, target, origin_of_part(part.in_surface, box, target_origin));
+  });
+}
+
+}  // namespace
+
+void fill_surface(const Surface& surface, const Box& box, const texture::PackedTexel& texel) {
+  const uint32_t block_bytes = surface.format->block_bytes;
+  const Pattern pattern(texel, block_bytes);
+  const auto fill = [&](const Surface& ordinary, const Box& part) {
+    for (uint32_t slice = part.slice; slice < part.slice + part.slices; ++slice) {
+      for (uint32_t sample = 0; sample < ordinary.samples; ++sample) {
+        fill_picture({ordinary, slice, sample}, part, pattern, texel, block_bytes);
+      }
+    }
+  };
+  if (!is_sparse(surface.tiling)) return fill(surface, box);
+  format::for_each_page(surface, box, [&](const format::PagePart& part) {
+    if (part.is_bound()) fill(part.page, part.in_page);
+  });
+}
+
+void copy_surface(const Surface& source, const Box& box, const Surface& target, const Origin& target_origin) {
+  if (!is_sparse(target.tiling)) return copy_to_ordinary(source, box, target, target_origin);
+  const Box written = {target_origin.x, target_origin.y, target_origin.slice, box.width, box.height, box.slices};
+  format::for_each_page(target, written, [&](const format::PagePart& part) {
+    if (!part.is_bound()) return;
+    const Box& to = part.in_page;
+    const Origin from = origin_of_part(part.in_surface, written, {box.x, box.y, box.slice});
+    copy_to_ordinary(source, {from.x, from.y, from.slice, to.width, to.height, to.slices}, part.page,
+                     {to.x, to.y, to.slice});
+  });
 }
 
 }  // namespace scoria::transfer

@@ -135,6 +135,14 @@ api_test_sources += {'images': files(
   'images/views_test.cpp',
 )}
 
+api_test_sources += {'sparse': files(
+  'sparse/attachment_test.cpp',
+  'sparse/binding_test.cpp',
+  'sparse/capture_test.cpp',
+  'sparse/image_test.cpp',
+  'sparse/unbound_buffer_test.cpp',
+)}
+
 api_test_sources += {'diagnostics': files(
   'diagnostics/counters_test.cpp',
   'diagnostics/debug_report_test.cpp',
@@ -220,6 +228,7 @@ api_test_fewer_setups = {
   'indirect': ['auto'],
   'mesh_reports': ['auto', 'jit'],
   'onetbb': ['auto'],
+  'sparse': ['interp', 'quick', 'jit'],
   'sync': ['auto'],
   'random_shaders': ['auto'],  # chooses its tiers itself
   'tiers': ['auto'],  # chooses its tiers itself

@@ -5,12 +5,15 @@
 #include "api/checks/image_bytes.h"
 #include "api/resource/image.h"
 #include "runtime/probe.h"
+#include "runtime/residency.h"
 
 namespace scoria::api {
 namespace {
 
 constexpr auto kFill = [](std::byte* first, uint64_t size_bytes) {
-  std::memset(first, runtime::kPoisonByte, size_bytes);
+  runtime::for_each_bound_run(first, size_bytes, [first](size_t offset_bytes, size_t run_bytes) {
+    std::memset(first + offset_bytes, runtime::kPoisonByte, run_bytes);
+  });
 };
 
 // It is no job, so that reports and queries count the same commands with poison as without.

@@ -74,24 +74,14 @@ void bind_embedded_samplers(CommandBuffer& commands, VkPipelineBindPoint bind_po
   bind_embedded_samplers2(commands, {.stageFlags = stages_of(bind_point), .layout = layout, .set = set});
 }
 
-template <typename Info>
-void get_capture_data(Device& /*device*/, const Info& /*info*/, void* /*data*/) {
-  fail(VK_ERROR_FEATURE_NOT_PRESENT, "descriptorBufferCaptureReplay is not supported");
-}
-
-SCORIA_ENTRY_POINTS(
-    SCORIA_ENTRY(vkGetDescriptorSetLayoutSizeEXT, get_layout_size),
-    SCORIA_ENTRY(vkGetDescriptorSetLayoutBindingOffsetEXT, get_binding_offset),
-    SCORIA_ENTRY(vkGetDescriptorEXT, get_descriptor_bytes), SCORIA_ENTRY(vkCmdBindDescriptorBuffersEXT, bind_buffers),
-    SCORIA_ENTRY(vkCmdSetDescriptorBufferOffsetsEXT, set_offsets),
-    SCORIA_ENTRY(vkCmdSetDescriptorBufferOffsets2EXT, set_offsets2),
-    SCORIA_ENTRY(vkCmdBindDescriptorBufferEmbeddedSamplersEXT, bind_embedded_samplers),
-    SCORIA_ENTRY(vkCmdBindDescriptorBufferEmbeddedSamplers2EXT, bind_embedded_samplers2),
-    SCORIA_ENTRY(vkGetBufferOpaqueCaptureDescriptorDataEXT, get_capture_data<VkBufferCaptureDescriptorDataInfoEXT>),
-    SCORIA_ENTRY(vkGetImageOpaqueCaptureDescriptorDataEXT, get_capture_data<VkImageCaptureDescriptorDataInfoEXT>),
-    SCORIA_ENTRY(vkGetImageViewOpaqueCaptureDescriptorDataEXT,
-                 get_capture_data<VkImageViewCaptureDescriptorDataInfoEXT>),
-    SCORIA_ENTRY(vkGetSamplerOpaqueCaptureDescriptorDataEXT, get_capture_data<VkSamplerCaptureDescriptorDataInfoEXT>))
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetDescriptorSetLayoutSizeEXT, get_layout_size),
+                    SCORIA_ENTRY(vkGetDescriptorSetLayoutBindingOffsetEXT, get_binding_offset),
+                    SCORIA_ENTRY(vkGetDescriptorEXT, get_descriptor_bytes),
+                    SCORIA_ENTRY(vkCmdBindDescriptorBuffersEXT, bind_buffers),
+                    SCORIA_ENTRY(vkCmdSetDescriptorBufferOffsetsEXT, set_offsets),
+                    SCORIA_ENTRY(vkCmdSetDescriptorBufferOffsets2EXT, set_offsets2),
+                    SCORIA_ENTRY(vkCmdBindDescriptorBufferEmbeddedSamplersEXT, bind_embedded_samplers),
+                    SCORIA_ENTRY(vkCmdBindDescriptorBufferEmbeddedSamplers2EXT, bind_embedded_samplers2))
 
 }  // namespace
 }  // namespace scoria::api

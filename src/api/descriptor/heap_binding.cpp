@@ -74,6 +74,7 @@ void fill_properties(VkPhysicalDeviceDescriptorHeapPropertiesEXT& properties) {
                               .maxPushDataSize = spirv::kMaxPushConstantBytes,
                               .maxDescriptorHeapEmbeddedSamplers = device_limits().maxSamplerAllocationCount,
                               .samplerYcbcrConversionCount = 1,
+                              .sparseDescriptorHeaps = VK_TRUE,
                           });
 }
 

@@ -1,5 +1,6 @@
 driver_sources += files(
   'descriptor_buffer.cpp',
+  'descriptor_capture.cpp',
   'descriptor_pool.cpp',
   'descriptor_set.cpp',
   'descriptor_set_layout.cpp',

@@ -1,13 +1,15 @@
 // What each format supports, and which images can be made of it.
 
+#include "api/device/format_properties.h"
+
 #include <bit>
-#include <optional>
 
 #include "api/device/physical_device.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/resource/image.h"
 #include "api/resource/memory.h"
+#include "api/resource/sparse_properties.h"
 #include "format/features.h"
 
 namespace scoria::api {
@@ -17,10 +19,6 @@ using FormatFeatures = VkFormatFeatureFlags2;
 
 constexpr FormatFeatures kAttachmentFeatures =
     VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
-
-constexpr VkImageCreateFlags kUnsupportedFlags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
-                                                 VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
-                                                 VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
 
 // A usage is supported if the format has any one of these features.
 struct UsageRequirement {
@@ -79,12 +77,17 @@ FormatFeatures view_features(const format::Info& format, VkImageCreateFlags flag
   return features;
 }
 
+}  // namespace
+
 std::optional<VkImageFormatProperties> image_limits(const VkPhysicalDeviceImageFormatInfo2& info) {
   const format::Info& format = format::info(info.format);
   const FormatFeatures features = format::image_features(format);
   const bool is_optimal = info.tiling == VK_IMAGE_TILING_OPTIMAL;
-  if (features == 0 || (info.flags & kUnsupportedFlags) != 0 ||
+  if (features == 0 || (info.flags & VK_IMAGE_CREATE_PROTECTED_BIT) != 0 ||
       (!is_optimal && info.tiling != VK_IMAGE_TILING_LINEAR)) {
+    return std::nullopt;
+  }
+  if ((info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0 && !supports_sparse_residency(info.type, info.tiling)) {
     return std::nullopt;
   }
   const VkImageUsageFlags usage = all_usage(info.usage, info.pNext);
@@ -111,6 +114,8 @@ std::optional<VkImageFormatProperties> image_limits(const VkPhysicalDeviceImageF
   };
 }
 
+namespace {
+
 VkResult get_image_format_properties2(PhysicalDevice&, const VkPhysicalDeviceImageFormatInfo2& info,
                                       VkImageFormatProperties2& output) {
   std::optional<VkImageFormatProperties> limits = image_limits(info);
@@ -118,7 +123,7 @@ VkResult get_image_format_properties2(PhysicalDevice&, const VkPhysicalDeviceIma
   const auto* handle = find_in_chain<VkPhysicalDeviceExternalImageFormatInfo>(
       info.pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTERNAL_IMAGE_FORMAT_INFO);
   if (handle != nullptr && handle->handleType != 0) {
-    external = external_memory_properties(handle->handleType);
+    external = external_memory_properties(handle->handleType, (info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0);
     if (external.externalMemoryFeatures == 0) limits.reset();
   }
   output.imageFormatProperties = limits.value_or(VkImageFormatProperties{});
@@ -147,23 +152,10 @@ VkResult get_image_format_properties(PhysicalDevice&, VkFormat format, VkImageTy
   return limits ? VK_SUCCESS : VK_ERROR_FORMAT_NOT_SUPPORTED;
 }
 
-// No format can be sparse.
-void get_sparse_format_properties(PhysicalDevice&, VkFormat, VkImageType, VkSampleCountFlagBits, VkImageUsageFlags,
-                                  VkImageTiling, uint32_t& count, VkSparseImageFormatProperties*) {
-  count = 0;
-}
-
-void get_sparse_format_properties2(PhysicalDevice&, const VkPhysicalDeviceSparseImageFormatInfo2&, uint32_t& count,
-                                   VkSparseImageFormatProperties2*) {
-  count = 0;
-}
-
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetPhysicalDeviceFormatProperties, get_format_properties),
                     SCORIA_ENTRY(vkGetPhysicalDeviceFormatProperties2, get_format_properties2),
                     SCORIA_ENTRY(vkGetPhysicalDeviceImageFormatProperties, get_image_format_properties),
-                    SCORIA_ENTRY(vkGetPhysicalDeviceImageFormatProperties2, get_image_format_properties2),
-                    SCORIA_ENTRY(vkGetPhysicalDeviceSparseImageFormatProperties, get_sparse_format_properties),
-                    SCORIA_ENTRY(vkGetPhysicalDeviceSparseImageFormatProperties2, get_sparse_format_properties2))
+                    SCORIA_ENTRY(vkGetPhysicalDeviceImageFormatProperties2, get_image_format_properties2))
 
 }  // namespace
 }  // namespace scoria::api

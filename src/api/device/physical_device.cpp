@@ -44,7 +44,7 @@ void get_tool_properties(PhysicalDevice& /*device*/, uint32_t& count, VkPhysical
 }
 
 VkQueueFamilyProperties describe_family(VkQueueFlags flags) {
-  return {.queueFlags = flags,
+  return {.queueFlags = flags | VK_QUEUE_SPARSE_BINDING_BIT,
           .queueCount = kQueuesPerFamily,
           .timestampValidBits = 64,
           .minImageTransferGranularity = {1, 1, 1}};

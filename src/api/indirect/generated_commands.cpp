@@ -143,7 +143,7 @@ void preprocess_generated(CommandBuffer& commands, const VkGeneratedCommandsInfo
 
 void get_memory_requirements(Device& /*device*/, const VkGeneratedCommandsMemoryRequirementsInfoEXT& /*info*/,
                              VkMemoryRequirements2& output) {
-  write_memory_requirements(kPreprocessBytes, output);
+  write_memory_requirements(kPreprocessBytes, false, output);
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCmdExecuteGeneratedCommandsEXT, execute_generated),

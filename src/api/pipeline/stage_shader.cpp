@@ -35,12 +35,15 @@ ShaderStage graphics_stage_of(VkShaderStageFlagBits bit) {
 spirv::ShaderInfo default_shader_info(const Device& device, VkShaderStageFlagBits stage, const void* chain) {
   const std::optional<ShaderStage> known = stage_of_bit(stage);
   if (!known) fail_unsupported("shader stage 0x%x", stage);
-  const bool robust = device.features().core.robustBufferAccess != VK_FALSE;
+  const VkPhysicalDeviceFeatures& core = device.features().core;
+  const bool robust = core.robustBufferAccess != VK_FALSE;
   return {
       .stage = *known,
       .subgroup_size = subgroup_size(chain),
       .robust_uniform_buffers = robust,
       .robust_storage_buffers = robust,
+      .has_sparse_residency = (core.sparseResidencyBuffer | core.sparseResidencyImage2D | core.sparseResidencyImage3D |
+                               core.sparseResidency4Samples | core.sparseResidency8Samples) != VK_FALSE,
   };
 }
 

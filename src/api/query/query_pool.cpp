@@ -15,6 +15,7 @@
 #include "exec/executor.h"
 #include "observe/query_set.h"
 #include "raster/draw.h"
+#include "runtime/residency.h"
 
 namespace scoria::api {
 namespace {
@@ -128,8 +129,10 @@ void record_result_copy(CommandBuffer& commands, const char* name, const ResultC
       accesses.writes(destination + i * copy.stride_bytes, copy.set->result_bytes(copy.flags));
     accesses.declare(commands, VK_PIPELINE_STAGE_2_COPY_BIT);
   }
-  commands.record(CommandKind::Transfer, name,
-                  [copy, destination](Executor& executor) { copy.run(destination, executor); });
+  commands.record(CommandKind::Transfer, name, [copy, destination](Executor& executor) {
+    copy.run(destination, executor);
+    runtime::erase_unbound(destination, copy.size_bytes());
+  });
 }
 
 void cmd_copy_results(CommandBuffer& commands, QueryPool& pool, uint32_t first, uint32_t count, Buffer& buffer,

@@ -6,6 +6,7 @@
 #include "api/registry/limits.h"
 #include "api/registry/properties.h"
 #include "api/registry/version.h"
+#include "api/resource/capture_address.h"
 #include "api/resource/memory.h"
 #include "format/image.h"
 #include "observe/metrics.h"
@@ -63,6 +64,10 @@ void fill_properties(VkPhysicalDeviceDescriptorBufferPropertiesEXT& properties) 
                               .maxSamplerDescriptorBufferBindings = kMaxDescriptorBuffers,
                               .maxEmbeddedImmutableSamplerBindings = spirv::kMaxDescriptorSets,
                               .maxEmbeddedImmutableSamplers = 4096,
+                              .bufferCaptureReplayDescriptorDataSize = kCaptureDataBytes,
+                              .imageCaptureReplayDescriptorDataSize = kCaptureDataBytes,
+                              .imageViewCaptureReplayDescriptorDataSize = kCaptureDataBytes,
+                              .samplerCaptureReplayDescriptorDataSize = kCaptureDataBytes,
                               .samplerDescriptorSize = descriptor_size_bytes(VK_DESCRIPTOR_TYPE_SAMPLER),
                               .combinedImageSamplerDescriptorSize =
                                   descriptor_size_bytes(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER),
@@ -124,7 +129,8 @@ void fill_properties(VkPhysicalDeviceMaintenance7PropertiesKHR& properties) {
 }
 
 void fill_properties(VkPhysicalDeviceMaintenance9PropertiesKHR& properties) {
-  fill_output(properties, {.defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ONE_KHR});
+  fill_output(properties, {.image2DViewOf3DSparse = VK_TRUE,
+                           .defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ONE_KHR});
 }
 
 void fill_properties(VkPhysicalDeviceMaintenance10PropertiesKHR& properties) {

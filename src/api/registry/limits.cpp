@@ -1,6 +1,7 @@
 #include "api/registry/limits.h"
 
 #include "api/resource/memory.h"
+#include "api/resource/sparse_range.h"
 #include "compiler/spirv/reflection.h"
 #include "compiler/spirv/resources.h"
 #include "compiler/texture/descriptor.h"
@@ -28,7 +29,7 @@ VkPhysicalDeviceLimits device_limits() {
       .maxMemoryAllocationCount = UINT32_MAX,
       .maxSamplerAllocationCount = 1U << 20,
       .bufferImageGranularity = 1,
-      .sparseAddressSpaceSize = 0,
+      .sparseAddressSpaceSize = kSparseAddressSpaceBytes,
       .maxBoundDescriptorSets = spirv::kMaxDescriptorSets,
       .maxPerStageDescriptorSamplers = kMaxDescriptors,
       .maxPerStageDescriptorUniformBuffers = kMaxDescriptors,

@@ -68,6 +68,10 @@ VkPhysicalDeviceProperties core_properties() {
       .vendorID = kPlaceholderVendorId,
       .deviceType = device_type(),
       .limits = device_limits(),
+      .sparseProperties = {.residencyStandard2DBlockShape = VK_TRUE,
+                           .residencyStandard2DMultisampleBlockShape = VK_TRUE,
+                           .residencyStandard3DBlockShape = VK_TRUE,
+                           .residencyNonResidentStrict = VK_TRUE},
   };
   write_text(core.deviceName, "Scoria");
   const Hash128 code_identity = routine::code_identity();

@@ -6,13 +6,38 @@
 #include "api/registry/entry_point.h"
 #include "api/resource/bind_status.h"
 #include "api/resource/memory.h"
+#include "api/resource/sparse_range.h"
 #include "base/error.h"
 
 namespace scoria::api {
 namespace {
 
+bool is_sparse(VkBufferCreateFlags flags) { return (flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0; }
+
+uint64_t replayed_address(const VkBufferCreateInfo& info) {
+  const auto* replay = find_in_chain<VkBufferOpaqueCaptureAddressCreateInfo>(
+      info.pNext, VK_STRUCTURE_TYPE_BUFFER_OPAQUE_CAPTURE_ADDRESS_CREATE_INFO);
+  const uint64_t address = replay != nullptr ? replay->opaqueCaptureAddress : 0;
+  return address != 0 ? address : replayed_descriptor_address(info.pNext);
+}
+
+SparseRange::Options sparse_options(const VkBufferCreateInfo& info) {
+  constexpr VkBufferUsageFlags2 kShaderUsage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
+                                               VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT |
+                                               VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
+  constexpr VkBufferCreateFlags kCaptureFlags =
+      VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT | VK_BUFFER_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT;
+  const auto* wide =
+      find_in_chain<VkBufferUsageFlags2CreateInfo>(info.pNext, VK_STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2_CREATE_INFO);
+  SparseRange::Options options{.has_residency = (info.flags & VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT) != 0};
+  if (((wide != nullptr ? wide->usage : info.usage) & kShaderUsage) != 0) options.target = runtime::kSparseBuffers;
+  if ((info.flags & kCaptureFlags) != 0) options.capture_address = replayed_address(info);
+  return options;
+}
+
 void get_requirements2(Device& /*device*/, const VkBufferMemoryRequirementsInfo2& info, VkMemoryRequirements2& output) {
-  write_memory_requirements(object_of<Buffer>(info.buffer).size_bytes(), output);
+  const Buffer& buffer = object_of<Buffer>(info.buffer);
+  write_memory_requirements(buffer.size_bytes(), buffer.sparse_range() != nullptr, output);
 }
 
 void get_requirements(Device& device, VkBuffer buffer, VkMemoryRequirements& output) {
@@ -23,7 +48,7 @@ void get_requirements(Device& device, VkBuffer buffer, VkMemoryRequirements& out
 
 void get_device_requirements(Device& /*device*/, const VkDeviceBufferMemoryRequirements& info,
                              VkMemoryRequirements2& output) {
-  write_memory_requirements(info.pCreateInfo->size, output);
+  write_memory_requirements(info.pCreateInfo->size, is_sparse(info.pCreateInfo->flags), output);
 }
 
 void bind_memory(Device& /*device*/, Buffer& buffer, DeviceMemory& memory, VkDeviceSize offset) {
@@ -36,16 +61,14 @@ VkResult bind_memory2(Device& /*device*/, uint32_t count, const VkBindBufferMemo
   });
 }
 
+// Also the opaque capture address. That of an ordinary buffer follows from its memory, so it is 0 until that is bound.
 VkDeviceAddress get_address(Device& /*device*/, const VkBufferDeviceAddressInfo& info) {
   return reinterpret_cast<VkDeviceAddress>(object_of<Buffer>(info.buffer).data());
 }
 
-// The device lacks bufferDeviceAddressCaptureReplay, so no buffer has a capture address.
-uint64_t get_capture_address(Device& /*device*/, const VkBufferDeviceAddressInfo& /*info*/) { return 0; }
-
 void get_external_properties(PhysicalDevice& /*device*/, const VkPhysicalDeviceExternalBufferInfo& info,
                              VkExternalBufferProperties& output) {
-  output.externalMemoryProperties = external_memory_properties(info.handleType);
+  output.externalMemoryProperties = external_memory_properties(info.handleType, is_sparse(info.flags));
   // The specification wants handleType in compatibleHandleTypes even if it is not supported.
   output.externalMemoryProperties.compatibleHandleTypes |= info.handleType;
 }
@@ -57,19 +80,34 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateBuffer, create_object<Buffer, VkBufferC
                     SCORIA_ENTRY(vkGetDeviceBufferMemoryRequirements, get_device_requirements),
                     SCORIA_ENTRY(vkBindBufferMemory, bind_memory), SCORIA_ENTRY(vkBindBufferMemory2, bind_memory2),
                     SCORIA_ENTRY(vkGetBufferDeviceAddress, get_address),
-                    SCORIA_ENTRY(vkGetBufferOpaqueCaptureAddress, get_capture_address),
+                    SCORIA_ENTRY(vkGetBufferOpaqueCaptureAddress, get_address),
                     SCORIA_ENTRY(vkGetPhysicalDeviceExternalBufferProperties, get_external_properties))
 
 }  // namespace
 
-Buffer::Buffer(const VkBufferCreateInfo& info) : size_bytes_(info.size) {
+Buffer::Buffer(Device& device, const VkBufferCreateInfo& info)
+    : device_(device), size_bytes_(info.size), replayed_address_(replayed_address(info)) {
   if (size_bytes_ > kMaxAllocationBytes) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "%zu bytes are more than maxBufferSize", size_bytes_);
   }
+  if (!is_sparse(info.flags)) return;
+  sparse_range_ = std::make_unique<SparseRange>(size_bytes_, sparse_options(info));
+  data_ = sparse_range_->data();
+  memory_name_.bind("buffer", debug_name(), data_, size_bytes_);
+  if (tracks_addresses(device_)) device_.engine().allocations().add(data_, sparse_range_->size_bytes());
 }
 
-void Buffer::bind(const DeviceMemory& memory, VkDeviceSize offset_bytes) {
-  data_ = memory.range(offset_bytes, size_bytes_);
+Buffer::~Buffer() {
+  if (sparse_range_ != nullptr) device_.engine().allocations().remove(data_, sparse_range_->size_bytes());
+}
+
+void Buffer::bind(DeviceMemory& memory, VkDeviceSize offset_bytes) {
+  if (sparse_range_ != nullptr) fail_invalid("a sparse buffer is bound with vkQueueBindSparse");
+  std::byte* data = memory.range(offset_bytes, size_bytes_);
+  if (replayed_address_ != 0 && replayed_address_ != reinterpret_cast<uint64_t>(data)) {
+    fail(VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS, "the memory is not at the captured address 0x%lx", replayed_address_);
+  }
+  data_ = data;
   memory_name_.bind("buffer", debug_name(), data_, size_bytes_);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <span>
 
 #include "api/device/object.h"
@@ -9,17 +10,22 @@
 
 namespace scoria::api {
 
+class Device;
 class DeviceMemory;
+class SparseRange;
 
 class Buffer : public ObjectOf<VkBuffer> {
  public:
-  explicit Buffer(const VkBufferCreateInfo& info);
+  Buffer(Device& device, const VkBufferCreateInfo& info);
+  ~Buffer();
 
-  void bind(const DeviceMemory& memory, VkDeviceSize offset_bytes);
+  void bind(DeviceMemory& memory, VkDeviceSize offset_bytes);
 
   VkDeviceSize size_bytes() const { return size_bytes_; }
-  // Null until memory is bound.
+  // Null until memory is bound, unless it is sparse.
   std::byte* data() const { return data_; }
+  // Null unless it was created for sparse binding.
+  SparseRange* sparse_range() const { return sparse_range_.get(); }
 
   // The part of that range that is inside the buffer, which also handles VK_WHOLE_SIZE. Empty if no memory is bound.
   std::span<std::byte> range(VkDeviceSize offset_bytes, VkDeviceSize size_bytes = VK_WHOLE_SIZE) const {
@@ -31,8 +37,11 @@ class Buffer : public ObjectOf<VkBuffer> {
   std::byte* checked_range(VkDeviceSize offset_bytes, VkDeviceSize size_bytes) const;
 
  private:
+  Device& device_;
   VkDeviceSize size_bytes_;
   std::byte* data_ = nullptr;
+  uint64_t replayed_address_;  // 0: any
+  std::unique_ptr<SparseRange> sparse_range_;
   observe::MemoryName memory_name_;
 };
 

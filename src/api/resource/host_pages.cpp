@@ -2,9 +2,12 @@
 
 #include <cstring>
 
+#include "api/resource/capture_address.h"
 #include "api/resource/memory.h"
 #include "base/bits.h"
 #include "base/error.h"
+#include "platform/os/sparse/remapping.h"
+#include "runtime/residency.h"
 
 namespace scoria::api {
 namespace {
@@ -17,6 +20,7 @@ constexpr size_t kSmallestMappingBytes = size_t{128} << 10;
 }  // namespace
 
 HostPages HostPages::allocate(size_t size_bytes, bool starts_page) {
+  starts_page |= size_bytes >= runtime::kSparseBlockBytes;  // sparse binding takes whole pages
   const size_t alignment_bytes = starts_page ? os::page_bytes() : kMemoryAlignmentBytes;
   const size_t padded_bytes = align_up(size_bytes + kPaddingBytes, alignment_bytes);
   HostPages pages;
@@ -31,6 +35,16 @@ HostPages HostPages::allocate(size_t size_bytes, bool starts_page) {
     pages.data_ = pages.mapping_.data();
   }
   if (pages.data_ == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the system has no room for %zu bytes", size_bytes);
+  return pages;
+}
+
+HostPages HostPages::allocate_for_capture(size_t size_bytes, uint64_t address) {
+  const bool is_huge = size_bytes >= os::kHugePageBytes;
+  HostPages pages;
+  pages.mapping_ = map_for_capture(address, size_bytes + kPaddingBytes,
+                                   is_huge && address == 0 ? os::kHugePageBytes : os::page_bytes());
+  if (is_huge) pages.mapping_.prefer_huge_pages();
+  pages.data_ = pages.mapping_.data();
   return pages;
 }
 
@@ -59,6 +73,14 @@ HostPages HostPages::borrow(void* memory) {
   HostPages pages;
   pages.data_ = static_cast<std::byte*>(memory);
   return pages;
+}
+
+void HostPages::take_file_from(HostPages file, size_t size_bytes) {
+  if (!os::alias_pages(file.data_, data_, align_up(size_bytes, os::page_bytes()))) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot map %zu bytes at their capture address: %s", size_bytes,
+         os::last_error());
+  }
+  shared_ = std::move(file.shared_);
 }
 
 int HostPages::export_file() const {

@@ -6,8 +6,11 @@
 #include "api/device/device.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
+#include "api/resource/sparse_properties.h"
+#include "api/resource/sparse_range.h"
 #include "base/error.h"
 #include "format/features.h"
+#include "format/sparse.h"
 
 namespace scoria::api {
 namespace {
@@ -15,9 +18,20 @@ namespace {
 constexpr VkImageUsageFlags kRenderedUsage =
     VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
 
+bool has_sparse_residency(const VkImageCreateInfo& info) {
+  return (info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0;
+}
+
 // A compressed image may keep a decoded copy, which copy commands update and samplers read. That works only if nothing
 // else can write the blocks, and every view would decode them to the same values.
 bool can_keep_decoded(const format::Info& format, const VkImageCreateInfo& info) {
+  // Another alias could write a sparse image's blocks, and a replayed descriptor would need the copy's address.
+  constexpr VkImageCreateFlags kWithoutCopy =
+      VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT;
+  if (has_sparse_residency(info) &&
+      ((info.flags & kWithoutCopy) != 0 || !format::can_keep_decoded_pages(format, info.imageType))) {
+    return false;
+  }
   const bool is_written_otherwise =
       info.tiling == VK_IMAGE_TILING_LINEAR || (info.usage & (VK_IMAGE_USAGE_STORAGE_BIT | kRenderedUsage)) != 0;
   if (is_written_otherwise || (info.usage & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT)) == 0)
@@ -49,6 +63,11 @@ void check_limits(const VkImageCreateInfo& info) {
       (samples > 1 && (info.tiling != VK_IMAGE_TILING_OPTIMAL || !can_be_tiled(format)))) {
     fail_invalid("an image of format %d and this tiling cannot have %u samples", info.format, samples);
   }
+  if (has_sparse_residency(info) && ((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) == 0 ||
+                                     !supports_sparse_residency(info.imageType, info.tiling) ||
+                                     (samples > 1 && (info.mipLevels > 1 || info.imageType != VK_IMAGE_TYPE_2D)))) {
+    fail_invalid("an image of this type, tiling and flags cannot have sparse residency");
+  }
 }
 
 // Replaces VK_REMAINING_* by the count. Returns whether the range is inside `total` levels or layers, and not empty.
@@ -62,6 +81,15 @@ bool resolve_count(uint32_t first, uint32_t& count, uint32_t total) {
 VkImageAspectFlags aspects_of(const format::Info& format) {
   const bool has_planes = format.is_color() && format.plane_count > 1;
   return format.aspects | (has_planes ? ((1U << format.plane_count) - 1) * VK_IMAGE_ASPECT_PLANE_0_BIT : 0);
+}
+
+SparseRange::Options sparse_options(const VkImageCreateInfo& info) {
+  SparseRange::Options options{.has_residency = has_sparse_residency(info)};
+  if ((info.usage & VK_IMAGE_USAGE_STORAGE_BIT) != 0) options.target = runtime::kSparseImages;
+  if ((info.flags & VK_IMAGE_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT) != 0) {
+    options.capture_address = replayed_descriptor_address(info.pNext);
+  }
+  return options;
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateImage, create_object<Image, VkImageCreateInfo>),
@@ -91,17 +119,22 @@ format::ImageShape shape_of(const VkImageCreateInfo& info) {
   const bool is_tiled = info.tiling == VK_IMAGE_TILING_OPTIMAL && !is_presentable &&
                         info.imageType != VK_IMAGE_TYPE_1D && can_be_tiled(format) &&
                         (is_only_rendered || info.samples != VK_SAMPLE_COUNT_1_BIT);
-  return {
+  format::Tiling tiling = is_tiled ? format::Tiling::Tiled : format::Tiling::Linear;
+  if (has_sparse_residency(info)) tiling = format::sparse_tiling(info.imageType, info.samples);
+  format::ImageShape shape = {
       .format = info.format,
       .type = info.imageType,
       .extent = info.extent,
       .levels = info.mipLevels,
       .layers = info.arrayLayers,
       .samples = static_cast<uint32_t>(info.samples),
-      .tiling = is_tiled ? format::Tiling::Tiled : format::Tiling::Linear,
+      .tiling = tiling,
       .is_attachment = is_attachment,
       .has_decoded_plane = format.is_compressed() && can_keep_decoded(format, info),
   };
+  // Sparse textures are often huge, and a slow one is better than none.
+  if (is_sparse(tiling) && shape.has_decoded_plane) shape.has_decoded_plane = format::Image(shape).is_addressable();
+  return shape;
 }
 
 Image::Image(Device& device, const VkImageCreateInfo& info)
@@ -113,7 +146,18 @@ Image::Image(Device& device, const VkImageCreateInfo& info)
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %zu bytes is larger than maxResourceSize",
          size_t{storage_.size_bytes()});
   }
+  if ((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) == 0) return;
+  sparse_range_ = std::make_unique<SparseRange>(storage_.size_bytes(), sparse_options(info));
+  storage_.bind(sparse_range_->data());
+  storage_.unbound_pages = &sparse_range_->unbound_blocks();
+  name_memory(sparse_range_->data(), storage_.size_bytes());
+  if (storage_.stored_plane_count() == storage_.plane_count()) return;
+  decoded_range_ = std::make_unique<SparseRange>(storage_.plane_size_bytes(format::Image::kDecodedPlane),
+                                                 SparseRange::Options{.has_residency = true});
+  storage_.bind_plane(format::Image::kDecodedPlane, decoded_range_->data());
 }
+
+Image::~Image() = default;
 
 VkImageSubresourceRange Image::resolve(const VkImageSubresourceRange& range, bool layers_are_slices) const {
   VkImageSubresourceRange result = range;

@@ -7,20 +7,26 @@
 #include "observe/checks/memory_names.h"
 #include "vulkan_additions.h"
 
+#include <memory>
+
 namespace scoria::api {
 
 class Device;
 class HeapViews;
+class SparseRange;
 
 class Image : public ObjectOf<VkImage> {
  public:
   // Throws Error for an image past the limits.
   Image(Device& device, const VkImageCreateInfo& info);
+  ~Image();
 
   const format::Image& storage() const { return storage_; }
   format::Image& storage() { return storage_; }
   const format::Info& format() const { return storage_.format(); }
   VkImageCreateFlags flags() const { return flags_; }
+  // Null unless it was created for sparse binding.
+  SparseRange* sparse_range() const { return sparse_range_.get(); }
 
   // With VK_REMAINING_* replaced by counts. They throw Error for subresources that the image lacks.
   VkImageSubresourceRange resolve(const VkImageSubresourceRange& range, bool layers_are_slices = false) const;
@@ -49,6 +55,8 @@ class Image : public ObjectOf<VkImage> {
   format::Image storage_;
   VkImageCreateFlags flags_;
   bool has_slices_as_barrier_layers_;
+  std::unique_ptr<SparseRange> sparse_range_;
+  std::unique_ptr<SparseRange> decoded_range_;  // see transfer/decoded_pages.h
   observe::MemoryName memory_name_;
   std::shared_ptr<HeapViews> heap_views_;
 };

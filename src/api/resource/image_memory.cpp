@@ -24,8 +24,14 @@ bool is_disjoint(VkImageCreateFlags flags, const format::Image& image) {
   return (flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && image.format().is_color() && image.format().plane_count > 1;
 }
 
-VkDeviceSize required_bytes(const format::Image& image, VkImageCreateFlags flags, VkImageAspectFlags plane_aspect) {
-  return is_disjoint(flags, image) ? image.plane_size_bytes(checked_plane(image, plane_aspect)) : image.size_bytes();
+// Sparse binds name no plane, so a sparse image is one range even if it is disjoint.
+void write_requirements(const format::Image& image, VkImageCreateFlags flags, VkImageAspectFlags plane_aspect,
+                        VkMemoryRequirements2& output) {
+  const bool is_sparse = (flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0;
+  const bool is_one_plane = is_disjoint(flags, image) && !is_sparse;
+  write_memory_requirements(
+      is_one_plane ? image.plane_size_bytes(checked_plane(image, plane_aspect)) : image.size_bytes(), is_sparse,
+      output);
 }
 
 void get_requirements_2(Device&, const VkImageMemoryRequirementsInfo2& info, VkMemoryRequirements2& output) {
@@ -33,7 +39,7 @@ void get_requirements_2(Device&, const VkImageMemoryRequirementsInfo2& info, VkM
   const auto* plane = find_in_chain<VkImagePlaneMemoryRequirementsInfo>(
       info.pNext, VK_STRUCTURE_TYPE_IMAGE_PLANE_MEMORY_REQUIREMENTS_INFO);
   const VkImageAspectFlags aspect = plane != nullptr ? plane->planeAspect : VK_IMAGE_ASPECT_PLANE_0_BIT;
-  write_memory_requirements(required_bytes(image.storage(), image.flags(), aspect), output);
+  write_requirements(image.storage(), image.flags(), aspect, output);
 }
 
 void get_requirements(Device& device, VkImage image, VkMemoryRequirements& output) {
@@ -44,26 +50,19 @@ void get_requirements(Device& device, VkImage image, VkMemoryRequirements& outpu
 
 void get_device_requirements(Device&, const VkDeviceImageMemoryRequirements& info, VkMemoryRequirements2& output) {
   const format::Image image(shape_of(*info.pCreateInfo));
-  write_memory_requirements(required_bytes(image, info.pCreateInfo->flags, info.planeAspect), output);
-}
-
-// No image is sparse.
-void get_sparse_requirements(Device&, VkImage, uint32_t& count, VkSparseImageMemoryRequirements*) { count = 0; }
-
-template <typename Info>
-void get_sparse_requirements_2(Device&, const Info&, uint32_t& count, VkSparseImageMemoryRequirements2*) {
-  count = 0;
+  write_requirements(image, info.pCreateInfo->flags, info.planeAspect, output);
 }
 
 void bind_one(const VkBindImageMemoryInfo& info) {
   Image& image = object_of<Image>(info.image);
+  if (image.sparse_range() != nullptr) fail_invalid("a sparse image is bound with vkQueueBindSparse");
   const auto* presentable = find_in_chain<VkBindImageMemorySwapchainInfoKHR>(
       info.pNext, VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR);
   if (presentable != nullptr && presentable->swapchain != VK_NULL_HANDLE) {
     return object_of<Swapchain>(presentable->swapchain).bind_alias(image, presentable->imageIndex);
   }
   format::Image& storage = image.storage();
-  const DeviceMemory& memory = object_of<DeviceMemory>(info.memory);
+  DeviceMemory& memory = object_of<DeviceMemory>(info.memory);
   const auto* part =
       find_in_chain<VkBindImagePlaneMemoryInfo>(info.pNext, VK_STRUCTURE_TYPE_BIND_IMAGE_PLANE_MEMORY_INFO);
   if (part != nullptr && is_disjoint(image.flags(), storage)) {
@@ -117,16 +116,13 @@ void get_device_layout(Device& device, const VkDeviceImageSubresourceInfo& info,
   get_layout_2(device, image, *info.pSubresource, output);
 }
 
-SCORIA_ENTRY_POINTS(
-    SCORIA_ENTRY(vkGetImageMemoryRequirements, get_requirements),
-    SCORIA_ENTRY(vkGetImageMemoryRequirements2, get_requirements_2),
-    SCORIA_ENTRY(vkGetDeviceImageMemoryRequirements, get_device_requirements),
-    SCORIA_ENTRY(vkGetImageSparseMemoryRequirements, get_sparse_requirements),
-    SCORIA_ENTRY(vkGetImageSparseMemoryRequirements2, get_sparse_requirements_2<VkImageSparseMemoryRequirementsInfo2>),
-    SCORIA_ENTRY(vkGetDeviceImageSparseMemoryRequirements, get_sparse_requirements_2<VkDeviceImageMemoryRequirements>),
-    SCORIA_ENTRY(vkBindImageMemory, bind_memory), SCORIA_ENTRY(vkBindImageMemory2, bind_memory_2),
-    SCORIA_ENTRY(vkGetImageSubresourceLayout, get_layout), SCORIA_ENTRY(vkGetImageSubresourceLayout2, get_layout_2),
-    SCORIA_ENTRY(vkGetDeviceImageSubresourceLayout, get_device_layout))
+SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetImageMemoryRequirements, get_requirements),
+                    SCORIA_ENTRY(vkGetImageMemoryRequirements2, get_requirements_2),
+                    SCORIA_ENTRY(vkGetDeviceImageMemoryRequirements, get_device_requirements),
+                    SCORIA_ENTRY(vkBindImageMemory, bind_memory), SCORIA_ENTRY(vkBindImageMemory2, bind_memory_2),
+                    SCORIA_ENTRY(vkGetImageSubresourceLayout, get_layout),
+                    SCORIA_ENTRY(vkGetImageSubresourceLayout2, get_layout_2),
+                    SCORIA_ENTRY(vkGetDeviceImageSubresourceLayout, get_device_layout))
 
 }  // namespace
 }  // namespace scoria::api

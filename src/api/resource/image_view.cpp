@@ -3,6 +3,7 @@
 #include "api/device/device.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
+#include "api/resource/capture_address.h"
 #include "api/resource/image.h"
 #include "api/resource/ycbcr_conversion.h"
 #include "base/error.h"
@@ -28,6 +29,9 @@ format::ImageView view_of(const VkImageViewCreateInfo& info) {
                                   image.resolve(info.subresourceRange, layers_are_slices)};
   if (!is_compatible(*view.format, image.format(), view.range.aspectMask)) {
     fail_invalid("a view of format %d does not suit an image of format %d", info.format, shape.format);
+  }
+  if (layers_are_slices && view.range.layerCount > 1 && is_sparse(shape.tiling)) {
+    fail_invalid("a sparse 3D image cannot have a view of several layers");
   }
   const bool is_cube = info.viewType == VK_IMAGE_VIEW_TYPE_CUBE || info.viewType == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY;
   if (is_cube && (view.range.layerCount % 6 != 0 || shape.extent.width != shape.extent.height)) {
@@ -72,6 +76,12 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateImageView, create_object<ImageView, VkI
 }  // namespace
 
 ImageView::ImageView(Device&, const VkImageViewCreateInfo& info)
-    : view_(view_of(info)), shader_view_(view_, options_of(info)), sliced_view_(sliced_view_of(view_, info)) {}
+    : view_(view_of(info)), shader_view_(view_, options_of(info)), sliced_view_(sliced_view_of(view_, info)) {
+  if ((info.flags & VK_IMAGE_VIEW_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT) == 0) return;
+  captured_tables_ =
+      map_for_capture(replayed_descriptor_address(info.pNext), 2 * sizeof(texture::ViewTables), os::page_bytes());
+  shader_view_.move_tables(captured_tables_.data());
+  if (sliced_view_ != nullptr) sliced_view_->move_tables(captured_tables_.data() + sizeof(texture::ViewTables));
+}
 
 }  // namespace scoria::api

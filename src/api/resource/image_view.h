@@ -5,6 +5,7 @@
 #include "api/device/object.h"
 #include "compiler/texture/view.h"
 #include "format/image.h"
+#include "platform/os/mapping.h"
 
 namespace scoria::api {
 
@@ -26,6 +27,7 @@ class ImageView : public ObjectOf<VkImageView> {
   format::ImageView view_;
   texture::ShaderView shader_view_;
   std::unique_ptr<texture::ShaderView> sliced_view_;  // if storage descriptors see only some slices
+  os::Mapping captured_tables_;                       // for capture and replay, as the descriptor holds their address
 };
 
 }  // namespace scoria::api

@@ -1,6 +1,7 @@
 driver_sources += files(
   'buffer.cpp',
   'buffer_view.cpp',
+  'capture_address.cpp',
   'framebuffer.cpp',
   'host_image_copy.cpp',
   'host_pages.cpp',
@@ -10,5 +11,9 @@ driver_sources += files(
   'memory.cpp',
   'render_pass.cpp',
   'sampler.cpp',
+  'shared_blocks.cpp',
+  'sparse_binding.cpp',
+  'sparse_properties.cpp',
+  'sparse_range.cpp',
   'ycbcr_conversion.cpp',
 )

@@ -7,9 +7,11 @@
 #include "api/device/device.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
+#include "api/resource/sparse_binding.h"
 #include "api/sync/fence.h"
 #include "api/sync/semaphore.h"
 #include "base/error.h"
+#include "base/function_ref.h"
 
 namespace scoria::api {
 namespace {
@@ -88,7 +90,10 @@ exec::Submission translate(const VkSubmitInfo2& info, SemaphoreWaits& waits) {
   return submission;
 }
 
-exec::Submission translate(const VkSubmitInfo& info, SemaphoreWaits& waits) {
+// For a VkSubmitInfo or a VkBindSparseInfo.
+template <typename Info>
+exec::Submission translate_semaphores(const Info& info, SemaphoreWaits& waits,
+                                      FunctionRef<VkPipelineStageFlags2(uint32_t)> stages_of_wait) {
   std::span<const uint64_t> wait_values;
   std::span<const uint64_t> signal_values;
   if (const auto* timeline =
@@ -104,15 +109,27 @@ exec::Submission translate(const VkSubmitInfo& info, SemaphoreWaits& waits) {
   const auto value_at = [](std::span<const uint64_t> values, uint32_t i) { return i < values.size() ? values[i] : 0; };
   exec::Submission submission;
   for (uint32_t i = 0; i < info.waitSemaphoreCount; ++i) {
-    const VkPipelineStageFlags stages = info.pWaitDstStageMask != nullptr ? info.pWaitDstStageMask[i] : 0;
-    waits.add(submission, info.pWaitSemaphores[i], value_at(wait_values, i), stages);
-  }
-  for (VkCommandBuffer commands : array_of(info.pCommandBuffers, info.commandBufferCount)) {
-    submission.lists.push_back(&object_of<CommandBuffer>(commands).executable_list());
+    waits.add(submission, info.pWaitSemaphores[i], value_at(wait_values, i), stages_of_wait(i));
   }
   for (uint32_t i = 0; i < info.signalSemaphoreCount; ++i) {
     submission.signals.push_back(object_of<Semaphore>(info.pSignalSemaphores[i]).point(value_at(signal_values, i)));
   }
+  return submission;
+}
+
+exec::Submission translate(const VkSubmitInfo& info, SemaphoreWaits& waits) {
+  exec::Submission submission = translate_semaphores(
+      info, waits, [&](uint32_t i) { return info.pWaitDstStageMask != nullptr ? info.pWaitDstStageMask[i] : 0; });
+  for (VkCommandBuffer commands : array_of(info.pCommandBuffers, info.commandBufferCount)) {
+    submission.lists.push_back(&object_of<CommandBuffer>(commands).executable_list());
+  }
+  return submission;
+}
+
+// A bind's waits order the batch and its signals, but no stage of the commands that follow it on the queue.
+exec::Submission translate(const VkBindSparseInfo& info, SemaphoreWaits& waits) {
+  exec::Submission submission = translate_semaphores(info, waits, [](uint32_t) { return VK_PIPELINE_STAGE_2_NONE; });
+  submission.sparse_binds = plan_sparse_binds(info);
   return submission;
 }
 
@@ -130,11 +147,6 @@ VkResult queue_submit(Queue& queue, uint32_t count, const Info* infos, Fence* fe
   return result;
 }
 
-// No queue family has sparse binding, but the command is part of Vulkan 1.0, so it must exist.
-void queue_bind_sparse(Queue&, uint32_t, const VkBindSparseInfo*, VkFence) {
-  fail(VK_ERROR_FEATURE_NOT_PRESENT, "no queue supports sparse binding");
-}
-
 VkResult queue_wait_idle(Queue& queue) { return queue.wait_idle(); }
 
 VkResult device_wait_idle(Device& device) {
@@ -144,8 +156,8 @@ VkResult device_wait_idle(Device& device) {
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkQueueSubmit, queue_submit<VkSubmitInfo>),
                     SCORIA_ENTRY(vkQueueSubmit2, queue_submit<VkSubmitInfo2>),
-                    SCORIA_ENTRY(vkQueueBindSparse, queue_bind_sparse), SCORIA_ENTRY(vkQueueWaitIdle, queue_wait_idle),
-                    SCORIA_ENTRY(vkDeviceWaitIdle, device_wait_idle))
+                    SCORIA_ENTRY(vkQueueBindSparse, queue_submit<VkBindSparseInfo>),
+                    SCORIA_ENTRY(vkQueueWaitIdle, queue_wait_idle), SCORIA_ENTRY(vkDeviceWaitIdle, device_wait_idle))
 
 }  // namespace
 }  // namespace scoria::api

@@ -28,6 +28,7 @@ class Queue : public ObjectOf<VkQueue> {
                          std::span<const VkFence> fences = {});
 
   VkResult wait_idle() { return queue_->wait_idle(); }
+  bool is_idle() const { return queue_->is_idle(); }
   // Only once the device is lost.
   exec::Checkpoints checkpoints() const { return queue_->checkpoints(); }
 

@@ -40,6 +40,7 @@ driver_sources += files(
   'translate/memory/heap_bindings.cpp',
   'translate/memory/pointers.cpp',
   'translate/memory/private_memory.cpp',
+  'translate/memory/sparse_writes.cpp',
   'translate/memory/stage_io.cpp',
   'translate/mesh_shading.cpp',
   'translate/memory/untyped.cpp',

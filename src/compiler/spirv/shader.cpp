@@ -13,6 +13,7 @@
 #include "compiler/spirv/translate/entry_point.h"
 #include "compiler/spirv/translate/specialised.h"
 #include "compiler/spirv/translate/trial.h"
+#include "runtime/residency.h"
 
 namespace scoria::spirv {
 namespace {
@@ -31,9 +32,9 @@ std::unique_ptr<Specialised> specialise(const Module& module, const ShaderInfo& 
 // Of all that the emitted code depends on, besides the key.
 Hash128 hash_of(const Specialised& shader) {
   const BoundsReports& reports = shader.bounds_reports;
-  std::vector<std::array<uint32_t, 8>> fields{{0, shader.subgroup_size, shader.counted_runs.has_value(),
-                                               reports.uniform_buffers, reports.storage_buffers,
-                                               reports.null_descriptors, shader.view_is_device_index}};
+  std::vector<std::array<uint32_t, 8>> fields{
+      {0, shader.subgroup_size, shader.counted_runs.has_value(), reports.uniform_buffers, reports.storage_buffers,
+       reports.null_descriptors, shader.view_is_device_index, shader.usage.has_sparse_key_word}};
   if (const Settings& given = settings(); given.has_probes()) {
     fields.push_back(
         {0, 0, given.check_races, given.check_hazards, given.check_undefined, given.poison, given.debug_printf});
@@ -102,6 +103,7 @@ void Shader::read_key(const Resources& resources, std::span<uint32_t> key) const
   for (const auto& [source, position] : specialised_->usage.heap_key_positions) {
     read_heap_key(source, resources, *specialised_->heap_tables, key.subspan(position));
   }
+  if (specialised_->usage.has_sparse_key_word) key[key_words() - 1] = runtime::live_sparse_targets();
 }
 
 std::vector<HeapMapping> Shader::used_heap_mappings() const {
@@ -111,7 +113,7 @@ std::vector<HeapMapping> Shader::used_heap_mappings() const {
 }
 
 void Shader::generalise_key(std::span<uint32_t> key) const {
-  std::ranges::fill(key.first(key_words()), kGeneralKeyWord);
+  std::ranges::fill(key.first(key_words() - (specialised_->usage.has_sparse_key_word ? 1 : 0)), kGeneralKeyWord);
 }
 
 void Shader::emit(ir::Builder& builder, Environment& environment, std::span<const uint32_t> key) const {

@@ -49,6 +49,7 @@ struct ShaderInfo {
   bool robust_storage_buffers = false;
   bool null_descriptors = false;
   bool view_is_device_index = false;  // ViewIndex reads as 0
+  bool has_sparse_residency = false;  // the device may have buffers or images with unbound blocks
   // Counts into the thread context's run_counts. With a profile, every shader does.
   bool instrumented = false;
 };
@@ -74,7 +75,8 @@ class Shader {
   // Equal for shaders that emit the same code.
   Hash128 hash() const { return hash_; }
 
-  // The code also depends on a key: the states of the images and samplers that the shader names by constant indices.
+  // The code also depends on a key: the states of the images and samplers that the shader names by constant indices,
+  // and whether it could write to a sparse resource.
   // Read it when the command runs, and make it part of the routine's key. Often it is empty.
   uint32_t key_words() const;
   void read_key(const Resources& resources, std::span<uint32_t> key) const;

@@ -24,7 +24,8 @@ struct Signature {
   uint64_t texel_type : 3 = 0;
   uint64_t gather_component : 2 = 0;
   uint64_t access_flags : 8 = 0;
-  uint64_t unused : 5 = 0;
+  uint64_t queries_residency : 1 = 0;
+  uint64_t unused : 4 = 0;
 };
 
 ImageInstruction instruction_of(Signature signature) {
@@ -34,6 +35,7 @@ ImageInstruction instruction_of(Signature signature) {
                static_cast<Type>(signature.texel_type)},
       .gather_component = static_cast<uint8_t>(signature.gather_component),
       .access_flags = static_cast<uint8_t>(signature.access_flags),
+      .queries_residency = signature.queries_residency != 0,
   };
 }
 
@@ -95,6 +97,7 @@ Texel emit_image_access_call(ir::Builder& builder, const ImageInstruction& instr
       .texel_type = static_cast<uint64_t>(instruction.type.texel_type),
       .gather_component = instruction.gather_component,
       .access_flags = instruction.access_flags,
+      .queries_residency = instruction.queries_residency,
   };
   ImageOperands passed = operands;
   const std::vector<Slot> slots = operand_slots(instruction, passed);

@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "format/format.h"
+#include "format/surface.h"
 
 // The bytes that generated code reads. All zeros is a null descriptor: it reads as zero and ignores writes.
 namespace scoria::texture {
@@ -26,8 +27,21 @@ struct ImageKey {
   uint64_t chroma_midpoint_x : 1 = 0;
   uint64_t chroma_midpoint_y : 1 = 0;
   uint64_t chroma_linear : 1 = 0;
-  uint64_t unused : 31 = 0;
+  uint64_t sparse_tiling : 3 = 0;    // a format::Tiling, or 0 if that is not sparse
+  uint64_t may_be_unbound : 1 = 0;   // an image or a buffer with sparse residency
+  uint64_t slice_in_page : 5 = 0;    // where a 3D view of a Sparse3D image starts, after `base`
+  uint64_t reads_residency : 1 = 0;  // never in a descriptor: a texel reads as 1 if it is unbound, and otherwise as 0
+  uint64_t has_inverted_alpha : 1 = 0;  // see format::inverts_decoded_alpha
+  uint64_t unused : 20 = 0;
 
+  format::Tiling tiling() const {
+    if (sparse_tiling != 0) return static_cast<format::Tiling>(sparse_tiling);
+    return is_tiled ? format::Tiling::Tiled : format::Tiling::Linear;
+  }
+  void set_tiling(format::Tiling tiling) {
+    is_tiled = tiling == format::Tiling::Tiled;
+    sparse_tiling = is_sparse(tiling) ? static_cast<uint8_t>(tiling) : 0;
+  }
   bool operator==(const ImageKey&) const = default;
 };
 

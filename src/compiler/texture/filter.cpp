@@ -30,6 +30,15 @@ bool has_border(const SamplePoint& point) {
                      [](const Axis& axis) { return axis.mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER; });
 }
 
+U32 step_to_second_row(const TexelSource& source, const Level& level, const AxisTaps& rows) {
+  if (!source.is_sparse()) return step_to_second(rows, level.row_pitch_bytes);
+  const U32 first = source.sparse_row_offset(level, rows.index[0]);
+  const U32 down = source.sparse_step_down(level, rows.index[0]);
+  if (rows.are_adjacent) return select(rows.fraction == 0, U32(0), down);
+  return rows.wraps.is_set() ? select(rows.wraps, -first, down)
+                             : source.sparse_row_offset(level, rows.index[1]) - first;
+}
+
 }  // namespace
 
 Filter::Filter(ir::Builder& builder, const TexelSource& source, const ir::Address& sampler, SamplerKey key,
@@ -119,7 +128,7 @@ Filter::Square Filter::read_pairs(const Level& level, const Taps& taps, const U3
   const uint32_t words = word_count(source_.format());
   const auto address_in_row = [&](const U32& x, uint32_t row) {
     TexelAddress address = source_.address(level, x, taps[1].index[0], slice);
-    if (row != 0) address.offset_bytes += step_to_second(taps[1], level.row_pitch_bytes);
+    if (row != 0) address.offset_bytes += step_to_second_row(source_, level, taps[1]);
     return address;
   };
   Square square;
@@ -130,8 +139,9 @@ Filter::Square Filter::read_pairs(const Level& level, const Taps& taps, const U3
     right_words.insert(right_words.end(), pair[1].begin(), pair[1].begin() + words);
   }
   // At the end of a row the pair's second texel is not the right neighbour. That is harmless if it has no weight.
-  if (!taps[0].are_adjacent) {
-    const Bool is_apart = taps[0].wraps.is_set() ? taps[0].wraps : right != left + 1;
+  Bool is_apart = source_.is_last_in_page(left);
+  if (!taps[0].are_adjacent) is_apart |= taps[0].wraps.is_set() ? taps[0].wraps : right != left + 1;
+  if (!is_never(is_apart)) {
     replace_when(builder_, builder_.any(is_apart), right_words, [&](std::span<Value> fresh) {
       for (uint32_t row = 0; row < rows; ++row) {
         const TexelBits bits = source_.read(address_in_row(right, row), kInsideImage);
@@ -148,7 +158,7 @@ Filter::Square Filter::read_cube_square(const Level& level, const SamplePoint& p
   const uint32_t words = word_count(source_.format());
   // As unsigned numbers, indices of -1 are past the end.
   const U32 last = level.width - 1;
-  const Bool is_at_edge = max(taps[0].index[0], taps[1].index[0]) >= last;
+  const Bool is_at_edge = (max(taps[0].index[0], taps[1].index[0]) >= last) | source_.is_last_in_page(taps[0].index[0]);
   std::vector<uint32_t> variables(4 * words);
   for (uint32_t& variable : variables) variable = builder_.add_variable(ir::Type::I32);
   const auto keep = [&](uint32_t tap, const TexelBits& bits) {
@@ -266,6 +276,7 @@ Texel Filter::value_of(const Tap& tap, bool is_filtered) const {
 
 // A custom colour is limited to what the format could hold.
 Value Filter::border_channel(uint32_t channel) const {
+  if (source_.reads_residency()) return F32(0);
   const format::Info& format = source_.format();
   const U32 bits = load_member<U32>(builder_, sampler_, offsetof(SamplerDescriptor, border) + channel * 4);
   const uint32_t unused_bits = 32 - std::min<uint32_t>(format.channels[channel].bits, 32);

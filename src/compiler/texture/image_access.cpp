@@ -5,9 +5,11 @@
 
 #include "compiler/texture/cube.h"
 #include "compiler/texture/merge.h"
+#include "compiler/texture/residency.h"
 #include "compiler/texture/sampling.h"
 #include "compiler/texture/swizzle.h"
 #include "compiler/texture/texel_source.h"
+#include "compiler/texture/view.h"
 
 namespace scoria::texture {
 namespace {
@@ -87,7 +89,9 @@ void write_texel(ir::Builder& builder, const ImageInstruction& instruction, cons
   const Position position = find_position(instruction.type, level, operands);
   const TexelAddress address = address_of(source, level, position);
   const TexelBits bits = encode(source.format(), texel);
-  builder.when(position.is_inside, [&] {
+  Bool is_written = position.is_inside;
+  if (key.may_be_unbound) is_written &= !is_write_dropped(builder, source.base(), address.offset_bytes);
+  builder.when(is_written, [&] {
     store_bits(builder, source.format(), {source.base(), instruction.access_flags}, address.offset_bytes, bits);
   });
 }
@@ -116,6 +120,41 @@ bool is_possible(const ImageInstruction& instruction, ImageKey key, const ImageO
   return texel_type(format) != ir::Type::F64;
 }
 
+// Runs the access on an image whose texels tell whether they are unbound, and takes the largest of those that count.
+U32 find_residency_code(ir::Builder& builder, const ImageInstruction& instruction, const Descriptors& descriptors,
+                        ImageKey image_key, SamplerKey sampler_key, ImageOperands operands) {
+  if (!image_key.may_be_unbound) return 0;
+  image_key.reads_residency = 1;
+  image_key.swizzle = image_key.is_opaque = 0;
+  sampler_key.reduction = VK_SAMPLER_REDUCTION_MODE_MAX;
+  operands.reference = {};
+  Bool has_unbound_pages = true;
+  if (is_sparse(image_key.tiling())) {
+    const ir::Address count = load_member<ir::Address>(
+        builder, table_address(builder, descriptors.image, offsetof(ViewTables, unbound_pages)), 0);
+    has_unbound_pages = load_member<U32>(builder, count, 0) != 0;
+  }
+  const ir::Var<U32> code(builder, 0);
+  builder.when(has_unbound_pages, [&] {
+    const Texel flags = uses_sampler(instruction.op)
+                            ? emit_sampling(builder, instruction, descriptors, image_key, sampler_key, operands)
+                            : read_texel(builder, instruction, descriptors.image, image_key, operands);
+    // A gather has a texel in each component, and a YCbCr image a plane in each but alpha.
+    const uint32_t count = instruction.op == ImageOp::Gather ? 4 : image_key.has_ycbcr ? 3 : 1;
+    Bool is_any_unbound = false;
+    for (uint32_t c = 0; c < count; ++c) is_any_unbound |= F32(flags[c]) != 0;
+    code.set(select(is_any_unbound, U32(1), U32(0)));
+  });
+  return code.get();
+}
+
+// Some bits of the key of a descriptor, for code that is not specialised on it. `field` has all of them set.
+U32 load_key_field(ir::Builder& builder, const ir::Address& image, ImageKey field) {
+  const auto mask = std::bit_cast<uint64_t>(field);
+  const auto key = load_member<ir::U64>(builder, image, offsetof(ImageDescriptor, key));
+  return ((key & mask) >> std::countr_zero(mask)).to<U32>();
+}
+
 }  // namespace
 
 void set_quad_derivatives(ir::Builder& builder, Dim dim, ImageOperands& operands) {
@@ -141,6 +180,10 @@ Texel emit_image_access(ir::Builder& builder, const ImageInstruction& instructio
     const Value zero = Value::constant(type, 0);
     return {zero, zero, zero, zero};
   }
+  if (instruction.queries_residency) {
+    return {find_residency_code(builder, instruction, descriptors, image_key, sampler_key, operands), U32(0), U32(0),
+            U32(0)};
+  }
   return reinterpret(uses_sampler(instruction.op)
                          ? emit_sampling(builder, instruction, descriptors, image_key, sampler_key, operands)
                          : read_texel(builder, instruction, descriptors.image, image_key, operands),
@@ -148,20 +191,31 @@ Texel emit_image_access(ir::Builder& builder, const ImageInstruction& instructio
 }
 
 TexelPointer emit_texel_pointer(ir::Builder& builder, const ImageType& type, const ir::Address& image,
-                                const std::array<Value, 4>& coordinates, const I32& sample) {
+                                const std::array<Value, 4>& coordinates, const I32& sample, bool may_be_sparse) {
   const format::Info& texel = format::info(type.texel_type == ir::Type::I64 ? VK_FORMAT_R64_UINT : VK_FORMAT_R32_UINT);
   const Level level = load_first_level(builder, image);
-  const Position position =
+  Position position =
       find_position(type, level, {.coordinates = coordinates, .sample = type.is_multisampled ? sample : I32()});
   const auto base = load_member<ir::Address>(builder, image, offsetof(ImageDescriptor, base));
   const auto offset_in = [&](format::Tiling tiling) {
-    return address_of(TexelSource(builder, texel, tiling, base), level, position).offset_bytes;
+    ImageKey key;
+    key.set_tiling(tiling);
+    return address_of(TexelSource(builder, texel, key, base), level, position).offset_bytes;
   };
   U32 offset = offset_in(format::Tiling::Linear);
   if (type.dim != Dim::Buffer) {
     const auto tiled_bit = std::bit_cast<uint64_t>(ImageKey{.is_tiled = 1});
     const Bool is_tiled = (load_member<ir::U64>(builder, image, offsetof(ImageDescriptor, key)) & tiled_bit) != 0;
     offset = select(is_tiled, offset_in(format::Tiling::Tiled), offset);
+  }
+  if (type.dim != Dim::Buffer && type.dim != Dim::D1 && may_be_sparse) {
+    using enum format::Tiling;
+    const U32 sparse_tiling = load_key_field(builder, image, {.sparse_tiling = 7});
+    position.index[2] += load_key_field(builder, image, {.slice_in_page = 31});
+    for (const format::Tiling tiling :
+         type.is_multisampled ? std::array{Sparse4Samples, Sparse8Samples} : std::array{Sparse2D, Sparse3D}) {
+      offset = select(sparse_tiling == static_cast<uint32_t>(tiling), offset_in(tiling), offset);
+    }
   }
   const U32 limit = select(level.width == 0, U32(0), U32(UINT32_MAX));
   return {ir::Memory::checked(base, limit), select(position.is_inside, offset, U32(UINT32_MAX))};

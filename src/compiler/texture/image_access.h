@@ -41,6 +41,9 @@ struct ImageInstruction {
   ImageType type;
   uint8_t gather_component = 0;
   uint8_t access_flags = 0;  // Fetch, Read and Write: ir::kVolatile and ir::kLikelyAdjacent
+  // Gives, in place of the texel, a residency code in red: 0 unless the access would read an unbound texel. The type's
+  // texel_type is I32.
+  bool queries_residency = false;
 };
 
 constexpr ir::Type result_type(const ImageInstruction& instruction) {
@@ -84,13 +87,14 @@ Texel emit_image_access_call(ir::Builder& builder, const ImageInstruction& instr
 
 // The rest needs no key.
 
-// For atomics. The memory is kChecked, so that lanes out of range read zero and write nothing.
+// For atomics. The memory is kChecked, so that lanes out of range read zero and write nothing. The caller
+// drops writes to unbound pages.
 struct TexelPointer {
   ir::Memory memory;
   ir::U32 offset;
 };
 TexelPointer emit_texel_pointer(ir::Builder& builder, const ImageType& type, const ir::Address& image,
-                                const std::array<ir::Value, 4>& coordinates, const ir::I32& sample);
+                                const std::array<ir::Value, 4>& coordinates, const ir::I32& sample, bool may_be_sparse);
 
 // As OpImageQuerySize and OpImageQuerySizeLod give it; `lod` may be unset.
 std::array<ir::U32, 4> emit_size_query(ir::Builder& builder, const ImageType& type, const ir::Address& image,

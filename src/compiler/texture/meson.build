@@ -6,6 +6,7 @@ driver_sources += files(
   'integer_filter.cpp',
   'level_of_detail.cpp',
   'mean_8bit.cpp',
+  'residency.cpp',
   'sampler.cpp',
   'sampling.cpp',
   'srgb.cpp',

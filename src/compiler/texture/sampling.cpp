@@ -57,7 +57,7 @@ class Sampling {
     if (key_.mag_linear != key_.min_linear) is_linear = key_.mag_linear ? lod.limited <= 0 : lod.limited > 0;
 
     Texel texel;
-    if (source_.format().needs_ycbcr_conversion()) {
+    if (format::info_of_id(image_key_.format).needs_ycbcr_conversion()) {
       texel = sample_planes(builder_, descriptors_, image_key_, key_, point_, is_linear);
     } else {
       const Filter filter = make_filter(is_linear);
@@ -68,6 +68,7 @@ class Sampling {
                             is_smaller ? count_in_smaller_level(footprint, levels) : footprint.sample_count);
       }));
     }
+    if (image_key_.reads_residency) return texel;
     texel = apply_swizzle(image_key_, texel);
     return image_key_.has_ycbcr ? convert_to_rgb(image_key_, texel) : texel;
   }

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "base/bits.h"
+#include "compiler/texture/residency.h"
 #include "compiler/texture/view.h"
 #include "format/block_decoder.h"
 
@@ -58,16 +59,25 @@ ir::Address table_address(ir::Builder& builder, const ir::Address& image, size_t
 }
 
 TexelSource::TexelSource(ir::Builder& builder, const ir::Address& image, ImageKey key)
-    : builder_(builder),
-      stored_(format::info_of_id(key.format)),
-      tiling_(key.is_tiled ? format::Tiling::Tiled : format::Tiling::Linear),
-      base_(load_member<ir::Address>(builder, image, offsetof(ImageDescriptor, base))),
-      image_(image),
-      is_unorm_in_floats_(key.is_unorm_in_floats != 0) {}
+    : TexelSource(builder, format::info_of_id(key.format), key,
+                  load_member<ir::Address>(builder, image, offsetof(ImageDescriptor, base))) {
+  image_ = image;
+}
 
-TexelSource::TexelSource(ir::Builder& builder, const format::Info& stored, format::Tiling tiling,
-                         const ir::Address& base)
-    : builder_(builder), stored_(stored), tiling_(tiling), base_(base) {}
+TexelSource::TexelSource(ir::Builder& builder, const format::Info& stored, ImageKey key, const ir::Address& base,
+                         uint32_t parts)
+    : builder_(builder),
+      stored_(stored),
+      key_(key),
+      page_(format::page_shape(key.tiling(), stored.block_bytes * parts)),
+      base_(base) {
+  page_.width *= parts;
+}
+
+const format::Info& TexelSource::format() const {
+  if (reads_residency()) return format::info(VK_FORMAT_R8G8B8A8_UNORM);
+  return stored_.is_compressed() ? format::info(stored_.decoded) : stored_;
+}
 
 TexelAddress TexelSource::address(const Level& level, const U32& x, const U32& y, const U32& slice) const {
   U32 column = x;
@@ -79,19 +89,45 @@ TexelAddress TexelSource::address(const Level& level, const U32& x, const U32& y
     index_in_block = (y - row * stored_.block_height) * stored_.block_width + (x - column * stored_.block_width);
   }
   // In this order, neighbouring texels share most of the sum.
-  const U32 picture = level.offset_bytes + slice * level.slice_pitch_bytes;
-  const U32 row_start = picture + format::row_offset_bytes(tiling_, stored_.block_bytes, row, level.row_pitch_bytes);
-  return {row_start + format::column_offset_bytes(tiling_, stored_.block_bytes, column), index_in_block};
+  const auto offset_in = [&](const auto& layout, const U32& slice_offset) {
+    const U32 picture = level.offset_bytes + slice_offset;
+    const U32 row_start = picture + format::row_offset_bytes(layout, stored_.block_bytes, row, level.row_pitch_bytes);
+    return row_start + format::column_offset_bytes(layout, stored_.block_bytes, column);
+  };
+  if (!is_sparse()) return {offset_in(key_.tiling(), slice * level.slice_pitch_bytes), index_in_block};
+  const U32 slice_in_image = slice + static_cast<uint32_t>(key_.slice_in_page);
+  return {offset_in(page_, format::slice_offset_bytes(page_, slice_in_image, level.slice_pitch_bytes)), index_in_block};
 }
 
 TexelBits TexelSource::read(const TexelAddress& address, uint8_t flags) const {
+  if (reads_residency()) return {select(is_unbound(builder_, base_, address.offset_bytes), U32(UINT32_MAX), U32(0))};
   if (stored_.is_compressed()) return read_compressed(address);
-  return load_bits(builder_, stored_, {base_, flags}, address.offset_bytes);
+  return restore_alpha(load_bits(builder_, stored_, {base_, flags}, address.offset_bytes));
+}
+
+TexelBits TexelSource::restore_alpha(TexelBits bits) const {
+  if (key_.has_inverted_alpha) bits[0] = bits[0] ^ format::kDecodedAlphaBits;
+  return bits;
 }
 
 bool TexelSource::can_read_pairs() const {
-  return tiling_ == format::Tiling::Linear && !stored_.is_compressed() && stored_.block_bytes <= 8 &&
-         std::has_single_bit(stored_.block_bytes);
+  const format::Tiling tiling = is_sparse() ? page_.tiling : key_.tiling();
+  return tiling == format::Tiling::Linear && !reads_residency() && !stored_.is_compressed() &&
+         stored_.block_bytes <= 8 && std::has_single_bit(stored_.block_bytes);
+}
+
+ir::Bool TexelSource::is_last_in_page(const U32& x) const {
+  return is_sparse() ? (x & (page_.width - 1)) == page_.width - 1 : ir::Bool(false);
+}
+
+U32 TexelSource::sparse_row_offset(const Level& level, const U32& y) const {
+  return format::row_offset_bytes(page_, stored_.block_bytes, y, level.row_pitch_bytes);
+}
+
+U32 TexelSource::sparse_step_down(const Level& level, const U32& y) const {
+  const uint32_t row_bytes = page_.width * stored_.block_bytes;
+  const U32 to_next_page = level.row_pitch_bytes * page_.height - (page_.height - 1) * row_bytes;
+  return select((y & (page_.height - 1)) == page_.height - 1, to_next_page, U32(row_bytes));
 }
 
 std::array<TexelBits, 2> TexelSource::read_pair(const TexelAddress& address) const {
@@ -105,7 +141,7 @@ std::array<TexelBits, 2> TexelSource::read_pair(const TexelAddress& address) con
   const auto loaded = builder_.load(memory, address.offset_bytes, ir::Type::I32, 2 * words);
   std::array<TexelBits, 2> pair;
   for (uint32_t i = 0; i < 2 * words; ++i) pair[i / words][i % words] = U32(loaded[i]);
-  return pair;
+  return {restore_alpha(pair[0]), restore_alpha(pair[1])};
 }
 
 TexelBits TexelSource::read_compressed(const TexelAddress& address) const {

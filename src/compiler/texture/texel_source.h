@@ -7,7 +7,7 @@
 #include "compiler/ir/builder.h"
 #include "compiler/texture/descriptor.h"
 #include "compiler/texture/texel.h"
-#include "format/surface.h"
+#include "format/sparse.h"
 
 namespace scoria::texture {
 
@@ -49,31 +49,40 @@ struct TexelAddress {
 class TexelSource {
  public:
   TexelSource(ir::Builder& builder, const ir::Address& image, ImageKey key);
-  TexelSource(ir::Builder& builder, const format::Info& stored, format::Tiling tiling, const ir::Address& base);
+  // A plane of an image with that key. If `stored` is part of a wider block, `parts` says how many such make one.
+  TexelSource(ir::Builder& builder, const format::Info& stored, ImageKey key, const ir::Address& base,
+              uint32_t parts = 1);
 
   // The format of the bits that are read, which is never compressed.
-  const format::Info& format() const { return stored_.is_compressed() ? format::info(stored_.decoded) : stored_; }
+  const format::Info& format() const;
   // That of the view's format, which limits a border colour.
-  format::Numeric numeric() const { return is_unorm_in_floats_ ? format::Numeric::Unorm : format().numeric; }
+  format::Numeric numeric() const { return key_.is_unorm_in_floats ? format::Numeric::Unorm : format().numeric; }
   const ir::Address& base() const { return base_; }
+  bool reads_residency() const { return key_.reads_residency != 0; }
+  bool is_sparse() const { return format::is_sparse(key_.tiling()); }
 
   TexelAddress address(const Level& level, const ir::U32& x, const ir::U32& y, const ir::U32& slice) const;
   TexelBits read(const TexelAddress& address, uint8_t flags = ir::kConstant) const;
 
-  // A texel and the one after it in memory, in one load. That is its right neighbour, except at the end of a row.
-  // The address must be kInsideImage.
+  // A texel and the one after it in memory, in one load. That is its right neighbour, except at the end of a row
+  // or of a sparse page. The address must be kInsideImage.
   bool can_read_pairs() const;
   std::array<TexelBits, 2> read_pair(const TexelAddress& address) const;
+  ir::Bool is_last_in_page(const ir::U32& x) const;
+  // Only if it is sparse and can read pairs. The second is the way to the next row, which is quicker to find.
+  ir::U32 sparse_row_offset(const Level& level, const ir::U32& y) const;
+  ir::U32 sparse_step_down(const Level& level, const ir::U32& y) const;
 
  private:
+  TexelBits restore_alpha(TexelBits bits) const;
   TexelBits read_compressed(const TexelAddress& address) const;
 
   ir::Builder& builder_;
   format::Info stored_;
-  format::Tiling tiling_;
+  ImageKey key_;
+  format::PageShape page_;  // if it is sparse
   ir::Address base_;
   ir::Address image_;
-  bool is_unorm_in_floats_ = false;
 };
 
 // The runtime::HostFunction behind reads of compressed blocks.

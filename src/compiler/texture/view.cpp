@@ -1,9 +1,11 @@
 #include "compiler/texture/view.h"
 
 #include <algorithm>
+#include <new>
 
 #include "compiler/texture/swizzle.h"
 #include "compiler/texture/texel_source.h"
+#include "format/sparse.h"
 
 namespace scoria::texture {
 namespace {
@@ -40,11 +42,14 @@ ShaderView::ShaderView(const format::ImageView& view, const ViewOptions& options
     key.is_unorm_in_floats = stored->numeric == format::Numeric::Unorm && decoded.is_float();
     if (image.shape().has_decoded_plane && decoded.block_bytes == format::info(image.format().decoded).block_bytes) {
       plane = format::Image::kDecodedPlane;
+      key.has_inverted_alpha = format::inverts_decoded_alpha(*stored, image.shape().tiling);
       stored = &decoded;
     }
   }
   key.format = stored->id;
-  key.is_tiled = image.shape().tiling == format::Tiling::Tiled;
+  key.set_tiling(image.shape().tiling);
+  key.may_be_unbound = is_sparse(image.shape().tiling);
+  tables_.unbound_pages = image.unbound_pages;
   key.has_levels = view.range.levelCount > 1;
   key.swizzle = pack_swizzle(options.components);
   if (options.ycbcr) set_conversion(key, *options.ycbcr);
@@ -56,6 +61,8 @@ ShaderView::ShaderView(const format::ImageView& view, const ViewOptions& options
   if (stored->needs_ycbcr_conversion()) describe_planes(view);
 }
 
+void ShaderView::move_tables(std::byte* place) { descriptor_.tables = new (place) ViewTables(tables_); }
+
 void ShaderView::describe_levels(const format::ImageView& view, uint32_t plane, const ViewOptions& options) {
   const format::Image& image = *view.image;
   const bool is_3d = view.type == VK_IMAGE_VIEW_TYPE_3D;
@@ -66,12 +73,18 @@ void ShaderView::describe_levels(const format::ImageView& view, uint32_t plane, 
     const format::Surface surface = image.surface(plane, view.range.baseMipLevel + i);
     const VkExtent3D texels = image.plane_extent(plane, view.range.baseMipLevel + i);
     const uint32_t first_slice = std::min(is_3d ? options.first_slice : view.range.baseArrayLayer, surface.slices - 1);
-    if (i == 0) descriptor_.base = surface.picture(first_slice);
+    // Only a view of one level can start at a later slice.
+    if (is_3d && surface.tiling == format::Tiling::Sparse3D) {
+      descriptor_.key.slice_in_page =
+          first_slice % format::page_shape(surface.tiling, surface.format->block_bytes).slices;
+    }
+    std::byte* start = surface.block(0, 0, first_slice - descriptor_.key.slice_in_page);
+    if (i == 0) descriptor_.base = start;
     tables_.levels[i] = {
         .width = counts_blocks ? surface.width : texels.width,
         .height = counts_blocks ? surface.height : texels.height,
         .row_pitch_bytes = surface.row_pitch_bytes,
-        .offset_bytes = static_cast<uint32_t>(surface.picture(first_slice) - descriptor_.base),
+        .offset_bytes = static_cast<uint32_t>(start - descriptor_.base),
         .slices = std::min(is_3d ? options.slice_count : view.range.layerCount, surface.slices - first_slice),
         .slice_pitch_bytes = static_cast<uint32_t>(surface.slice_pitch_bytes),
         .sample_pitch_bytes = static_cast<uint32_t>(surface.sample_pitch_bytes),
@@ -92,9 +105,11 @@ void ShaderView::describe_planes(const format::ImageView& view) {
 const ImageDescriptor& stand_in_descriptor() {
   // Two texels wide and high, for the sake of subsampled chroma. All rows, slices and levels are in one place.
   static constexpr LevelDescriptor kLevel{.width = 2, .height = 2, .slices = 6, .samples = 1};
-  alignas(64) static std::array<std::byte, 1024> texels;
+  // Code for a sparse image finds them within one page.
+  alignas(64) static std::array<std::byte, format::kPageBytes + 1024> texels;
+  static constexpr uint32_t kUnboundPages = 0;
   static const ViewTables kTables = [] {
-    ViewTables tables{.decode_texels = &decode_texels};
+    ViewTables tables{.decode_texels = &decode_texels, .unbound_pages = &kUnboundPages};
     tables.levels.fill(kLevel);
     tables.planes.fill({.base = texels.data()});
     return tables;
@@ -110,7 +125,7 @@ ImageDescriptor describe_texel_buffer(VkFormat format, std::byte* data, uint64_t
   const auto count =
       static_cast<uint32_t>(std::min<uint64_t>(size_bytes / element.block_bytes, kMaxTexelBufferElements));
   return {
-      .key = {.format = element.id},
+      .key = {.format = element.id, .may_be_unbound = runtime::may_be_unbound(data)},
       .base = data,
       .level_count = 1,
       .first_level = {.width = count, .height = 1, .slices = 1, .samples = 1},

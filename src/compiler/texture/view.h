@@ -42,6 +42,7 @@ struct ViewTables {
   std::array<LevelDescriptor, format::kMaxLevels> levels;
   std::array<PlaneDescriptor, format::kMaxPlanes> planes;  // with a YCbCr conversion
   runtime::HostFunction decode_texels = nullptr;           // for compressed blocks that have no decoded plane
+  const void* unbound_pages = nullptr;                     // as in format::Image
 };
 
 // A view of a bound image, as shaders see it. Copies of its descriptor are valid while it lives.
@@ -52,6 +53,8 @@ class ShaderView {
   ShaderView& operator=(const ShaderView&) = delete;
 
   const ImageDescriptor& descriptor() const { return descriptor_; }
+  // Makes the descriptor point there instead, at room for ViewTables that outlives the view.
+  void move_tables(std::byte* place);
 
  private:
   void describe_levels(const format::ImageView& view, uint32_t plane, const ViewOptions& options);

@@ -29,17 +29,17 @@ format::Info interleaved_part(format::Info format, bool is_chroma) {
 
 class PlaneSampler {
  public:
-  PlaneSampler(ir::Builder& builder, const Descriptors& descriptors, SamplerKey key)
-      : builder_(builder), descriptors_(descriptors), key_(key) {}
+  PlaneSampler(ir::Builder& builder, const Descriptors& descriptors, ImageKey image_key, SamplerKey key)
+      : builder_(builder), descriptors_(descriptors), image_key_(image_key), key_(key) {}
 
   Texel sample(uint32_t plane, const format::Info& format, Level level, const SamplePoint& point,
-               const ir::Bool& is_linear) const {
+               const ir::Bool& is_linear, uint32_t texels_in_block = 1) const {
     const size_t entry = offsetof(ViewTables, planes) + plane * sizeof(PlaneDescriptor);
     const ir::Memory table{table_address(builder_, descriptors_.image, entry), ir::kConstant};
     level.row_pitch_bytes = builder_.load<U32>(table, offsetof(PlaneDescriptor, row_pitch_bytes));
     level.slice_pitch_bytes = builder_.load<U32>(table, offsetof(PlaneDescriptor, slice_pitch_bytes));
-    const TexelSource source(builder_, format, format::Tiling::Linear,
-                             builder_.load<ir::Address>(table, offsetof(PlaneDescriptor, base)));
+    const TexelSource source(builder_, format, image_key_,
+                             builder_.load<ir::Address>(table, offsetof(PlaneDescriptor, base)), texels_in_block);
     const Filter filter(builder_, source, descriptors_.sampler, key_, {}, point, is_linear, false);
     return filter.finish(filter.sample(level, point));
   }
@@ -47,6 +47,7 @@ class PlaneSampler {
  private:
   ir::Builder& builder_;
   const Descriptors& descriptors_;
+  ImageKey image_key_;
   SamplerKey key_;
 };
 
@@ -83,7 +84,7 @@ F32 expand_range(ImageKey key, uint32_t component, const F32& value) {
 Texel sample_planes(ir::Builder& builder, const Descriptors& descriptors, ImageKey image_key, SamplerKey sampler_key,
                     const SamplePoint& point, const ir::Bool& is_linear) {
   const format::Info& whole = format::info_of_id(image_key.format);
-  const PlaneSampler planes(builder, descriptors, sampler_key);
+  const PlaneSampler planes(builder, descriptors, image_key, sampler_key);
   const Level level = load_first_level(builder, descriptors.image);
 
   Level chroma_level = level;
@@ -103,7 +104,7 @@ Texel sample_planes(ir::Builder& builder, const Descriptors& descriptors, ImageK
 
   if (whole.kind == format::Kind::Interleaved422) {
     Texel texel = sample_chroma(0, interleaved_part(whole, true));
-    texel[kLuma] = planes.sample(0, interleaved_part(whole, false), level, point, is_linear)[0];
+    texel[kLuma] = planes.sample(0, interleaved_part(whole, false), level, point, is_linear, 2)[0];
     return texel;
   }
   Texel texel = absent_texel(ir::Type::F32);

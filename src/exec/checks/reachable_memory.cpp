@@ -25,7 +25,7 @@ T read(const std::byte* source) {
 ByteRange image_memory(const texture::ImageDescriptor& image) {
   const texture::LevelDescriptor& level = image.first_level;
   const auto base = reinterpret_cast<uint64_t>(image.base);
-  if (image.level_count > 1) return {base, UINT64_MAX};
+  if (image.level_count > 1 || is_sparse(image.key.tiling())) return {base, UINT64_MAX};
   const uint64_t row_bytes =
       uint64_t{level.width} * format::info_of_id(image.key.format % format::id_count()).block_bytes;
   return {base, base + std::max(row_bytes, uint64_t{level.slices} * level.slice_pitch_bytes)};

@@ -6,6 +6,7 @@
 
 #include "compiler/texture/sampler.h"
 #include "compiler/texture/view.h"
+#include "format/sparse.h"
 #include "format/surface.h"
 
 namespace scoria::exec {
@@ -171,7 +172,7 @@ void TexelLocator::locate(uint32_t level_index, uint32_t lanes) {
   const LevelDescriptor& level = level_index == 0
                                      ? image_->first_level
                                      : static_cast<const texture::ViewTables*>(image_->tables)->levels[level_index];
-  const format::Tiling tiling = image_->key.is_tiled ? format::Tiling::Tiled : format::Tiling::Linear;
+  const format::Tiling tiling = image_->key.tiling();
   const uint32_t block_bytes = format_->block_bytes;
   uint32_t inside = 0;
   for (uint32_t lane = 0; lane < levels_.width; lane += simd::kWidth) {
@@ -184,11 +185,20 @@ void TexelLocator::locate(uint32_t level_index, uint32_t lanes) {
       x /= uint32_t{format_->block_width};
       y /= uint32_t{format_->block_height};
     }
-    const Offsets in_picture =
-        format::row_offset_bytes<Offsets>(tiling, block_bytes, y, Offsets(level.row_pitch_bytes)) +
-        format::column_offset_bytes<Offsets>(tiling, block_bytes, x);
-    simd::store(&offsets_bytes_[lane],
-                in_picture.values + slice * level.slice_pitch_bytes + sample * level.sample_pitch_bytes);
+    const auto in_picture = [&](const auto& layout, Uints column, Uints row) {
+      return format::row_offset_bytes<Offsets>(layout, block_bytes, row, Offsets(level.row_pitch_bytes)) +
+             format::column_offset_bytes<Offsets>(layout, block_bytes, column);
+    };
+    Uints offsets = sample * level.sample_pitch_bytes;
+    if (is_sparse(tiling)) {
+      const format::PageShape page = format::page_shape(tiling, block_bytes);
+      slice += static_cast<uint32_t>(image_->key.slice_in_page);
+      offsets += in_picture(page, x, y).values +
+                 format::slice_offset_bytes<Offsets>(page, slice, Offsets(level.slice_pitch_bytes)).values;
+    } else {
+      offsets += in_picture(tiling, x, y).values + slice * level.slice_pitch_bytes;
+    }
+    simd::store(&offsets_bytes_[lane], offsets);
   }
   addresses_.lanes = lanes & inside;
   addresses_.base = reinterpret_cast<uint64_t>(image_->base) + level.offset_bytes;

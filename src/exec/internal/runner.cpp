@@ -78,9 +78,20 @@ void Runner::run_submission(const Submission& submission) {
   }
   // After a fault, this lets the commands before it finish.
   barrier();
+  if (submission.sparse_binds != nullptr && !cancelled()) bind_sparse(submission);
   if (submission.action && !cancelled()) submission.action(*this);
   if (device_.profile != nullptr) device_.profile->save();
   if (shader_counts_.has_coverage()) observe::save_coverage();
+}
+
+void Runner::bind_sparse(const Submission& submission) {
+  std::optional<observe::TraceSpan> span;
+  if (observe::tracing()) {
+    span.emplace(track_, "bind", "vkQueueBindSparse", submission_arguments(identity_, submission_count_, submission));
+    span->add("bound_bytes", submission.sparse_binds->bound_bytes);
+    span->add("unbound_bytes", submission.sparse_binds->unbound_bytes);
+  }
+  submission.sparse_binds->run();
 }
 
 void Runner::execute(const CommandList& list) {

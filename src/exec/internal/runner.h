@@ -83,6 +83,7 @@ class Runner final : public Executor {
   observe::LabelStack& labels(LabelScope scope) { return scope == LabelScope::Queue ? queue_labels_ : labels_; }
 
   void run_submission(const Submission& submission);
+  void bind_sparse(const Submission& submission);
   void run_job(const Command& command);
   void run_decoder(const Command& command);
   JobRecord& start_job(const Command& command);

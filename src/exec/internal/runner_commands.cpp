@@ -10,6 +10,7 @@
 #include "compute/dispatch.h"
 #include "exec/internal/runner.h"
 #include "runtime/device_clock.h"
+#include "runtime/residency.h"
 
 namespace scoria::exec {
 
@@ -81,7 +82,8 @@ void Runner::wait_for_event(const Event& event) {
 
 void Runner::write_marker(uint32_t& destination, uint32_t marker) {
   barrier();
-  if (!cancelled()) std::atomic_ref(destination).store(marker, std::memory_order_release);
+  if (cancelled() || runtime::is_unbound(&destination)) return;
+  std::atomic_ref(destination).store(marker, std::memory_order_release);
 }
 
 // Under multiview a query uses one slot for each view. The specification lets the first hold the whole result and the

@@ -78,6 +78,11 @@ VkResult SubmissionQueue::wait_idle() {
   return device_.wait_for_all({&idle, 1}, UINT64_MAX);
 }
 
+bool SubmissionQueue::is_idle() {
+  const std::lock_guard lock(mutex_);
+  return finished_count_->value() == submitted_count_;
+}
+
 bool SubmissionQueue::will_signal_soon(const SyncPoint& point) const {
   if (point.timeline == finished_count_) return true;
   // A signal of a higher value does not count: another queue might reach the point first, and the wait would then
@@ -148,6 +153,7 @@ bool SubmissionQueue::wait_and_run(Submission& submission) noexcept {
   const bool finished = runner_->run(submission, *finished_count_);
   workers_.end_submission();
   submission.action = nullptr;
+  submission.sparse_binds.reset();
   device_.end_execution();
   return finished;
 }

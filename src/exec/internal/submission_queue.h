@@ -25,6 +25,7 @@ class SubmissionQueue final : public Queue {
 
   void submit(std::list<Submission> submissions) override;
   VkResult wait_idle() override;
+  bool is_idle() override;
   Checkpoints checkpoints() const override;
 
   // Runs the next submission on the calling thread, if the point depends on it and it can start at once.

@@ -7,6 +7,7 @@
 #include <span>
 #include <thread>
 
+#include "runtime/residency.h"
 #include "runtime/routine_context.h"
 
 namespace scoria::raster::front {
@@ -69,7 +70,9 @@ void FeedbackWriter::write(uint32_t stream, const PrimitiveStream& primitives, c
   }
   for (uint32_t buffer = 0; buffer < kMaxFeedbackBuffers; ++buffer) {
     if (!is_target(buffer, stream)) continue;
-    targets_.written_bytes[buffer] += corners.size() * slots.capture_buffers[buffer].stride_bytes;
+    const size_t size_bytes = corners.size() * slots.capture_buffers[buffer].stride_bytes;
+    runtime::erase_unbound(targets_.buffers[buffer].data + targets_.written_bytes[buffer], size_bytes);
+    targets_.written_bytes[buffer] += size_bytes;
   }
 }
 

@@ -74,6 +74,7 @@ void TilePrefetcher::aim(const TileRound& round, const Tile& tile) {
 }
 
 void TilePrefetcher::add(const format::Surface& surface, const PixelRect& pixels, uint32_t layer) {
+  if (is_sparse(surface.tiling)) return;
   const uint32_t height = surface.tiling == format::Tiling::Tiled ? format::kTileSize : 1;
   regions_[count_++] = {surface.block(pixels.left, pixels.top, layer),
                         surface.sample_pitch_bytes,

@@ -1,6 +1,7 @@
 #include "raster/tiles/tile_attachments.h"
 
 #include "base/bits.h"
+#include "format/sparse.h"
 #include "transfer/surface_ops.h"
 
 namespace scoria::raster {
@@ -10,11 +11,12 @@ void TileAttachments::select(const TileRound& round, const Tile& tile, Windows& 
   windows_ = &windows;
   tile_ = tile;
   pixels_ = round.area.intersection(tile.pixels());
-  in_rows_ = in_tile_memory_ = written_ = 0;
+  in_rows_ = sparse_ = in_tile_memory_ = written_ = 0;
   for (uint32_t index = 0; index < kAttachmentCount; ++index) {
     const Attachment& attachment = round.rendering.attachments[index];
     if (!attachment.is_used()) continue;
-    if (attachment.surface.tiling == format::Tiling::Linear) in_rows_ |= 1U << index;
+    if (attachment.surface.tiling != format::Tiling::Tiled) in_rows_ |= 1U << index;
+    if (is_sparse(attachment.surface.tiling)) sparse_ |= 1U << index;
     if ((round.transient >> index & 1) != 0) {
       place_in_tile_memory(index);
     } else {
@@ -57,6 +59,16 @@ format::Box TileAttachments::box_of(const Placed& placed, const PixelRect& pixel
 void TileAttachments::copy(const Placed& source, const Placed& target) const {
   const format::Box to = box_of(target, pixels_);
   transfer::copy_surface(source.surface, box_of(source, pixels_), target.surface, {to.x, to.y, to.slice});
+}
+
+bool TileAttachments::has_unbound_depth_or_stencil() const {
+  bool is_bound = true;
+  for_each_bit(sparse_ >> kDepthAttachment, [&](uint32_t index) {
+    const Placed image = image_of(kDepthAttachment + index);
+    format::for_each_page(image.surface, box_of(image, pixels_),
+                          [&](const format::PagePart& part) { is_bound = is_bound && part.is_bound(); });
+  });
+  return !is_bound;
 }
 
 void TileAttachments::load(uint32_t attachments) {

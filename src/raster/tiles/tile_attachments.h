@@ -30,7 +30,8 @@ struct TileRound {
 //
 // Tiled images are rendered in place. An image that is stored in rows, as sampled ones are, is rendered in the worker's
 // tile memory, as on a tiling GPU: it is loaded when a draw first needs it, and stored at the end if it was written.
-// A transient attachment is in tile memory too, and is neither loaded nor stored.
+// A transient attachment is in tile memory too, and is neither loaded nor stored. A sparse image is never rendered in
+// place: storing it is what drops the writes to its unbound pages.
 class TileAttachments {
  public:
   using Windows = std::array<AttachmentWindow, kAttachmentCount>;
@@ -46,6 +47,15 @@ class TileAttachments {
   void prepare_draw(uint32_t accessed, uint32_t written) {
     if (const uint32_t missing = not_loaded(accessed)) load(missing);
     written_ |= written;
+  }
+  // Likewise before any other draw, after store().
+  void prepare_draw_in_place(uint32_t accessed, uint32_t written) {
+    prepare_draw(accessed & sparse_, written & sparse_);
+  }
+  // Whether a primitive could tell that the one before it drew into a copy of a sparse image: through a descriptor, or
+  // by a test against depth or stencil that should have been dropped.
+  bool must_store_each_primitive(bool reads_attachments) const {
+    return sparse_ != 0 && (reads_attachments || has_unbound_depth_or_stencil());
   }
   // Before prepare_draw, if the next fragments replace all of pixels().
   void skip_load(uint32_t attachments);
@@ -75,6 +85,7 @@ class TileAttachments {
   };
 
   uint32_t not_loaded(uint32_t attachments) const { return attachments & in_rows_ & ~in_tile_memory_; }
+  bool has_unbound_depth_or_stencil() const;
   void load(uint32_t attachments);
   void copy(const Placed& source, const Placed& target) const;
   Placed image_of(uint32_t attachment) const { return {round_->rendering.attachments[attachment].surface, {}}; }
@@ -87,7 +98,8 @@ class TileAttachments {
   Tile tile_;
   PixelRect pixels_;
   // A bit for each attachment.
-  uint32_t in_rows_ = 0;
+  uint32_t in_rows_ = 0;  // or sparse
+  uint32_t sparse_ = 0;
   uint32_t in_tile_memory_ = 0;
   uint32_t written_ = 0;
   std::array<Placed, kAttachmentCount> placed_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <utility>
 
 #include "base/bits.h"
 #include "raster/tiles/conservative.h"
@@ -81,10 +82,24 @@ void TileRenderer::run_entries(std::span<const BinEntry> entries) {
       if (enter(*command.job)) attachments_.clear(*command.clear);
       continue;
     }
+    if (attachments_.must_store_each_primitive(command.plan->reads_attachments)) [[unlikely]] {
+      draw_one_by_one(entry);
+      continue;
+    }
     rasterise(entry);
     if (!command.plan->may_defer_shading) shade_queue();
   }
   shade_queue();
+}
+
+void TileRenderer::draw_one_by_one(BinEntry entry) {
+  shade_queue();
+  attachments_.store();
+  for (uint32_t left = std::exchange(entry.count, 1); left != 0; --left, ++entry.indices) {
+    rasterise(entry);
+    shade_queue();
+    attachments_.store();
+  }
 }
 
 // Whether one of the shapes gives every pixel of the tile new colours, as in a full-screen pass.
@@ -100,11 +115,14 @@ void TileRenderer::place_attachments(const DrawPlan& plan) {
   if (!plan.reads_attachments) {
     if (replaces_tile(plan)) attachments_.skip_load(plan.written_attachments);
     attachments_.prepare_draw(plan.accessed_attachments, plan.written_attachments);
-  } else if (attachments_.has_copies()) {
+    return;
+  }
+  if (attachments_.has_copies()) {
     // Descriptors lead to the images, so this draw must work there.
     shade_queue();
     attachments_.store();
   }
+  attachments_.prepare_draw_in_place(plan.accessed_attachments, plan.written_attachments);
 }
 
 void TileRenderer::rasterise(const BinEntry& entry) {

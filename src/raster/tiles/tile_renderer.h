@@ -29,6 +29,7 @@ class TileRenderer {
   void run_entries(std::span<const BinEntry> entries);
   void place_attachments(const DrawPlan& plan);
   void rasterise(const BinEntry& entry);
+  void draw_one_by_one(BinEntry entry);
   void set_up(const SetupContext& context, std::span<const uint16_t> indices, PrimitiveLanes& primitives);
   bool replaces_tile(const DrawPlan& plan) const;
   uint32_t test_depth(const SetupContext& context, uint32_t first_record, const SquareList& list, uint32_t count);

@@ -123,35 +123,6 @@ std::string bad_objects() {
   return refuse.reasons();
 }
 
-std::string missing_features() {
-  ExtendedGpu gpu({{"VK_EXT_descriptor_buffer", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_BUFFER_FEATURES_EXT}},
-                  Validate::No);
-  Refusals refuse;
-  const Buffer buffer = gpu.buffer(4);
-  const Image image = gpu.image({});
-  const auto refuse_capture = [&]<class Info>(VkResult (*get)(VkDevice, const Info*, void*), const Info& info) {
-    std::array<char, 256> data{};
-    refuse("descriptorBufferCaptureReplay", [&] { VK_CHECK(get(gpu, &info, data.data())); });
-  };
-  refuse_capture(VK_FUNCTION(gpu, vkGetBufferOpaqueCaptureDescriptorDataEXT),
-                 {VK_STRUCTURE_TYPE_BUFFER_CAPTURE_DESCRIPTOR_DATA_INFO_EXT, nullptr, buffer});
-  refuse_capture(VK_FUNCTION(gpu, vkGetImageOpaqueCaptureDescriptorDataEXT),
-                 {VK_STRUCTURE_TYPE_IMAGE_CAPTURE_DESCRIPTOR_DATA_INFO_EXT, nullptr, image});
-  refuse_capture(VK_FUNCTION(gpu, vkGetImageViewOpaqueCaptureDescriptorDataEXT),
-                 {VK_STRUCTURE_TYPE_IMAGE_VIEW_CAPTURE_DESCRIPTOR_DATA_INFO_EXT, nullptr, image.view});
-  refuse_capture(VK_FUNCTION(gpu, vkGetSamplerOpaqueCaptureDescriptorDataEXT),
-                 {VK_STRUCTURE_TYPE_SAMPLER_CAPTURE_DESCRIPTOR_DATA_INFO_EXT, nullptr, gpu.sampler()});
-  refuse("sparse binding", [&] { VK_CHECK(vkQueueBindSparse(gpu.queue(), 0, nullptr, VK_NULL_HANDLE)); });
-
-  // These two have no way to fail, and zero means "no address".
-  const VkBufferDeviceAddressInfo of_buffer{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
-  const VkDeviceMemoryOpaqueCaptureAddressInfo of_memory{VK_STRUCTURE_TYPE_DEVICE_MEMORY_OPAQUE_CAPTURE_ADDRESS_INFO,
-                                                         nullptr, buffer.memory};
-  CHECK(vkGetBufferOpaqueCaptureAddress(gpu, &of_buffer) == 0);
-  CHECK(vkGetDeviceMemoryOpaqueCaptureAddress(gpu, &of_memory) == 0);
-  return refuse.reasons();
-}
-
 // Only the execution can tell, as a secondary command buffer may run inside a render pass or outside one.
 std::string commands_outside_their_pass() {
   Refusals refusals;
@@ -180,10 +151,6 @@ std::string commands_outside_their_pass() {
 TEST_CASE("a command that would reach past an object or a limit fails its recording") { check_reasons(bad_commands); }
 
 TEST_CASE("an object that breaks a limit is not created") { check_reasons(bad_objects); }
-
-TEST_CASE("the commands of capture and replay and of sparse binding say that the feature is missing") {
-  check_reasons(missing_features);
-}
 
 TEST_CASE("a command outside its render pass loses the device, and not the process") {
   check_reasons(commands_outside_their_pass);

@@ -57,15 +57,14 @@ TEST_CASE("a command returns only the errors that the registry lists for it, and
   const ProcessResult child = in_child_process({}, [] {
     BareInstance instance;
     const VkDevice device = instance.device({VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME});
-    VkQueue queue = VK_NULL_HANDLE;
-    BARE(instance, vkGetDeviceQueue)(device, 0, 0, &queue);
     // Neither may return VK_ERROR_FEATURE_NOT_PRESENT, and any command may return VK_ERROR_UNKNOWN.
-    const VkBindSparseInfo bind{VK_STRUCTURE_TYPE_BIND_SPARSE_INFO};
-    CHECK(BARE(instance, vkQueueBindSparse)(queue, 1, &bind, VK_NULL_HANDLE) == VK_ERROR_UNKNOWN);
+    const VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO, .format = VK_FORMAT_UNDEFINED};
+    VkImage image = VK_NULL_HANDLE;
+    CHECK(BARE(instance, vkCreateImage)(device, &info, nullptr, &image) == VK_ERROR_UNKNOWN);
     const VkBufferCaptureDescriptorDataInfoEXT capture{VK_STRUCTURE_TYPE_BUFFER_CAPTURE_DESCRIPTOR_DATA_INFO_EXT};
     CHECK(BARE(instance, vkGetBufferOpaqueCaptureDescriptorDataEXT)(device, &capture, nullptr) == VK_ERROR_UNKNOWN);
   });
-  CHECK(contains(child.errors, "vkQueueBindSparse: no queue supports sparse binding"));
+  CHECK(contains(child.errors, "format 0 cannot be used for images"));
 }
 
 TEST_CASE("a device has the commands of its version and its extensions, and no others") {
@@ -119,7 +118,7 @@ TEST_CASE("a device is refused features and extensions that are not supported") 
                                                          nullptr, VK_TRUE};
   CHECK(instance.try_device(BareInstance::device_info({}, &promoted)) == VK_ERROR_FEATURE_NOT_PRESENT);
   const VkPhysicalDeviceFeatures2 core{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, nullptr, {.sparseResidencyAliased = VK_TRUE}};
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, nullptr, {.sparseResidency16Samples = VK_TRUE}};
   CHECK(instance.try_device(BareInstance::device_info({}, &core)) == VK_ERROR_FEATURE_NOT_PRESENT);
 }
 

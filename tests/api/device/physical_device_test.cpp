@@ -208,20 +208,6 @@ TEST_CASE("an image's limits follow from its format, type, usage and flags") {
   }
   const VkImageFormatProperties volume = image_limits(instance, {kRgba, kSampled, 0, VK_IMAGE_TYPE_3D});
   CHECK((volume.maxArrayLayers == 1 && volume.maxExtent.depth == 1U << (volume.maxMipLevels - 1)));
-
-  CHECK(enumerate<VkSparseImageFormatProperties>(BARE(instance, vkGetPhysicalDeviceSparseImageFormatProperties),
-                                                 instance.physical_device(), kRgba, VK_IMAGE_TYPE_2D,
-                                                 VK_SAMPLE_COUNT_1_BIT, kSampled, VK_IMAGE_TILING_OPTIMAL)
-            .empty());
-  const VkPhysicalDeviceSparseImageFormatInfo2 sparse{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SPARSE_IMAGE_FORMAT_INFO_2,
-                                                      nullptr,
-                                                      kRgba,
-                                                      VK_IMAGE_TYPE_2D,
-                                                      VK_SAMPLE_COUNT_1_BIT,
-                                                      kSampled};
-  CHECK(enumerate<VkSparseImageFormatProperties2>(BARE(instance, vkGetPhysicalDeviceSparseImageFormatProperties2),
-                                                  instance.physical_device(), &sparse)
-            .empty());
 }
 
 TEST_CASE("images and buffers are shared as file descriptors, imported from host memory, and in no other way") {
@@ -276,7 +262,8 @@ TEST_CASE("queue families fill their own chains, and sample locations need a sup
   uint32_t count = 2;
   BARE(instance, vkGetPhysicalDeviceQueueFamilyProperties2)(instance.physical_device(), &count, families);
   CHECK(count == 2);
-  CHECK(families[1].queueFamilyProperties.queueFlags == (VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT));
+  CHECK(families[1].queueFamilyProperties.queueFlags ==
+        (VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT));
   CHECK((priorities.priorityCount == 1 && priorities.priorities[0] == VK_QUEUE_GLOBAL_PRIORITY_MEDIUM));
   CHECK(ownership.optimalImageTransferToQueueFamilies == 0b111);
   CHECK(checkpoints.checkpointExecutionStageMask ==

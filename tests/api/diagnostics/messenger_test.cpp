@@ -184,7 +184,7 @@ TEST_CASE("a messenger chained to vkCreateInstance hears of bad settings, and no
                                       .ppEnabledExtensionNames = &extension};
       VkInstance instance = VK_NULL_HANDLE;
       VK_CHECK(vkCreateInstance(&info, nullptr, &instance));
-      const VkPhysicalDeviceFeatures features{.sparseResidencyAliased = VK_TRUE};
+      const VkPhysicalDeviceFeatures features{.sparseResidency16Samples = VK_TRUE};
       const VkDeviceCreateInfo device_info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                            .pEnabledFeatures = &features};
       VkDevice device = VK_NULL_HANDLE;

@@ -12,6 +12,7 @@ gpu = declare_dependency(
     'needs.cpp',
     'pipelines.cpp',
     'resources.cpp',
+    'sparse.cpp',
     dependencies: vulkan_loader,
     include_directories: gpu_includes,
     override_options: 'optimization=0'),

@@ -125,10 +125,12 @@ Image Device::image(const ImageInfo& info) {
                           .samples = info.samples,
                           .tiling = info.tiling,
                           .usage = result.info.usage});
-  VkMemoryRequirements requirements;
-  vkGetImageMemoryRequirements(handle_, result, &requirements);
-  result.memory = allocate(requirements);
-  check(vkBindImageMemory(handle_, result, result.memory, 0), "vkBindImageMemory");
+  if ((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) == 0) {
+    VkMemoryRequirements requirements;
+    vkGetImageMemoryRequirements(handle_, result, &requirements);
+    result.memory = allocate(requirements);
+    check(vkBindImageMemory(handle_, result, result.memory, 0), "vkBindImageMemory");
+  }
   if (result.info.usage & ~kTransferUsage) result.view = view(result, result.info.view_type, result.range());
   run([&](Commands commands) {
     commands.transition(result, result.range(), VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);

@@ -5,6 +5,8 @@
 #include <bit>
 #include <cmath>
 
+#include "gpu/sparse.h"
+
 namespace scoria::scene {
 namespace {
 
@@ -91,13 +93,15 @@ std::vector<uint32_t> paving_pixels(uint32_t width, uint32_t height) {
   return pixels;
 }
 
-gpu::Image make_paving_texture(gpu::Device& device, VkFormat format, uint32_t size) {
+gpu::Image make_paving_texture(gpu::Device& device, VkFormat format, uint32_t size, VkImageCreateFlags flags) {
   const bool compressed = format >= VK_FORMAT_BC1_RGB_UNORM_BLOCK && format <= VK_FORMAT_BC1_RGBA_SRGB_BLOCK;
   const gpu::Image texture = device.image({.format = format,
                                            .width = size,
                                            .height = size,
                                            .levels = static_cast<uint32_t>(std::bit_width(size)),
-                                           .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT});
+                                           .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                                           .flags = flags});
+  if ((flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0) gpu::make_resident(device, texture);
   std::vector<uint32_t> pixels = paving_pixels(size, size);
   for (uint32_t level = 0; size > 0; ++level, size /= 2) {
     if (compressed) {

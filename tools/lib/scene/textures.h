@@ -21,8 +21,9 @@ inline float scramble_to_unit(uint32_t value) { return static_cast<float>(scramb
 // RGBA8 pixels of veined paving stones, which tile without a seam.
 std::vector<uint32_t> paving_pixels(uint32_t width, uint32_t height);
 
-// The same, with all mip levels, in an RGBA8 or a BC1 format. `size` is a power of two.
-gpu::Image make_paving_texture(gpu::Device& device, VkFormat format, uint32_t size);
+// The same, with all mip levels, in an RGBA8 or a BC1 format. `size` is a power of two. A sparse one is
+// wholly resident.
+gpu::Image make_paving_texture(gpu::Device& device, VkFormat format, uint32_t size, VkImageCreateFlags flags = 0);
 
 VkSampler make_trilinear_sampler(gpu::Device& device);
 

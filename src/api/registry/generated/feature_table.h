@@ -50,17 +50,17 @@ inline constexpr FeatureMember kFeatures2[] = {
     {"shaderFloat64", offsetof(Features, core.shaderFloat64), true},
     {"shaderInt64", offsetof(Features, core.shaderInt64), true},
     {"shaderInt16", offsetof(Features, core.shaderInt16), true},
-    {"shaderResourceResidency", offsetof(Features, core.shaderResourceResidency), false},
+    {"shaderResourceResidency", offsetof(Features, core.shaderResourceResidency), true},
     {"shaderResourceMinLod", offsetof(Features, core.shaderResourceMinLod), true},
-    {"sparseBinding", offsetof(Features, core.sparseBinding), false},
-    {"sparseResidencyBuffer", offsetof(Features, core.sparseResidencyBuffer), false},
-    {"sparseResidencyImage2D", offsetof(Features, core.sparseResidencyImage2D), false},
-    {"sparseResidencyImage3D", offsetof(Features, core.sparseResidencyImage3D), false},
+    {"sparseBinding", offsetof(Features, core.sparseBinding), true},
+    {"sparseResidencyBuffer", offsetof(Features, core.sparseResidencyBuffer), true},
+    {"sparseResidencyImage2D", offsetof(Features, core.sparseResidencyImage2D), true},
+    {"sparseResidencyImage3D", offsetof(Features, core.sparseResidencyImage3D), true},
     {"sparseResidency2Samples", offsetof(Features, core.sparseResidency2Samples), false},
-    {"sparseResidency4Samples", offsetof(Features, core.sparseResidency4Samples), false},
-    {"sparseResidency8Samples", offsetof(Features, core.sparseResidency8Samples), false},
+    {"sparseResidency4Samples", offsetof(Features, core.sparseResidency4Samples), true},
+    {"sparseResidency8Samples", offsetof(Features, core.sparseResidency8Samples), true},
     {"sparseResidency16Samples", offsetof(Features, core.sparseResidency16Samples), false},
-    {"sparseResidencyAliased", offsetof(Features, core.sparseResidencyAliased), false},
+    {"sparseResidencyAliased", offsetof(Features, core.sparseResidencyAliased), true},
     {"variableMultisampleRate", offsetof(Features, core.variableMultisampleRate), true},
     {"inheritedQueries", offsetof(Features, core.inheritedQueries), true},
 };
@@ -142,7 +142,7 @@ inline constexpr FeatureMember kVulkan12Features[] = {
     {"hostQueryReset", offsetof(Features, v12.hostQueryReset), true},
     {"timelineSemaphore", offsetof(Features, v12.timelineSemaphore), true},
     {"bufferDeviceAddress", offsetof(Features, v12.bufferDeviceAddress), true},
-    {"bufferDeviceAddressCaptureReplay", offsetof(Features, v12.bufferDeviceAddressCaptureReplay), false},
+    {"bufferDeviceAddressCaptureReplay", offsetof(Features, v12.bufferDeviceAddressCaptureReplay), true},
     {"bufferDeviceAddressMultiDevice", offsetof(Features, v12.bufferDeviceAddressMultiDevice), false},
     {"vulkanMemoryModel", offsetof(Features, v12.vulkanMemoryModel), true},
     {"vulkanMemoryModelDeviceScope", offsetof(Features, v12.vulkanMemoryModelDeviceScope), true},
@@ -164,7 +164,7 @@ inline constexpr FeatureMember kTimelineSemaphoreFeatures[] = {
 };
 inline constexpr FeatureMember kBufferDeviceAddressFeatures[] = {
     {"bufferDeviceAddress", offsetof(Features, v12.bufferDeviceAddress), true},
-    {"bufferDeviceAddressCaptureReplay", offsetof(Features, v12.bufferDeviceAddressCaptureReplay), false},
+    {"bufferDeviceAddressCaptureReplay", offsetof(Features, v12.bufferDeviceAddressCaptureReplay), true},
     {"bufferDeviceAddressMultiDevice", offsetof(Features, v12.bufferDeviceAddressMultiDevice), false},
 };
 inline constexpr FeatureMember k8BitStorageFeatures[] = {
@@ -415,7 +415,7 @@ inline constexpr FeatureMember kConditionalRenderingFeaturesEXT[] = {
 };
 inline constexpr FeatureMember kDescriptorBufferFeaturesEXT[] = {
     {"descriptorBuffer", offsetof(Features, ext_descriptor_buffer.descriptorBuffer), true},
-    {"descriptorBufferCaptureReplay", offsetof(Features, ext_descriptor_buffer.descriptorBufferCaptureReplay), false},
+    {"descriptorBufferCaptureReplay", offsetof(Features, ext_descriptor_buffer.descriptorBufferCaptureReplay), true},
     {"descriptorBufferImageLayoutIgnored", offsetof(Features, ext_descriptor_buffer.descriptorBufferImageLayoutIgnored), true},
     {"descriptorBufferPushDescriptors", offsetof(Features, ext_descriptor_buffer.descriptorBufferPushDescriptors), true},
 };
@@ -656,8 +656,8 @@ inline constexpr FeatureMember kShaderAtomicFloatFeaturesEXT[] = {
     {"shaderSharedFloat64AtomicAdd", offsetof(Features, ext_shader_atomic_float.shaderSharedFloat64AtomicAdd), true},
     {"shaderImageFloat32Atomics", offsetof(Features, ext_shader_atomic_float.shaderImageFloat32Atomics), true},
     {"shaderImageFloat32AtomicAdd", offsetof(Features, ext_shader_atomic_float.shaderImageFloat32AtomicAdd), true},
-    {"sparseImageFloat32Atomics", offsetof(Features, ext_shader_atomic_float.sparseImageFloat32Atomics), false},
-    {"sparseImageFloat32AtomicAdd", offsetof(Features, ext_shader_atomic_float.sparseImageFloat32AtomicAdd), false},
+    {"sparseImageFloat32Atomics", offsetof(Features, ext_shader_atomic_float.sparseImageFloat32Atomics), true},
+    {"sparseImageFloat32AtomicAdd", offsetof(Features, ext_shader_atomic_float.sparseImageFloat32AtomicAdd), true},
 };
 inline constexpr FeatureMember kShaderAtomicFloat2FeaturesEXT[] = {
     {"shaderBufferFloat16Atomics", offsetof(Features, ext_shader_atomic_float_2.shaderBufferFloat16Atomics), false},
@@ -671,11 +671,11 @@ inline constexpr FeatureMember kShaderAtomicFloat2FeaturesEXT[] = {
     {"shaderSharedFloat32AtomicMinMax", offsetof(Features, ext_shader_atomic_float_2.shaderSharedFloat32AtomicMinMax), true},
     {"shaderSharedFloat64AtomicMinMax", offsetof(Features, ext_shader_atomic_float_2.shaderSharedFloat64AtomicMinMax), true},
     {"shaderImageFloat32AtomicMinMax", offsetof(Features, ext_shader_atomic_float_2.shaderImageFloat32AtomicMinMax), true},
-    {"sparseImageFloat32AtomicMinMax", offsetof(Features, ext_shader_atomic_float_2.sparseImageFloat32AtomicMinMax), false},
+    {"sparseImageFloat32AtomicMinMax", offsetof(Features, ext_shader_atomic_float_2.sparseImageFloat32AtomicMinMax), true},
 };
 inline constexpr FeatureMember kShaderImageAtomicInt64FeaturesEXT[] = {
     {"shaderImageInt64Atomics", offsetof(Features, ext_shader_image_atomic_int64.shaderImageInt64Atomics), true},
-    {"sparseImageInt64Atomics", offsetof(Features, ext_shader_image_atomic_int64.sparseImageInt64Atomics), false},
+    {"sparseImageInt64Atomics", offsetof(Features, ext_shader_image_atomic_int64.sparseImageInt64Atomics), true},
 };
 inline constexpr FeatureMember kShaderReplicatedCompositesFeaturesEXT[] = {
     {"shaderReplicatedComposites", offsetof(Features, ext_shader_replicated_composites.shaderReplicatedComposites), true},

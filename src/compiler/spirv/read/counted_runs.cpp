@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/spirv/read/source_lines.h"
+#include "compiler/spirv/read/sparse_opcodes.h"
 
 namespace scoria::spirv {
 namespace {
@@ -16,6 +17,7 @@ bool points_into_buffer(const Binary& binary, Id pointer) {
 }
 
 bool samples(uint32_t opcode) {
+  opcode = without_residency(opcode);
   return opcode >= spv::OpImageSampleImplicitLod && opcode <= spv::OpImageDrefGather && opcode != spv::OpImageFetch;
 }
 

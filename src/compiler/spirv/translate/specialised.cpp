@@ -80,6 +80,7 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
       subgroup_size(info.subgroup_size),
       is_instrumented(info.instrumented || !settings().coverage_file.empty()),
       view_is_device_index(info.view_is_device_index),
+      has_sparse_residency(info.has_sparse_residency),
       bounds_reports(bounds_reports_for(info)),
       heap_tables(info.heaps.tables),
       identity(identity_of(module, stage, entry_point)),

@@ -30,6 +30,7 @@ struct Specialised {
   uint32_t subgroup_size;
   bool is_instrumented;
   bool view_is_device_index;
+  bool has_sparse_residency;
   BoundsReports bounds_reports;
   const runtime::HeapTables* heap_tables;  // null unless it uses descriptor heaps
   Hash128 identity;                        // of the module, the entry point and the specialisation constants

@@ -76,6 +76,7 @@ void run_trial(Specialised& shader, const ShaderInfo& info) {
     fail(error.result(), "%s (%s at word %u)", error.what(), name.c_str(), translator.site());
   }
 
+  if (usage.has_sparse_key_word) ++usage.key_words;
   Reflection& reflection = usage.reflection;
   reflection.modes = shader.modes;
   shader.interface.publish(usage.accessed_words, reflection);

@@ -51,6 +51,7 @@ struct Usage {
   std::map<KeySource, uint32_t> key_positions;
   std::map<HeapKeySource, uint32_t> heap_key_positions;
   uint32_t key_words = 0;
+  bool has_sparse_key_word = false;  // the last: runtime::live_sparse_targets()
   std::unordered_map<Id, uint32_t> workgroup_offsets;
   std::unordered_map<Id, VariableUse> variables;
   bool demotes = false;

@@ -63,17 +63,6 @@ Prepared blend(Device& device, uint32_t) {
   });
 }
 
-// Hills that fill the screen, near enough to magnify the textures and far enough to shrink them.
-Prepared textured_hills(Device& device, VkFormat format) {
-  const Target target(device, {.format = VK_FORMAT_R8G8B8A8_SRGB});
-  VkSampler sampler = make_trilinear_sampler(device);
-  const Pipeline pipeline = mesh_pipeline(device, target, "textured.frag",
-                                          {sampled(make_paving_texture(device, format, 2048), sampler),
-                                           sampled(make_paving_texture(device, format, 512), sampler)});
-  const mat4 view = camera({2, 2.5f, 8}, {0.5f, 0, 4}, target.aspect());
-  return one_mesh(device, target, pipeline, make_hills(device, 64, 64), {{glm::scale(view, vec3(14)), vec4(1), 6}});
-}
-
 Prepared textured(Device& device, uint32_t) { return textured_hills(device, VK_FORMAT_R8G8B8A8_SRGB); }
 Prepared textured_bc(Device& device, uint32_t) { return textured_hills(device, VK_FORMAT_BC1_RGB_SRGB_BLOCK); }
 
@@ -186,6 +175,16 @@ Prepared mipmaps(Device& device, uint32_t) {
 }
 
 }  // namespace
+
+Prepared textured_hills(Device& device, VkFormat format, VkImageCreateFlags flags) {
+  const Target target(device, {.format = VK_FORMAT_R8G8B8A8_SRGB});
+  VkSampler sampler = make_trilinear_sampler(device);
+  const Pipeline pipeline = mesh_pipeline(device, target, "textured.frag",
+                                          {sampled(make_paving_texture(device, format, 2048, flags), sampler),
+                                           sampled(make_paving_texture(device, format, 512, flags), sampler)});
+  const mat4 view = camera({2, 2.5f, 8}, {0.5f, 0, 4}, target.aspect());
+  return one_mesh(device, target, pipeline, make_hills(device, 64, 64), {{glm::scale(view, vec3(14)), vec4(1), 6}});
+}
 
 std::vector<Workload> graphics_workloads() {
   return {

@@ -141,7 +141,7 @@ std::vector<Group> all_groups() {
   return {
       {"compute", compute_workloads()},    {"graphics", graphics_workloads()}, {"graphics", engine_workloads()},
       {"features", generated_workloads()}, {"latency", latency_workloads()},   {"features", heap_workloads()},
-      {"features", meshlet_workloads()},
+      {"features", meshlet_workloads()},   {"features", sparse_workloads()},
   };
 }
 

@@ -50,6 +50,10 @@ std::vector<Workload> generated_workloads();
 std::vector<Workload> latency_workloads();
 std::vector<Workload> heap_workloads();
 std::vector<Workload> meshlet_workloads();
+std::vector<Workload> sparse_workloads();
+
+// Hills that fill the screen, near enough to magnify the textures and far enough to shrink them.
+Prepared textured_hills(gpu::Device& device, VkFormat format, VkImageCreateFlags flags = 0);
 
 // Records once, and submits that in every frame.
 std::function<void()> replay(gpu::Device& device, const gpu::Recorder& recorder);

@@ -3,6 +3,7 @@
 #include <spirv/unified1/GLSL.std.450.h>
 
 #include "base/settings.h"
+#include "compiler/spirv/read/sparse_opcodes.h"
 #include "compiler/spirv/translate/checks/access_probes.h"
 #include "compiler/spirv/translate/checks/index_probes.h"
 #include "compiler/spirv/translate/checks/probes.h"
@@ -72,6 +73,7 @@ void probe_control_barrier(Translator& translator, Instruction instruction) {
 
 // The operand that is an image, a sampled image or a pointer to an image.
 std::optional<Word> image_operand(uint32_t opcode) {
+  opcode = without_residency(opcode);
   if (opcode == spv::OpImageWrite) return OpImageWrite::kImage;
   if (opcode == kOpUntypedImageTexelPointer) return OpUntypedImageTexelPointer::kImage;
   const bool accesses = opcode >= spv::OpImageSampleImplicitLod && opcode <= spv::OpImageRead;

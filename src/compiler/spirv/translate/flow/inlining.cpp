@@ -8,6 +8,7 @@
 #include <ranges>
 
 #include "compiler/spirv/read/operands.h"
+#include "compiler/spirv/read/sparse_opcodes.h"
 
 namespace scoria::spirv {
 namespace {
@@ -35,6 +36,7 @@ struct Node {
 };
 
 uint64_t size_of(uint32_t opcode) {
+  opcode = without_residency(opcode);
   if (opcode >= spv::OpImageSampleImplicitLod && opcode <= spv::OpImageWrite) return kImageAccessSize;
   return opcode == spv::OpExtInst ? kExtendedInstructionSize : 1;
 }

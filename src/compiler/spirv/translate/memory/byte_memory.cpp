@@ -6,6 +6,8 @@
 #include "compiler/spirv/read/type_walk.h"
 #include "compiler/spirv/translate/faults.h"
 #include "compiler/spirv/translate/memory/pointers.h"
+#include "compiler/spirv/translate/memory/sparse_writes.h"
+#include "compiler/texture/residency.h"
 
 namespace scoria::spirv {
 namespace {
@@ -55,6 +57,21 @@ class VectorAccess {
       word = U32(word) | U32(stored[index]) << shift_of(index);
     }
     builder.store(memory_, offset_, std::span(words).first(count_ / per_word()));
+  }
+
+  // A vector may lie in two blocks of a sparse buffer, of which one is bound.
+  void store_where_bound(ir::Builder& builder, Scalars scalars) const {
+    const auto store_each = [&] {
+      for (uint32_t index = 0; index < count_; ++index) {
+        VectorAccess one = *this;
+        one.count_ = 1;
+        one.offset_ += index * scalar_.packed_bytes;
+        builder.when((one.offset_ >= offset_) & !texture::is_unbound(builder, memory_.base, one.offset_),
+                     [&] { one.store(builder, scalars.subspan(index)); });
+      }
+    };
+    builder.when(texture::may_touch_unbound(builder, memory_.base, offset_, count_ * scalar_.packed_bytes), store_each,
+                 [&] { store(builder, scalars); });
   }
 
  private:
@@ -131,9 +148,11 @@ void store_bytes(Translator& translator, const Pointer& pointer, Scalars scalars
   if (pointer.is_device_memory()) translator.reflect(&Reflection::has_side_effects);
   Pointer target = pointer;
   target.memory.flags &= ~ir::kConstant;
+  const bool checks_residency = may_be_unbound(translator, target);
   translator.unless_helper([&] {
     check_address(translator, target, true);
     for_each_access(translator, target, true, [&](const VectorAccess& access, uint32_t first) {
+      if (checks_residency) return access.store_where_bound(translator.builder(), scalars.subspan(first));
       access.store(translator.builder(), scalars.subspan(first));
     });
   });

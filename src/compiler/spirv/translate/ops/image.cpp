@@ -1,10 +1,13 @@
 // Image instructions. texture/ writes the code for each access.
 
+#include "compiler/spirv/read/sparse_opcodes.h"
 #include "compiler/spirv/translate/memory/heap_bindings.h"
 #include "compiler/spirv/translate/memory/pointers.h"
+#include "compiler/spirv/translate/memory/sparse_writes.h"
 #include "compiler/spirv/translate/ops/image_binding.h"
 #include "compiler/spirv/translate/ops/image_operands.h"
 #include "compiler/spirv/translate/ops/instructions.h"
+#include "runtime/residency.h"
 
 namespace scoria::spirv {
 namespace {
@@ -15,14 +18,44 @@ using texture::ImageOp;
 using texture::ImageOperands;
 using texture::Texel;
 
+Value component_of(const Type& type, const Texel& texel, uint32_t index) {
+  if (!texel[index].is_set()) return Value::constant(ir_type(type), 0);
+  if (type.component().kind == TypeKind::Float) return Floats(type.bits, {}).round(texel[index]);
+  return Integers(type).from_unsigned(texel[index]);
+}
+
+void require_texel(const Type& type) {
+  require(type.bits != 0 && type.scalar_count <= std::tuple_size_v<Texel>,
+          "the result of an image instruction is no texel");
+}
+
 void define_from_texel(Translator& translator, Instruction instruction, const Texel& texel) {
   const Type& type = translator.result_type(instruction);
-  require(type.bits != 0 && type.scalar_count <= texel.size(), "the result of an image instruction is no texel");
+  require_texel(type);
+  translator.define_each(instruction, [&](uint32_t index) { return component_of(type, texel, index); });
+}
+
+// An OpImageSparse* gives a structure of a residency code and the texel.
+void define_from_access(Translator& translator, Instruction instruction, texture::ImageInstruction access,
+                        const ImageHandle& image, const ImageOperands& operands) {
+  const Pointer* sampler = uses_sampler(access.op) ? &image.sampler() : nullptr;
+  const Texel texel = access_image(translator, access, image.descriptor, sampler, operands);
+  if (without_residency(instruction.opcode()) == instruction.opcode()) {
+    return define_from_texel(translator, instruction, texel);
+  }
+  const std::vector<Member>& members = translator.result_type(instruction).members;
+  require(members.size() == 2 && members[0].type->kind == TypeKind::Int, "the result has no residency code");
+  require_texel(*members[1].type);
+  access.queries_residency = true;
+  access.type.texel_type = ir::Type::I32;
+  const Texel code = access_image(translator, access, image.descriptor, sampler, operands);
   translator.define_each(instruction, [&](uint32_t index) {
-    if (!texel[index].is_set()) return Value::constant(ir_type(type), 0);
-    if (type.component().kind == TypeKind::Float) return Floats(type.bits, {}).round(texel[index]);
-    return Integers(type).from_unsigned(texel[index]);
+    return index == 0 ? component_of(*members[0].type, code, 0) : component_of(*members[1].type, texel, index - 1);
   });
+}
+
+void texels_resident(Translator& translator, Instruction instruction) {
+  translator.define(instruction, signed_operand(translator, instruction[UnaryOp::kOperand]) == 0);
 }
 
 void take_implicit_lod(Translator& translator, const ImageHandle& image, ImageOperands& operands) {
@@ -34,7 +67,7 @@ enum SampleForm : uint8_t { kExplicit = 1, kCompares = 2, kProjective = 4 };
 
 void sample(Translator& translator, Instruction instruction) {
   // The eight opcodes come in the order of these flags.
-  const uint32_t form = instruction.opcode() - spv::OpImageSampleImplicitLod;
+  const uint32_t form = without_residency(instruction.opcode()) - spv::OpImageSampleImplicitLod;
   const ImageHandle image = image_of(translator, instruction[OpImageAccess::kImage]);
   ImageOperands operands;
   const bool compares = (form & kCompares) != 0;
@@ -46,9 +79,7 @@ void sample(Translator& translator, Instruction instruction) {
   require(((form & kExplicit) != 0) == (operands.lod.is_set() || operands.ddx[0].is_set()),
           "a level of detail is missing, or given to an implicit sample");
   if ((form & kExplicit) == 0) take_implicit_lod(translator, image, operands);
-  define_from_texel(
-      translator, instruction,
-      access_image(translator, {ImageOp::Sample, image.type}, image.descriptor, &image.sampler(), operands));
+  define_from_access(translator, instruction, {ImageOp::Sample, image.type}, image, operands);
 }
 
 void gather(Translator& translator, Instruction instruction) {
@@ -56,15 +87,14 @@ void gather(Translator& translator, Instruction instruction) {
   require(image.type.dim == texture::Dim::D2 || image.type.dim == texture::Dim::Cube, "such an image has no gathers");
   texture::ImageInstruction access{ImageOp::Gather, image.type};
   ImageOperands operands;
-  if (instruction.opcode() == spv::OpImageDrefGather) {
+  if (without_residency(instruction.opcode()) == spv::OpImageDrefGather) {
     operands.reference = ir::F32(translator.scalar(instruction[OpImageDref::kDref]));
   } else {
     access.gather_component = translator.constant(instruction[OpImageGather::kComponent]) % 4;
   }
   read_float_coordinates(translator, image, instruction[OpImageAccess::kCoordinate], false, operands);
   read_optional_operands(translator, instruction, OpImageGather::kImageOperands, image, true, operands);
-  define_from_texel(translator, instruction,
-                    access_image(translator, access, image.descriptor, &image.sampler(), operands));
+  define_from_access(translator, instruction, access, image, operands);
 }
 
 void query_lod(Translator& translator, Instruction instruction) {
@@ -111,7 +141,7 @@ void read(Translator& translator, Instruction instruction, ImageOp op) {
     return define_from_texel(translator, instruction, read_subpass_data(translator, image, operands));
   operands.coordinates = integer_coordinates(translator, image, instruction[OpImageAccess::kCoordinate]);
   const texture::ImageInstruction access{op, image.type, 0, access_flags(translator, image, mask)};
-  define_from_texel(translator, instruction, access_image(translator, access, image.descriptor, nullptr, operands));
+  define_from_access(translator, instruction, access, image, operands);
 }
 
 void write(Translator& translator, Instruction instruction) {
@@ -155,9 +185,10 @@ void texel_pointer(Translator& translator, Instruction instruction) {
   const I32 sample = image.type.is_multisampled
                          ? signed_operand(translator, instruction[OpImageTexelPointer::kSample + skipped])
                          : I32();
+  const bool may_be_sparse = (sparse_targets(translator) & runtime::kSparseImages) != 0;
   const Texel parts = for_each_descriptor(translator, image.descriptor, nullptr, [&](const texture::Descriptors& at) {
     const auto [memory, offset] =
-        texture::emit_texel_pointer(translator.builder(), image.type, at.image, coordinates, sample);
+        texture::emit_texel_pointer(translator.builder(), image.type, at.image, coordinates, sample, may_be_sparse);
     return Texel{memory.base, memory.limit_bytes, offset};
   });
   define_pointer(translator, instruction,
@@ -185,7 +216,7 @@ void take_image(Translator& translator, Instruction instruction) {
 }  // namespace
 
 bool translate_image(Translator& translator, Instruction instruction) {
-  switch (instruction.opcode()) {
+  switch (without_residency(instruction.opcode())) {
     case spv::OpSampledImage: combine(translator, instruction); break;
     case spv::OpImage: take_image(translator, instruction); break;
     case spv::OpImageSampleImplicitLod:
@@ -208,6 +239,7 @@ bool translate_image(Translator& translator, Instruction instruction) {
     case spv::OpImageQuerySamples: query(translator, instruction); break;
     case kOpUntypedImageTexelPointer:
     case spv::OpImageTexelPointer: texel_pointer(translator, instruction); break;
+    case spv::OpImageSparseTexelsResident: texels_resident(translator, instruction); break;
     default: return false;
   }
   return true;

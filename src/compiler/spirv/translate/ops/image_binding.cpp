@@ -127,7 +127,8 @@ Texel for_each_descriptor(Translator& translator, const Pointer& image, const Po
 
 Texel access_image(Translator& translator, const texture::ImageInstruction& instruction, const Pointer& image,
                    const Pointer* sampler, const texture::ImageOperands& operands) {
-  if (translator.probes() != nullptr) probe_image_access(translator, instruction, image, sampler, operands);
+  if (translator.probes() != nullptr && !instruction.queries_residency)
+    probe_image_access(translator, instruction, image, sampler, operands);
   const std::optional<ImageKey> image_key = find_key<ImageKey>(translator, image, 0);
   const std::optional<SamplerKey> sampler_key =
       sampler != nullptr ? find_key<SamplerKey>(translator, *sampler, sampler_offset_bytes(*sampler)) : SamplerKey{};

@@ -4,7 +4,9 @@
 #include "compiler/spirv/translate/faults.h"
 #include "compiler/spirv/translate/memory/byte_memory.h"
 #include "compiler/spirv/translate/memory/pointers.h"
+#include "compiler/spirv/translate/memory/sparse_writes.h"
 #include "compiler/spirv/translate/ops/instructions.h"
+#include "compiler/texture/residency.h"
 
 namespace scoria::spirv {
 namespace {
@@ -81,9 +83,15 @@ void read_modify_write(Translator& translator, Instruction instruction, AtomicOp
   translator.unless_helper([&] {
     check_address(translator, pointer, true);
     report_if_out_of_bounds(translator, pointer, type.packed_bytes, true);
-    const Value found =
-        builder.atomic(op, pointer.memory, pointer.offset, needs_floats ? operand : to_bits(type, operand), comparand);
-    builder.set(old, needs_floats ? found : from_bits(type, found));
+    ir::Bool is_bound = true;
+    if (may_be_unbound(translator, pointer)) {
+      is_bound = !texture::is_write_dropped(builder, pointer.memory.base, pointer.offset);
+    }
+    builder.when(is_bound, [&] {
+      const Value found = builder.atomic(op, pointer.memory, pointer.offset,
+                                         needs_floats ? operand : to_bits(type, operand), comparand);
+      builder.set(old, needs_floats ? found : from_bits(type, found));
+    });
   });
   translator.define(instruction, builder.get(old));
 }
