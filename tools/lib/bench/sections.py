@@ -101,8 +101,8 @@ def checking(bench: Bench, workloads: Sequence[Workload]) -> str:
         rows.append([workload.name, format_time(usual), *map(format_ratio, costs),
                      *(f"{each.memory_bytes / 1e6:.0f}" for each in (usual, watched[0]))])
     if len(workloads) > 1 and all(len(column) == len(workloads) for column in columns):
-        rows.append(["geometric mean", "", *(format_ratio(statistics.geometric_mean(each)) for each in columns), "", ""])
-        rows.append(["worst", "", *(format_ratio(max(each)) for each in columns), "", ""])
+        rows.append(["geometric mean", "", *map(format_ratio, map(statistics.geometric_mean, columns)), "", ""])
+        rows.append(["worst", "", *map(format_ratio, map(max, columns)), "", ""])
     return format_table(rows)
 
 
