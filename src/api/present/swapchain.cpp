@@ -163,6 +163,7 @@ format::Surface Swapchain::bind(uint32_t index, std::byte* memory) {
   format::Image& storage = images_[index]->image.storage();
   images_[index]->pages = memory != nullptr ? HostPages::borrow(memory) : HostPages::allocate(storage.size_bytes());
   storage.bind(images_[index]->pages->data());
+  images_[index]->image.name_memory(images_[index]->pages->data(), storage.size_bytes());
   return storage.surface(0, 0);
 }
 

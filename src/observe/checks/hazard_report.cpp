@@ -26,6 +26,9 @@ FindingPart part_of(const char* when, const Footprint& footprint, const Witness*
 
 std::string advice_for(const AccessType& earlier, const AccessType& later, Lack lack) {
   if (lack == Lack::Semaphore) return "a semaphore between the two queues, or a wait on the host";
+  if (lack == Lack::ChainFromSemaphore) {
+    return "a srcStageMask in the barrier that includes a stage of the semaphore's wait";
+  }
   // A layout transition has no stage: it lies between the two scopes of its own barrier.
   const bool is_after_transition = earlier.stages == 0;
   const bool is_transition = later.stages == 0;
@@ -33,10 +36,7 @@ std::string advice_for(const AccessType& earlier, const AccessType& later, Lack 
   if (earlier.writes) source += ", srcAccessMask " + access_text(earlier.accesses);
   std::string destination = "dstStageMask " + stage_text(later.stages);
   if (earlier.writes) destination += ", dstAccessMask " + access_text(later.accesses);
-  if (is_transition) {
-    return is_after_transition ? "a srcStageMask in the barrier that includes a stage of the semaphore's wait"
-                               : source + " in the barrier that changes the layout";
-  }
+  if (is_transition) return source + " in the barrier that changes the layout";
   if (is_after_transition) return destination + " in the barrier that changes the layout";
   const std::string barrier = "a barrier with " + source + ", " + destination;
   if (lack == Lack::Availability) return barrier + "; those between lack the source stage or access";

@@ -231,7 +231,8 @@ void HazardTracker::change_layout(uint32_t queue, const Scopes& scopes, std::sha
     if (order == nullptr) return report_hazard(record.footprint, transition.footprint, Lack::Semaphore);
     if (order->is_complete) return;
     if (!scopes.follows(record, queue) || (record.footprint.type.writes && !record.is_available)) {
-      report_hazard(record.footprint, transition.footprint, Lack::ExecutionDependency);
+      report_hazard(record.footprint, transition.footprint,
+                    record.queue != queue ? Lack::ChainFromSemaphore : Lack::ExecutionDependency);
     }
   });
   forget(scopes.bytes);

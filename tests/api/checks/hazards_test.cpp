@@ -384,7 +384,7 @@ const std::vector<Hazard> kHazards = {
      }},
     {"event set too early", {"read after write"}, [](Program& p) { with_event(p, !p.is_fixed); }},
     {"subpasses", {"dstAccessMask INPUT_ATTACHMENT_READ"}, with_subpasses},
-    {"initial layout", {"later layout transition", "subpass dependency"}, with_initial_layout},
+    {"initial layout", {"later layout transition", "subpass dependency", "a stage of the semaphore's wait"}, with_initial_layout},
     {"predicate", {"read of a predicate", "dstStageMask CONDITIONAL_RENDERING, dstAccessMask CONDITIONAL_RENDERING_READ"}, with_predicate},
     {"shading rates", {"read of shading rates", "dstStageMask FRAGMENT_SHADING_RATE_ATTACHMENT"}, with_shading_rates},
     {"fence waited for too late", {"read after write"}, [](Program& p) {
