@@ -7,8 +7,6 @@
 #include "observe/checks/memory_names.h"
 #include "vulkan_additions.h"
 
-#include <memory>
-
 namespace scoria::api {
 
 class Device;

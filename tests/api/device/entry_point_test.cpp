@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "api/objects/bare_driver.h"
+#include "vulkan_additions.h"
 
 namespace scoria::test {
 
@@ -56,15 +57,11 @@ TEST_CASE("a program that only looks at the device gets no thread, descriptor, c
 TEST_CASE("a command returns only the errors that the registry lists for it, and logs the true reason") {
   const ProcessResult child = in_child_process({}, [] {
     BareInstance instance;
-    const VkDevice device = instance.device({VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME});
-    // Neither may return VK_ERROR_FEATURE_NOT_PRESENT, and any command may return VK_ERROR_UNKNOWN.
-    const VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO, .format = VK_FORMAT_UNDEFINED};
-    VkImage image = VK_NULL_HANDLE;
-    CHECK(BARE(instance, vkCreateImage)(device, &info, nullptr, &image) == VK_ERROR_UNKNOWN);
-    const VkBufferCaptureDescriptorDataInfoEXT capture{VK_STRUCTURE_TYPE_BUFFER_CAPTURE_DESCRIPTOR_DATA_INFO_EXT};
-    CHECK(BARE(instance, vkGetBufferOpaqueCaptureDescriptorDataEXT)(device, &capture, nullptr) == VK_ERROR_UNKNOWN);
+    const VkDevice device = instance.device();
+    // It may not return VK_ERROR_FEATURE_NOT_PRESENT, and any command may return VK_ERROR_UNKNOWN.
+    CHECK(BARE(instance, vkGetImageOpaqueCaptureDataEXT)(device, 0, nullptr, nullptr) == VK_ERROR_UNKNOWN);
   });
-  CHECK(contains(child.errors, "format 0 cannot be used for images"));
+  CHECK(contains(child.errors, "vkGetImageOpaqueCaptureDataEXT: descriptorHeapCaptureReplay is not supported"));
 }
 
 TEST_CASE("a device has the commands of its version and its extensions, and no others") {

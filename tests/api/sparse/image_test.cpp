@@ -138,8 +138,8 @@ TEST_CASE("a sparse image is copied and sampled like an ordinary one with zeros 
   const Checkerboard board(gpu, info, texture.block);
   info.flags = 0;
   const Image twin = gpu.image(info);
-  std::vector<Bytes> levels;
-  for (uint32_t level = 0; level < info.levels; ++level) levels.push_back(write_noise(gpu, board, texture, level));
+  std::vector<Bytes> levels(info.levels);
+  for (uint32_t level = 0; level < info.levels; ++level) levels[level] = write_noise(gpu, board, texture, level);
   for (uint32_t level = 0; level < info.levels; ++level) {
     Bytes bytes(levels[level].size());
     gpu.read_bytes(board.image, {level}, bytes.data(), bytes.size());
