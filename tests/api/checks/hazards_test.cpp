@@ -413,7 +413,8 @@ const std::vector<Hazard> kHazards = {
 }  // namespace
 
 TEST_CASE("hazards are found, and their corrected twins are silent") {
-  in_child_process({"SCORIA_CHECK=hazards", "SCORIA_THREADS=4"}, [] {
+  const std::string threads = GENERATE("1", "4");
+  in_child_process({"SCORIA_CHECK=hazards", "SCORIA_THREADS=" + threads}, [] {
     CheckedGpu gpu;
     for (const Hazard& hazard : kHazards) {
       // The twin comes first, as what has been reported once is not reported again.

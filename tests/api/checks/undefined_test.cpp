@@ -153,7 +153,9 @@ std::string module_with_debug_info(const std::string& version) {
 }  // namespace
 
 TEST_CASE("undefined behaviour is found on its lines, and the corrected twins are silent") {
-  in_child_process({"SCORIA_CHECK=undefined", "SCORIA_THREADS=4"}, [] { check_shader_bugs("undefined", kUndefined); });
+  const std::string threads = GENERATE("1", "4");
+  in_child_process({"SCORIA_CHECK=undefined", "SCORIA_THREADS=" + threads},
+                   [] { check_shader_bugs("undefined", kUndefined); });
 }
 
 TEST_CASE("a finding has its line from any version of NonSemantic.Shader.DebugInfo, or else its byte offset") {
