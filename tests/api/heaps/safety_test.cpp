@@ -245,4 +245,28 @@ TEST_CASE("bad heaps and mappings are refused, and a bad index is a finding") {
   }
 }
 
+TEST_CASE("a descriptor takes no more bytes than its type's size") {
+  constexpr uint8_t kUntouched = 0xA5;
+  HeapGpu gpu;
+  const std::span<uint8_t> heap = gpu.heaps.resources().span<uint8_t>();
+  std::ranges::fill(heap.first(3 * kStride), kUntouched);
+  const Buffer buffer = gpu.buffer(64);
+  gpu.heaps.write(0, buffer);
+  gpu.heaps.write(1, buffer, VK_FORMAT_R32_UINT);
+  gpu.heaps.write(2, gpu.texel(1));
+  const VkDescriptorType types[] = {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER,
+                                    VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE};
+  const auto untouched = [&](std::span<const uint8_t> bytes) -> size_t {
+    return std::ranges::count(bytes, +kUntouched);
+  };
+  const auto size_of = VK_INSTANCE_FUNCTION(gpu.instance(), vkGetPhysicalDeviceDescriptorSizeEXT);
+  for (uint32_t slot = 0; slot < std::size(types); ++slot) {
+    const VkDeviceSize size_bytes = size_of(gpu.physical_device(), types[slot]);
+    REQUIRE(size_bytes < kStride);
+    const std::span<const uint8_t> bytes = heap.subspan(slot * kStride, kStride);
+    CHECK(untouched(bytes.first(size_bytes)) < size_bytes);
+    CHECK(untouched(bytes.subspan(size_bytes)) == kStride - size_bytes);
+  }
+}
+
 }  // namespace scoria::test
