@@ -8,7 +8,6 @@
 
 namespace scoria::runtime {
 class ThreadContext;
-struct Job;
 }  // namespace scoria::runtime
 
 namespace scoria::raster {

@@ -102,7 +102,7 @@ def checking(bench: Bench, workloads: Sequence[Workload]) -> str:
                      *(f"{each.memory_bytes / 1e6:.0f}" for each in (usual, watched[0]))])
     if len(workloads) > 1 and all(len(column) == len(workloads) for column in columns):
         rows.append(["geometric mean", "", *map(format_ratio, map(statistics.geometric_mean, columns)), "", ""])
-        rows.append(["worst", "", *map(format_ratio, map(max, columns)), "", ""])
+        rows.append(["worst", "", *(format_ratio(max(each)) for each in columns), "", ""])
     return format_table(rows)
 
 

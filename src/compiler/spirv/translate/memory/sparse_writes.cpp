@@ -10,7 +10,8 @@ uint32_t sparse_targets(Translator& translator) {
     trial->usage.has_sparse_key_word = true;
     return 0;
   }
-  if (translator.key().empty()) return runtime::kSparseBuffers | runtime::kSparseImages;
+  // Such code is only shown, as a pipeline executable, and should be what a command would get now.
+  if (translator.key().empty()) return runtime::live_sparse_targets();
   return translator.key()[translator.usage().key_words - 1];
 }
 
