@@ -1,5 +1,6 @@
 #include "observe/coverage.h"
 
+#include <atomic>
 #include <map>
 #include <mutex>
 #include <string>
@@ -15,6 +16,9 @@
 
 namespace scoria::observe {
 namespace {
+
+// Asking the kernel for the process's id would cost more than a small draw.
+constinit std::atomic<bool> may_have_forked = true;
 
 class CoverageFile {
  public:
@@ -61,6 +65,10 @@ class CoverageFile {
   }
 
  private:
+  CoverageFile() {
+    os::call_around_fork([] {}, [] { may_have_forked = true; });
+  }
+
   struct Module {
     CoverageRecord record;
     uint64_t counts_offset_bytes = 0;  // 0: not in the file
@@ -69,7 +77,7 @@ class CoverageFile {
 
   // Each process has a file of its own, and a child leaves its parent's counts to the parent.
   void follow_fork() {
-    if (process_ == os::process_id()) return;
+    if (!may_have_forked.exchange(false, std::memory_order_relaxed) || process_ == os::process_id()) return;
     process_ = os::process_id();
     for (auto& [hash, module] : modules_) {
       for (CoverageRecord::Block& block : module.record.blocks) block.entered = block.left = 0;

@@ -70,6 +70,7 @@ struct LoggedSubgroup {
     return {stage, probe, invocations[lane]};
   }
 
+  uint64_t key = 0;
   ShaderStage stage = ShaderStage::Compute;
   uint32_t index = 0;  // in its workgroup
   const runtime::ProbeTable* table = nullptr;
@@ -97,14 +98,13 @@ class SubgroupsByKey {
  public:
   // Subgroups mostly take their turns in the same order as last time.
   [[gnu::always_inline]] Subgroup& operator[](uint64_t key) {
-    if (last_ == nullptr || last_->key != key)
-      last_ = last_ != nullptr && last_->next->key == key ? last_->next : look_up(key);
+    if (last_ == nullptr || last_->subgroup.key != key)
+      last_ = last_ != nullptr && last_->next->subgroup.key == key ? last_->next : look_up(key);
     return last_->subgroup;
   }
 
  private:
   struct Keyed {
-    uint64_t key = 0;
     Keyed* next = this;
     Subgroup subgroup;
   };
@@ -112,7 +112,7 @@ class SubgroupsByKey {
   [[gnu::noinline]] Keyed* look_up(uint64_t key) {
     Keyed*& found = by_key_[key];
     if (found == nullptr) found = all_.emplace_back(std::make_unique<Keyed>()).get();
-    found->key = key;
+    found->subgroup.key = key;
     if (last_ != nullptr) last_->next = found;
     return found;
   }

@@ -49,11 +49,16 @@ LaneAddresses nearby_lanes(uint32_t lanes, const LaneLongs& bases, const observe
 }
 
 // A loop over each lane's own adjacent values is one access. Skips its further entries, and gives their number.
-uint32_t skip_successors(LogReader& log, const LaneAddresses& first, uint32_t size_bytes) {
+uint32_t skip_successors(LogReader& log, const LoggedSubgroup& subgroup, const LaneAddresses& first,
+                         uint32_t size_bytes) {
   constexpr uint32_t kMaxLaneBytes = 256;
   uint32_t count = 0;
   for (LogReader next = log; (count + 2) * size_bytes <= kMaxLaneBytes; ++count) {
-    if (!next.next_entry() || next.tag() != log.tag() || next.word() != first.lanes) break;
+    if (!next.next_entry()) break;
+    if (next.tag() == static_cast<uint32_t>(ProbeKind::Heading)) {
+      if (next.word() != subgroup.barriers || next.take_long() != subgroup.key || !next.next_entry()) break;
+    }
+    if (next.tag() != log.tag() || next.word() != first.lanes) break;
     const observe::LaneWords offsets = next.take_words();
     const LaneLongs bases = next.take_longs();
     uint32_t following = 0;
@@ -244,7 +249,7 @@ void MainLog::print(LogReader& log, const Probe& probe, uint64_t unit_order) {
       return access({probe, log.tag(), addresses, probe.runs});
     }
     const uint32_t size_bytes = current_->accesses[log.tag()].run_bytes = probe.runs.front().size_bytes;
-    const runtime::ByteRun run{0, size_bytes * (1 + skip_successors(log, addresses, size_bytes))};
+    const runtime::ByteRun run{0, size_bytes * (1 + skip_successors(log, *current_, addresses, size_bytes))};
     return access({probe, log.tag(), addresses, {&run, 1}});
   }
   observe::LaneRow distances;
