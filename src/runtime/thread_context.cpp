@@ -124,9 +124,12 @@ void ThreadContext::flush_counts() noexcept {
 
 void ThreadContext::switch_to(const Job& job) {
   UnitRecord& record = *record_;
-  flush_counts();
   forget_stale_allocations();
   block_states = runtime::block_states();
+  if (job.run_totals != nullptr && job.run_totals == record.run_totals && job.totals == record.totals) {
+    return record.job_index.store(job.index, std::memory_order_relaxed);
+  }
+  flush_counts();
   if (job.totals != nullptr) counters = {};
   record.totals = job.totals;
   record.run_totals = job.run_totals;

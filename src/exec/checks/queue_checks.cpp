@@ -71,6 +71,15 @@ uint64_t QueueChecks::number_of(const Command& command, const CommandList& list)
   }
 }
 
+bool QueueChecks::follows(const JobRecord& job) const {
+  const auto has_probes = [](const runtime::ShaderUse* shader) {
+    return shader != nullptr && shader->info->probes != nullptr;
+  };
+  // Work outside a pass runs in order, so that the results of a program with a hazard do not vary.
+  const bool is_draw = job.command->kind == CommandKind::Draw;
+  return hazards_ != nullptr || !is_draw || job.shaders == nullptr || std::ranges::any_of(*job.shaders, has_probes);
+}
+
 void QueueChecks::start_job(JobRecord& job, observe::FaultPlace place) {
   auto command =
       std::make_shared<observe::CheckedCommand>(observe::CheckedCommand{job.command->name, std::move(place)});

@@ -30,6 +30,8 @@ class QueueChecks {
   // After its commands have been retired, and before its signals. `finished` counts the queue's submissions.
   void end_submission(const Submission& submission, Timeline& finished);
 
+  // If not, it need not be started.
+  bool follows(const JobRecord& job) const;
   // `place` need not name the command. The job must stay in place until retire().
   void start_job(JobRecord& job, observe::FaultPlace place);
   // For the job that started last.

@@ -137,7 +137,7 @@ JobRecord& Runner::start_job(const Command& command) {
   begins_pass ? queries_.assign_to_totals(job) : queries_.assign(job);
   if (job.shaders != nullptr) shader_counts_.assign(job, jobs_);
   has_counts_ = has_counts_ || job.totals != nullptr || job.run_totals != nullptr;
-  if (checks_ != nullptr) checks_->start_job(job, place_of(nullptr));
+  if (checks_ != nullptr && checks_->follows(job)) checks_->start_job(job, place_of(nullptr));
   if (oldest_job_ == nullptr) oldest_job_ = &job;
   return job;
 }

@@ -1,5 +1,6 @@
 #include "exec/internal/shader_counts.h"
 
+#include <algorithm>
 #include <span>
 
 #include "observe/coverage.h"
@@ -10,6 +11,15 @@ using runtime::RunCount;
 using runtime::ShaderUse;
 
 void ShaderCounts::assign_if_counting(JobRecord& job, Arena& arena) {
+  // Coverage alone needs no totals for each command, and threads pass theirs on less often without.
+  constexpr size_t kRecentShaders = 8;
+  if (profile_ == nullptr && instrumentation_ == nullptr) {
+    for (const auto& [earlier, instrumentation] : std::span(counted_).last(std::min(counted_.size(), kRecentShaders))) {
+      if (*earlier->shaders != *job.shaders || instrumentation != nullptr) continue;
+      job.run_totals = earlier->run_totals;
+      return;
+    }
+  }
   RunCount** totals = nullptr;
   for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
     const ShaderUse* shader = (*job.shaders)[stage];
