@@ -54,7 +54,8 @@ Image::Image(const ImageShape& shape) : shape_(shape), format_(&info(shape.forma
   }
 }
 
-// A level of the tail is addressed like any other. Those that fit lie side by side in one page.
+// The tail has the levels that are smaller than one page. A level of it is addressed like any other. Those that fit lie
+// side by side in one page.
 void Image::lay_out_pages(uint32_t plane) {
   MipTail& tail = mip_tails_[plane];
   uint32_t free_columns = 0;  // of the tail's last page
@@ -66,15 +67,16 @@ void Image::lay_out_pages(uint32_t plane) {
                                  divide_up(texels.depth, page.slices) * kPageBytes;
     uint64_t& offset = level_offsets_[plane][level];
     offset = tail.offset_bytes + tail.size_bytes;
-    if (texels.width >= page.width * layout.format->block_width &&
-        texels.height >= page.height * layout.format->block_height && texels.depth >= page.slices) {
+    const bool fills_page = texels.width >= page.width * layout.format->block_width &&
+                            texels.height >= page.height * layout.format->block_height && texels.depth >= page.slices;
+    if (fills_page || layer_bytes > kPageBytes) {
       tail = {level + 1, offset + layer_bytes * shape_.layers};
-    } else if (layer_bytes == kPageBytes && layout.width <= free_columns) {
+    } else if (layout.width <= free_columns) {
       offset = offset - kPageBytes + uint64_t{page.width - free_columns} * layout.format->block_bytes;
       free_columns -= layout.width;
     } else {
       tail.size_bytes += layer_bytes;
-      free_columns = layer_bytes == kPageBytes ? page.width - layout.width : 0;
+      free_columns = page.width - layout.width;
     }
   }
   level_offsets_[plane][shape_.levels] = tail.offset_bytes + tail.size_bytes * shape_.layers;

@@ -21,7 +21,9 @@ struct Checkerboard {
   // A slice is a layer or a depth slice.
   bool is_resident(uint32_t x, uint32_t y, uint32_t slice = 0, uint32_t level = 0) const {
     const VkExtent3D size = image.extent(level);
-    if (size.width < block.width || size.height < block.height || size.depth < block.depth) return true;
+    const bool fits_block = size.width <= block.width && size.height <= block.height && size.depth <= block.depth;
+    const bool is_smaller = size.width < block.width || size.height < block.height || size.depth < block.depth;
+    if (fits_block && is_smaller) return true;  // in the mip tail
     return (x / block.width + y / block.height + slice / block.depth + level + phase) % 2 == 0;
   }
 
