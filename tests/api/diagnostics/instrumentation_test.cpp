@@ -1,4 +1,5 @@
 #include "api/harness.h"
+#include "api/harness/shader_object.h"
 #include "vulkan_additions.h"
 
 namespace scoria::test {
@@ -263,27 +264,14 @@ TEST_CASE_METHOD(Instrumented, "a fragment shader that runs two subgroups as one
 
 TEST_CASE_METHOD(Instrumented, "a shader object is instrumented through its create flag") {
   const Pipeline interface = loop_pipeline(nullptr);
-  const Spirv code = assemble(kLoopShader);
-  const VkPushConstantRange constants{VK_SHADER_STAGE_ALL, 0, kPushConstantBytes};
-  const VkShaderCreateInfoEXT info{.sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
-                                   .flags = VK_SHADER_CREATE_INSTRUMENT_SHADER_BIT_ARM,
-                                   .stage = VK_SHADER_STAGE_COMPUTE_BIT,
-                                   .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
-                                   .codeSize = code.size() * sizeof(uint32_t),
-                                   .pCode = code.data(),
-                                   .pName = "main",
-                                   .setLayoutCount = 1,
-                                   .pSetLayouts = &interface.set.layout,
-                                   .pushConstantRangeCount = 1,
-                                   .pPushConstantRanges = &constants};
-  VkShaderEXT shader = VK_NULL_HANDLE;
-  VK_CHECK(VK_FUNCTION(gpu, vkCreateShadersEXT)(gpu, 1, &info, nullptr, &shader));
+  VkShaderEXT shader =
+      compute_shader_object(gpu, assemble(kLoopShader), interface, VK_SHADER_CREATE_INSTRUMENT_SHADER_BIT_ARM);
+  const VkShaderStageFlagBits stage = VK_SHADER_STAGE_COMPUTE_BIT;
   gpu.run(counting([&](Commands commands) {
     commands.bind(interface);
-    VK_FUNCTION(gpu, vkCmdBindShadersEXT)(commands, 1, &info.stage, &shader);
+    VK_FUNCTION(gpu, vkCmdBindShadersEXT)(commands, 1, &stage, &shader);
     vkCmdDispatch(commands, 3, 1, 1);
   }));
-  VK_FUNCTION(gpu, vkDestroyShaderEXT)(gpu, shader, nullptr);
   CHECK(counts(0) == times(3, kLoopCounts));
 }
 

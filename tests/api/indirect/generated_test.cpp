@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "api/geometry/capture.h"
+#include "api/harness/shader_object.h"
 #include "api/indirect/indirect_gpu.h"
 #include "gpu/heaps.h"
 
@@ -11,23 +12,8 @@ namespace scoria::test {
 namespace {
 
 VkShaderEXT adding_shader_object(Gpu& gpu, const Pipeline& like, uint32_t factor) {
-  const Spirv code = IndirectGpu::adding_shader(factor);
-  const VkPushConstantRange constants{VK_SHADER_STAGE_ALL, 0, kPushConstantBytes};
-  const VkShaderCreateInfoEXT info{.sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
-                                   .flags = VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT,
-                                   .stage = VK_SHADER_STAGE_COMPUTE_BIT,
-                                   .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
-                                   .codeSize = code.size() * sizeof(uint32_t),
-                                   .pCode = code.data(),
-                                   .pName = "main",
-                                   .setLayoutCount = 1,
-                                   .pSetLayouts = &like.set.layout,
-                                   .pushConstantRangeCount = 1,
-                                   .pPushConstantRanges = &constants};
-  VkShaderEXT shader = VK_NULL_HANDLE;
-  VK_CHECK(VK_FUNCTION(gpu, vkCreateShadersEXT)(gpu, 1, &info, nullptr, &shader));
-  gpu.defer([device = VkDevice(gpu), shader] { VK_FUNCTION(device, vkDestroyShaderEXT)(device, shader, nullptr); });
-  return shader;
+  return compute_shader_object(gpu, IndirectGpu::adding_shader(factor), like,
+                               VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT);
 }
 
 void if_not_zero(Gpu& gpu, Commands commands, uint32_t predicate, const Recorder& work) {
