@@ -20,6 +20,12 @@ EShLanguage language(VkShaderStageFlagBits stage) {
     case VK_SHADER_STAGE_MESH_BIT_EXT: return EShLangMesh;
     case VK_SHADER_STAGE_FRAGMENT_BIT: return EShLangFragment;
     case VK_SHADER_STAGE_COMPUTE_BIT: return EShLangCompute;
+    case VK_SHADER_STAGE_RAYGEN_BIT_KHR: return EShLangRayGen;
+    case VK_SHADER_STAGE_INTERSECTION_BIT_KHR: return EShLangIntersect;
+    case VK_SHADER_STAGE_ANY_HIT_BIT_KHR: return EShLangAnyHit;
+    case VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR: return EShLangClosestHit;
+    case VK_SHADER_STAGE_MISS_BIT_KHR: return EShLangMiss;
+    case VK_SHADER_STAGE_CALLABLE_BIT_KHR: return EShLangCallable;
     default: throw std::invalid_argument("not a shader stage");
   }
 }
@@ -38,7 +44,7 @@ Target target_for(uint32_t vulkan_version) {
   }
 }
 
-std::string with_preamble(const std::string& source) {
+std::string with_preamble(VkShaderStageFlagBits stage, const std::string& source) {
   if (source.find("#version") != std::string::npos) return source;
   std::string text = "#version 460\n";
   for (const char* extension :
@@ -50,6 +56,8 @@ std::string with_preamble(const std::string& source) {
         "KHR_shader_subgroup_quad"}) {
     text += std::string("#extension GL_") + extension + " : enable\n";
   }
+  if (stage >= VK_SHADER_STAGE_RAYGEN_BIT_KHR) text += "#extension GL_EXT_ray_tracing : enable\n";
+  if (source.find("rayQueryEXT") != std::string::npos) text += "#extension GL_EXT_ray_query : enable\n";
   return text + "#line 1\n" + source;
 }
 
@@ -59,7 +67,7 @@ gpu::Spirv glsl(VkShaderStageFlagBits stage, const std::string& source, const Gl
   // Never finalised: the tables of built-in functions take far longer to make than a shader to compile.
   [[maybe_unused]] static const bool initialized = glslang::InitializeProcess();
 
-  const std::string text = with_preamble(source);
+  const std::string text = with_preamble(stage, source);
   const char* const characters = text.c_str();
   const char* const name = options.file_name.c_str();
   const auto messages = static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules |
@@ -98,6 +106,13 @@ gpu::Spirv tessellation_evaluation_shader(const std::string& source) {
 gpu::Spirv geometry_shader(const std::string& source) { return glsl(VK_SHADER_STAGE_GEOMETRY_BIT, source); }
 gpu::Spirv fragment_shader(const std::string& source) { return glsl(VK_SHADER_STAGE_FRAGMENT_BIT, source); }
 gpu::Spirv compute_shader(const std::string& source) { return glsl(VK_SHADER_STAGE_COMPUTE_BIT, source); }
+
+gpu::Spirv ray_generation_shader(const std::string& source) { return glsl(VK_SHADER_STAGE_RAYGEN_BIT_KHR, source); }
+gpu::Spirv intersection_shader(const std::string& source) { return glsl(VK_SHADER_STAGE_INTERSECTION_BIT_KHR, source); }
+gpu::Spirv any_hit_shader(const std::string& source) { return glsl(VK_SHADER_STAGE_ANY_HIT_BIT_KHR, source); }
+gpu::Spirv closest_hit_shader(const std::string& source) { return glsl(VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR, source); }
+gpu::Spirv miss_shader(const std::string& source) { return glsl(VK_SHADER_STAGE_MISS_BIT_KHR, source); }
+gpu::Spirv callable_shader(const std::string& source) { return glsl(VK_SHADER_STAGE_CALLABLE_BIT_KHR, source); }
 
 gpu::Spirv assemble(const std::string& spirv_assembly, uint32_t vulkan_version) {
   spvtools::SpirvTools tools(target_for(vulkan_version).environment);

@@ -14,7 +14,8 @@ struct GlslOptions {
 };
 
 // A source with no #version gets 460, with the usual extensions on: sized types, scalar layout, buffer references,
-// subgroups, non-uniform indexing, multiview and demotion. Line numbers are those of `source`.
+// subgroups, non-uniform indexing, multiview, demotion, ray tracing in ray stages, and ray queries where it declares
+// one. Line numbers are those of `source`.
 gpu::Spirv glsl(VkShaderStageFlagBits stage, const std::string& source, const GlslOptions& options = {});
 
 gpu::Spirv vertex_shader(const std::string& source);
@@ -23,6 +24,12 @@ gpu::Spirv tessellation_evaluation_shader(const std::string& source);
 gpu::Spirv geometry_shader(const std::string& source);
 gpu::Spirv fragment_shader(const std::string& source);
 gpu::Spirv compute_shader(const std::string& source);
+gpu::Spirv ray_generation_shader(const std::string& source);
+gpu::Spirv intersection_shader(const std::string& source);
+gpu::Spirv any_hit_shader(const std::string& source);
+gpu::Spirv closest_hit_shader(const std::string& source);
+gpu::Spirv miss_shader(const std::string& source);
+gpu::Spirv callable_shader(const std::string& source);
 
 gpu::Spirv assemble(const std::string& spirv_assembly, uint32_t vulkan_version = VK_API_VERSION_1_2);
 

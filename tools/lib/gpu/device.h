@@ -92,6 +92,9 @@ class Device {
   VkShaderModule shader_module(const Spirv& code);
   DescriptorSet descriptor_set(const std::vector<Binding>& bindings);
   VkPipelineLayout pipeline_layout(const std::vector<VkDescriptorSetLayout>& set_layouts);
+  // All of a pipeline but its handle: `layout` if it is given, or else a layout and a set made of `bindings`.
+  Pipeline pipeline_interface(VkPipelineBindPoint bind_point, const std::vector<Binding>& bindings,
+                              VkPipelineLayout layout);
   Pipeline compute_pipeline(const ComputePipelineInfo& info);
   Pipeline graphics_pipeline(const GraphicsPipelineInfo& info);
 
@@ -114,8 +117,6 @@ class Device {
   void create_handle(const DeviceInfo& info, const std::vector<VkQueueFamilyProperties>& families);
   void destroy();
   void clean_up_to(size_t count);
-  Pipeline pipeline_interface(VkPipelineBindPoint bind_point, const std::vector<Binding>& bindings,
-                              VkPipelineLayout layout);
   VkCommandBuffer record_commands(const Recorder& recorder, uint32_t family, VkCommandBufferUsageFlags usage,
                                   const VkCommandBufferInheritanceInfo* inheritance);
 

@@ -11,6 +11,7 @@ gpu = declare_dependency(
     'instance.cpp',
     'needs.cpp',
     'pipelines.cpp',
+    'rays.cpp',
     'resources.cpp',
     'sparse.cpp',
     dependencies: vulkan_loader,

@@ -212,7 +212,11 @@ DescriptorSet Device::descriptor_set(const std::vector<Binding>& bindings) {
 
   for (uint32_t index = 0; index < bindings.size(); ++index) {
     const Binding& binding = bindings[index];
+    const VkWriteDescriptorSetAccelerationStructureKHR structure{
+        VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR, nullptr, 1, &binding.structure};
+    const bool is_structure = binding.type == VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR;
     const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                     .pNext = is_structure ? &structure : nullptr,
                                      .dstSet = set.handle,
                                      .dstBinding = index,
                                      .descriptorCount = 1,

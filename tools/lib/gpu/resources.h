@@ -89,11 +89,14 @@ struct Binding {
   Binding(VkDescriptorType type, const VkDescriptorBufferInfo& buffer) : type(type), buffer(buffer) {}
   Binding(VkDescriptorType type, const VkDescriptorImageInfo& image) : type(type), image(image) {}
   Binding(VkDescriptorType type, VkBufferView texel_buffer) : type(type), texel_buffer(texel_buffer) {}
+  Binding(VkAccelerationStructureKHR structure)
+      : type(VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR), structure(structure) {}
 
   VkDescriptorType type;
   VkDescriptorBufferInfo buffer{};
   VkDescriptorImageInfo image{};
   VkBufferView texel_buffer = VK_NULL_HANDLE;
+  VkAccelerationStructureKHR structure = VK_NULL_HANDLE;
 };
 
 inline Binding uniform(const Buffer& buffer) { return {buffer, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER}; }
