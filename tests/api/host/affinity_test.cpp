@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <map>
 #include <set>
 #include <thread>
 
@@ -46,16 +47,18 @@ std::string threads_of(Device& device) {
   device.run([&](Commands commands) { commands.dispatch(pipeline, 512); });
 
   const std::string own_name = read_file("/proc/thread-self/comm");
-  std::multiset<std::string> lines;
-  for (const pid_t thread : all_threads()) {
-    if (before.contains(thread)) continue;
-    // A thread names itself after it has set its mask.
-    const std::string name_file = "/proc/self/task/" + std::to_string(thread) + "/comm";
-    while (read_file(name_file) == own_name) std::this_thread::yield();
-    lines.insert(std::to_string(cpu_count_of(thread)) + " CPUs for " + read_file(name_file));
-  }
+  std::multimap<std::string, pid_t> threads;
+  // A thread names itself after it has set its mask. Until then it has its creator's name: ours, or the queue's.
+  do {
+    std::this_thread::yield();
+    threads.clear();
+    for (const pid_t thread : all_threads()) {
+      if (before.contains(thread)) continue;
+      threads.emplace(read_file("/proc/self/task/" + std::to_string(thread) + "/comm"), thread);
+    }
+  } while (threads.contains(own_name) || threads.count("scoria-queue\n") > 1);
   std::string text;
-  for (const std::string& line : lines) text += line;
+  for (const auto& [name, thread] : threads) text += std::to_string(cpu_count_of(thread)) + " CPUs for " + name;
   return text;
 }
 
