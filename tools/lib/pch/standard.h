@@ -1,4 +1,4 @@
-// Precompiled only to shorten the build. Every file still includes what it uses, and clang-tidy runs without this.
+// Precompiled only to shorten the build. Every file still includes what it uses.
 
 #include <immintrin.h>
 #include <vulkan/vulkan_core.h>
