@@ -48,6 +48,7 @@ unit_test_sources += {'jit': files(
   'jit/atomics_test.cpp',
   'jit/code_test.cpp',
   'jit/cross_lane_test.cpp',
+  'jit/lane_patterns_test.cpp',
   'jit/operations_test.cpp',
   'jit/random_program_test.cpp',
 )}

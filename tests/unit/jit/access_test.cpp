@@ -1,34 +1,19 @@
 // Loads and stores of every shape, against a plain model, in a page with no neighbours.
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstring>
 #include <random>
 
 #include "catch.h"
 #include "unit/jit/compiled.h"
+#include "unit/jit/guarded_page.h"
 
 namespace scoria::jit::test {
 namespace {
 
 using ir::U32;
 
-constexpr uint32_t kPageBytes = 4096;
 constexpr uint32_t kSlotBytes = 32;
-
-class GuardedPage {
- public:
-  GuardedPage()
-      : pages_(static_cast<uint8_t*>(mmap(nullptr, 3 * kPageBytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0))) {
-    REQUIRE(mprotect(data(), kPageBytes, PROT_READ | PROT_WRITE) == 0);
-  }
-  ~GuardedPage() { munmap(pages_, 3 * kPageBytes); }
-  uint8_t* data() const { return pages_ + kPageBytes; }
-
- private:
-  uint8_t* pages_;
-};
 
 struct Shape {
   uint32_t lanes;

@@ -4,6 +4,7 @@
 #include "compiler/jit/module/access.h"
 #include "compiler/jit/module/cross_lane.h"
 #include "compiler/jit/module/transpose.h"
+#include "compiler/jit/module/windows.h"
 
 namespace scoria::jit {
 namespace {
@@ -21,11 +22,38 @@ class LoadEmitter {
 
   Components emit() {
     if (!values_.function()[id_].varying) return load_scalars(access_.checked_pointer(0, simd_.zeros()));
-    if (shape_.run == 1) return unpack(may_find_runs() ? load_runs_or_gather() : gather());
-    return unpack(shape_.stride_bytes == 0 ? broadcast_runs() : load_runs());
+    std::optional<PatternedAccess> patterned = PatternedAccess::find(values_, access_);
+    if (!patterned) return load_by_shape(true);
+    // Without assumptions, only the ends of a buffer come to the other path.
+    return patterned->branch(
+        [&](const LaneSpans& lanes) { return load_spans(lanes); },
+        [&] { return patterned->has_assumptions() ? load_by_shape(false) : unpack(load_compactly()); });
   }
 
  private:
+  // What a branch's arm defines cannot be offered to later code.
+  Components load_by_shape(bool offers_scalars) {
+    if (shape_.run == 1) return unpack(may_find_runs() ? load_runs_or_gather() : gather());
+    return unpack(shape_.stride_bytes == 0 ? broadcast_runs(offers_scalars) : load_runs());
+  }
+
+  Components load_spans(const LaneSpans& lanes) {
+    const LanePointers pointers = lanes.pointers(simd_);
+    const uint32_t size = shape_.size_bytes();
+    // The lanes may read a few members of neighbouring structures, and leave the others to other loads.
+    constexpr uint32_t kMaxPieceBytesPerLane = 32;
+    if (lanes.spans.size() == 1 && lanes.spans[0].size_bytes <= kMaxPieceBytesPerLane * simd_.lanes()) {
+      prefetch_after(lanes.spans[0].start, lanes.spans[0].size_bytes);
+    }
+    const bool is_plain = pointers.run >= simd_.part_lanes() && (pointers.steps_by(0) || pointers.steps_by(size));
+    if (is_plain || field_count_ != 1 || size > 4) return unpack(read(pointers));
+    return unpack({simd_.map(read_windows(simd_, lanes, size), [&](Value words) {
+      return size == 4 ? simd_.as(words, field_type_) : simd_.truncate(words, field_type_);
+    })});
+  }
+
+  Components load_compactly() { return can_gather_natively() ? gather_natively() : load_lane_by_lane(); }
+
   // Whether the mask must keep lanes from touching memory.
   bool needs_mask() const { return access_.is_masked() && !access_.is_checked() && !shape_.has(ir::kAlwaysReadable); }
 
@@ -73,7 +101,7 @@ class LoadEmitter {
   }
 
   // Runs that must not be read are pointed at zeros, so there is no branch.
-  Components broadcast_runs() {
+  Components broadcast_runs(bool offers_scalars) {
     LanePointers pointers{.run = shape_.run, .flags = shape_.flags};
     const Value active = needs_mask() ? simd_.ballot(access_.mask()) : nullptr;
     for (uint32_t run = 0; run < simd_.lanes() / shape_.run; ++run) {
@@ -85,7 +113,7 @@ class LoadEmitter {
       pointers.run_starts[run] = pointer;
     }
     if (needs_mask()) return read_and_clear(pointers, access_.mask());
-    if (ir::is_integer(shape_.type) && !shape_.has(ir::kVolatile)) offer_as_scalars(pointers);
+    if (offers_scalars && ir::is_integer(shape_.type) && !shape_.has(ir::kVolatile)) offer_as_scalars(pointers);
     return read(pointers);
   }
 
@@ -106,37 +134,35 @@ class LoadEmitter {
 
   // A buffer that a subgroup reads in one piece is mostly read on to its end. The processor's own prefetcher stops at
   // each page, and while a workgroup computes.
-  void prefetch() {
+  void prefetch_after(Value piece, uint32_t size_bytes) {
     constexpr uint32_t kDistanceBytes = 4096;
     constexpr uint32_t kLeastBufferBytes = 64 * kDistanceBytes;
     constexpr uint32_t kLineBytes = 64;
-    const bool is_one_piece =
-        shape_.run == simd_.lanes() && shape_.stride_bytes == static_cast<int>(shape_.size_bytes());
-    if (!is_one_piece || !access_.is_checked() || shape_.has(ir::kExclusive)) return;
+    if (!access_.is_checked() || shape_.has(ir::kExclusive)) return;
     // A small buffer is in the cache, and may have no page after it, which is slow to find out.
     const Value is_large =
         simd_.compare(LLVMIntUGT, values_.uniform(access_.operand(ir::kLimit)), simd_.u32(kLeastBufferBytes));
-    const Value ahead =
-        simd_.offset_by(access_.base(), simd_.select(is_large, simd_.u64(kDistanceBytes), simd_.u64(0)));
-    const Value start =
-        simd_.offset_by(ahead, simd_.zero_extend(values_.uniform(access_.operand(ir::kOffset)), simd_.i64()));
-    for (uint32_t line = 0; line < shape_.size_bytes() * shape_.run; line += kLineBytes) {
+    const Value start = simd_.offset_by(piece, simd_.select(is_large, simd_.u64(kDistanceBytes), simd_.u64(0)));
+    for (uint32_t line = 0; line < size_bytes; line += kLineBytes) {
       // For reading, into all levels of the data cache.
       simd_.generic("llvm.prefetch", {simd_.offset_by(start, int64_t{line}), simd_.u32(0), simd_.u32(3), simd_.u32(1)});
     }
   }
 
   Components load_runs() {
-    prefetch();
+    // With every other element, another load usually reads the rest.
+    const uint32_t stride = shape_.stride_bytes;
+    if (shape_.run == simd_.lanes() && (stride == shape_.size_bytes() || stride == 2 * shape_.size_bytes())) {
+      const Value offset = simd_.zero_extend(values_.uniform(access_.operand(ir::kOffset)), simd_.i64());
+      prefetch_after(simd_.offset_by(access_.base(), offset), stride * shape_.run);
+    }
     const bool maskable = field_count_ == 1 && shape_.stride_bytes == static_cast<int>(shape_.size_bytes()) &&
                           shape_.run >= simd_.part_lanes() &&
                           (shape_.size_bytes() >= 4 || simd_.target().mask_registers);
     if (maskable && needs_mask()) return load_masked();
     return simd_.if_likely(
         needs_mask() ? access_.all_active() : access_.runs_in_range(), [&] { return read(access_.run_pointers()); },
-        [&] { return maskable                ? load_masked()
-                     : can_gather_natively() ? gather_natively()
-                                             : load_lane_by_lane(); });
+        [&] { return maskable ? load_masked() : load_compactly(); });
   }
 
   Components load_masked() {

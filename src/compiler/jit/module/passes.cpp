@@ -53,6 +53,8 @@ std::string run_passes(LLVMTargetMachineRef machine, LLVMModuleRef module, Effor
   passes->add(llvm::createTargetTransformInfoWrapperPass(target.getTargetIRAnalysis()));
   passes->add(llvm::createUnreachableBlockEliminationPass());
   passes->add(llvm::createPromoteMemoryToRegisterPass());
+  // First, or a rare path's own copy of a calculation would be merged with the one that nothing else uses.
+  passes->add(llvm::createDeadCodeEliminationPass());
   passes->add(llvm::createEarlyCSEPass());
   passes->add(llvm::createDeadCodeEliminationPass());
   if (effort != Effort::Minimal) passes->add(llvm::createLICMPass());

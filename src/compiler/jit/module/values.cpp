@@ -21,6 +21,7 @@ Values::Values(Simd& simd, const ir::Program& program, std::vector<ir::Id> resum
       resume_points_(std::move(resume_points)),
       defined_(program.function.size()),
       upper_bounds_(find_upper_bounds(program.function)),
+      patterns_(program.function),
       used_(program.function.size()) {
   for (ir::Id id = 0; id < function().size(); ++id) {
     for (const ir::Id operand : function().operands(id)) used_[operand] = true;

@@ -3,10 +3,12 @@
 #include <cstdint>
 #include <optional>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "compiler/ir/program.h"
 #include "compiler/jit/bounds.h"
+#include "compiler/jit/module/lane_patterns.h"
 #include "compiler/jit/module/simd.h"
 
 namespace scoria::jit {
@@ -25,6 +27,8 @@ class Values {
   void define(ir::Id id, const Parts& value);
   // Says that the lanes of a value just defined are also available as scalars, which spares extracting them.
   void define_lanes(ir::Id id, std::vector<Value> lanes);
+  // Has another computation of a value that is in registers stand in for it. Gives the one before.
+  Parts exchange(ir::Id id, const Parts& value) { return std::exchange(defined_[id].value, value); }
   // For a resume point that is no entry of this code: writes the values that are live there to the state.
   void save(ir::Id resume_point);
   // From here on, control may have come from a resume point, where no earlier value is in registers.
@@ -40,6 +44,7 @@ class Values {
   ir::Id without_splat(ir::Id id) const;
   std::optional<uint64_t> constant(ir::Id id) const { return constant_bits(function(), id); }
   uint32_t upper_bound(ir::Id id) const { return upper_bounds_[id]; }
+  LanePatterns& patterns() { return patterns_; }
   bool is_used(ir::Id id) const { return used_[id]; }
   // False if a resume point lies between the value's definition and here. It is then loaded from the state, which has
   // it only if it is an operand of the current instruction.
@@ -63,6 +68,7 @@ class Values {
   std::vector<Defined> defined_;
   std::unordered_map<ir::Id, std::vector<Value>> scalar_lanes_;
   std::vector<uint32_t> upper_bounds_;
+  LanePatterns patterns_;
   std::vector<bool> used_;
   uint32_t entries_passed_ = 0;
   Value data_ = nullptr;
