@@ -14,6 +14,7 @@ unit_test_sources += {'platform': files(
 
 unit_test_sources += {'runtime': files(
   'runtime/batch_test.cpp',
+  'runtime/poll_backoff_test.cpp',
   'runtime/scheduler_test.cpp',
   'runtime/workers_test.cpp',
 )}

@@ -7,6 +7,7 @@
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "base/error.h"
+#include "platform/os/clock.h"
 
 namespace scoria::api {
 namespace {
@@ -35,19 +36,28 @@ void Fence::reset() {
   payload_.current()->reset();
 }
 
+VkResult Fence::poll(Device& device) {
+  if (device.engine().lost()) return VK_ERROR_DEVICE_LOST;
+  if (const exec::Timeline& timeline = *payload_.current(); timeline.value() != 0) {
+    device.engine().note_seen(timeline, 1);
+    return VK_SUCCESS;
+  }
+  const uint64_t wait_ns = backoff_.begin_poll(os::read_clock_ns(os::Clock::Monotonic));
+  if (wait_ns == 0) return VK_NOT_READY;
+  const exec::SyncPoint point = signalled_point();
+  const VkResult result = device.engine().wait_for_all({&point, 1}, wait_ns);
+  if (result != VK_TIMEOUT) return result;
+  backoff_.end_wait(os::read_clock_ns(os::Clock::Monotonic));
+  return VK_NOT_READY;
+}
+
 namespace {
 
 void reset_fences(Device&, uint32_t count, const VkFence* fences) {
   for (VkFence fence : array_of(fences, count)) object_of<Fence>(fence).reset();
 }
 
-VkResult get_fence_status(Device& device, Fence& fence) {
-  if (device.engine().lost()) return VK_ERROR_DEVICE_LOST;
-  const exec::Timeline& timeline = *fence.payload().current();
-  if (timeline.value() == 0) return VK_NOT_READY;
-  device.engine().note_seen(timeline, 1);
-  return VK_SUCCESS;
-}
+VkResult get_fence_status(Device& device, Fence& fence) { return fence.poll(device); }
 
 VkResult wait_for_fences(Device& device, uint32_t count, const VkFence* fences, VkBool32 wait_all,
                          uint64_t timeout_ns) {

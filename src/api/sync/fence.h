@@ -2,6 +2,7 @@
 
 #include "api/device/object.h"
 #include "api/sync/sync_payload.h"
+#include "runtime/poll_backoff.h"
 
 namespace scoria::api {
 
@@ -15,11 +16,13 @@ class Fence : public ObjectOf<VkFence> {
   exec::SyncPoint signalled_point() const { return {payload_.current(), 1}; }
   void signal_from_host(Device& device);
   void reset();
+  VkResult poll(Device& device);
 
   SyncPayload& payload() { return payload_; }
 
  private:
   SyncPayload payload_;
+  runtime::PollBackoff backoff_;
 };
 
 }  // namespace scoria::api
