@@ -4,7 +4,7 @@ foreach name : ['vkd3d', 'vulkan_tools', 'zink']
 endforeach
 
 # These need large packages, which tools/test --clients installs.
-foreach name : ['chromium', 'ffmpeg', 'gfxreconstruct', 'ggml', 'webgpu']
+foreach name : ['chromium', 'ffmpeg', 'gfxreconstruct', 'ggml', 'llama', 'webgpu']
   test(name, python, args: ['-m', 'unittest', f'clients.@name@_test'], env: python_environment, suite: 'large_clients',
     timeout: 900)
 endforeach

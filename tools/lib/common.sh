@@ -40,10 +40,11 @@ install_packages() {
 }
 
 # Installs a package of conda-forge into $build/conda/NAME, unless it is there. Fails without micromamba.
+# usage: install_conda_package NAME [VERSION]
 install_conda_package() {
   local prefix=$build/conda/$1
   [[ -d $prefix/conda-meta ]] && return
   command -v micromamba >/dev/null || return
   echo "Installing $1 from conda-forge" >&2
-  micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "$1" >/dev/null
+  micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "$1${2:+=$2}" >/dev/null
 }

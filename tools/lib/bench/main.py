@@ -8,13 +8,14 @@ from pathlib import Path
 
 from lib.bench import sections
 from lib.bench.features import compare_features, format_baseline_costs
+from lib.bench.language_model import compare_language_model
 from lib.bench.measure import Bench, Workload, list_workloads
 from lib.bench.programs import compare_programs
 from lib.bench.report import Comparison, format_chart, format_comparisons
 from lib.drivers import ROOT, Driver, ToolError, find_current_lavapipe, find_driver
 
 USUAL_SECTIONS = ["compute", "graphics", "features", "startup"]
-FURTHER_SECTIONS = ["programs", "observing", "checking", "scaling"]
+FURTHER_SECTIONS = ["programs", "llama", "observing", "checking", "scaling"]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -63,6 +64,8 @@ def run_sections(bench: Bench, drivers: list[Driver], names: list[str],
             table = sections.checking(bench, workloads)
         elif name == "scaling":
             table = sections.scaling(bench, workloads)
+        elif name == "llama":
+            table = compare_language_model(bench, drivers)
         elif name == "features":
             compared[name] = compare_features(bench, drivers, workloads)
             if not compared[name]:
