@@ -2,6 +2,7 @@
 compile_glsl = [find_program('glslangValidator'), '--quiet', '--target-env', 'vulkan1.2', '-o', '@OUTPUT@', '@INPUT@']
 shader_headers = files('compute/row_sum.glsl', 'compute/radix.glsl', 'engine/lighting.glsl', 'scene/frame.glsl')
 shader_headers += files('meshlets/meshlets.glsl')
+shader_headers += files('rays/ray_image.glsl', 'rays/trace.glsl')
 
 shaders = []
 foreach source : [
@@ -43,6 +44,10 @@ foreach source : [
   'graphics/textured.frag',
   'meshlets/cull.task',
   'meshlets/meshlet.mesh',
+  'rays/trace.comp',
+  'rays/trace.rchit',
+  'rays/trace.rgen',
+  'rays/trace.rmiss',
   'scene/finish.comp',
   'scene/fullscreen.vert',
   'scene/object.vert',

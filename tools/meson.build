@@ -19,8 +19,26 @@ demo = executable('scoria-demo',
   dependencies: scene,
   override_options: 'optimization=0')
 
-benchmark = executable('scoria-bench',
+bench_common = static_library('bench_common',
   'lib/bench/program/compare.cpp',
+  'lib/bench/program/measure.cpp',
+  'lib/bench/program/rays/hits.cpp',
+  'lib/bench/program/rays/landscape.cpp',
+  'lib/bench/program/rays/ray_image.cpp',
+  'lib/bench/program/rays/shapes.cpp',
+  'lib/bench/program/rays/tracer.cpp',
+  dependencies: scene,
+  override_options: 'optimization=1')
+
+# Only tools/bootstrap --bench asks for it, so nothing else needs Embree, which may be installed after `meson setup`.
+executable('scoria-bench-embree', 'lib/bench/program/rays/embree.cpp',
+  build_by_default: false,
+  cpp_args: '-march=x86-64-v3',
+  dependencies: [scene, dependency('tbb')],
+  link_args: '-lembree3',
+  link_with: bench_common)
+
+benchmark = executable('scoria-bench',
   'lib/bench/program/compute.cpp',
   'lib/bench/program/engine_frames.cpp',
   'lib/bench/program/generated_draws.cpp',
@@ -30,9 +48,12 @@ benchmark = executable('scoria-bench',
   'lib/bench/program/main.cpp',
   'lib/bench/program/meshlets.cpp',
   'lib/bench/program/props.cpp',
+  'lib/bench/program/rays/brute_force.cpp',
+  'lib/bench/program/rays/workloads.cpp',
   'lib/bench/program/sparse_textures.cpp',
   'lib/bench/program/workload.cpp',
   link_with: [
+    bench_common,
     static_library('machine', 'lib/bench/program/machine.cpp',
       cpp_args: '-ffp-contract=fast',
       include_directories: gpu_includes,

@@ -11,10 +11,11 @@ from lib.bench.features import compare_features, format_baseline_costs
 from lib.bench.language_model import compare_language_model
 from lib.bench.measure import Bench, Workload, list_workloads
 from lib.bench.programs import compare_programs
+from lib.bench.rays import compare_rays
 from lib.bench.report import Comparison, format_chart, format_comparisons
 from lib.drivers import ROOT, Driver, ToolError, find_current_lavapipe, find_driver
 
-USUAL_SECTIONS = ["compute", "graphics", "features", "startup"]
+USUAL_SECTIONS = ["compute", "graphics", "features", "rays", "startup"]
 FURTHER_SECTIONS = ["programs", "llama", "observing", "checking", "scaling"]
 
 
@@ -71,6 +72,10 @@ def run_sections(bench: Bench, drivers: list[Driver], names: list[str],
             if not compared[name]:
                 continue
             table = format_comparisons(compared[name], with_mean=False) + format_baseline_costs(bench, workloads)
+        elif name == "rays":
+            compared[name], table = compare_rays(bench, drivers, workloads)
+            if not compared[name]:
+                continue
         elif name in ("startup", "programs"):
             compared[name] = (sections.startup if name == "startup" else compare_programs)(bench, drivers)
             table = format_comparisons(compared[name], with_mean=False)
@@ -89,10 +94,10 @@ def main() -> int:
     if not arguments.no_build and subprocess.call([ROOT / "tools/bootstrap", "--bench"], stdout=sys.stderr) != 0:
         return 1
     workloads = [workload for workload in list_workloads()
-                 if workload.group == "features" or workload.portable and workload.group != "latency"]
+                 if workload.group in ("features", "rays") or workload.portable and workload.group in USUAL_SECTIONS]
     if arguments.list:
         for workload in workloads:
-            print(f"{workload.name:14}{workload.group:10}{workload.description}")
+            print(f"{workload.name:18}{workload.group:10}{workload.description}")
         return 0
     names, workloads = choose(arguments.names, workloads)
     drivers = find_drivers(arguments.drivers.split(","))

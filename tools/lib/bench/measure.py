@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +37,9 @@ class Run:
     variables: dict[str, str] = field(default_factory=dict)
     scale: int = 1
     whole_process: bool = False  # time a process that runs one frame, not frames in a steady state
+    program: Path = PROGRAM
+    options: tuple[str, ...] = ()
+    once: bool = False  # too slow to repeat: the first round's result stands for all
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Result:
     unsupported: str = ""
     problem: str = ""
     least_seconds: float = 0  # of any frame in any round
+    facts: dict[str, str] = field(default_factory=dict)  # what the workload says of itself
 
     @property
     def valid(self) -> bool:
@@ -97,11 +101,14 @@ class Bench:
             # Checking takes time too, so a whole process is timed again without it.
             return self._run(run, []) if run.whole_process and result.valid else result
 
-        return self.take_turns(runs[0].workload, [partial(checked, run) for run in runs])
+        def contender(run: Run) -> Callable[[], Result]:
+            return cache(partial(checked, run)) if run.once else partial(checked, run)
+
+        return self.take_turns(runs[0].workload, [contender(run) for run in runs])
 
     def _run(self, run: Run, options: list[str]) -> Result:
         seconds = 0 if run.whole_process else self.seconds
-        command = [str(PROGRAM), run.workload, "-t", str(seconds), "-x", str(run.scale), *options]
+        command = [str(run.program), run.workload, "-t", str(seconds), "-x", str(run.scale), *run.options, *options]
         process, elapsed = self.time_process(command, {**self.environment(run.driver), **run.variables})
         if process.returncode != 0:
             return Result(problem=f"{run.driver.name} exited with {process.returncode}: {process.stderr}".strip())
@@ -114,7 +121,7 @@ class Bench:
             return Result(problem=f"{run.driver.name}'s output is not the reference: {answer['difference']}")
         frame_seconds = answer["cpu_seconds" if self.cpu_time else "seconds"]
         return Result(elapsed if run.whole_process else frame_seconds, answer["memory_bytes"],
-                      least_seconds=frame_seconds if self.cpu_time else answer["least_seconds"])
+                      least_seconds=frame_seconds if self.cpu_time else answer["least_seconds"], facts=answer["facts"])
 
     def time_process(self, command: list[str],
                      environment: dict[str, str]) -> tuple[subprocess.CompletedProcess[str], float]:
@@ -135,7 +142,7 @@ def _median(results: Sequence[Result]) -> Result:
             return result
     return Result(statistics.median(result.seconds for result in results),
                   max(result.memory_bytes for result in results),
-                  least_seconds=min(result.least_seconds for result in results))
+                  least_seconds=min(result.least_seconds for result in results), facts=results[0].facts)
 
 
 def _show_progress(text: str) -> None:

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include "bench/program/rays/hits.h"
+
 namespace scoria::benchmark {
 namespace {
 
@@ -43,6 +45,7 @@ std::string picture_difference(const std::vector<uint32_t>& pixels, const std::v
 std::string find_difference(const Output& output, const std::vector<uint32_t>& reference) {
   if (output.words.size() != reference.size()) return "the sizes differ";
   if (output.kind == Output::Kind::Picture) return picture_difference(output.words, reference);
+  if (output.kind == Output::Kind::Hits) return hits_difference(output.words, reference);
   for (size_t i = 0; i < reference.size(); ++i) {
     const bool agrees = output.kind == Output::Kind::Floats ? floats_agree(output.words[i], reference[i])
                                                             : output.words[i] == reference[i];
