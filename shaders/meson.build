@@ -2,7 +2,8 @@
 compile_glsl = [find_program('glslangValidator'), '--quiet', '--target-env', 'vulkan1.2', '-o', '@OUTPUT@', '@INPUT@']
 shader_headers = files('compute/row_sum.glsl', 'compute/radix.glsl', 'engine/lighting.glsl', 'scene/frame.glsl')
 shader_headers += files('meshlets/meshlets.glsl')
-shader_headers += files('rays/ray_image.glsl', 'rays/trace.glsl')
+shader_headers += files('rays/ray_image.glsl', 'rays/trace.glsl', 'rays/path.glsl')
+shader_headers += files('scene/surface.glsl', 'scene/world.glsl')
 
 shaders = []
 foreach source : [
@@ -44,6 +45,10 @@ foreach source : [
   'graphics/textured.frag',
   'meshlets/cull.task',
   'meshlets/meshlet.mesh',
+  'rays/path.rchit',
+  'rays/path.rgen',
+  'rays/path.rmiss',
+  'rays/path_shadow.rmiss',
   'rays/trace.comp',
   'rays/trace.rchit',
   'rays/trace.rgen',

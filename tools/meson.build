@@ -16,6 +16,7 @@ scene = declare_dependency(
 demo = executable('scoria-demo',
   'lib/demo/counters.cpp',
   'lib/demo/main.cpp',
+  'lib/demo/path_tracing.cpp',
   dependencies: scene,
   override_options: 'optimization=0')
 

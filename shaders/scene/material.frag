@@ -6,6 +6,7 @@
 #define LAMPS ((VARIANT + 2) % 5)
 #define BUMPS ((VARIANT / 5) % 2)
 #define CLEAR_COAT (VARIANT / 10)
+#include "surface.glsl"
 
 layout(binding = 1) uniform sampler2D albedo_map;
 layout(binding = 2) uniform sampler2DShadow shadow_map;
@@ -15,41 +16,6 @@ layout(location = 1) in vec3 world_normal;
 layout(location = 2) in vec2 texture_position;
 layout(location = 3) in vec3 shadow_position;
 layout(location = 0) out vec4 color;
-
-const float kPi = 3.14159265;
-
-struct Surface {
-  vec3 normal;
-  vec3 to_eye;
-  vec3 diffuse;
-  vec3 reflectance;
-  float roughness;
-};
-
-vec3 fresnel(vec3 reflectance, float cosine) {
-  return reflectance + (1.0 - reflectance) * pow(clamp(1.0 - cosine, 0.0, 1.0), 5.0);
-}
-
-// The GGX distribution times Smith's visibility term.
-float microfacets(float roughness, float n_h, float n_l, float n_v) {
-  float alpha = roughness * roughness;
-  float spread = n_h * n_h * (alpha * alpha - 1.0) + 1.0;
-  float k = 0.5 * alpha;
-  return alpha * alpha / (4.0 * kPi * spread * spread * mix(n_l, 1.0, k) * mix(n_v, 1.0, k));
-}
-
-vec3 reflected(Surface surface, vec3 to_light) {
-  vec3 halfway = normalize(to_light + surface.to_eye);
-  float n_l = max(dot(surface.normal, to_light), 0.0);
-  float n_v = max(dot(surface.normal, surface.to_eye), 0.001);
-  float n_h = max(dot(surface.normal, halfway), 0.0);
-  vec3 specular = fresnel(surface.reflectance, dot(halfway, surface.to_eye));
-  vec3 result = (1.0 - specular) * surface.diffuse / kPi + specular * microfacets(surface.roughness, n_h, n_l, n_v);
-#if CLEAR_COAT
-  result += 0.04 * microfacets(0.2, n_h, n_l, n_v);
-#endif
-  return result * n_l;
-}
 
 float sunlit_share() {
   return 0.25 * (textureOffset(shadow_map, shadow_position, ivec2(-1, 0)) +
@@ -79,7 +45,7 @@ void main() {
   surface.reflectance = mix(vec3(0.04), albedo, object.metalness);
   surface.roughness = object.roughness;
 
-  vec3 radiance = vec3(4.2, 3.7, 3.1) * sunlit_share() * reflected(surface, frame.to_sun.xyz);
+  vec3 radiance = kSunlight * sunlit_share() * reflected(surface, frame.to_sun.xyz);
   for (int lamp = 0; lamp < LAMPS; ++lamp) {
     vec3 to_lamp = frame.lamp_positions[lamp].xyz - world_position;
     radiance += frame.lamp_colors[lamp].rgb / dot(to_lamp, to_lamp) * reflected(surface, normalize(to_lamp));
@@ -89,6 +55,5 @@ void main() {
   radiance += (1.0 - surface.roughness) * sky_color(mirrored) * (0.65 + 0.35 * mirrored.y) *
               fresnel(surface.reflectance, dot(surface.normal, surface.to_eye));
 
-  float distance_squared = dot(world_position, world_position);
-  color = vec4(tone_map(mix(sky_color(vec3(0)), radiance, exp(-0.0009 * distance_squared))), 1);
+  color = vec4(tone_map(mix(sky_color(vec3(0)), radiance, clarity(world_position))), 1);
 }

@@ -4,7 +4,6 @@
 #include <cstdio>
 #include <cstring>
 
-#include "scene/lit_scene.h"
 #include "vulkan_additions.h"
 
 namespace scoria::demo {
@@ -45,21 +44,25 @@ std::vector<uint64_t> stage_totals(const gpu::Device& device, VkShaderInstrument
 
 }  // namespace
 
-CountingDevice::CountingDevice() {
+CountingDevice::CountingDevice(gpu::Needs needs) {
   const auto instance = std::make_shared<gpu::Instance>();
-  can_count_ = instance->has_device_extension(VK_ARM_SHADER_INSTRUMENTATION_EXTENSION_NAME);
-  VkPhysicalDeviceMaintenance5FeaturesKHR maintenance5{
-      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_5_FEATURES_KHR, .maintenance5 = VK_TRUE};
-  VkPhysicalDeviceShaderInstrumentationFeaturesARM features{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_INSTRUMENTATION_FEATURES_ARM, &maintenance5, VK_TRUE};
-  gpu::DeviceInfo info;
-  if (can_count_) {
-    info = {{VK_ARM_SHADER_INSTRUMENTATION_EXTENSION_NAME, VK_KHR_MAINTENANCE_5_EXTENSION_NAME}, &features};
+  if (const std::string missing = gpu::find_missing(*instance, needs); !missing.empty()) {
+    throw std::runtime_error("this driver has no " + missing);
   }
-  device_ = std::make_unique<gpu::Device>(instance, info);
+  can_count_ = instance->has_device_extension(VK_ARM_SHADER_INSTRUMENTATION_EXTENSION_NAME);
+  if (can_count_) {
+    needs.extensions.push_back(VK_ARM_SHADER_INSTRUMENTATION_EXTENSION_NAME);
+    needs.extensions.push_back(VK_KHR_MAINTENANCE_5_EXTENSION_NAME);
+    needs.features.push_back(GPU_FEATURE(VkPhysicalDeviceShaderInstrumentationFeaturesARM,
+                                         SHADER_INSTRUMENTATION_FEATURES_ARM, shaderInstrumentation));
+    needs.features.push_back(
+        GPU_FEATURE(VkPhysicalDeviceMaintenance5FeaturesKHR, MAINTENANCE_5_FEATURES_KHR, maintenance5));
+  }
+  device_ = std::make_unique<gpu::Device>(instance, gpu::NeededDeviceInfo(needs).info());
 }
 
-void CountingDevice::print_shader_counters(const scene::Target& target) {
+void CountingDevice::print_shader_counters(const char* title, const std::vector<NamedStage>& stages,
+                                           const PrepareWork& prepare) {
   if (!can_count_) {
     std::printf("\nThis driver has no %s.\n", VK_ARM_SHADER_INSTRUMENTATION_EXTENSION_NAME);
     return;
@@ -68,24 +71,28 @@ void CountingDevice::print_shader_counters(const scene::Target& target) {
   const VkPipelineCreateFlags2CreateInfoKHR instrumented{
       .sType = VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO_KHR,
       .flags = VK_PIPELINE_CREATE_2_INSTRUMENT_SHADERS_BIT_ARM};
-  const scene::LitScene lit_scene(device, target, {.pipeline_next = &instrumented});
+  const gpu::Recorder work = prepare(&instrumented);
   VkShaderInstrumentationARM instrumentation = device.create(
       VK_FUNCTION(device, vkCreateShaderInstrumentationARM), VK_FUNCTION(device, vkDestroyShaderInstrumentationARM),
       {VK_STRUCTURE_TYPE_SHADER_INSTRUMENTATION_CREATE_INFO_ARM});
   device.run([&](gpu::Commands commands) {
-    lit_scene.record_shadow_pass(commands);
     VK_FUNCTION(device, vkCmdBeginShaderInstrumentationARM)(commands, instrumentation);
-    lit_scene.record_main_pass(commands);
+    work(commands);
     VK_FUNCTION(device, vkCmdEndShaderInstrumentationARM)(commands);
   });
 
   const std::vector<Metric> metrics = list_metrics(device);
-  const auto vertex = stage_totals(device, instrumentation, VK_SHADER_STAGE_VERTEX_BIT, metrics.size());
-  const auto fragment = stage_totals(device, instrumentation, VK_SHADER_STAGE_FRAGMENT_BIT, metrics.size());
-  std::printf("\n%-36s %14s %14s\n", "Shader counters, all basic blocks", "vertex", "fragment");
-  for (size_t i = 0; i < metrics.size(); ++i) {
-    std::printf("  %-34s %14" PRIu64 " %14" PRIu64 "\n", metrics[i].name, vertex[i], fragment[i]);
+  std::vector<std::vector<uint64_t>> columns;
+  std::printf("\n%-36s", title);
+  for (const auto& [stage, name] : stages) {
+    columns.push_back(stage_totals(device, instrumentation, stage, metrics.size()));
+    std::printf(" %14s", name);
   }
+  for (size_t i = 0; i < metrics.size(); ++i) {
+    std::printf("\n  %-34s", metrics[i].name);
+    for (const std::vector<uint64_t>& column : columns) std::printf(" %14" PRIu64, column[i]);
+  }
+  std::printf("\n");
 }
 
 }  // namespace scoria::demo

@@ -1,10 +1,16 @@
 // Renders a scene through the Vulkan loader, and prints what the device says about the work. tools/demo runs it.
 
+#include <getopt.h>
+
 #include <array>
 #include <cinttypes>
 #include <cstdio>
+#include <cstdlib>
+#include <optional>
 
 #include "demo/counters.h"
+#include "demo/path_tracing.h"
+#include "gpu/rays.h"
 #include "scene/files.h"
 #include "scene/lit_scene.h"
 #include "scene/picture.h"
@@ -98,31 +104,81 @@ void print_statistics(Frame& frame) {
   for (size_t i = 0; i < values.size(); ++i) std::printf("  %-34s %14" PRIu64 "\n", kStatistics[i].second, values[i]);
 }
 
-void run(const char* picture_path) {
-  CountingDevice device;
+void rasterise(CountingDevice& device, const char* picture_path) {
+  const scene::Target target(device.get(), {kWidth, kHeight, VK_FORMAT_R8G8B8A8_SRGB, VK_SAMPLE_COUNT_4_BIT});
+  Frame frame(device.get(), target);
+  print_times(frame, device.get().properties().limits.timestampPeriod * 1e-6);
+  frame.save(picture_path);
+  print_statistics(frame);
+  device.print_shader_counters("Shader counters, all basic blocks",
+                               {{VK_SHADER_STAGE_VERTEX_BIT, "vertex"}, {VK_SHADER_STAGE_FRAGMENT_BIT, "fragment"}},
+                               [&](const void* pipeline_next) -> Recorder {
+                                 const scene::LitScene lit_scene(device.get(), target,
+                                                                 {.pipeline_next = pipeline_next});
+                                 device.get().run([&](Commands commands) { lit_scene.record_shadow_pass(commands); });
+                                 return [=](Commands commands) { lit_scene.record_main_pass(commands); };
+                               });
+}
+
+struct Options {
+  bool rays = false;
+  PathTracingInfo path_tracing;
+  const char* picture_path = nullptr;
+};
+
+bool parse_number(const char* text, uint32_t least, uint32_t most, uint32_t& number) {
+  char* end = nullptr;
+  const long value = std::strtol(text, &end, 10);
+  number = value;
+  return *end == 0 && value >= least && value <= most;
+}
+
+std::optional<Options> parse_options(int argc, char** argv) {
+  const option known[] = {{"rays", no_argument, nullptr, 'r'},
+                          {"samples", required_argument, nullptr, 's'},
+                          {"width", required_argument, nullptr, 'w'},
+                          {}};
+  Options options;
+  bool needs_rays = false;
+  for (int letter = 0; (letter = getopt_long(argc, argv, "", known, nullptr)) != -1;) {
+    if (letter == 'r') {
+      options.rays = true;
+    } else if ((letter == 's' && parse_number(optarg, 1, 65536, options.path_tracing.samples)) ||
+               (letter == 'w' && parse_number(optarg, 16, 4096, options.path_tracing.width))) {
+      needs_rays = true;
+    } else {
+      return std::nullopt;
+    }
+  }
+  if (optind != argc - 1 || (needs_rays && !options.rays)) return std::nullopt;
+  options.picture_path = argv[optind];
+  return options;
+}
+
+void run(const Options& options) {
+  CountingDevice device(options.rays ? ray_pipeline_needs() : Needs{});
   const VkPhysicalDeviceProperties properties = device.get().properties();
   std::printf("%s, Vulkan %u.%u\n", properties.deviceName, VK_API_VERSION_MAJOR(properties.apiVersion),
               VK_API_VERSION_MINOR(properties.apiVersion));
-
-  const scene::Target target(device.get(), {kWidth, kHeight, VK_FORMAT_R8G8B8A8_SRGB, VK_SAMPLE_COUNT_4_BIT});
-  Frame frame(device.get(), target);
-  print_times(frame, properties.limits.timestampPeriod * 1e-6);
-  frame.save(picture_path);
-  print_statistics(frame);
-  device.print_shader_counters(target);
-  std::printf("\nThe picture is in %s\n", picture_path);
+  if (options.rays) {
+    path_trace(device, options.path_tracing, options.picture_path);
+  } else {
+    rasterise(device, options.picture_path);
+  }
+  std::printf("\nThe picture is in %s\n", options.picture_path);
 }
 
 }  // namespace
 }  // namespace scoria::demo
 
 int main(int argc, char** argv) {
-  if (argc != 2) {
-    std::fputs("usage: scoria-demo PICTURE.png\n", stderr);
+  const auto options = scoria::demo::parse_options(argc, argv);
+  if (!options) {
+    std::fputs("usage: scoria-demo [--rays [--samples 1..65536] [--width 16..4096]] PICTURE.png\n", stderr);
     return 2;
   }
   try {
-    scoria::demo::run(argv[1]);
+    scoria::demo::run(*options);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "scoria-demo: %s\n", error.what());
     return 1;

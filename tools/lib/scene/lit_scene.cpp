@@ -16,15 +16,9 @@ using glm::mat4;
 using glm::vec3;
 using glm::vec4;
 
-struct FrameConstants {
-  mat4 view_projection;
-  mat4 sun_projection;
-  mat4 screen_to_world;
-  vec4 eye;
-  vec4 to_sun;
-  vec4 lamp_positions[4];
-  vec4 lamp_colors[4];
-};
+mat4 placed(vec3 position, float size) { return glm::scale(glm::translate(mat4(1), position), vec3(size)); }
+
+}  // namespace
 
 FrameConstants frame_constants(float aspect) {
   constexpr float kSunlitRadius = 8;
@@ -42,12 +36,28 @@ FrameConstants frame_constants(float aspect) {
           .lamp_colors = {{4, 8, 18, 0}, {5, 1.6f, 0.4f, 0}, {3, 9, 4, 0}, {9, 3, 9, 0}}};
 }
 
-mat4 placed(vec3 position, float size) { return glm::scale(glm::translate(mat4(1), position), vec3(size)); }
+std::vector<LitObject> place_objects(gpu::Device& device, uint32_t mesh_detail) {
+  constexpr float kTurn = 2 * std::numbers::pi_v<float>;
+  constexpr uint32_t kRingObjects = kLitSceneObjects - 2;
+  const Mesh sphere = make_sphere(device, 2 * mesh_detail, mesh_detail);
+  const Mesh knot = make_knot(device, 6 * mesh_detail, mesh_detail);
+  std::vector<LitObject> objects;
+  objects.push_back({make_plane(device, 8, 8), {placed(vec3(0), 90), {0.55f, 0.55f, 0.58f, 1}, 0.55f, 0, 36}});
+  objects.push_back({knot, {placed({0, 2.05f, 0}, 2), {1.5f, 0.85f, 0.35f, 1}, 0.33f, 0.9f, 1}});
+  for (uint32_t i = 0; i < kRingObjects; ++i) {
+    const float angle = kTurn * i / kRingObjects;
+    const float size = 0.42f + 0.25f * scramble_to_unit(i);
+    const float radius = i % 2 ? 3.6f : 4.7f;
+    const vec3 hue = 0.55f + 0.5f * glm::cos(2 * angle + kTurn * vec3(0, 1, 2) / 3.0f);
+    const mat4 model = placed({radius * std::cos(angle), size, radius * std::sin(angle)}, size);
+    objects.push_back(
+        {i % 3 == 2 ? knot : sphere, {model, vec4(hue * hue, 1), 0.25f + 0.1f * (i % 4), 0.7f * (i % 2), 1}});
+  }
+  return objects;
+}
 
-}  // namespace
-
-LitScene::LitScene(gpu::Device& device, const Target& target, const LitSceneInfo& info) : target_(target) {
-  place_objects(device, info.mesh_detail);
+LitScene::LitScene(gpu::Device& device, const Target& target, const LitSceneInfo& info)
+    : target_(target), objects_(place_objects(device, info.mesh_detail)) {
   shadow_map_ = device.image({.format = VK_FORMAT_D32_SFLOAT,
                               .width = info.texture_size,
                               .height = info.texture_size,
@@ -79,28 +89,10 @@ LitScene::LitScene(gpu::Device& device, const Target& target, const LitSceneInfo
   }
 }
 
-void LitScene::place_objects(gpu::Device& device, uint32_t detail) {
-  constexpr float kTurn = 2 * std::numbers::pi_v<float>;
-  constexpr uint32_t kRingObjects = kLitSceneObjects - 2;
-  const Mesh sphere = make_sphere(device, 2 * detail, detail);
-  const Mesh knot = make_knot(device, 6 * detail, detail);
-  objects_.push_back({make_plane(device, 8, 8), {placed(vec3(0), 90), {0.55f, 0.55f, 0.58f, 1}, 0.55f, 0, 36}});
-  objects_.push_back({knot, {placed({0, 2.05f, 0}, 2), {1.5f, 0.85f, 0.35f, 1}, 0.33f, 0.9f, 1}});
-  for (uint32_t i = 0; i < kRingObjects; ++i) {
-    const float angle = kTurn * i / kRingObjects;
-    const float size = 0.42f + 0.25f * scramble_to_unit(i);
-    const float radius = i % 2 ? 3.6f : 4.7f;
-    const vec3 hue = 0.55f + 0.5f * glm::cos(2 * angle + kTurn * vec3(0, 1, 2) / 3.0f);
-    const mat4 model = placed({radius * std::cos(angle), size, radius * std::sin(angle)}, size);
-    objects_.push_back(
-        {i % 3 == 2 ? knot : sphere, {model, vec4(hue * hue, 1), 0.25f + 0.1f * (i % 4), 0.7f * (i % 2), 1}});
-  }
-}
-
 void LitScene::record_shadow_pass(gpu::Commands commands) const {
   commands.begin_rendering({.depth = shadow_map_});
   commands.bind(shadow_pipeline_);
-  for (const Object& object : std::span(objects_).subspan(1)) {
+  for (const LitObject& object : std::span(objects_).subspan(1)) {
     commands.push(shadow_pipeline_, object.constants);
     object.mesh.bind(commands);
     object.mesh.draw(commands);
