@@ -102,7 +102,9 @@ class Bench:
             return self._run(run, []) if run.whole_process and result.valid else result
 
         def contender(run: Run) -> Callable[[], Result]:
-            return cache(partial(checked, run)) if run.once else partial(checked, run)
+            if run.once:
+                return cache(partial(checked, run))
+            return partial(checked, run)
 
         return self.take_turns(runs[0].workload, [contender(run) for run in runs])
 
