@@ -1081,6 +1081,71 @@ inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIV
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_PROPERTIES_KHR = static_cast<VkStructureType>(1000511000);
 #endif
 
+#ifndef VK_KHR_cooperative_matrix
+struct VkCooperativeMatrixPropertiesKHR {
+  VkStructureType sType;
+  void* pNext;
+  uint32_t MSize;
+  uint32_t NSize;
+  uint32_t KSize;
+  VkComponentTypeNV AType;
+  VkComponentTypeNV BType;
+  VkComponentTypeNV CType;
+  VkComponentTypeNV ResultType;
+  VkBool32 saturatingAccumulation;
+  VkScopeNV scope;
+};
+using VkScopeKHR = VkScopeNV;
+#endif
+
+#if !defined(VK_KHR_cooperative_matrix) && !defined(VK_NV_cooperative_vector)
+using VkComponentTypeKHR = VkComponentTypeNV;
+#endif
+
+#ifndef VK_KHR_cooperative_matrix
+struct VkPhysicalDeviceCooperativeMatrixFeaturesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 cooperativeMatrix;
+  VkBool32 cooperativeMatrixRobustBufferAccess;
+};
+struct VkPhysicalDeviceCooperativeMatrixPropertiesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkShaderStageFlags cooperativeMatrixSupportedStages;
+};
+inline constexpr auto VK_SCOPE_DEVICE_KHR = static_cast<VkScopeNV>(1);
+inline constexpr auto VK_SCOPE_WORKGROUP_KHR = static_cast<VkScopeNV>(2);
+inline constexpr auto VK_SCOPE_SUBGROUP_KHR = static_cast<VkScopeNV>(3);
+inline constexpr auto VK_SCOPE_QUEUE_FAMILY_KHR = static_cast<VkScopeNV>(5);
+#endif
+
+#if !defined(VK_KHR_cooperative_matrix) && !defined(VK_NV_cooperative_vector)
+inline constexpr auto VK_COMPONENT_TYPE_FLOAT16_KHR = static_cast<VkComponentTypeNV>(0);
+inline constexpr auto VK_COMPONENT_TYPE_FLOAT32_KHR = static_cast<VkComponentTypeNV>(1);
+inline constexpr auto VK_COMPONENT_TYPE_FLOAT64_KHR = static_cast<VkComponentTypeNV>(2);
+inline constexpr auto VK_COMPONENT_TYPE_SINT8_KHR = static_cast<VkComponentTypeNV>(3);
+inline constexpr auto VK_COMPONENT_TYPE_SINT16_KHR = static_cast<VkComponentTypeNV>(4);
+inline constexpr auto VK_COMPONENT_TYPE_SINT32_KHR = static_cast<VkComponentTypeNV>(5);
+inline constexpr auto VK_COMPONENT_TYPE_SINT64_KHR = static_cast<VkComponentTypeNV>(6);
+inline constexpr auto VK_COMPONENT_TYPE_UINT8_KHR = static_cast<VkComponentTypeNV>(7);
+inline constexpr auto VK_COMPONENT_TYPE_UINT16_KHR = static_cast<VkComponentTypeNV>(8);
+inline constexpr auto VK_COMPONENT_TYPE_UINT32_KHR = static_cast<VkComponentTypeNV>(9);
+inline constexpr auto VK_COMPONENT_TYPE_UINT64_KHR = static_cast<VkComponentTypeNV>(10);
+#endif
+
+#ifndef VK_KHR_cooperative_matrix
+#define VK_KHR_COOPERATIVE_MATRIX_SPEC_VERSION 2
+#define VK_KHR_COOPERATIVE_MATRIX_EXTENSION_NAME "VK_KHR_cooperative_matrix"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_FEATURES_KHR = static_cast<VkStructureType>(1000506000);
+inline constexpr auto VK_STRUCTURE_TYPE_COOPERATIVE_MATRIX_PROPERTIES_KHR = static_cast<VkStructureType>(1000506001);
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_PROPERTIES_KHR = static_cast<VkStructureType>(1000506002);
+using PFN_vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR = VkResult(VKAPI_PTR*)(
+    VkPhysicalDevice physicalDevice,
+    uint32_t* pPropertyCount,
+    VkCooperativeMatrixPropertiesKHR* pProperties);
+#endif
+
 #if !defined(VK_KHR_copy_memory_indirect) && !defined(VK_KHR_device_address_commands)
 struct VkStridedDeviceAddressRangeKHR {
   VkDeviceAddress address;
@@ -1976,6 +2041,23 @@ inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_KH
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_PROPERTIES_KHR = static_cast<VkStructureType>(1000286001);
 #endif
 
+#ifndef VK_KHR_shader_bfloat16
+struct VkPhysicalDeviceShaderBfloat16FeaturesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 shaderBFloat16Type;
+  VkBool32 shaderBFloat16DotProduct;
+  VkBool32 shaderBFloat16CooperativeMatrix;
+};
+#define VK_KHR_SHADER_BFLOAT16_SPEC_VERSION 1
+#define VK_KHR_SHADER_BFLOAT16_EXTENSION_NAME "VK_KHR_shader_bfloat16"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_BFLOAT16_FEATURES_KHR = static_cast<VkStructureType>(1000141000);
+#endif
+
+#if !(defined(VK_KHR_cooperative_matrix) && defined(VK_KHR_shader_bfloat16))
+inline constexpr auto VK_COMPONENT_TYPE_BFLOAT16_KHR = static_cast<VkComponentTypeNV>(1000141000);
+#endif
+
 #ifndef VK_KHR_shader_expect_assume
 struct VkPhysicalDeviceShaderExpectAssumeFeaturesKHR {
   VkStructureType sType;
@@ -2135,6 +2217,50 @@ using VkPhysicalDeviceVertexAttributeDivisorFeaturesKHR = VkPhysicalDeviceVertex
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_PROPERTIES_KHR = static_cast<VkStructureType>(1000525000);
 inline constexpr auto VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_DIVISOR_STATE_CREATE_INFO_KHR = static_cast<VkStructureType>(1000190001);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_FEATURES_KHR = static_cast<VkStructureType>(1000190002);
+#endif
+
+#ifndef VK_NV_cooperative_matrix2
+struct VkCooperativeMatrixFlexibleDimensionsPropertiesNV {
+  VkStructureType sType;
+  void* pNext;
+  uint32_t MGranularity;
+  uint32_t NGranularity;
+  uint32_t KGranularity;
+  VkComponentTypeNV AType;
+  VkComponentTypeNV BType;
+  VkComponentTypeNV CType;
+  VkComponentTypeNV ResultType;
+  VkBool32 saturatingAccumulation;
+  VkScopeNV scope;
+  uint32_t workgroupInvocations;
+};
+struct VkPhysicalDeviceCooperativeMatrix2FeaturesNV {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 cooperativeMatrixWorkgroupScope;
+  VkBool32 cooperativeMatrixFlexibleDimensions;
+  VkBool32 cooperativeMatrixReductions;
+  VkBool32 cooperativeMatrixConversions;
+  VkBool32 cooperativeMatrixPerElementOperations;
+  VkBool32 cooperativeMatrixTensorAddressing;
+  VkBool32 cooperativeMatrixBlockLoads;
+};
+struct VkPhysicalDeviceCooperativeMatrix2PropertiesNV {
+  VkStructureType sType;
+  void* pNext;
+  uint32_t cooperativeMatrixWorkgroupScopeMaxWorkgroupSize;
+  uint32_t cooperativeMatrixFlexibleDimensionsMaxDimension;
+  uint32_t cooperativeMatrixWorkgroupScopeReservedSharedMemory;
+};
+#define VK_NV_COOPERATIVE_MATRIX_2_SPEC_VERSION 1
+#define VK_NV_COOPERATIVE_MATRIX_2_EXTENSION_NAME "VK_NV_cooperative_matrix2"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_2_FEATURES_NV = static_cast<VkStructureType>(1000593000);
+inline constexpr auto VK_STRUCTURE_TYPE_COOPERATIVE_MATRIX_FLEXIBLE_DIMENSIONS_PROPERTIES_NV = static_cast<VkStructureType>(1000593001);
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_2_PROPERTIES_NV = static_cast<VkStructureType>(1000593002);
+using PFN_vkGetPhysicalDeviceCooperativeMatrixFlexibleDimensionsPropertiesNV = VkResult(VKAPI_PTR*)(
+    VkPhysicalDevice physicalDevice,
+    uint32_t* pPropertyCount,
+    VkCooperativeMatrixFlexibleDimensionsPropertiesNV* pProperties);
 #endif
 
 #ifndef VK_VERSION_1_4

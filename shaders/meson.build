@@ -68,4 +68,16 @@ foreach variant : range(20)
     depend_files: shader_headers)
 endforeach
 
+compile_spirv_16 = [compile_glsl, '--target-env', 'spirv1.6']
+matrix_header = files('matrices/matrices.glsl')
+foreach name, definitions : {'f16': ['-DFACTOR=float16_t', '-DSUM=float', '-DOPERANDS=0'],
+                             'i8': ['-DFACTOR=int8_t', '-DSUM=int', '-DOPERANDS=15']}
+  shaders += custom_target(input: 'matrices/product.comp', output: f'product_@name@.comp.spv',
+    command: [compile_spirv_16, definitions],
+    depend_files: matrix_header)
+endforeach
+shaders += custom_target(input: 'matrices/tensor_product.comp', output: '@PLAINNAME@.spv', command: compile_spirv_16,
+  depend_files: matrix_header)
+# For the tests.
+configure_file(input: matrix_header, output: 'matrices.glsl', copy: true)
 shader_files = declare_dependency(sources: shaders)

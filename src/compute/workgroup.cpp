@@ -42,7 +42,9 @@ Workgroup::Workgroup(const WorkgroupCode& code, const Arguments& arguments, runt
 
 Workgroup Workgroup::allocate_sibling() const { return {*code_, arguments_, *context_, true}; }
 
-size_t Workgroup::shared_bytes() const { return align_up(code_->plan.memory_bytes, ir::kStateAlignment); }
+size_t Workgroup::shared_bytes() const {
+  return align_up(code_->plan.memory_bytes, ir::kStateAlignment) + code_->plan.matrix_bytes;
+}
 
 bool Workgroup::suspends() const { return code_->plan.has_barriers && !code_->routine.program().runs_all_subgroups; }
 

@@ -42,6 +42,7 @@ WorkgroupPlan::WorkgroupPlan(const spirv::Shader& shader, uint32_t lane_count) :
   subgroups = divide_up(invocations, lanes);
   has_barriers = reflection.has_barriers && subgroups > 1;
   memory_bytes = reflection.workgroup_memory_bytes;
+  matrix_bytes = reflection.workgroup_matrix_bytes;
   runs_rows = !has_barriers && memory_bytes == 0 && shader.stage() == ShaderStage::Compute;
   const uint32_t band_invocations = std::lcm(size[0], lanes);
   subgroups_per_band = runs_rows && invocations % band_invocations == 0 ? band_invocations / lanes : subgroups;

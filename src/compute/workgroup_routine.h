@@ -44,6 +44,7 @@ struct WorkgroupPlan {
   uint32_t lanes;
   uint32_t subgroups;
   uint32_t memory_bytes;
+  uint32_t matrix_bytes = 0;  // after those; they need no clearing
   // Subgroups must wait for each other.
   bool has_barriers;
   // One call runs a row of workgroups, as they need nothing done between them. Otherwise it runs at most one.

@@ -39,6 +39,8 @@ struct ShaderFault {
 // A function of the driver that a routine calls (ir::Op::Call). Must not throw.
 using HostFunction = uint64_t (*)(uint64_t, uint64_t, uint64_t, uint64_t);
 
+struct MatrixKernels;
+
 inline constexpr uint32_t kRecentAllocationCount = 32;
 
 // What generated code finds at the address of its context, by offsetof. Only `interrupt` is written by other threads.
@@ -68,6 +70,7 @@ struct RoutineContext {
   HostFunction run_image_access = nullptr;
   // (context, a bit for each LogName): hands those logs to the job's ProbeHandler, and empties them.
   HostFunction drain_logs = nullptr;
+  const MatrixKernels* matrix_kernels = nullptr;
 
   // The data() of the device's HeapTables, if it has them.
   const std::byte* page_table = nullptr;

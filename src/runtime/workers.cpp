@@ -95,6 +95,10 @@ void Workers::set_image_access_function(HostFunction run_image_access) {
   for (const auto& context : contexts_) context->run_image_access = run_image_access;
 }
 
+void Workers::set_matrix_kernels(const MatrixKernels& kernels) {
+  for (const auto& context : contexts_) context->matrix_kernels = &kernels;
+}
+
 void Workers::settle() {
   for (const auto& context : contexts_) context->flush_counts();
 }

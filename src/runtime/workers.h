@@ -60,6 +60,7 @@ class Workers {
     if (observer_ != nullptr) observer_->submission_ended();
   }
   void set_image_access_function(HostFunction run_image_access);
+  void set_matrix_kernels(const MatrixKernels& kernels);
   // Adds what the contexts have counted to the totals of their jobs. No work may be running.
   void settle();
 

@@ -30,6 +30,14 @@ api_test_sources += {'calls': files(
   'calls/stage_test.cpp',
 )}
 
+api_test_sources += {'matrices': files(
+  'matrices/bfloat_test.cpp',
+  'matrices/matrix_gpu.cpp',
+  'matrices/memory_test.cpp',
+  'matrices/observing_test.cpp',
+  'matrices/product_test.cpp',
+  'matrices/value_test.cpp',
+)}
 api_test_sources += {'random_shaders': files('shaders/random_shader.cpp', 'shaders/random_shader_test.cpp')}
 
 api_test_sources += {'objects': files(

@@ -12,9 +12,7 @@
 namespace scoria::api {
 namespace {
 
-uint32_t subgroup_size(const void* chain) {
-  const auto* required = find_in_chain<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(
-      chain, VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_REQUIRED_SUBGROUP_SIZE_CREATE_INFO);
+uint32_t subgroup_size(const VkPipelineShaderStageRequiredSubgroupSizeCreateInfo* required) {
   if (required == nullptr) return settings().subgroup_size;
   const uint32_t size = required->requiredSubgroupSize;
   if (!std::has_single_bit(size) || size < kMinSubgroupSize || size > kMaxSubgroupSize)
@@ -37,9 +35,12 @@ spirv::ShaderInfo default_shader_info(const Device& device, VkShaderStageFlagBit
   if (!known) fail_unsupported("shader stage 0x%x", stage);
   const VkPhysicalDeviceFeatures& core = device.features().core;
   const bool robust = core.robustBufferAccess != VK_FALSE;
+  const auto* required_size = find_in_chain<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(
+      chain, VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_REQUIRED_SUBGROUP_SIZE_CREATE_INFO);
   return {
       .stage = *known,
-      .subgroup_size = subgroup_size(chain),
+      .subgroup_size = subgroup_size(required_size),
+      .requires_subgroup_size = required_size != nullptr,
       .robust_uniform_buffers = robust,
       .robust_storage_buffers = robust,
       .has_sparse_residency = (core.sparseResidencyBuffer | core.sparseResidencyImage2D | core.sparseResidencyImage3D |

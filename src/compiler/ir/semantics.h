@@ -52,8 +52,17 @@ constexpr uint32_t signed_product(uint32_t a, uint32_t b) {
   return static_cast<uint32_t>(int32_t{static_cast<int16_t>(a)} * static_cast<int16_t>(b));
 }
 
+template <typename Left, typename Right>
+constexpr uint32_t dot_bytes(uint32_t a, uint32_t b) {
+  const auto product = [&](uint32_t shift) { return static_cast<Left>(a >> shift) * static_cast<Right>(b >> shift); };
+  return static_cast<uint32_t>(product(0) + product(8) + product(16) + product(24));
+}
+
 template <Op op>
 constexpr uint32_t compute_packed(uint32_t a, uint32_t b) {
+  if constexpr (op == Op::DotS8x4) return dot_bytes<int8_t, int8_t>(a, b);
+  if constexpr (op == Op::DotU8x4) return dot_bytes<uint8_t, uint8_t>(a, b);
+  if constexpr (op == Op::DotSU8x4) return dot_bytes<int8_t, uint8_t>(a, b);
   if constexpr (op == Op::Add16x2) return on_halves(a, b, [](uint32_t x, uint32_t y) { return x + y; });
   if constexpr (op == Op::AddSatU16x2) {
     return on_halves(a, b, [](uint32_t x, uint32_t y) { return x + y < 0xFFFF ? x + y : 0xFFFF; });

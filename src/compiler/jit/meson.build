@@ -3,6 +3,7 @@ driver_sources += files(
   'build_id.cpp',
   'compiler.cpp',
   'machine_code.cpp',
+  'matrix/kernels.cpp',
   'quick_code.cpp',
 )
 driver_dependencies += dependency('dl')

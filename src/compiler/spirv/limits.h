@@ -17,6 +17,9 @@ inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 inline constexpr uint32_t kMaxPrivateBytes = 2U << 20;
 inline constexpr uint32_t kSmallVariableScalars = 16;
 
+// The cooperative matrices of a workgroup and all its subgroups, at 4 bytes an element.
+inline constexpr uint32_t kMaxMatrixBytes = 128U << 20;
+
 // Inlining and large types let a small module ask for a lot of work. These limits grow with the module, so that none
 // is refused merely for being long.
 struct ExpansionLimit {

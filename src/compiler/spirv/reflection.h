@@ -125,12 +125,13 @@ struct Reflection {
   std::vector<IoWord> inputs;
   std::vector<IoWord> outputs;
   uint32_t workgroup_memory_bytes = 0;
-  uint32_t task_payload_bytes = 0;  // a task shader has it at the start of its workgroup memory
-  bool discards = false;            // kills or demotes
-  bool has_side_effects = false;    // writes a buffer or an image
-  bool has_barriers = false;        // calls Environment::barrier
-  bool has_loops = false;           // or calls that are not inlined, which can take as long
-  bool needs_helper_lanes = false;  // derivatives, implicit levels of detail or quad operations
+  uint32_t workgroup_matrix_bytes = 0;  // cooperative matrices, after those and aligned to 64; a multiple of 64
+  uint32_t task_payload_bytes = 0;      // a task shader has it at the start of its workgroup memory
+  bool discards = false;                // kills or demotes
+  bool has_side_effects = false;        // writes a buffer or an image
+  bool has_barriers = false;            // calls Environment::barrier
+  bool has_loops = false;               // or calls that are not inlined, which can take as long
+  bool needs_helper_lanes = false;      // derivatives, implicit levels of detail or quad operations
   bool uses_subgroup_operations = false;
   bool reads_lane_built_ins = false;  // the subgroup's size, or the lane's index or masks
   bool reads_input_attachments = false;

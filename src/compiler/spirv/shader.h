@@ -44,6 +44,7 @@ struct ShaderInfo {
   ResourceLayout layout{};
   HeapInfo heaps;
   uint32_t subgroup_size = 16;
+  bool requires_subgroup_size = false;  // or else that is only the default
   // Accesses are bounds-checked regardless; these only say which ones SCORIA_CHECK=bounds lets pass.
   bool robust_uniform_buffers = false;
   bool robust_storage_buffers = false;

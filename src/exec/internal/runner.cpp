@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/settings.h"
 #include "base/text.h"
+#include "compiler/jit/matrix/kernels.h"
 #include "compiler/routine/sampling_routine.h"
 #include "exec/internal/descriptions.h"
 #include "observe/coverage.h"
@@ -38,6 +39,7 @@ Runner::Runner(DeviceState& device, runtime::Workers& workers, QueueIdentity ide
       queue_labels_(track_name(identity_, " labels")),
       traces_commands_(observe::tracing() && settings().traces_commands) {
   workers.set_image_access_function(routine::run_image_access);
+  workers.set_matrix_kernels(jit::matrix_kernels());
   if (settings().has_probes()) checks_ = std::make_unique<QueueChecks>(device.hazards.get(), workers.count());
   if (observe::tracing()) track_ = observe::new_track(track_name(identity_, ""));
 }

@@ -12,6 +12,7 @@
 #include "compiler/jit/compiler.h"
 #include "compiler/jit/machine_code.h"
 #include "compiler/jit/quick_code.h"
+#include "platform/os/processor.h"
 #include "unit/ir/run_program.h"
 
 namespace scoria::jit::test {
@@ -20,6 +21,7 @@ namespace scoria::jit::test {
 inline std::vector<Target> runnable_targets() {
   std::vector<Target> targets = {{Isa::Avx2, false}, {Isa::Avx2, true}};
   if (host_target().isa == Isa::Avx512) targets.push_back(host_target());
+  if (host_target().byte_dot_products && os::processor_has_vnni(false)) targets.push_back({Isa::Avx2, false, true});
   return targets;
 }
 

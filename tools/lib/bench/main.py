@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from lib.bench import sections
-from lib.bench.features import compare_features, format_baseline_costs
+from lib.bench.features import compare_features, format_baseline_costs, format_peak_shares
 from lib.bench.language_model import compare_language_model
 from lib.bench.measure import Bench, Workload, list_workloads
 from lib.bench.programs import compare_programs
@@ -72,6 +72,7 @@ def run_sections(bench: Bench, drivers: list[Driver], names: list[str],
             if not compared[name]:
                 continue
             table = format_comparisons(compared[name], with_mean=False) + format_baseline_costs(bench, workloads)
+            table += format_peak_shares(bench, workloads)
         elif name == "rays":
             compared[name], table = compare_rays(bench, drivers, workloads)
             if not compared[name]:

@@ -26,6 +26,7 @@ class Workload:
     scalable: bool
     portable: bool  # it needs no extension or optional feature
     baseline: str = ""  # the workload that does the same without the feature
+    operations: int = 0  # the multiplications and additions of a frame, if they are all that it does
 
 
 @dataclass(frozen=True)

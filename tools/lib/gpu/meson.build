@@ -9,6 +9,7 @@ gpu = declare_dependency(
     'generated_commands.cpp',
     'heaps.cpp',
     'instance.cpp',
+    'matrices.cpp',
     'needs.cpp',
     'pipelines.cpp',
     'rays.cpp',

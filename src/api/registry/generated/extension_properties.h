@@ -39,5 +39,7 @@ void fill_properties(VkPhysicalDeviceBlendOperationAdvancedPropertiesEXT& proper
 void fill_properties(VkPhysicalDeviceConservativeRasterizationPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceSampleLocationsPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR& properties);
+void fill_properties(VkPhysicalDeviceCooperativeMatrixPropertiesKHR& properties);
+void fill_properties(VkPhysicalDeviceCooperativeMatrix2PropertiesNV& properties);
 
 }  // namespace scoria::api

@@ -627,6 +627,15 @@ inline constexpr FeatureMember kComputeShaderDerivativesFeaturesKHR[] = {
     {"computeDerivativeGroupQuads", offsetof(Features, khr_compute_shader_derivatives.computeDerivativeGroupQuads), true},
     {"computeDerivativeGroupLinear", offsetof(Features, khr_compute_shader_derivatives.computeDerivativeGroupLinear), true},
 };
+inline constexpr FeatureMember kCooperativeMatrixFeaturesKHR[] = {
+    {"cooperativeMatrix", offsetof(Features, khr_cooperative_matrix.cooperativeMatrix), true},
+    {"cooperativeMatrixRobustBufferAccess", offsetof(Features, khr_cooperative_matrix.cooperativeMatrixRobustBufferAccess), true},
+};
+inline constexpr FeatureMember kShaderBfloat16FeaturesKHR[] = {
+    {"shaderBFloat16Type", offsetof(Features, khr_shader_bfloat16.shaderBFloat16Type), true},
+    {"shaderBFloat16DotProduct", offsetof(Features, khr_shader_bfloat16.shaderBFloat16DotProduct), true},
+    {"shaderBFloat16CooperativeMatrix", offsetof(Features, khr_shader_bfloat16.shaderBFloat16CooperativeMatrix), true},
+};
 inline constexpr FeatureMember kShaderMaximalReconvergenceFeaturesKHR[] = {
     {"shaderMaximalReconvergence", offsetof(Features, khr_shader_maximal_reconvergence.shaderMaximalReconvergence), true},
 };
@@ -679,6 +688,15 @@ inline constexpr FeatureMember kShaderImageAtomicInt64FeaturesEXT[] = {
 };
 inline constexpr FeatureMember kShaderReplicatedCompositesFeaturesEXT[] = {
     {"shaderReplicatedComposites", offsetof(Features, ext_shader_replicated_composites.shaderReplicatedComposites), true},
+};
+inline constexpr FeatureMember kCooperativeMatrix2FeaturesNV[] = {
+    {"cooperativeMatrixWorkgroupScope", offsetof(Features, nv_cooperative_matrix_2.cooperativeMatrixWorkgroupScope), true},
+    {"cooperativeMatrixFlexibleDimensions", offsetof(Features, nv_cooperative_matrix_2.cooperativeMatrixFlexibleDimensions), true},
+    {"cooperativeMatrixReductions", offsetof(Features, nv_cooperative_matrix_2.cooperativeMatrixReductions), true},
+    {"cooperativeMatrixConversions", offsetof(Features, nv_cooperative_matrix_2.cooperativeMatrixConversions), true},
+    {"cooperativeMatrixPerElementOperations", offsetof(Features, nv_cooperative_matrix_2.cooperativeMatrixPerElementOperations), true},
+    {"cooperativeMatrixTensorAddressing", offsetof(Features, nv_cooperative_matrix_2.cooperativeMatrixTensorAddressing), true},
+    {"cooperativeMatrixBlockLoads", offsetof(Features, nv_cooperative_matrix_2.cooperativeMatrixBlockLoads), true},
 };
 
 inline constexpr FeatureStructure kFeatureStructures[] = {
@@ -802,6 +820,8 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_FEATURES_EXT, "VkPhysicalDeviceRasterizationOrderAttachmentAccessFeaturesEXT", kRasterizationOrderAttachmentAccessFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_RELAXED_EXTENDED_INSTRUCTION_FEATURES_KHR, "VkPhysicalDeviceShaderRelaxedExtendedInstructionFeaturesKHR", kShaderRelaxedExtendedInstructionFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR, "VkPhysicalDeviceComputeShaderDerivativesFeaturesKHR", kComputeShaderDerivativesFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_FEATURES_KHR, "VkPhysicalDeviceCooperativeMatrixFeaturesKHR", kCooperativeMatrixFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_BFLOAT16_FEATURES_KHR, "VkPhysicalDeviceShaderBfloat16FeaturesKHR", kShaderBfloat16FeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR, "VkPhysicalDeviceShaderMaximalReconvergenceFeaturesKHR", kShaderMaximalReconvergenceFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_QUAD_CONTROL_FEATURES_KHR, "VkPhysicalDeviceShaderQuadControlFeaturesKHR", kShaderQuadControlFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR, "VkPhysicalDeviceShaderUntypedPointersFeaturesKHR", kShaderUntypedPointersFeaturesKHR},
@@ -811,6 +831,7 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_ATOMIC_FLOAT_2_FEATURES_EXT, "VkPhysicalDeviceShaderAtomicFloat2FeaturesEXT", kShaderAtomicFloat2FeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_IMAGE_ATOMIC_INT64_FEATURES_EXT, "VkPhysicalDeviceShaderImageAtomicInt64FeaturesEXT", kShaderImageAtomicInt64FeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_REPLICATED_COMPOSITES_FEATURES_EXT, "VkPhysicalDeviceShaderReplicatedCompositesFeaturesEXT", kShaderReplicatedCompositesFeaturesEXT},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_2_FEATURES_NV, "VkPhysicalDeviceCooperativeMatrix2FeaturesNV", kCooperativeMatrix2FeaturesNV},
 };
 
 }  // namespace scoria::api

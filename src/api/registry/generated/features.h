@@ -85,6 +85,8 @@ struct Features {
   VkPhysicalDeviceRasterizationOrderAttachmentAccessFeaturesEXT ext_rasterization_order_attachment_access;
   VkPhysicalDeviceShaderRelaxedExtendedInstructionFeaturesKHR khr_shader_relaxed_extended_instruction;
   VkPhysicalDeviceComputeShaderDerivativesFeaturesKHR khr_compute_shader_derivatives;
+  VkPhysicalDeviceCooperativeMatrixFeaturesKHR khr_cooperative_matrix;
+  VkPhysicalDeviceShaderBfloat16FeaturesKHR khr_shader_bfloat16;
   VkPhysicalDeviceShaderMaximalReconvergenceFeaturesKHR khr_shader_maximal_reconvergence;
   VkPhysicalDeviceShaderQuadControlFeaturesKHR khr_shader_quad_control;
   VkPhysicalDeviceShaderUntypedPointersFeaturesKHR khr_shader_untyped_pointers;
@@ -94,6 +96,7 @@ struct Features {
   VkPhysicalDeviceShaderAtomicFloat2FeaturesEXT ext_shader_atomic_float_2;
   VkPhysicalDeviceShaderImageAtomicInt64FeaturesEXT ext_shader_image_atomic_int64;
   VkPhysicalDeviceShaderReplicatedCompositesFeaturesEXT ext_shader_replicated_composites;
+  VkPhysicalDeviceCooperativeMatrix2FeaturesNV nv_cooperative_matrix_2;
 };
 
 }  // namespace scoria::api

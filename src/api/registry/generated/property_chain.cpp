@@ -429,6 +429,16 @@ void write_property_structure(const Properties& properties, VkBaseOutStructure& 
       fill_properties(output);
       break;
     }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_PROPERTIES_KHR: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceCooperativeMatrixPropertiesKHR&>(link);
+      fill_properties(output);
+      break;
+    }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_2_PROPERTIES_NV: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceCooperativeMatrix2PropertiesNV&>(link);
+      fill_properties(output);
+      break;
+    }
     default: break;
   }
 }

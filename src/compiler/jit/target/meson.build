@@ -1,6 +1,8 @@
 # All that differs between processor families. host.h and quick.h are for the driver, the others for the LLVM module.
 driver_sources += files(
   'x86/host.cpp',
+  'x86/matrix_avx2.cpp',
+  'x86/matrix_avx512.cpp',
   'x86/quick/access.cpp',
   'x86/quick/assembler.cpp',
   'x86/quick/cross_lane.cpp',

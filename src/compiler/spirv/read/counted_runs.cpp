@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/spirv/read/matrix_grammar.h"
 #include "compiler/spirv/read/source_lines.h"
 #include "compiler/spirv/read/sparse_opcodes.h"
 
@@ -26,6 +27,11 @@ void count_instruction(const Binary& binary, Instruction instruction, runtime::C
   ++run.instructions;
   if (opcode == spv::OpLoad && points_into_buffer(binary, instruction[OpLoad::kPointer])) ++run.buffer_loads;
   if (opcode == spv::OpStore && points_into_buffer(binary, instruction[OpStore::kPointer])) ++run.buffer_stores;
+  const auto is_in_buffer = [&](std::optional<Word> word) {
+    return word && points_into_buffer(binary, instruction[*word]);
+  };
+  if (is_in_buffer(matrix_load_pointer(opcode))) ++run.buffer_loads;
+  if (is_in_buffer(matrix_store_pointer(opcode))) ++run.buffer_stores;
   if (is_atomic_opcode(opcode)) ++run.atomics;
   if (samples(opcode)) ++run.image_samples;
 }

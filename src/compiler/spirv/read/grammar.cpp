@@ -1,6 +1,8 @@
 #define SPV_ENABLE_UTILITY_CODE
 #include "compiler/spirv/read/grammar.h"
 
+#include "compiler/spirv/read/matrix_grammar.h"
+
 namespace scoria::spirv {
 
 std::optional<Word> result_word(uint32_t opcode) {
@@ -23,6 +25,7 @@ std::optional<Word> result_word(uint32_t opcode) {
     case kOpGroupNonUniformQuadAll:
     case kOpGroupNonUniformQuadAny: return ValueOp::kResult;
   }
+  if (const std::optional<Word> word = matrix_result_word(opcode)) return word;
   bool has_result = false;
   bool has_type = false;
   spv::HasResultAndType(static_cast<spv::Op>(opcode), &has_result, &has_type);

@@ -43,6 +43,7 @@ inline constexpr uint32_t kModeRequireFullQuads = 5089;
 inline constexpr uint32_t kModeMaximallyReconverges = 6023;
 inline constexpr uint32_t kModeFastMathDefault = 6028;
 
+inline constexpr uint32_t kEncodingBfloat16 = 0;
 inline constexpr uint32_t kFastMathAllowContract = 0x10000;
 
 // Where an instruction has its result id. Nothing if it has none, or if the opcode is unknown.

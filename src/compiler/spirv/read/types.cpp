@@ -82,6 +82,9 @@ bool TypeTable::declare(Instruction instruction, FunctionRef<uint64_t(Id)> const
       break;
     case spv::OpTypeRuntimeArray: declare_sequence(instruction, TypeKind::RuntimeArray, 0, constant); break;
     case spv::OpTypeStruct: declare_struct(instruction, constant); break;
+    case kOpTypeCooperativeMatrix: declare_cooperative_matrix(instruction, constant); break;
+    case kOpTypeTensorLayout:
+    case kOpTypeTensorView: declare_tensor(instruction, constant); break;
     case spv::OpTypeImage: {
       const Type& texel = (*this)[instruction[OpTypeImage::kSampledType]];
       require(texel.is_number(), "the texels of an image are not numbers");
@@ -120,13 +123,15 @@ bool TypeTable::declare(Instruction instruction, FunctionRef<uint64_t(Id)> const
 void TypeTable::declare_number(Instruction instruction, TypeKind kind) {
   const bool is_int = kind == TypeKind::Int;
   const uint32_t bits = instruction[is_int ? OpTypeInt::kWidth : OpTypeFloat::kWidth];
+  const bool is_bfloat = !is_int && bits == 16 && instruction.word_or(OpTypeFloat::kEncoding, ~0U) == kEncodingBfloat16;
   if ((bits != 16 && bits != 32 && bits != 64 && !(is_int && bits == 8)) ||
-      (!is_int && instruction.has(OpTypeFloat::kEncoding))) {
+      (!is_int && !is_bfloat && instruction.has(OpTypeFloat::kEncoding))) {
     fail_unsupported("this kind of %u-bit number", bits);
   }
   Type& type = add(instruction[OpType::kResult], kind);
   type.bits = static_cast<uint8_t>(bits);
   type.is_signed = is_int && instruction[OpTypeInt::kSignedness] != 0;
+  type.is_bfloat = is_bfloat;
   set_scalars(type, 1, bits / 8);
 }
 
@@ -144,6 +149,7 @@ void TypeTable::declare_sequence(Instruction instruction, TypeKind kind, uint64_
   Type& type = add(instruction[OpType::kResult], kind);
   type.element = &element;
   type.has_descriptors = element.has_descriptors;
+  type.has_matrices = element.has_matrices;
   if (const auto stride = binary_.decorations().of(type.id).find(kDecorationArrayStrideId)) {
     type.array_stride_bytes = saturate(constant(*stride));
   }
@@ -182,6 +188,7 @@ void TypeTable::declare_struct(Instruction instruction, FunctionRef<uint64_t(Id)
     type.packed_alignment = std::max(type.packed_alignment, member.type->packed_alignment);
     type.part_count = saturate(uint64_t{type.part_count} + member.type->part_count);
     type.has_descriptors |= member.type->has_descriptors;
+    type.has_matrices |= member.type->has_matrices;
     type.is_non_writable &= decorations.has(spv::DecorationNonWritable);
     if (const uint64_t extent = explicit_extent_bytes(*member.type, member.matrix_stride_bytes, member.row_major)) {
       type.explicit_span_bytes = std::max(type.explicit_span_bytes, saturate(member.offset_bytes + extent));

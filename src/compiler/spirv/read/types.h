@@ -1,11 +1,13 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <deque>
 #include <vector>
 
 #include "base/function_ref.h"
 #include "compiler/spirv/read/binary.h"
+#include "compiler/spirv/read/matrix_grammar.h"
 
 namespace scoria::spirv {
 
@@ -25,6 +27,7 @@ enum class TypeKind : uint8_t {
   SampledImage,
   Buffer,  // a buffer's descriptor in a heap
   Function,
+  CooperativeMatrix,  // one scalar, which says where its elements are
 };
 
 struct Type;
@@ -39,6 +42,25 @@ struct Member {
   bool row_major = false;  // only if it is a matrix or an array of them
 };
 
+struct MatrixShape {
+  uint32_t rows = 0;
+  uint32_t columns = 0;
+  bool spans_workgroup = false;  // or else a subgroup
+
+  bool operator==(const MatrixShape&) const = default;
+};
+
+// A tensor layout or view is held as a structure of words.
+struct TensorTraits {
+  uint8_t dimensions = 0;  // 0 for any other type
+  bool is_view = false;
+  TensorClamp clamp = TensorClamp::Undefined;
+  bool has_dimensions = false;
+  std::array<uint8_t, kMaxTensorDimensions> permutation{};
+
+  uint32_t word_count() const { return is_view ? 4 + 2 * dimensions : 1 + 5 * dimensions; }
+};
+
 // The translator holds a value of any type as a flat list of scalars, in the order of its members and elements. Counts
 // and sizes saturate, far above any limit.
 struct Type {
@@ -46,6 +68,7 @@ struct Type {
   TypeKind kind = TypeKind::Void;
   uint8_t bits = 0;  // of a number, or of the numbers in a vector or a matrix
   bool is_signed = false;
+  bool is_bfloat = false;         // of a 16-bit float
   uint32_t length = 0;            // of a vector, a matrix or an array
   const Type* element = nullptr;  // also what a pointer points to, an image's texel, and a sampled image's image
   std::vector<Member> members;
@@ -70,6 +93,10 @@ struct Type {
   bool is_non_writable = false;      // a structure whose members are all decorated NonWritable
   bool is_untyped = false;           // a pointer whose element is a byte, until an instruction says otherwise
   bool has_descriptors = false;      // it is one, or has one among its parts
+
+  MatrixShape shape;          // of a cooperative matrix, whose `element` is its component
+  bool has_matrices = false;  // it is one, or has one among its parts
+  TensorTraits tensor;
 
   bool is_number() const { return kind == TypeKind::Int || kind == TypeKind::Float; }
   bool is_array() const { return kind == TypeKind::Array || kind == TypeKind::RuntimeArray; }
@@ -109,6 +136,9 @@ class TypeTable {
   bool declare(Instruction instruction, FunctionRef<uint64_t(Id)> constant);
   // Throws Error if the id names no type.
   const Type& operator[](Id id) const;
+  // Null if it does not.
+  const Type* find(Id id) const { return by_slot_[binary_.slot(id)]; }
+  bool has_matrices() const { return has_matrices_; }
   // What a variable of either kind holds. Throws Error if its type is no pointer.
   const Type& data_type(Instruction variable) const;
 
@@ -123,10 +153,14 @@ class TypeTable {
   void declare_sequence(Instruction instruction, TypeKind kind, uint64_t length, FunctionRef<uint64_t(Id)> constant);
   void declare_struct(Instruction instruction, FunctionRef<uint64_t(Id)> constant);
   Type& declare_pointer(Id id, uint32_t storage_class);
+  // In matrix_types.cpp.
+  void declare_cooperative_matrix(Instruction instruction, FunctionRef<uint64_t(Id)> constant);
+  void declare_tensor(Instruction instruction, FunctionRef<uint64_t(Id)> constant);
 
   const Binary& binary_;
   std::deque<Type> types_;
   std::vector<Type*> by_slot_;
+  bool has_matrices_ = false;
   Type byte_{.kind = TypeKind::Int, .bits = 8};
   Type word_{.kind = TypeKind::Int, .bits = 32};
   Type sampler_{.kind = TypeKind::Sampler};

@@ -28,16 +28,12 @@ void define_scalar(Values& values, Instruction instruction, uint64_t bits) {
   values.define(instruction, from_bits(type, Integers(type.is_number() ? type.bits : 32).constant(bits)));
 }
 
-// Rewrites OpSpecConstantOp as the instruction that it names, and translates that. Its operands are constants, so it
-// folds.
+// Its operands are constants, so it folds.
 void evaluate_operation(Values& values, Instruction instruction) {
-  const uint32_t opcode = instruction[OpSpecConstantOp::kOpcode] & spv::OpCodeMask;
-  std::vector<uint32_t> words{(instruction.size() - 1) << spv::WordCountShift | opcode, instruction.result_type(),
-                              instruction.result()};
-  for (const uint32_t operand : instruction.from(OpSpecConstantOp::kOperands)) words.push_back(operand);
-  if (!translate_operation(values, Instruction(words.data()))) {
-    fail_unsupported("%s in a constant", opcode_name(opcode).c_str());
-  }
+  const std::vector<uint32_t> words = named_operation(instruction);
+  const Instruction operation(words.data());
+  if (!translate_operation(values, operation))
+    fail_unsupported("%s in a constant", opcode_name(operation.opcode()).c_str());
 }
 
 uint32_t descriptor_bytes(const Type& type) {
@@ -65,6 +61,14 @@ std::optional<uint64_t> Specialisation::find_bits(uint32_t spec_id) const {
   uint64_t bits = 0;
   std::memcpy(&bits, static_cast<const std::byte*>(info_->pData) + entry.offset, std::min(entry.size, sizeof(bits)));
   return bits;
+}
+
+std::vector<uint32_t> named_operation(Instruction instruction) {
+  const uint32_t opcode = instruction[OpSpecConstantOp::kOpcode] & spv::OpCodeMask;
+  std::vector<uint32_t> words{(instruction.size() - 1) << spv::WordCountShift | opcode, instruction.result_type(),
+                              instruction.result()};
+  for (const uint32_t operand : instruction.from(OpSpecConstantOp::kOperands)) words.push_back(operand);
+  return words;
 }
 
 bool declare_constant(Values& values, Instruction instruction, const Specialisation& specialisation,

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <unordered_map>
+#include <vector>
 
 #include "base/hash.h"
 #include "compiler/spirv/translate/values.h"
@@ -23,6 +24,9 @@ class Specialisation {
   const VkSpecializationInfo* info_;
   std::unordered_map<uint32_t, const VkSpecializationMapEntry*> entries_;
 };
+
+// Rewrites OpSpecConstantOp as the instruction that it names.
+std::vector<uint32_t> named_operation(Instruction instruction);
 
 // Evaluates a constant or a specialisation constant, and hashes the value given to the latter into `identity`. Returns
 // false if the instruction is neither.

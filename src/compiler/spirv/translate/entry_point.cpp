@@ -3,6 +3,7 @@
 #include "compiler/spirv/translate/checks/poison.h"
 #include "compiler/spirv/translate/checks/probes.h"
 #include "compiler/spirv/translate/flow/control_flow.h"
+#include "compiler/spirv/translate/matrix/matrices.h"
 #include "compiler/spirv/translate/memory/private_memory.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
 
@@ -12,6 +13,8 @@ void translate_shader(Translator& translator) {
   const Specialised& shader = translator.shader();
   std::optional<Probes> probes;
   if (Probes::are_needed(translator)) probes.emplace(translator);
+  std::optional<Matrices> matrices;
+  if (shader.matrix_lifetimes) matrices.emplace(translator);
   for (const Instruction variable : shader.private_variables) {
     translator.begin_instruction(variable);
     declare_private(translator, variable);

@@ -23,11 +23,11 @@ void record(Translator& translator, size_t member_offset, const ir::Value& value
                 value.is_constant() ? value : builder.read_first_lane(value));
 }
 
-void stop_for_access(Translator& translator, FaultKind kind, const U64& address, uint32_t size_bytes) {
+void stop_for_access(Translator& translator, FaultKind kind, const U64& address, const U32& size_bytes) {
   record(translator, offsetof(ShaderFault, kind), U32(static_cast<uint32_t>(kind)));
   record(translator, offsetof(ShaderFault, stage), U32(uint32_t{stage_bit(translator.shader().stage)}));
   record(translator, offsetof(ShaderFault, site), U32(translator.site()));
-  record(translator, offsetof(ShaderFault, size_bytes), U32(size_bytes));
+  record(translator, offsetof(ShaderFault, size_bytes), size_bytes);
   record(translator, offsetof(ShaderFault, address), address);
   translator.builder().stop();
 }
@@ -85,6 +85,19 @@ void check_address(Translator& translator, const Pointer& pointer, bool writes) 
         stop_for_access(translator, writes ? FaultKind::BadWrite : FaultKind::BadRead, address, size_bytes);
       });
       builder.break_if(is_inside, checked);
+    });
+  });
+}
+
+void check_range(Translator& translator, const U64& address, const U64& size_bytes, bool writes) {
+  ir::Builder& builder = translator.builder();
+  const CachedAllocation allocation(translator);
+  const auto is_outside = [&] { return allocation.bytes_left_at(address).to<U64>() < size_bytes; };
+  builder.when(is_outside(), [&] {
+    allocation.refill(address);
+    builder.when(is_outside(), [&] {
+      stop_for_access(translator, writes ? FaultKind::BadWrite : FaultKind::BadRead, address,
+                      min(size_bytes, U64(UINT32_MAX)).to<U32>());
     });
   });
 }

@@ -8,6 +8,9 @@ namespace scoria::spirv {
 // Stops unless all that a physical pointer points to is live device memory. Does nothing for other pointers.
 void check_address(Translator& translator, const Pointer& pointer, bool writes);
 
+// The same for a uniform range of addresses.
+void check_range(Translator& translator, const ir::U64& address, const ir::U64& size_bytes, bool writes);
+
 // With SCORIA_CHECK=bounds, stops if that many bytes are not all inside the pointer's buffer.
 void report_if_out_of_bounds(Translator& translator, const Pointer& pointer, uint32_t size_bytes, bool writes);
 

@@ -23,6 +23,8 @@ void for_each_scalar(const Type& whole, FunctionRef<void(ir::Type)> visit) {
       if (type.kind == TypeKind::Pointer) {
         const bool is_address = index == kPointerBase && type.storage_class != spv::StorageClassWorkgroup;
         visit(is_address ? ir::Type::I64 : ir::Type::I32);
+      } else if (type.kind == TypeKind::CooperativeMatrix) {
+        visit(ir::Type::I64);
       } else {
         visit(ir_type(type));
       }

@@ -33,6 +33,13 @@ F32 round_to_half(const F32& value, bool towards_zero) {
   return towards_zero ? ir::unpack_half(select(abs(back) > abs(value), nearest - 1, nearest)) : back;
 }
 
+F32 round_to_bfloat(const F32& value, bool towards_zero) {
+  constexpr uint32_t kQuietBit = 0x400000;
+  const U32 bits = ir::bitcast<U32>(value);
+  const U32 rounded = towards_zero ? bits : bits + 0x7FFF + (bits >> 16 & 1);
+  return ir::bitcast<F32>(select(is_nan(value), bits | kQuietBit, rounded) & 0xFFFF0000);
+}
+
 }  // namespace
 
 Integers::Integers(const Type& type) : bits_(type.bits) {
@@ -69,6 +76,7 @@ Value Integers::from_signed(const Value& value, const Integers& source) const {
 Value Floats::constant(double value) const { return bits_ == 64 ? Value(F64(value)) : Value(F32(value)); }
 
 Value Floats::round(const Value& value) const {
+  if (mode_.is_bfloat) return round_to_bfloat(F32(value), mode_.rounds_to_zero);
   return flush(bits_ == 16 ? round_to_half(F32(value), mode_.rounds_to_zero) : value);
 }
 
@@ -113,6 +121,7 @@ Value min_or_max_number(Op op, const Value& a, const Value& b) {
 Value to_bits(const Type& scalar, const Value& value) {
   if (scalar.kind == TypeKind::Bool) return select(ir::Bool(value), U32(1), U32(0));
   if (scalar.kind != TypeKind::Float) return value;
+  if (scalar.is_bfloat) return ir::bitcast<U32>(F32(value)) >> 16;
   if (scalar.bits == 16) return ir::pack_half(F32(value));
   return ir::convert(Op::Bitcast, Integers(scalar.bits).type(), value);
 }
@@ -120,6 +129,7 @@ Value to_bits(const Type& scalar, const Value& value) {
 Value from_bits(const Type& scalar, const Value& bits) {
   if (scalar.kind == TypeKind::Bool) return U32(bits) != 0;
   if (scalar.kind != TypeKind::Float) return bits;
+  if (scalar.is_bfloat) return ir::bitcast<F32>(U32(bits) << 16);
   if (scalar.bits == 16) return ir::unpack_half(U32(bits));
   return ir::convert(Op::Bitcast, ir_type(scalar), bits);
 }

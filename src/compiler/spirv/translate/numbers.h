@@ -43,6 +43,7 @@ class Integers {
 struct FloatMode {
   bool flushes_denormals = false;
   bool rounds_to_zero = false;  // 16 bits only
+  bool is_bfloat = false;       // 16 bits only
   bool contracts = true;        // a product and a sum may be fused
   bool orders_zeros = false;    // minimum and maximum take -0 to be less than +0
 };
@@ -58,7 +59,7 @@ class FloatModes {
   std::array<FloatMode, 3> modes_;
 };
 
-// Floats of one width. Those of 16 bits are held in an F32 that always holds a binary16 value exactly.
+// Floats of one width. Those of 16 bits are held in an F32 that always holds a binary16 or bfloat16 value exactly.
 class Floats {
  public:
   Floats(uint32_t bits, FloatMode mode) : bits_(bits), mode_(mode) {}

@@ -8,6 +8,8 @@
 #include "compiler/spirv/read/grammar_names.h"
 #include "compiler/spirv/translate/checks/probes.h"
 #include "compiler/spirv/translate/execution_modes.h"
+#include "compiler/spirv/translate/matrix/instructions.h"
+#include "compiler/spirv/translate/matrix/sizes.h"
 #include "compiler/spirv/translate/mesh_shading.h"
 
 namespace scoria::spirv {
@@ -54,6 +56,12 @@ BoundsReports bounds_reports_for(const ShaderInfo& info) {
   return {!info.robust_uniform_buffers, !info.robust_storage_buffers, !info.null_descriptors};
 }
 
+// A tensor view's type has a Boolean.
+uint64_t type_operand(Values& constants, Id id) {
+  const ir::Value value = constants.scalar(id);
+  return value.type() == ir::Type::Bool ? value.constant_bits() != 0 : constants.constant(id);
+}
+
 void check_workgroup_size(const std::array<uint32_t, 3>& size) {
   uint64_t invocations = 1;
   for (const uint32_t extent : size) {
@@ -77,7 +85,7 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
     : binary(module.binary()),
       stage(info.stage),
       entry_point(info.entry_point),
-      subgroup_size(info.subgroup_size),
+      subgroup_size(choose_subgroup_size(binary, info)),
       is_instrumented(info.instrumented || !settings().coverage_file.empty()),
       view_is_device_index(info.view_is_device_index),
       has_sparse_residency(info.has_sparse_residency),
@@ -99,6 +107,10 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
   interface = Interface(binary, types, stage, variables);
   reserve_task_payload(*this, variables);
   if (settings().has_probes()) imply_probe_inputs(interface, stage);
+  if (types.has_matrices()) {
+    matrix_lifetimes.emplace(binary, types);
+    if (stage == ShaderStage::Compute) interface.imply_input(BuiltIn::SubgroupId, 0, NumberKind::Unsigned);
+  }
   if (is_instrumented || !settings().profile_file.empty()) counted_runs.emplace(binary);
 }
 
@@ -128,7 +140,8 @@ void Specialised::declare_all(const VkSpecializationInfo* specialisation) {
 void Specialised::declare(Instruction instruction, const Specialisation& specialisation) {
   if (declares_variable(instruction.opcode())) return declare_variable(instruction);
   if (declares_nothing(instruction.opcode()) || binary.is_debug(instruction)) return;
-  if (types.declare(instruction, [&](Id id) { return constants.constant(id); })) return;
+  if (types.declare(instruction, [&](Id id) { return type_operand(constants, id); })) return;
+  if (types.has_matrices() && translate_matrix_constant(*this, instruction)) return;
   if (!declare_constant(constants, instruction, specialisation, identity)) fail_unsupported("this declaration");
 }
 
@@ -150,25 +163,42 @@ void Specialised::declare_variable(Instruction instruction) {
   }
 }
 
-void Specialised::finish_modes() {
-  Id size_constant = 0;
+void Specialised::read_workgroup_size() {
+  if (std::exchange(has_read_workgroup_size_, true)) return;
   for (const Instruction instruction : binary.declarations()) {
-    const uint32_t opcode = instruction.opcode();
-    if (opcode == spv::OpExecutionModeId && instruction[OpExecutionMode::kFunction] == function) {
+    if (instruction.opcode() == spv::OpExecutionModeId && instruction[OpExecutionMode::kFunction] == function &&
+        instruction[OpExecutionMode::kMode] == spv::ExecutionModeLocalSizeId) {
       apply_execution_mode_id(instruction, constants, modes, float_modes);
-    } else if ((opcode == spv::OpConstantComposite || opcode == spv::OpSpecConstantComposite) &&
-               constants.decorations(instruction.result()).find(spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
-      size_constant = instruction.result();
     }
   }
-  if (!has_workgroups(stage)) return;
-  // A constant decorated WorkgroupSize takes precedence over the execution modes (Vulkan, "Built-In Variables").
-  if (size_constant != 0) {
-    const Scalars size = constants.scalars(size_constant, 3);
+  apply_size_constant();
+}
+
+// A constant decorated WorkgroupSize takes precedence over the execution modes (Vulkan, "Built-In Variables").
+void Specialised::apply_size_constant() {
+  for (const Instruction instruction : binary.declarations()) {
+    const uint32_t opcode = instruction.opcode();
+    if ((opcode != spv::OpConstantComposite && opcode != spv::OpSpecConstantComposite) ||
+        constants.decorations(instruction.result()).find(spv::DecorationBuiltIn) != spv::BuiltInWorkgroupSize ||
+        !constants.has(instruction.result())) {
+      continue;
+    }
+    const Scalars size = constants.scalars(instruction.result(), 3);
     for (uint32_t axis = 0; axis < 3; ++axis) {
       modes.workgroup_size[axis] = static_cast<uint32_t>(size[axis].constant_bits().value_or(0));
     }
   }
+}
+
+void Specialised::finish_modes() {
+  for (const Instruction instruction : binary.declarations()) {
+    if (instruction.opcode() == spv::OpExecutionModeId && instruction[OpExecutionMode::kFunction] == function) {
+      apply_execution_mode_id(instruction, constants, modes, float_modes);
+    }
+  }
+  if (!has_workgroups(stage)) return;
+
+  apply_size_constant();
   check_workgroup_size(modes.workgroup_size);
   if (stage == ShaderStage::Mesh) check_mesh_modes(modes);
 }

@@ -8,6 +8,7 @@
 #include "compiler/spirv/read/interface.h"
 #include "compiler/spirv/shader.h"
 #include "compiler/spirv/translate/constants.h"
+#include "compiler/spirv/translate/matrix/lifetimes.h"
 #include "compiler/spirv/translate/usage.h"
 #include "compiler/spirv/translate/values.h"
 
@@ -23,6 +24,9 @@ struct BoundsReports {
 // All that a module declares, as one entry point with one specialisation sees it.
 struct Specialised {
   Specialised(const Module& module, const ShaderInfo& info);
+
+  // Sets that mode while the declarations are still being read, from those so far.
+  void read_workgroup_size();
 
   const Binary& binary;
   ShaderStage stage;
@@ -45,6 +49,7 @@ struct Specialised {
   bool workgroup_has_layout = false;           // SPV_KHR_workgroup_memory_explicit_layout
   uint32_t aliased_workgroup_bytes = 0;        // of its largest block that is decorated Aliased
   std::optional<CountedRuns> counted_runs;
+  std::optional<MatrixLifetimes> matrix_lifetimes;  // if the module has cooperative matrices
 
   Usage usage;
 
@@ -54,6 +59,9 @@ struct Specialised {
   void declare(Instruction instruction, const Specialisation& specialisation);
   void declare_variable(Instruction instruction);
   void finish_modes();
+  void apply_size_constant();
+
+  bool has_read_workgroup_size_ = false;
 };
 
 }  // namespace scoria::spirv

@@ -30,6 +30,29 @@ void Translator::reflect(bool Reflection::* flag) const {
   if (trial_ != nullptr) trial_->usage.reflection.*flag = true;
 }
 
+ir::Value Translator::call_back(Id function, std::span<const Operand> arguments) {
+  require(!std::exchange(is_in_callback_, true), "a function that a matrix instruction calls has one itself");
+  const Block* const caller = block();
+  const Site site = site_;
+  const Operand result = inliner_(function, arguments);
+  enter(caller);
+  site_ = site;
+  is_in_callback_ = false;
+  require(result.type->is_number() && result.scalars.size() == 1,
+          "a function that a matrix instruction calls returns no number");
+  return result.scalars[0];
+}
+
+std::vector<const Type*> Translator::parameter_types(Id id) const {
+  const Function& function = binary().function(id);
+  require(function.block_count != 0, "a function has no body");
+  std::vector<const Type*> types;
+  for (const Instruction instruction : binary().between(function.site, binary().blocks()[function.first_block].first)) {
+    if (instruction.opcode() == spv::OpFunctionParameter) types.push_back(&result_type(instruction));
+  }
+  return types;
+}
+
 void Translator::begin_instruction(Instruction instruction) {
   site_ = binary().site_of(instruction);
   inlined_instructions_.spend(1);

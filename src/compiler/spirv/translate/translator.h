@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <unordered_map>
@@ -12,6 +13,7 @@
 
 namespace scoria::spirv {
 
+class Matrices;
 class Probes;
 
 // Each shader is first translated as a trial (trial.h), which fills in its Usage. The later translations only read
@@ -37,6 +39,16 @@ class Translator : public Values {
   // Null unless the shader is translated with checks or printing.
   Probes* probes() const { return probes_; }
   void set_probes(Probes* probes) { probes_ = probes; }
+  // Null unless the module has cooperative matrices.
+  Matrices* matrices() const { return matrices_; }
+  void set_matrices(Matrices* matrices) { matrices_ = matrices; }
+
+  // Inlines a function that the current instruction names, and that returns a scalar.
+  ir::Value call_back(Id function, std::span<const Operand> arguments);
+  bool is_in_callback() const { return is_in_callback_; }
+  std::vector<const Type*> parameter_types(Id function) const;
+  using Inliner = std::function<Operand(Id function, std::span<const Operand> arguments)>;
+  void set_inliner(Inliner inliner) { inliner_ = std::move(inliner); }
   // In a trial, sets that flag of the reflection.
   void reflect(bool Reflection::* flag) const;
 
@@ -75,6 +87,9 @@ class Translator : public Values {
   std::span<const uint32_t> key_;
   const Trial* trial_;
   Probes* probes_ = nullptr;
+  Matrices* matrices_ = nullptr;
+  Inliner inliner_;
+  bool is_in_callback_ = false;
   std::optional<ir::Var<ir::Bool>> discarded_;
   std::unordered_map<Id, Pointer> tables_;
   Site site_ = 0;

@@ -54,6 +54,7 @@ struct Usage {
   bool has_sparse_key_word = false;  // the last: runtime::live_sparse_targets()
   std::unordered_map<Id, uint32_t> workgroup_offsets;
   std::unordered_map<Id, VariableUse> variables;
+  uint32_t subgroup_matrix_bytes = 0;
   bool demotes = false;
   std::map<runtime::Probe, uint32_t> probes;  // with their indices in the shader's ProbeTable
   uint32_t lanes = 0;                         // see execution_width.h

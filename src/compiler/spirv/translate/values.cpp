@@ -82,6 +82,13 @@ void Values::map(Instruction instruction, Word first,
   define_each(instruction, [&](uint32_t index) { return function(a[index], b[index], c[index]); });
 }
 
+Operand Values::operand_of(const Type& type, Scalars scalars) {
+  require(scalars.size() == type.scalar_count, "a value does not have the size of its type");
+  const std::span<Value> copy = allocate(scalars.size());
+  std::ranges::copy(scalars, copy.begin());
+  return {&type, copy};
+}
+
 Scalars Values::zeros(const Type& type) {
   const std::span<Value> result = allocate(type.scalar_count);
   count_walk(type);
@@ -92,7 +99,8 @@ Scalars Values::zeros(const Type& type) {
 
 Floats Values::floats(Instruction instruction, const Type& type) const {
   if (type.component().kind != TypeKind::Float) fail_invalid("type %u is used where a float is needed", type.id);
-  FloatMode mode = float_modes_.of(type.bits);
+  // The execution modes of floats do not apply to bfloat16.
+  FloatMode mode = type.component().is_bfloat ? FloatMode{.is_bfloat = true} : float_modes_.of(type.bits);
   const auto decorated = decorations(instruction.result());
   for (const Decoration& decoration : decorated.entries()) {
     if (decoration.kind == spv::DecorationNoContraction) {

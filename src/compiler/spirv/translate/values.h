@@ -47,6 +47,7 @@ class Values {
   Values& operator=(const Values&) = delete;
 
   const Binary& binary() const { return binary_; }
+  const TypeTable& types() const { return types_; }
   const Type& type(Id id) const { return types_[id]; }
   const Type& result_type(Instruction instruction) const { return types_[instruction.result_type()]; }
   DecorationSet decorations(Id id, uint32_t member = kNoMember) const { return binary_.decorations().of(id, member); }
@@ -61,7 +62,13 @@ class Values {
   ir::U32 index(Id id);
 
   // Values are defined and used in this block from now on.
-  void enter(const Block* block) { block_ = block; }
+  void enter(const Block* block) {
+    block_ = block;
+    ++blocks_entered_;
+  }
+  const Block* block() const { return block_; }
+  // While this stays the same, the code runs straight through.
+  uint32_t blocks_entered() const { return blocks_entered_; }
   void set(Id id, const Operand& operand) { (operands_[binary_.slot(id)] = operand).block = block_; }
   // Gives the instruction's result these scalars, which must last as long as this object, and must fit its type.
   void define(Instruction instruction, Scalars scalars);
@@ -79,6 +86,7 @@ class Values {
   // What these make lasts as long as this object, and counts towards the limits.
   std::span<ir::Value> allocate(size_t count) { return make_array<ir::Value>(count); }
   Scalars zeros(const Type& type);
+  Operand operand_of(const Type& type, Scalars scalars);
   template <typename T>
   const T* keep(const T& object) {
     scalar_budget_.spend(sizeof(T) / sizeof(ir::Value));
@@ -106,6 +114,7 @@ class Values {
   const FloatModes& float_modes_;
   std::vector<Operand> operands_;  // by slot
   const Block* block_ = nullptr;
+  uint32_t blocks_entered_ = 0;
   Arena arena_;
   Budget scalar_budget_;
   Budget walk_budget_;

@@ -24,6 +24,12 @@ inline constexpr char kRequiredProcessorFeatures[] = "AVX2 and FMA (x86-64-v3)";
          __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
 }
 
+// Dot products of bytes, in the instructions of AVX-512 or else in those of AVX2.
+[[gnu::always_inline]] inline bool processor_has_vnni(bool of_avx512) {
+  __builtin_cpu_init();
+  return (of_avx512 ? __builtin_cpu_supports("avx512vnni") : __builtin_cpu_supports("avxvnni")) != 0;
+}
+
 // For each turn of a spin loop: saves power, and leaves the core to its other hardware thread.
 [[gnu::always_inline]] inline void spin_pause() { _mm_pause(); }
 

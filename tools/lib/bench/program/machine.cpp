@@ -93,8 +93,8 @@ double measure_saxpy_bytes_per_second() {
   return 3 * sizeof(float) * kCount / seconds;
 }
 
-double measure_peak_flops() {
-  const bool wide = __builtin_cpu_supports("avx512f");
+double measure_peak_flops(bool only_avx2) {
+  const bool wide = !only_avx2 && __builtin_cpu_supports("avx512f");
   const double seconds = best_seconds_on_all_cores(
       [&](size_t) { [[maybe_unused]] const volatile float kept = wide ? run_fma_avx512() : run_fma_avx2(); });
   return 2.0 * (wide ? 16 : 8) * kChains * kRounds * usable_cores() / seconds;

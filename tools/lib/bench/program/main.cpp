@@ -39,16 +39,17 @@ std::vector<Group> all_groups() {
   return {
       {"compute", compute_workloads()},    {"graphics", graphics_workloads()}, {"graphics", engine_workloads()},
       {"features", generated_workloads()}, {"latency", latency_workloads()},   {"features", heap_workloads()},
-      {"features", meshlet_workloads()},   {"features", sparse_workloads()},
+      {"features", meshlet_workloads()},   {"features", sparse_workloads()},   {"features", matrix_workloads()},
   };
 }
 
 void run(const Options& options) {
   if (options.command == "device") return describe_device();
   if (options.command == "machine") {
-    std::printf("{\"bytes_per_second\": %.4g, \"flops\": %.4g, \"samples\": %.4g, \"blends\": %.4g}\n",
-                measure_saxpy_bytes_per_second(), measure_peak_flops(), measure_bilinear_samples_per_second(),
-                measure_blended_pixels_per_second());
+    std::printf(
+        "{\"bytes_per_second\": %.4g, \"flops\": %.4g, \"avx2_flops\": %.4g, \"samples\": %.4g, \"blends\": %.4g}\n",
+        measure_saxpy_bytes_per_second(), measure_peak_flops(false), measure_peak_flops(true),
+        measure_bilinear_samples_per_second(), measure_blended_pixels_per_second());
     return;
   }
   std::vector<Group> groups = all_groups();
@@ -60,8 +61,9 @@ void run(const Options& options) {
       if (options.command != "list") continue;
       std::printf(
           "{\"name\": \"%s\", \"group\": \"%s\", \"description\": \"%s\", \"scalable\": %d, \"portable\": %d, "
-          "\"baseline\": \"%s\"}\n",
-          workload.name, group, workload.description, workload.scalable, workload.needs.empty(), workload.baseline);
+          "\"baseline\": \"%s\", \"operations\": %.0f}\n",
+          workload.name, group, workload.description, workload.scalable, workload.needs.empty(), workload.baseline,
+          workload.operations);
     }
   }
   if (options.command != "list") throw std::invalid_argument("there is no workload named " + options.command);

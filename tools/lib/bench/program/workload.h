@@ -40,6 +40,8 @@ struct Workload {
   gpu::Needs needs = {};  // a driver that lacks any of it is left out
   // The workload that computes the same output without the feature, if Scoria's time is to be set against that too.
   const char* baseline = "";
+  // The multiplications and additions of a frame, if Scoria's rate is to be set against the machine's FMA peak.
+  double operations = 0;
 };
 
 // Thrown when the driver lacks an optional feature that a workload uses.
@@ -53,6 +55,7 @@ std::vector<Workload> engine_workloads();
 std::vector<Workload> generated_workloads();
 std::vector<Workload> latency_workloads();
 std::vector<Workload> heap_workloads();
+std::vector<Workload> matrix_workloads();
 std::vector<Workload> meshlet_workloads();
 std::vector<Workload> sparse_workloads();
 

@@ -1,5 +1,7 @@
 #include "compiler/jit/target/instructions.h"
 
+#include <llvm/Config/llvm-config.h>
+
 #include <stdexcept>
 
 #include "compiler/jit/module/arithmetic.h"
@@ -34,6 +36,22 @@ Value by_registers(Simd& simd, Value a, Value b, FunctionRef<Value(Value, Value)
   });
 }
 
+// Multiplies unsigned bytes by signed ones. Flipping the top bits of one operand gives it the other signedness, and
+// adds or takes away 128 times the other's bytes.
+Value dot_bytes_with_vnni(Simd& simd, Op op, Value a, Value b) {
+  // LLVM 22 has changed the type of the factors.
+  const Type factors = LLVM_VERSION_MAJOR >= 22 ? vector_of(simd.integer(8), 4 * length_of(a)) : type_of(a);
+  const auto dot = [&](Value of_unsigned, Value of_signed) {
+    return simd.intrinsic(
+        is_zmm(simd, a) ? "llvm.x86.avx512.vpdpbusd.512" : "llvm.x86.avx512.vpdpbusd.256", {},
+        {simd.like(a, 0), simd.reinterpret(of_unsigned, factors), simd.reinterpret(of_signed, factors)});
+  };
+  const Value top_bits = simd.like(a, 0x80808080);
+  if (op == Op::DotS8x4) return simd.sub(dot(simd.binary(LLVMXor, a, top_bits), b), dot(top_bits, b));
+  if (op == Op::DotU8x4) return simd.sub(dot(a, simd.binary(LLVMXor, b, top_bits)), dot(a, top_bits));
+  return dot(b, a);
+}
+
 Value packed_in_register(Simd& simd, Op op, Value a, Value b) {
   const Type halves = vector_of(simd.i16(), 2 * length_of(a));
   const Value x = simd.reinterpret(a, halves);
@@ -46,7 +64,23 @@ Value packed_in_register(Simd& simd, Op op, Value a, Value b) {
     return simd.shuffle(simd.reinterpret(simd.keep_apart(low), halves), simd.reinterpret(simd.keep_apart(high), halves),
                         length, [&](uint32_t i) { return i % 2 * length + i; });
   };
+  const auto dot_bytes = [&](bool a_is_signed, bool b_is_signed) {
+    if (simd.target().byte_dot_products) return dot_bytes_with_vnni(simd, op, a, b);
+    // Not pmaddubsw, which saturates.
+    const auto widen = [&](Value pairs, bool is_signed, bool high) {
+      return simd.binary(is_signed ? LLVMAShr : LLVMLShr, simd.shift_left(pairs, high ? 0 : 8), simd.like(pairs, 8));
+    };
+    const auto half = [&](bool high) {
+      return packed_in_register(simd, Op::Dot16x2, simd.reinterpret(widen(x, a_is_signed, high), type_of(a)),
+                                simd.reinterpret(widen(y, b_is_signed, high), type_of(a)));
+    };
+    const Value low = half(false);
+    return simd.add(low, half(true));
+  };
   switch (op) {
+    case Op::DotS8x4: return dot_bytes(true, true);
+    case Op::DotU8x4: return dot_bytes(false, false);
+    case Op::DotSU8x4: return dot_bytes(true, false);
     case Op::JoinLow16:
       return a == b ? simd.shuffle(x, nullptr, length_of(x), [](uint32_t i) { return i & ~1U; })
                     : join(a, simd.shift_left(b, 16));

@@ -25,9 +25,12 @@ std::span<const char* const> llvm_options() {
 
 // Tuned for the instruction set and not the processor, so that cached code suits every host that has it.
 MachineDescription describe_machine(Target target) {
+  static constexpr const char* kFeatures[][2] = {
+      {"", "+fast-gather"}, {"+avxvnni", "+avxvnni,+fast-gather"}, {"+avx512vnni", "+avx512vnni,+fast-gather"}};
+  const uint32_t vnni = !target.byte_dot_products ? 0 : target.isa == Isa::Avx2 ? 1 : 2;
   return {.triple = "x86_64-unknown-linux-gnu",
           .cpu = target.isa == Isa::Avx512 ? "x86-64-v4" : "x86-64-v3",
-          .features = target.mask_registers ? "+fast-gather" : ""};
+          .features = kFeatures[vnni][target.mask_registers]};
 }
 
 void set_function_attributes(Writer& writer, Target target) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "compiler/spirv/translate/checks/probes.h"
+#include "compiler/spirv/translate/matrix/sizes.h"
 #include "compiler/spirv/translate/memory/descriptors.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 
@@ -97,6 +98,7 @@ void note_indices(Translator& translator, Instruction chain) {
     }
     // The end of a buffer's last array is the business of SCORIA_CHECK=bounds.
     uint32_t length = type->kind != TypeKind::RuntimeArray ? type->length : 0;
+    if (type->kind == TypeKind::CooperativeMatrix) length = matrix_length(translator.shader(), *type);
     if (length == 0 && type == base.type && base.space == Space::Descriptor) length = base.binding->layout.count;
     if (length != 0 && !picks_vertex) known.indices.push_back({translator.index(index), length});
     picks_vertex = false;

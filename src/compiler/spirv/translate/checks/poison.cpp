@@ -17,6 +17,7 @@ uint64_t poison_bits(const Type& scalar) {
     case TypeKind::Bool: return UINT32_MAX;
     case TypeKind::Int: return Integers(scalar).all_ones();
     case TypeKind::Float: return *from_bits(scalar, Integers(scalar.bits).constant(UINT64_MAX)).constant_bits();
+    case TypeKind::CooperativeMatrix: return poison_bits(*scalar.element);
     default: return scalar.is_physical_pointer() ? UINT64_MAX : 0;
   }
 }

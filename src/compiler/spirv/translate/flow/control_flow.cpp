@@ -482,7 +482,11 @@ class FunctionTranslator {
 void translate_entry_function(Translator& translator, Id function) {
   Calls calls{.is_running = std::vector<bool>(translator.binary().functions().size()),
               .is_real = choose_real_functions(translator, function)};
+  translator.set_inliner([&](Id callee, std::span<const Operand> arguments) {
+    return FunctionTranslator(translator, callee, calls).translate(arguments).run();
+  });
   FunctionTranslator(translator, function, calls).translate({}, true).run();
+  translator.set_inliner(nullptr);
 }
 
 }  // namespace scoria::spirv

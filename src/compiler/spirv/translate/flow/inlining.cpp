@@ -9,6 +9,7 @@
 
 #include "compiler/spirv/read/operands.h"
 #include "compiler/spirv/read/sparse_opcodes.h"
+#include "compiler/spirv/translate/matrix/lifetimes.h"
 
 namespace scoria::spirv {
 namespace {
@@ -27,7 +28,9 @@ constexpr uint64_t kHuge = 1U << 30;
 
 struct Node {
   bool is_visited = false;
-  bool has_barrier = false;  // itself, or in what it calls
+  // Itself, or in what it calls. Cooperative matrices count: they may need one, and their memory is not shared out by
+  // function.
+  bool has_barrier = false;
   bool must_inline = false;
   std::vector<size_t> calls;  // one for each call in it
   uint64_t own_size = 0;
@@ -77,6 +80,12 @@ class CallGraph {
     const Function& function = binary_.functions()[index];
     Node& node = nodes_[index];
     node.is_visited = true;
+    if (module_.types().has_matrices() && function.block_count != 0) {
+      const Site end = binary_.blocks()[function.first_block + function.block_count - 1].terminator;
+      for (const Instruction instruction : binary_.between(function.site, end)) {
+        node.has_barrier |= involves_matrices(module_.types(), instruction);
+      }
+    }
     for (const Block& block : binary_.blocks().subspan(function.first_block, function.block_count)) {
       ++node.own_size;
       for (const Instruction instruction : binary_.body(block)) {

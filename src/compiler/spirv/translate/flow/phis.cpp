@@ -3,14 +3,26 @@
 #include <map>
 
 #include "base/assert.h"
+#include "compiler/spirv/read/type_walk.h"
+#include "compiler/spirv/translate/matrix/matrices.h"
 
 namespace scoria::spirv {
 
 ValueVariables::ValueVariables(Translator& translator, const Type& type, FunctionRef<uint32_t(ir::Type)> variable_for)
     : type_(&type), variables_(translator.make_array<uint32_t>(type.scalar_count)) {
   translator.count_walk(type);
+  if (type.has_matrices) {
+    matrices_ = translator.make_array<const Type*>(type.scalar_count);
+    for_each_part(type, [&](const TypePart& part) {
+      if (part.type->kind == TypeKind::CooperativeMatrix) matrices_[part.first_scalar] = part.type;
+      return part.type->has_matrices;
+    });
+  }
   size_t next = 0;
-  for_each_scalar(type, [&](ir::Type scalar) { variables_[next++] = variable_for(scalar); });
+  for_each_scalar(type, [&](ir::Type scalar) {
+    const Type* matrix = matrix_at(next);
+    variables_[next++] = matrix != nullptr ? translator.matrices()->allocate(*matrix) : variable_for(scalar);
+  });
   SCORIA_ASSERT(next == variables_.size());
 }
 
@@ -18,14 +30,48 @@ ValueVariables::ValueVariables(Translator& translator, const Type& type)
     : ValueVariables(translator, type, [&](ir::Type scalar) { return translator.builder().add_variable(scalar); }) {}
 
 void ValueVariables::set(Translator& translator, Id value) const {
-  const Scalars scalars = translator.scalars(value, variables_.size());
-  for (size_t index = 0; index < scalars.size(); ++index) translator.builder().set(variables_[index], scalars[index]);
+  set(translator, translator.scalars(value, variables_.size()));
+}
+
+void ValueVariables::set(Translator& translator, Scalars scalars) const {
+  for (size_t index = 0; index < scalars.size(); ++index) {
+    if (const Type* matrix = matrix_at(index)) {
+      translator.matrices()->copy({matrix, variables_[index]},
+                                  translator.matrices()->from_scalar(*matrix, scalars[index]));
+    } else {
+      translator.builder().set(variables_[index], scalars[index]);
+    }
+  }
 }
 
 Operand ValueVariables::get(Translator& translator) const {
   const std::span<ir::Value> scalars = translator.allocate(variables_.size());
-  for (size_t index = 0; index < scalars.size(); ++index) scalars[index] = translator.builder().get(variables_[index]);
+  for (size_t index = 0; index < scalars.size(); ++index) {
+    scalars[index] =
+        matrix_at(index) != nullptr ? ir::U32(variables_[index]) : translator.builder().get(variables_[index]);
+  }
   return {type_, scalars};
+}
+
+Scalars ValueVariables::detach(Translator& translator, Id value, const MatrixPlaces& overwritten) const {
+  const Scalars scalars = translator.scalars(value, variables_.size());
+  for (size_t index = 0; index < matrices_.size(); ++index) {
+    const std::optional<uint64_t> offset = scalars[index].constant_bits();
+    if (matrices_[index] == nullptr || scalars[index].type() != ir::Type::I32 || !offset ||
+        *offset == variables_[index] || !overwritten.contains({matrices_[index]->shape.spans_workgroup, *offset})) {
+      continue;
+    }
+    const ValueVariables copy(translator, *type_);
+    copy.set(translator, scalars);
+    return copy.get(translator).scalars;
+  }
+  return scalars;
+}
+
+void ValueVariables::list_matrices(MatrixPlaces& places) const {
+  for (size_t index = 0; index < matrices_.size(); ++index) {
+    if (matrices_[index] != nullptr) places.emplace(matrices_[index]->shape.spans_workgroup, variables_[index]);
+  }
 }
 
 void Phis::take_edge(const Block& from, const Block& to) {
@@ -35,19 +81,25 @@ void Phis::take_edge(const Block& from, const Block& to) {
   if (variables != nullptr && variables->empty()) {
     for (const Instruction phi : phis) variables->emplace_back(translator_, translator_.result_type(phi));
   }
+  ValueVariables::MatrixPlaces overwritten;
+  if (variables != nullptr) {
+    for (const ValueVariables& each : *variables) each.list_matrices(overwritten);
+  }
+  std::vector<Scalars> incoming;
   for (size_t index = 0; index < phis.size(); ++index) {
     const Instruction phi = phis[index];
     translator_.begin_instruction(phi);
     const Id value = incoming_value(phi, from.label);
     translator_.enter(&from);
     if (variables != nullptr) {
-      (*variables)[index].set(translator_, value);
+      incoming.push_back((*variables)[index].detach(translator_, value, overwritten));
     } else {
       const Operand operand = translator_.get(value).without_product();
       translator_.enter(&to);
       translator_.set(phi.result(), operand);
     }
   }
+  for (size_t index = 0; index < incoming.size(); ++index) (*variables)[index].set(translator_, incoming[index]);
 }
 
 void Phis::define_results(const Block& block) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <span>
 #include <unordered_map>
 #include <vector>
@@ -12,7 +13,8 @@
 // paths meet.
 namespace scoria::spirv {
 
-// One IR variable for each scalar of a phi, or of the result of a function that has several returns.
+// One IR variable for each scalar of a phi, or of the result of a function that has several returns. A cooperative
+// matrix gets memory instead.
 class ValueVariables {
  public:
   ValueVariables() = default;
@@ -21,11 +23,21 @@ class ValueVariables {
   ValueVariables(Translator& translator, const Type& type);
 
   void set(Translator& translator, Id value) const;
+  void set(Translator& translator, Scalars scalars) const;
   Operand get(Translator& translator) const;
 
+  // A phi's matrix is its memory, so setting one phi can change the value that is on its way to another.
+  using MatrixPlaces = std::set<std::pair<bool, uint64_t>>;  // the scope and the offset
+  void list_matrices(MatrixPlaces& places) const;
+  // The value's scalars, or those of a copy if it has a matrix in one of those places other than its own.
+  Scalars detach(Translator& translator, Id value, const MatrixPlaces& overwritten) const;
+
  private:
+  const Type* matrix_at(size_t scalar) const { return matrices_.empty() ? nullptr : matrices_[scalar]; }
+
   const Type* type_ = nullptr;
   std::span<uint32_t> variables_;
+  std::span<const Type*> matrices_;  // by scalar, null for the others; empty if there are none
 };
 
 // The phis of one copy of a function.

@@ -35,6 +35,7 @@ struct Leaf {
   uint32_t variable = 0;
   uint32_t length = 1;  // an IR array if more
   ir::Type type = ir::Type::Void;
+  const Type* matrix = nullptr;  // if it holds cooperative matrices; `variable` is then their offset in memory
 };
 
 // Where a pointer points. Most of it is known while translating; the IR values are the rest.
@@ -54,7 +55,7 @@ struct Pointer {
 
   // Private.
   std::span<const Leaf> leaves;
-  ir::U32 component;          // if set, picks one of the leaves
+  ir::U32 component;          // if set, picks one of the leaves, or a component of a cooperative matrix
   bool* is_stored = nullptr;  // in a function's copy of an argument: set by each store
 
   // Table and Interface.

@@ -187,6 +187,18 @@ void extract_from_descriptors(Translator& translator, Instruction instruction) {
   define_pointer(translator, instruction, is_in_heap ? heap_handle(translator, pointer, composite) : pointer);
 }
 
+// A decode function's pointer is an address into a descriptor's buffer, and stays one when it is cast.
+bool cast_buffer_address(Translator& translator, Instruction instruction) {
+  const Pointer* source = translator.get(instruction[UnaryOp::kOperand]).pointer;
+  const Type& type = translator.result_type(instruction);
+  if (source == nullptr || source->space != Space::StorageBuffer || !type.is_physical_pointer() ||
+      type.element == nullptr) {
+    return false;
+  }
+  define_pointer(translator, instruction, reinterpret_pointer(translator, *source, *type.element));
+  return true;
+}
+
 // Whether the current instruction wants the image or sampler at its pointer, and not the place.
 bool takes_handle(Translator& translator) {
   const uint32_t opcode = translator.binary().at(translator.site()).opcode();
@@ -291,6 +303,11 @@ Pointer member_pointer(Translator& translator, Pointer pointer, uint32_t index) 
 
 Pointer element_pointer(Translator& translator, Pointer pointer, const U32& index) {
   const Type& type = *pointer.type;
+  if (type.kind == TypeKind::CooperativeMatrix && pointer.space == Space::Private) {
+    pointer.component = index;
+    pointer.type = type.element;
+    return pointer;
+  }
   require(type.is_sequence(), "an index goes into something that has no parts");
   if (pointer.is_bytes()) {
     pointer.offset += index * stride_bytes(pointer);
@@ -333,6 +350,7 @@ bool translate_pointer(Translator& translator, Instruction instruction) {
                    instruction[OpUntypedArrayLength::kMember]);
       return true;
     case kOpBufferPointer: define_pointer(translator, instruction, heap_buffer(translator, instruction)); return true;
+    case spv::OpBitcast: return cast_buffer_address(translator, instruction);
     case spv::OpPtrEqual:
     case spv::OpPtrNotEqual:
     case spv::OpPtrDiff: compare_pointers(translator, instruction); return true;

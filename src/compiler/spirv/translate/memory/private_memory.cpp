@@ -7,6 +7,7 @@
 #include "base/assert.h"
 #include "compiler/spirv/read/type_walk.h"
 #include "compiler/spirv/translate/checks/poison.h"
+#include "compiler/spirv/translate/matrix/matrices.h"
 #include "compiler/spirv/translate/memory/byte_memory.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
@@ -24,7 +25,8 @@ constexpr uint32_t kMaxSelectedElements = 8;
 
 bool shares_leaves(const Type& type) { return type.kind == TypeKind::Array || type.kind == TypeKind::Matrix; }
 
-void add_leaves(ir::Builder& builder, const Type& whole, std::span<Leaf> leaves) {
+void add_leaves(Translator& translator, const Type& whole, std::span<Leaf> leaves) {
+  ir::Builder& builder = translator.builder();
   struct Part {
     const Type* type;
     uint32_t length;  // the product of the lengths of the arrays and matrices around it
@@ -34,6 +36,11 @@ void add_leaves(ir::Builder& builder, const Type& whole, std::span<Leaf> leaves)
     if (part.type->scalar_count == 0) return 0;
     if (shares_leaves(*part.type)) return 1;
     if (part.type->kind == TypeKind::Struct) return part.type->child_count();
+    if (part.type->kind == TypeKind::CooperativeMatrix) {
+      leaves[next++] = {translator.matrices()->allocate(*part.type, part.length), part.length, ir::Type::I64,
+                        part.type};
+      return 0;
+    }
     for_each_scalar(*part.type, [&](ir::Type scalar) {
       const uint32_t variable = part.length > 1 ? builder.add_array(scalar, part.length) : builder.add_variable(scalar);
       leaves[next++] = {variable, part.length, scalar};
@@ -48,20 +55,38 @@ void add_leaves(ir::Builder& builder, const Type& whole, std::span<Leaf> leaves)
   SCORIA_ASSERT(next == leaves.size());
 }
 
-Value get(ir::Builder& builder, const Leaf& leaf, const U32& element) {
+Value get(Translator& translator, const Leaf& leaf, const U32& element) {
+  if (leaf.matrix != nullptr) return translator.matrices()->in_variable(leaf, element).offset;
+  ir::Builder& builder = translator.builder();
   return leaf.length > 1 ? builder.get(leaf.variable, element) : builder.get(leaf.variable);
 }
 
-void set(ir::Builder& builder, const Leaf& leaf, const U32& element, const Value& value) {
+void set(Translator& translator, const Leaf& leaf, const U32& element, const Value& value) {
+  if (leaf.matrix != nullptr) {
+    Matrices& matrices = *translator.matrices();
+    return matrices.copy(matrices.in_variable(leaf, element), matrices.from_scalar(*leaf.matrix, value));
+  }
+  ir::Builder& builder = translator.builder();
   leaf.length > 1 ? builder.set(leaf.variable, element, value) : builder.set(leaf.variable, value);
 }
 
-void fill(ir::Builder& builder, const Leaf& leaf, const Value& value) {
-  if (leaf.length > kMaxUnrolledClear) {
-    builder.for_range(0, leaf.length, [&](const U32& element) { set(builder, leaf, element, value); });
+void fill(Translator& translator, const Leaf& leaf, const Value& value) {
+  if (leaf.length > (leaf.matrix != nullptr ? 1 : kMaxUnrolledClear)) {
+    translator.builder().for_range(0, leaf.length, [&](const U32& element) { set(translator, leaf, element, value); });
     return;
   }
-  for (uint32_t element = 0; element < leaf.length; ++element) set(builder, leaf, element, value);
+  for (uint32_t element = 0; element < leaf.length; ++element) set(translator, leaf, element, value);
+}
+
+bool is_matrix_component(const Pointer& pointer) {
+  return pointer.component.is_set() && pointer.leaves[0].matrix != nullptr;
+}
+
+// With the index of the element that the invocation has as that component.
+std::pair<Matrix, U32> matrix_component(Translator& translator, const Pointer& pointer) {
+  Matrices& matrices = *translator.matrices();
+  const Matrix matrix = matrices.in_variable(pointer.leaves[0], pointer.offset);
+  return {matrix, matrices.index_of_component(*matrix.type, pointer.component)};
 }
 
 // Gives the leaf and the element of it that hold each scalar that is pointed to, in the order of the scalars.
@@ -144,7 +169,7 @@ void declare_private(Translator& translator, Instruction variable) {
   const Type& pointer_type = translator.result_type(variable);
   require(pointer_type.kind == TypeKind::Pointer && pointer_type.element != nullptr, "a variable is not a pointer");
   const Type& type = *pointer_type.element;
-  if (const Id constant = table_constant(translator, variable.result()); constant != 0) {
+  if (const Id constant = table_constant(translator, variable.result()); constant != 0 && !type.has_matrices) {
     const auto [table, is_new] = translator.tables().try_emplace(constant);
     if (is_new) table->second = table_pointer(translator, type, constant);
     return define_pointer(translator, variable, table->second);
@@ -152,7 +177,7 @@ void declare_private(Translator& translator, Instruction variable) {
 
   translator.count_private_variable(type);
   const std::span<Leaf> leaves = translator.make_array<Leaf>(type.leaf_count);
-  add_leaves(translator.builder(), type, leaves);
+  add_leaves(translator, type, leaves);
   const Pointer pointer{.space = Space::Private, .type = &type, .variable = variable.result(), .leaves = leaves};
   define_pointer(translator, variable, pointer);
   if (const Id initialiser = variable.word_or(OpVariable::kInitializer, 0); initialiser != 0) {
@@ -160,8 +185,7 @@ void declare_private(Translator& translator, Instruction variable) {
   } else {
     const std::vector<uint64_t> poison = poison_of_leaves(type);
     for (size_t index = 0; index < leaves.size(); ++index) {
-      fill(translator.builder(), leaves[index],
-           Value::constant(leaves[index].type, poison.empty() ? 0 : poison[index]));
+      fill(translator, leaves[index], Value::constant(leaves[index].type, poison.empty() ? 0 : poison[index]));
     }
   }
 }
@@ -170,7 +194,7 @@ Pointer copy_private(Translator& translator, const Pointer& original, Scalars sc
   const Type& type = *original.type;
   translator.count_private_variable(type);
   const std::span<Leaf> leaves = translator.make_array<Leaf>(type.leaf_count);
-  add_leaves(translator.builder(), type, leaves);
+  add_leaves(translator, type, leaves);
   const Pointer copy{.space = Space::Private,
                      .type = &type,
                      .variable = original.variable,
@@ -182,38 +206,44 @@ Pointer copy_private(Translator& translator, const Pointer& original, Scalars sc
 }
 
 void load_private(Translator& translator, const Pointer& pointer, std::span<Value> result) {
-  ir::Builder& builder = translator.builder();
+  if (is_matrix_component(pointer)) {
+    const auto [matrix, index] = matrix_component(translator, pointer);
+    result[0] = translator.matrices()->read(matrix, index);
+    return;
+  }
   if (pointer.component.is_set()) {
     for (uint32_t index = 0; index < pointer.leaves.size(); ++index) {
-      const Value candidate = get(builder, pointer.leaves[index], pointer.offset);
+      const Value candidate = get(translator, pointer.leaves[index], pointer.offset);
       result[0] = index == 0 ? candidate : choose(pointer.component == index, candidate, result[0]);
     }
     return;
   }
   size_t next = 0;
   for_each_scalar_place(pointer,
-                        [&](const Leaf& leaf, const U32& element) { result[next++] = get(builder, leaf, element); });
+                        [&](const Leaf& leaf, const U32& element) { result[next++] = get(translator, leaf, element); });
 }
 
 void store_private(Translator& translator, const Pointer& pointer, Scalars scalars, Id source) {
-  ir::Builder& builder = translator.builder();
   if (pointer.is_stored != nullptr) {
     *pointer.is_stored = true;
   } else if (translator.trial() != nullptr) {
     note_store(translator, pointer, source);
   }
+  if (is_matrix_component(pointer)) {
+    const auto [matrix, index] = matrix_component(translator, pointer);
+    return translator.matrices()->write(matrix, index, scalars[0]);
+  }
   if (pointer.component.is_set()) {
     for (uint32_t index = 0; index < pointer.leaves.size(); ++index) {
       const Leaf& leaf = pointer.leaves[index];
-      set(builder, leaf, pointer.offset,
-          choose(pointer.component == index, scalars[0], get(builder, leaf, pointer.offset)));
+      set(translator, leaf, pointer.offset,
+          choose(pointer.component == index, scalars[0], get(translator, leaf, pointer.offset)));
     }
     return;
   }
   size_t next = 0;
-  for_each_scalar_place(pointer, [&](const Leaf& leaf, const U32& element) {
-    set(builder, leaf, element, ir::expect_type(scalars[next++], leaf.type));
-  });
+  for_each_scalar_place(pointer,
+                        [&](const Leaf& leaf, const U32& element) { set(translator, leaf, element, scalars[next++]); });
 }
 
 void load_table(const Pointer& pointer, std::span<Value> result) {

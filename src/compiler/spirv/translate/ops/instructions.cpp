@@ -8,6 +8,8 @@
 #include "compiler/spirv/translate/checks/poison.h"
 #include "compiler/spirv/translate/checks/printf.h"
 #include "compiler/spirv/translate/checks/probed_instruction.h"
+#include "compiler/spirv/translate/matrix/instructions.h"
+#include "compiler/spirv/translate/matrix/tensors.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
 #include "compiler/spirv/translate/mesh_shading.h"
@@ -93,14 +95,20 @@ void translate_as_it_is(Translator& translator, Instruction instruction) {
       translate_subgroup_arithmetic(translator, instruction) || translate_stage_instruction(translator, instruction)) {
     return;
   }
+  if (is_tensor_operation(instruction.opcode())) return translate_tensor_operation(translator, instruction);
   fail_unsupported("this instruction");  // the trial adds its name and place
+}
+
+void translate_checked(Translator& translator, Instruction instruction) {
+  if (translator.probes() == nullptr) return translate_as_it_is(translator, instruction);
+  translate_with_probes(translator, instruction, [&] { translate_as_it_is(translator, instruction); });
 }
 
 }  // namespace
 
 void translate_instruction(Translator& translator, Instruction instruction) {
-  if (translator.probes() == nullptr) return translate_as_it_is(translator, instruction);
-  translate_with_probes(translator, instruction, [&] { translate_as_it_is(translator, instruction); });
+  if (translator.matrices() == nullptr) return translate_checked(translator, instruction);
+  translate_with_matrices(translator, instruction, [&] { translate_checked(translator, instruction); });
 }
 
 }  // namespace scoria::spirv

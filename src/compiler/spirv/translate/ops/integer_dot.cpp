@@ -15,18 +15,8 @@ struct Signs {
   bool right;
 };
 
-// Bytes 0 and 2 as two 16-bit numbers.
-Value even_bytes(const U32& packed, bool is_signed) {
-  constexpr uint32_t kSignBits = 0x00800080;
-  const U32 bytes = packed & 0x00FF00FF;
-  return is_signed ? ir::apply(Op::Sub16x2, bytes ^ kSignBits, U32(kSignBits)) : Value(bytes);
-}
-
 Value packed_dot(const U32& a, const U32& b, Signs signs) {
-  const auto half = [&](uint32_t shift) {
-    return U32(ir::apply(Op::Dot16x2, even_bytes(a >> shift, signs.left), even_bytes(b >> shift, signs.right)));
-  };
-  return half(0) + half(8);
+  return ir::apply(signs.right ? Op::DotS8x4 : signs.left ? Op::DotSU8x4 : Op::DotU8x4, a, b);
 }
 
 Value vector_dot(const Integers& to, const Operand& a, Scalars b, Signs signs) {

@@ -94,6 +94,19 @@ class VectorSelector {
 
   Reg join_halves(Reg low, Reg high) { return values_.vector(kVpblendw, low, high, 0xAA); }
 
+  Reg dot_bytes(bool a_is_signed, bool b_is_signed) {
+    const auto widen = [&](uint32_t index, bool is_signed, bool high) {
+      const Reg pairs = high ? get(index) : values_.vector_immediate(kVpsllw, get(index), 8);
+      return values_.vector_immediate(is_signed ? kVpsraw : kVpsrlw, pairs, 8);
+    };
+    const auto half = [&](bool high) {
+      const Reg a = widen(0, a_is_signed, high);
+      return values_.vector(kVpmaddwd, a, widen(1, b_is_signed, high));
+    };
+    const Reg low = half(false);
+    return values_.vector(kVpaddd, low, half(true));
+  }
+
   Reg on_integers() {
     switch (op_) {
       case Op::Add: return binary(kVpaddd);
@@ -120,6 +133,9 @@ class VectorSelector {
       case Op::MulHiU16x2: return binary(kVpmulhuw);
       case Op::MulRound16x2: return binary(kVpmulhrsw);
       case Op::Dot16x2: return binary(kVpmaddwd);
+      case Op::DotS8x4: return dot_bytes(true, true);
+      case Op::DotU8x4: return dot_bytes(false, false);
+      case Op::DotSU8x4: return dot_bytes(true, false);
       case Op::Eq: return binary(kVpcmpeqd);
       case Op::Ne: return values_.invert(binary(kVpcmpeqd));
       case Op::LtS: return greater(1, 0);
