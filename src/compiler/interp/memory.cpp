@@ -20,7 +20,13 @@ constexpr std::byte kZeros[4 * sizeof(uint64_t)] = {};
 template <bool kVarying>
 class Addresses {
  public:
-  Addresses(const Step* step, const Machine& machine, const std::byte* skipped) : count_(kVarying ? machine.lanes : 1) {
+  Addresses(const Step* step, const Machine& machine, const std::byte* skipped)
+      : Addresses(step, machine, skipped, 0, std::bit_cast<ir::Access>(step->imm).size_bytes()) {}
+
+  // For a part of what each lane accesses.
+  Addresses(const Step* step, const Machine& machine, const std::byte* skipped, uint32_t first_byte,
+            uint64_t size_bytes)
+      : count_(kVarying ? machine.lanes : 1) {
     const auto access = std::bit_cast<ir::Access>(step->imm);
     const auto* base = machine.in<uint64_t>(step->operands[ir::kBase]);
     const auto* offset = machine.in<uint32_t>(step->operands[ir::kOffset]);
@@ -29,8 +35,8 @@ class Addresses {
     const auto varies = [&](ir::AccessOperand operand) { return (step->jump >> operand & 1) != 0; };
     // Added to the limit, it puts every offset of an unchecked access in range.
     const uint64_t allowance = access.has(ir::kChecked) ? 0 : uint64_t{1} << 40;
-    const uint64_t size_bytes = access.size_bytes();
     const auto address = [&](uint64_t from, uint32_t at, uint32_t end, uint32_t active) {
+      at += first_byte;
       return active != 0 && at + size_bytes <= end + allowance ? from + at : reinterpret_cast<uint64_t>(skipped);
     };
     if (varies(ir::kOffset) && !varies(ir::kBase) && !varies(ir::kLimit) && !varies(ir::kMask)) {
@@ -84,6 +90,18 @@ const Step* load(const Step* step, Machine& machine) {
     for (uint32_t lane = 0; lane < addresses.size(); ++lane) {
       out[lane] = read<Stored, kVolatile>(addresses[lane] + component * sizeof(Stored));
     }
+  }
+  return step + 2;
+}
+
+template <typename Stored>
+const Step* load_apart(const Step* step, Machine& machine) {
+  for (uint32_t component = 0; component < std::bit_cast<ir::Access>(step->imm).count; ++component) {
+    const Place place = step[1].operands[component];
+    if (place == kNowhere) continue;
+    const Addresses<true> addresses(step, machine, kZeros, component * sizeof(Stored), sizeof(Stored));
+    auto* out = machine.out<Register<Stored>>(place);
+    for (uint32_t lane = 0; lane < addresses.size(); ++lane) out[lane] = read<Stored, false>(addresses[lane]);
   }
   return step + 2;
 }
@@ -147,6 +165,7 @@ Handler load_or_store(const ir::Instruction& instruction) {
 
 template <typename Stored>
 Handler transfer_handler(const ir::Instruction& instruction) {
+  if (instruction.access().has(ir::kCheckedApart)) return load_apart<Stored>;
   return instruction.access().has(ir::kVolatile) ? load_or_store<Stored, true>(instruction)
                                                  : load_or_store<Stored, false>(instruction);
 }

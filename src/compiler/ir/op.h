@@ -183,6 +183,8 @@ enum AccessFlag : uint8_t {
   kReadableInAllLanes = 32,
   // A hint for a load whose shape is unknown: each eight lanes will mostly read adjacent memory, so test for that.
   kLikelyAdjacent = 64,
+  // For a varying kChecked load with a uniform base and limit: each component is checked as a load of its own would be.
+  kCheckedApart = 128,
 };
 
 // How a Load, Store or Atomic touches memory: `count` adjacent components at base + offset, in each active lane.

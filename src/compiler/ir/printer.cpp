@@ -40,7 +40,7 @@ std::string access_text(const Function& function, const Instruction& instruction
   static constexpr const char* kAtomicNames[] = {"add",   "and",      "or",           "xor",  "min_u", "min_s", "max_u",
                                                  "max_s", "exchange", "compare_swap", "fadd", "fmin",  "fmax"};
   static constexpr const char* kFlagNames[] = {"checked",  "constant", "readable", "exclusive",
-                                               "volatile", "unmasked", "adjacent"};
+                                               "volatile", "unmasked", "adjacent", "apart"};
   const Access access = instruction.access();
   std::string text = format_text(" %u x %s", access.count, name(access.type));
   if (access.component_bytes < 4) text += format_text(":%u", access.component_bytes * 8U);

@@ -83,7 +83,7 @@ ir::Access effective_access(const ir::Function& function, ir::Id id, uint32_t of
   if (!access.has(ir::kChecked)) return access;
   const std::optional<uint64_t> limit = constant_bits(function, function.operand(id, ir::kLimit));
   if (limit && uint64_t{highest_offset(function, id, offset_bound)} + access.size_bytes() <= *limit) {
-    access.flags &= ~ir::kChecked;
+    access.flags &= ~(ir::kChecked | ir::kCheckedApart);
     access.flags |= ir::kAlwaysReadable;
   }
   return access;

@@ -61,6 +61,16 @@ TEST_CASE_METHOD(Records, "loads of adjacent members become one, and each keeps 
   CHECK(check_against_single_lanes(Op::Load) == 4);
 }
 
+TEST_CASE_METHOD(Records, "loads of single numbers of any width become one, and each keeps its own bounds check") {
+  const bool is_gather = GENERATE(false, true);
+  const uint32_t bytes = GENERATE(1, 2, 4);
+  const U32 offset = (is_gather ? own ^ (builder.lane_index() & (limit & 1)) : own) + 2;
+  std::array<Value, 4> values;
+  for (uint32_t i = 0; i < 4; ++i) values[i] = builder.load<U32>(source, offset + i * bytes, bytes);
+  for (uint32_t i = 0; i < 4; ++i) note(i, values[i]);
+  CHECK(check_against_single_lanes(Op::Load) == 4);
+}
+
 TEST_CASE_METHOD(Records, "stores of adjacent members become one, and each keeps its own bounds check") {
   builder.when(builder.lane_index() != 3, [&] {
     const Value values[] = {own + 1, own + 2, own + 3};

@@ -38,8 +38,9 @@ struct Layout {
   uint32_t block_bytes;
   uint32_t component_bytes;
   uint32_t count;
+  bool loads_apart = false;  // each component is a load of its own, with its own bounds check
 
-  static constexpr uint32_t kForms = 7;
+  static constexpr uint32_t kForms = 8;
 
   template <typename T>
   T offset(const T& lane, const T& start, const T& pitch, const T& trips) const {
@@ -49,6 +50,7 @@ struct Layout {
     if (form == 2) index += trips * 64;
     if (form == 3) return shift_signed(index, block_log2) * block_bytes + remainder_signed(index, mask + 1) + 64;
     if (form == 4) return (index & ~mask) + (lane ^ 5U) * component_bytes;
+    if (form == 7) return index * size_bytes();
     const T place = index & mask;
     if (form == 5) return (index >> block_log2) * block_bytes + select(place < 4U, place + 8, place - 4);
     if (form == 6) return (index >> block_log2) * block_bytes + (index & 0xB6);
@@ -70,8 +72,12 @@ void emit_load(ir::Builder& builder, const Layout& layout) {
   });
   const U32 offset =
       layout.offset(lane, argument(offsetof(Arguments, start)), argument(offsetof(Arguments, pitch)), trips.get());
-  const auto values = builder.load(ir::Memory::checked(base, argument(offsetof(Arguments, limit))), offset,
-                                   ir::Type::I32, layout.count, layout.component_bytes);
+  const ir::Memory memory = ir::Memory::checked(base, argument(offsetof(Arguments, limit)));
+  std::array<ir::Value, 4> values;
+  if (!layout.loads_apart) values = builder.load(memory, offset, ir::Type::I32, layout.count, layout.component_bytes);
+  for (uint32_t i = 0; i < layout.count && layout.loads_apart; ++i) {
+    values[i] = builder.load<U32>(memory, offset + i * layout.component_bytes, layout.component_bytes);
+  }
   builder.store(ir::Memory{builder.arguments()}, lane * 16 + offsetof(Arguments, values),
                 std::span(values).first(layout.count));
 }
@@ -95,8 +101,11 @@ void check_load(const Compiled& compiled, const Layout& layout, uint8_t* page, s
 
   auto expected = arguments.values;
   for (uint32_t lane = 0; lane < layout.lanes; ++lane) {
-    for (uint32_t i = 0; i < layout.count && uint64_t{offsets[lane]} + layout.size_bytes() <= arguments.limit; ++i) {
+    for (uint32_t i = 0; i < layout.count; ++i) {
       const uint32_t at = offsets[lane] + i * layout.component_bytes;
+      const uint64_t checked_end =
+          layout.loads_apart ? uint64_t{at} + layout.component_bytes : uint64_t{offsets[lane]} + layout.size_bytes();
+      if (checked_end > arguments.limit) continue;
       std::memcpy(&expected[lane][i], arguments.base + at, layout.component_bytes);
     }
   }
@@ -106,31 +115,32 @@ void check_load(const Compiled& compiled, const Layout& layout, uint8_t* page, s
 
 void check_layouts(uint32_t first_seed, uint32_t count) {
   const GuardedPage page;
-  const std::vector<Target> targets = runnable_targets();
+  const std::vector<BackEnd> all_back_ends = back_ends();
   for (uint32_t seed = first_seed; seed < first_seed + count; ++seed) {
     std::mt19937 random(seed);
     const auto pick = [&](std::initializer_list<uint32_t> all) { return all.begin()[random() % all.size()]; };
     const Layout layout{.lanes = pick({8, 16, 16, 32}),
                         .form = seed % Layout::kForms,
-                        .step = pick({1, 2, 3, 8, 8, -1U}),
+                        .step = pick({1, 1, 2, 3, 8, 8, -1U}),
                         .bias = pick({0, 0, 1, 128, -32U}),
                         .block_log2 = pick({1, 2, 5, 5, 8}),
                         .block_bytes = pick({4, 17, 18, 34, 144}),
                         .component_bytes = pick({1, 2, 4}),
-                        .count = pick({1, 1, 1, 2, 3, 4})};
-    const Target target = targets[seed % targets.size()];
-    CAPTURE(seed, name(target));
+                        .count = pick({1, 1, 2, 2, 3, 4}),
+                        .loads_apart = pick({0, 1}) != 0};
+    const BackEnd back_end = all_back_ends[seed / Layout::kForms % all_back_ends.size()];
+    CAPTURE(seed, name(back_end));
     ir::Builder builder(layout.lanes);
     emit_load(builder, layout);
-    const Compiled compiled(builder, target);
+    const Compiled compiled(builder, back_end);
     std::generate_n(page.data(), kPageBytes, std::ref(random));
     for (uint32_t round = 0; round < 100; ++round) check_load(compiled, layout, page.data(), random);
   }
 }
 
-TEST_CASE("loads from arrays of blocks read the right bytes, aligned or not") { check_layouts(0, 42); }
+TEST_CASE("loads from arrays of blocks read the right bytes, aligned or not") { check_layouts(0, 64); }
 
-TEST_CASE("many more loads from arrays of blocks", "[.]") { check_layouts(Catch::rngSeed() + 42, 1500); }
+TEST_CASE("many more loads from arrays of blocks", "[.]") { check_layouts(Catch::rngSeed() + 64, 1500); }
 
 TEST_CASE("halves of neighbouring blocks are read by wide loads") {
   for (const uint32_t form : {0U, 1U, 2U, 3U}) {

@@ -6,6 +6,8 @@
 //   %2 = load 1 x f32 stride 48: %0+12   if (a lane straddles the limit)
 //                                          load the words one by one, each checked as part of its old access
 //                                        end
+//
+// Loads of single numbers, which may also have 8 or 16 bits, need no such branch: the merged one is kCheckedApart.
 
 #include <algorithm>
 
@@ -44,13 +46,23 @@ Offset offset_of(const Function& function, Id access) {
 // Accesses in program order, each to the words after those of the one before.
 struct Group {
   std::vector<Id> members;
-  uint32_t words = 0;
+  uint32_t words = 0;  // or narrower components, if it is checked apart
+
+  bool is_of_single_numbers() const { return words == members.size(); }
 };
 
-bool is_candidate(const Instruction& instruction) {
+bool can_be_checked_apart(const Function& function, Id id) {
+  return function[id].op == Op::Load && function[id].access().count == 1 &&
+         !function[function.operand(id, kBase)].varying && !function[function.operand(id, kLimit)].varying;
+}
+
+bool is_candidate(const Function& function, Id id) {
+  const Instruction& instruction = function[id];
   if ((instruction.op != Op::Load && instruction.op != Op::Store) || !instruction.varying) return false;
   const Access access = instruction.access();
-  return access.has(kChecked) && !access.has(kVolatile) && access.component_bytes == kWordBytes;
+  return access.has(kChecked) && !access.has(kVolatile) &&
+         (access.component_bytes == kWordBytes ||
+          (access.component_bytes < kWordBytes && can_be_checked_apart(function, id)));
 }
 
 bool can_extend(const Function& function, const Group& group, Id next) {
@@ -61,16 +73,16 @@ bool can_extend(const Function& function, const Group& group, Id next) {
     return function.operand(first, operand) == function.operand(next, operand);
   };
   if (function[first].op != function[next].op || a.flags != b.flags || a.run != b.run ||
-      a.stride_bytes != b.stride_bytes || !is_same(kBase) || !is_same(kLimit) || !is_same(kMask) ||
-      group.words + b.count > kMaxWords) {
+      a.component_bytes != b.component_bytes || a.stride_bytes != b.stride_bytes || !is_same(kBase) ||
+      !is_same(kLimit) || !is_same(kMask) || group.words + b.count > kMaxWords) {
     return false;
   }
   // Lanes that are closer make good vector accesses as they are. Stores that could overlap must keep their order.
-  const bool lies_apart = a.stride_bytes >= static_cast<int>((group.words + b.count) * kWordBytes);
+  const bool lies_apart = a.stride_bytes >= static_cast<int>((group.words + b.count) * a.component_bytes);
   if (function[first].op == Op::Store ? a.run != function.lanes || !lies_apart : a.run != 1 && !lies_apart)
     return false;
   Offset expected = offset_of(function, first);
-  expected.constant += group.words * kWordBytes;
+  expected.constant += group.words * a.component_bytes;
   return offset_of(function, next) == expected;
 }
 
@@ -88,13 +100,18 @@ std::vector<Group> find_groups(const Function& function) {
   const auto close_if = [&](const auto& ends) {
     for (size_t index = open.size(); index-- > 0;) {
       if (!ends(index)) continue;
-      if (open[index].members.size() > 1) found.push_back(std::move(open[index]));
+      Group& group = open[index];
+      // Narrow components are fetched together only if they fill 2, 4 or 8 bytes.
+      if (group.words == 3 && function[group.members.front()].access().component_bytes < kWordBytes) {
+        group.members.resize(group.words = 2);
+      }
+      if (group.members.size() > 1) found.push_back(std::move(group));
       open.erase(open.begin() + static_cast<ptrdiff_t>(index));
     }
   };
   for (Id id = 0; id < function.size(); ++id) {
     const Instruction& instruction = function[id];
-    if (is_candidate(instruction)) {
+    if (is_candidate(function, id)) {
       auto group = std::ranges::find_if(open, [&](const Group& other) { return can_extend(function, other, id); });
       if (group == open.end()) group = open.emplace(open.end());
       group->members.push_back(id);
@@ -123,10 +140,15 @@ class AccessMerger {
   Function run() {
     for (Id id = 0; id < in_.size(); ++id) {
       if (const Group* group = group_of_[id]) {
-        if (in_[id].op == Op::Load && id == group->members.front()) emit_load(*group);
+        if (in_[id].op == Op::Load && id == group->members.front()) {
+          is_checked_apart(*group) ? emit_load_apart(*group) : emit_load(*group);
+        }
         if (in_[id].op == Op::Store && id == group->members.back()) emit_store(*group);
       } else if (in_[id].op == Op::Result && group_of_[in_.operand(id, 0)] != nullptr) {
-        moved_[id] = as(in_[id].type, out_.get(moved_[in_.operand(id, 0)] + static_cast<uint32_t>(in_[id].imm)));
+        const Id member = in_.operand(id, 0);
+        const auto component = static_cast<uint32_t>(in_[id].imm);
+        moved_[id] = as(in_[id].type,
+                        is_checked_apart(*group_of_[member]) ? moved_[member] : out_.get(moved_[member] + component));
       } else {
         moved_[id] = out_.copy(in_, id, moved_);
       }
@@ -216,6 +238,20 @@ class AccessMerger {
   }
 
   Id is(Id word, uint32_t index) { return out_.emit(Op::Eq, Type::Bool, {word, number(index)}); }
+
+  bool is_checked_apart(const Group& group) const {
+    return group.is_of_single_numbers() && can_be_checked_apart(in_, group.members.front());
+  }
+
+  // For each member, moved_ gets its value.
+  void emit_load_apart(const Group& group) {
+    Access access = access_of(group);
+    access.flags |= kCheckedApart;
+    const Id load = vector(Op::Load, Type::Void, address_of(group), std::bit_cast<uint64_t>(access));
+    for (uint32_t index = 0; index < group.words; ++index) {
+      moved_[group.members[index]] = vector(Op::Result, access.type, {load}, index);
+    }
+  }
 
   // Leaves the words in consecutive variables. For each member, moved_ gets the first of its own.
   void emit_load(const Group& group) {

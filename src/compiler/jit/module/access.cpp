@@ -137,6 +137,23 @@ Value MemoryAccess::enabled_bits() const {
   return is_checked() || masked_ ? simd_.ballot(enabled()) : simd_.u32(UINT32_MAX >> (32 - simd_.lanes()));
 }
 
+// The last byte wraps round, or has just passed the limit.
+Value MemoryAccess::any_straddles() const {
+  const Parts limits = values_.varying(operand(ir::kLimit));
+  const Parts lanes = offsets();
+  return simd_.any(simd_.each_part([&](uint32_t part) {
+    const Value spare = simd_.like(lanes[part], shape_.size_bytes() - 1);
+    const Value last_byte = simd_.add(lanes[part], spare);
+    const Value past = simd_.generic("llvm.umin", {last_byte, simd_.sub(last_byte, limits[part])});
+    return simd_.to_bool(simd_.compare(LLVMIntULT, past, spare));
+  }));
+}
+
+Value MemoryAccess::component_pointer(Value offset) const {
+  const Value is_inside = simd_.compare(LLVMIntULT, offset, end_of_range(shape_.component_bytes)[0]);
+  return simd_.select(is_inside, simd_.offset_by(base(), simd_.zero_extend(offset, simd_.i64())), simd_.zeros());
+}
+
 AddressTable MemoryAccess::address_table() const {
   if (!has_uniform_base()) return {simd_, nullptr, addresses()};
   const Value from = base();

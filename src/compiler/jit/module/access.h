@@ -77,6 +77,10 @@ class MemoryAccess {
   Parts enabled() const;
   Value enabled_bits() const;
   AddressTable address_table() const;
+  // Whether some lane has bytes both in range and out of it.
+  Value any_straddles() const;
+  // For one component at that offset: the pointer, or zeros if it is out of range. The limit must be uniform.
+  Value component_pointer(Value offset) const;
   // Whether any offset at all is in range. The limit must be uniform.
   Value limit_has_room() const { return simd_.nonzero(end_of_range(shape_.size_bytes())[0]); }
   bool has_uniform_limit() const { return !values_.function()[operand(ir::kLimit)].varying; }

@@ -9,6 +9,8 @@
 namespace scoria::jit {
 namespace {
 
+constexpr uint32_t kLineBytes = 64;
+
 class LoadEmitter {
  public:
   LoadEmitter(Values& values, ir::Id id)
@@ -23,36 +25,44 @@ class LoadEmitter {
   Components emit() {
     if (!values_.function()[id_].varying) return load_scalars(access_.checked_pointer(0, simd_.zeros()));
     std::optional<PatternedAccess> patterned = PatternedAccess::find(values_, access_);
-    if (!patterned) return load_by_shape(true);
+    if (!patterned) return unpack(load_by_shape(!shape_.has(ir::kCheckedApart)));
+    // A narrow field leaves the windows in a word of its own, and would have to be packed to pass the join.
+    const bool unpacks_early = shape_.size_bytes() < 4;
+    const auto arm = [&](const Components& fields) { return unpacks_early ? unpack(fields) : fields; };
     // Without assumptions, only the ends of a buffer come to the other path.
-    return patterned->branch(
-        [&](const LaneSpans& lanes) { return load_spans(lanes); },
-        [&] { return patterned->has_assumptions() ? load_by_shape(false) : unpack(load_compactly()); });
+    const Components joined =
+        patterned->branch([&](const LaneSpans& lanes) { return arm(load_spans(lanes)); },
+                          [&] { return arm(patterned->has_assumptions() ? load_by_shape(false) : load_compactly()); });
+    return unpacks_early ? joined : unpack(joined);
   }
 
  private:
   // What a branch's arm defines cannot be offered to later code.
   Components load_by_shape(bool offers_scalars) {
-    if (shape_.run == 1) return unpack(may_find_runs() ? load_runs_or_gather() : gather());
-    return unpack(shape_.stride_bytes == 0 ? broadcast_runs(offers_scalars) : load_runs());
+    if (shape_.run != 1 && shape_.stride_bytes != 0) return load_runs();
+    const auto load_whole = [&] {
+      if (shape_.run != 1) return broadcast_runs(offers_scalars);
+      return may_find_runs() ? load_runs_or_gather() : gather();
+    };
+    if (!shape_.has(ir::kCheckedApart)) return load_whole();
+    // Inactive lanes often lie wholly outside, which must stay cheap.
+    return simd_.if_likely(simd_.invert(access_.any_straddles()), load_whole, [&] { return load_lane_by_lane(); });
   }
 
   Components load_spans(const LaneSpans& lanes) {
+    prefetch_spans(lanes);
     const LanePointers pointers = lanes.pointers(simd_);
     const uint32_t size = shape_.size_bytes();
-    // The lanes may read a few members of neighbouring structures, and leave the others to other loads.
-    constexpr uint32_t kMaxPieceBytesPerLane = 32;
-    if (lanes.spans.size() == 1 && lanes.spans[0].size_bytes <= kMaxPieceBytesPerLane * simd_.lanes()) {
-      prefetch_after(lanes.spans[0].start, lanes.spans[0].size_bytes);
-    }
     const bool is_plain = pointers.run >= simd_.part_lanes() && (pointers.steps_by(0) || pointers.steps_by(size));
-    if (is_plain || field_count_ != 1 || size > 4) return unpack(read(pointers));
-    return unpack({simd_.map(read_windows(simd_, lanes, size), [&](Value words) {
+    if (is_plain || field_count_ != 1 || size > 4) return read(pointers);
+    return {simd_.map(read_windows(simd_, lanes, size), [&](Value words) {
       return size == 4 ? simd_.as(words, field_type_) : simd_.truncate(words, field_type_);
-    })});
+    })};
   }
 
-  Components load_compactly() { return can_gather_natively() ? gather_natively() : load_lane_by_lane(); }
+  Components load_compactly() {
+    return can_gather_natively() && !shape_.has(ir::kCheckedApart) ? gather_natively() : load_lane_by_lane();
+  }
 
   // Whether the mask must keep lanes from touching memory.
   bool needs_mask() const { return access_.is_masked() && !access_.is_checked() && !shape_.has(ir::kAlwaysReadable); }
@@ -134,30 +144,40 @@ class LoadEmitter {
 
   // A buffer that a subgroup reads in one piece is mostly read on to its end. The processor's own prefetcher stops at
   // each page, and while a workgroup computes.
-  void prefetch_after(Value piece, uint32_t size_bytes) {
+  void prefetch_after(Value line) {
     constexpr uint32_t kDistanceBytes = 4096;
     constexpr uint32_t kLeastBufferBytes = 64 * kDistanceBytes;
-    constexpr uint32_t kLineBytes = 64;
     if (!access_.is_checked() || shape_.has(ir::kExclusive)) return;
     // A small buffer is in the cache, and may have no page after it, which is slow to find out.
     const Value is_large =
         simd_.compare(LLVMIntUGT, values_.uniform(access_.operand(ir::kLimit)), simd_.u32(kLeastBufferBytes));
-    const Value start = simd_.offset_by(piece, simd_.select(is_large, simd_.u64(kDistanceBytes), simd_.u64(0)));
-    for (uint32_t line = 0; line < size_bytes; line += kLineBytes) {
-      // For reading, into all levels of the data cache.
-      simd_.generic("llvm.prefetch", {simd_.offset_by(start, int64_t{line}), simd_.u32(0), simd_.u32(3), simd_.u32(1)});
+    const Value ahead = simd_.offset_by(line, simd_.select(is_large, simd_.u64(kDistanceBytes), simd_.u64(0)));
+    // For reading, into all levels of the data cache.
+    simd_.generic("llvm.prefetch", {ahead, simd_.u32(0), simd_.u32(3), simd_.u32(1)});
+  }
+
+  // The lanes may read a few members of neighbouring structures, and leave the others to loads with the same scalar.
+  void prefetch_spans(const LaneSpans& lanes) {
+    constexpr uint32_t kMaxBytesPerLane = 32;
+    const LaneSpans::Span& span = lanes.spans[0];
+    if (lanes.spans.size() != 1 || span.size_bytes > kMaxBytesPerLane * simd_.lanes()) return;
+    for (uint32_t byte = 0; byte < span.size_bytes; byte += kLineBytes) {
+      const Term line = {span.offset.scalar, (span.offset.constant + byte) / kLineBytes};
+      if (values_.note_prefetch(access_.operand(ir::kBase), line)) {
+        prefetch_after(simd_.offset_by(span.start, int64_t{byte}));
+      }
     }
   }
 
   Components load_runs() {
-    // With every other element, another load usually reads the rest.
-    const uint32_t stride = shape_.stride_bytes;
-    if (shape_.run == simd_.lanes() && (stride == shape_.size_bytes() || stride == 2 * shape_.size_bytes())) {
+    if (shape_.run == simd_.lanes() && shape_.stride_bytes == static_cast<int>(shape_.size_bytes())) {
       const Value offset = simd_.zero_extend(values_.uniform(access_.operand(ir::kOffset)), simd_.i64());
-      prefetch_after(simd_.offset_by(access_.base(), offset), stride * shape_.run);
+      for (uint32_t byte = 0; byte < shape_.size_bytes() * shape_.run; byte += kLineBytes) {
+        prefetch_after(simd_.offset_by(simd_.offset_by(access_.base(), offset), int64_t{byte}));
+      }
     }
     const bool maskable = field_count_ == 1 && shape_.stride_bytes == static_cast<int>(shape_.size_bytes()) &&
-                          shape_.run >= simd_.part_lanes() &&
+                          shape_.run >= simd_.part_lanes() && !shape_.has(ir::kCheckedApart) &&
                           (shape_.size_bytes() >= 4 || simd_.target().mask_registers);
     if (maskable && needs_mask()) return load_masked();
     return simd_.if_likely(
@@ -187,6 +207,15 @@ class LoadEmitter {
         simd_.store(LLVMConstNull(part_type), part_pointer(tables[i], part));
       }
     }
+    shape_.has(ir::kCheckedApart) ? copy_components_to(tables) : copy_fields_to(tables);
+    Components fields;
+    for (uint32_t i = 0; i < field_count_; ++i) {
+      fields[i] = simd_.each_part([&](uint32_t part) { return simd_.load(part_type, part_pointer(tables[i], part)); });
+    }
+    return fields;
+  }
+
+  void copy_fields_to(const std::array<Value, 4>& tables) {
     const AddressTable addresses = access_.address_table();
     simd_.for_each_lane(access_.enabled_bits(), [&](Value lane) {
       const Value pointer = addresses.pointer(lane);
@@ -196,11 +225,20 @@ class LoadEmitter {
         simd_.store(field, simd_.element_pointer(tables[i], field_type_, lane));
       }
     });
-    Components fields;
-    for (uint32_t i = 0; i < field_count_; ++i) {
-      fields[i] = simd_.each_part([&](uint32_t part) { return simd_.load(part_type, part_pointer(tables[i], part)); });
-    }
-    return fields;
+  }
+
+  void copy_components_to(const std::array<Value, 4>& tables) {
+    const uint32_t per_field = shape_.count / field_count_;
+    const Value offsets = simd_.spill(access_.offsets());
+    simd_.for_each_lane(simd_.ballot(access_.mask()), [&](Value lane) {
+      const Value offset = simd_.load(simd_.i32(), simd_.element_pointer(offsets, simd_.i32(), lane));
+      for (uint32_t i = 0; i < shape_.count; ++i) {
+        const Value from = access_.component_pointer(simd_.add(offset, simd_.u32(i * shape_.component_bytes)));
+        const Value field = simd_.element_pointer(tables[i / per_field], field_type_, lane);
+        simd_.store(load_with_flags(simd_, access_.component_type(), from, shape_.flags),
+                    simd_.offset_by(field, int64_t{i % per_field} * shape_.component_bytes));
+      }
+    });
   }
 
   bool may_find_runs() const {

@@ -144,7 +144,8 @@ Components PatternedAccess::branch(FunctionRef<Components(const LaneSpans&)> usu
     const Value room = simd_.sub(simd_.zero_extend(limit, simd_.i64()), start);
     holds = simd_.bit_and(holds, simd_.compare(LLVMIntSGE, room, simd_.u64(end - anchor)));
     spans.spans.push_back({simd_.offset_by(simd_.offset_by(access_.base(), start), int64_t{first - anchor}),
-                           static_cast<uint32_t>(end - first)});
+                           static_cast<uint32_t>(end - first),
+                           {scalar, static_cast<uint32_t>(first)}});
   }
   return simd_.if_likely(holds, [&] { return usual(spans); }, [&] { return with_own_offsets(otherwise); });
 }

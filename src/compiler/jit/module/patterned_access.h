@@ -14,6 +14,7 @@ struct LaneSpans {
   struct Span {
     Value start = nullptr;
     uint32_t size_bytes = 0;
+    Term offset;  // of the start, from the base
   };
   struct Place {
     uint32_t span = 0;

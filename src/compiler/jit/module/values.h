@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -45,6 +47,8 @@ class Values {
   std::optional<uint64_t> constant(ir::Id id) const { return constant_bits(function(), id); }
   uint32_t upper_bound(ir::Id id) const { return upper_bounds_[id]; }
   LanePatterns& patterns() { return patterns_; }
+  // Whether this is the first load that would prefetch after that cache line.
+  bool note_prefetch(ir::Id base, Term line) { return prefetches_.insert({base, line.scalar, line.constant}).second; }
   bool is_used(ir::Id id) const { return used_[id]; }
   // False if a resume point lies between the value's definition and here. It is then loaded from the state, which has
   // it only if it is an operand of the current instruction.
@@ -69,6 +73,7 @@ class Values {
   std::unordered_map<ir::Id, std::vector<Value>> scalar_lanes_;
   std::vector<uint32_t> upper_bounds_;
   LanePatterns patterns_;
+  std::set<std::array<uint32_t, 3>> prefetches_;
   std::vector<bool> used_;
   uint32_t entries_passed_ = 0;
   Value data_ = nullptr;

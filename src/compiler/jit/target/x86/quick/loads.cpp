@@ -29,7 +29,7 @@ class LoadSelector {
       return access_.is_vectors() ? load_masked() : gather_masked();
     }
     if (!access_.is_checked()) return read_given();
-    return shape_.run == 1 ? gather_checked() : load_checked_runs();
+    return shape_.run == 1 && !shape_.has(ir::kCheckedApart) ? gather_checked() : load_checked_runs();
   }
 
  private:
@@ -69,8 +69,9 @@ class LoadSelector {
     const auto merge = [&](const Components& loaded) {
       for_each_vector([&](uint32_t i, uint32_t part) { values_.copy(merged[i][part], loaded[i][part]); });
     };
+    const bool is_maskable = access_.is_vectors() && !shape_.has(ir::kCheckedApart);
     access_.if_all_lanes(
-        false, [&] { merge(read_given()); }, [&] { merge(access_.is_vectors() ? load_masked() : interpret(true)); });
+        false, [&] { merge(read_given()); }, [&] { merge(is_maskable ? load_masked() : interpret(true)); });
     return merged;
   }
 
