@@ -8,7 +8,7 @@ driver_dependencies = [threads, vulkan_headers, dependency('libxxhash').partial_
 driver_sources = []
 
 # Lowest layer first: a folder includes only the folders before it.
-foreach folder : ['base', 'platform', 'runtime', 'observe', 'format', 'compiler', 'transfer', 'compute', 'raster',
+foreach folder : ['base', 'platform', 'runtime', 'observe', 'format', 'compiler', 'transfer', 'compute', 'rays', 'raster',
                   'exec', 'wsi', 'api', 'launcher']
   subdir(folder)
 endforeach

@@ -11,7 +11,22 @@
 namespace scoria {
 
 // The stages of one kind of pipeline stand in the order in which they run.
-enum class ShaderStage : uint8_t { Vertex, TessControl, TessEvaluation, Geometry, Task, Mesh, Fragment, Compute };
+enum class ShaderStage : uint8_t {
+  Vertex,
+  TessControl,
+  TessEvaluation,
+  Geometry,
+  Task,
+  Mesh,
+  Fragment,
+  Compute,
+  RayGeneration,
+  Intersection,
+  AnyHit,
+  ClosestHit,
+  Miss,
+  Callable
+};
 
 struct ShaderStageRow {
   ShaderStage stage;
@@ -32,9 +47,19 @@ inline constexpr auto kShaderStages = std::to_array<ShaderStageRow>({
     {ShaderStage::Mesh, VK_SHADER_STAGE_MESH_BIT_EXT, VK_PIPELINE_BIND_POINT_GRAPHICS, 5365, "mesh"},
     {ShaderStage::Fragment, VK_SHADER_STAGE_FRAGMENT_BIT, VK_PIPELINE_BIND_POINT_GRAPHICS, 4, "fragment"},
     {ShaderStage::Compute, VK_SHADER_STAGE_COMPUTE_BIT, VK_PIPELINE_BIND_POINT_COMPUTE, 5, "compute"},
+    {ShaderStage::RayGeneration, VK_SHADER_STAGE_RAYGEN_BIT_KHR, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, 5313,
+     "ray generation"},
+    {ShaderStage::Intersection, VK_SHADER_STAGE_INTERSECTION_BIT_KHR, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, 5314,
+     "intersection"},
+    {ShaderStage::AnyHit, VK_SHADER_STAGE_ANY_HIT_BIT_KHR, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, 5315, "any hit"},
+    {ShaderStage::ClosestHit, VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, 5316,
+     "closest hit"},
+    {ShaderStage::Miss, VK_SHADER_STAGE_MISS_BIT_KHR, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, 5317, "miss"},
+    {ShaderStage::Callable, VK_SHADER_STAGE_CALLABLE_BIT_KHR, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, 5318, "callable"},
 });
 
-inline constexpr uint32_t kShaderStageCount = kShaderStages.size();
+// The stages that come before those of ray pipelines. A pipeline has at most one shader for each of them.
+inline constexpr uint32_t kFixedStageCount = static_cast<uint32_t>(ShaderStage::RayGeneration);
 
 constexpr uint32_t stage_index(ShaderStage stage) { return static_cast<uint32_t>(stage); }
 constexpr const ShaderStageRow& stage_row(ShaderStage stage) { return kShaderStages[stage_index(stage)]; }
@@ -45,6 +70,12 @@ constexpr const char* stage_name(ShaderStage stage) { return stage_row(stage).na
 constexpr bool has_workgroups(ShaderStage stage) {
   return stage == ShaderStage::Compute || stage == ShaderStage::Task || stage == ShaderStage::Mesh;
 }
+
+constexpr bool is_ray_stage(ShaderStage stage) { return stage >= ShaderStage::RayGeneration; }
+
+inline constexpr VkShaderStageFlags kRayStageBits =
+    VK_SHADER_STAGE_RAYGEN_BIT_KHR | VK_SHADER_STAGE_INTERSECTION_BIT_KHR | VK_SHADER_STAGE_ANY_HIT_BIT_KHR |
+    VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR | VK_SHADER_STAGE_MISS_BIT_KHR | VK_SHADER_STAGE_CALLABLE_BIT_KHR;
 
 // VK_SHADER_STAGE_ALL_GRAPHICS lacks the last two.
 inline constexpr VkShaderStageFlags kGraphicsStageBits =
@@ -58,17 +89,17 @@ constexpr std::optional<ShaderStage> stage_of_bit(VkShaderStageFlags bit) {
   return std::nullopt;
 }
 
-// An array with an element for each stage, which a stage can index.
+// An array with an element for each fixed stage, which such a stage can index.
 template <typename T>
-struct PerStage : std::array<T, kShaderStageCount> {
-  using std::array<T, kShaderStageCount>::operator[];
+struct PerStage : std::array<T, kFixedStageCount> {
+  using std::array<T, kFixedStageCount>::operator[];
   constexpr T& operator[](ShaderStage stage) { return (*this)[stage_index(stage)]; }
   constexpr const T& operator[](ShaderStage stage) const { return (*this)[stage_index(stage)]; }
 };
 
 static_assert(
     [] {
-      for (uint32_t index = 0; index < kShaderStageCount; ++index) {
+      for (uint32_t index = 0; index < kShaderStages.size(); ++index) {
         if (stage_index(kShaderStages[index].stage) != index) return false;
       }
       return true;

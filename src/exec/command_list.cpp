@@ -21,7 +21,8 @@ void CommandList::set_instrumentation(observe::Instrumentation* instrumentation)
 }
 
 void CommandList::take_result_index(Command& command) {
-  if (command.kind == CommandKind::Draw || command.kind == CommandKind::Dispatch) {
+  if (command.kind == CommandKind::Draw || command.kind == CommandKind::Dispatch ||
+      command.kind == CommandKind::Trace) {
     command.result_index = instrumentation_->take_result_index();
   }
 }

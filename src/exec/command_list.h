@@ -23,10 +23,18 @@ enum class CommandKind : uint8_t {
   Dispatch,
   ClearAttachments,
   Transfer,
+  Trace,  // of rays
+  Build,  // or copy, of acceleration structures
   BeginPass,
   EndPass,
   Control,  // does no work that a trace should show: queries, markers, synchronisation, state
 };
+
+// Whether its work joins the queue's runtime::Batch, outside any render pass.
+constexpr bool is_batched(CommandKind kind) {
+  return kind == CommandKind::Dispatch || kind == CommandKind::Transfer || kind == CommandKind::Trace ||
+         kind == CommandKind::Build;
+}
 
 struct Command {
   const Command* next = nullptr;

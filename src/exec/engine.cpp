@@ -5,6 +5,7 @@
 #include "exec/internal/device_state.h"
 #include "exec/internal/submission_queue.h"
 #include "observe/query_set.h"
+#include "platform/os/processor.h"
 
 namespace scoria::exec {
 
@@ -13,7 +14,16 @@ Engine::Engine() : state_(std::make_unique<DeviceState>()) {}
 Engine::~Engine() = default;
 
 std::unique_ptr<Queue> Engine::create_queue(QueueIdentity identity) {
-  return std::make_unique<SubmissionQueue>(*state_, allocations_, std::move(identity));
+  return std::make_unique<SubmissionQueue>(*state_, rays::LiveTables{allocations_, structures_}, std::move(identity));
+}
+
+void Engine::build_on_host(FunctionRef<void(rays::ParallelFor)> work) {
+  const os::FloatMode float_mode;
+  runtime::Scheduler& scheduler = state_->scheduler;
+  if (!scheduler.accepts_host_threads()) return work(rays::kInOrder);
+  work([&](uint32_t count, FunctionRef<void(uint32_t)> body) {
+    scheduler.parallel_for(count, [&](uint32_t index, uint32_t /*worker*/) { body(index); });
+  });
 }
 
 VkResult Engine::wait_for_all(std::span<const SyncPoint> points, uint64_t timeout_ns) {

@@ -14,6 +14,7 @@
 #include <memory>
 #include <span>
 
+#include "rays/build/parallel.h"
 #include "runtime/allocations.h"
 
 namespace scoria::observe {
@@ -45,6 +46,11 @@ class Engine {
 
   // Device memory that may be used through buffer device addresses must be in here for as long as it lives.
   runtime::AllocationTable& allocations() { return allocations_; }
+  // The same for the ranges of acceleration structures.
+  runtime::AllocationTable& structures() { return structures_; }
+
+  // As Executor::build, on the calling thread and the device's workers.
+  void build_on_host(FunctionRef<void(rays::ParallelFor)> work);
 
   // VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST. With a long timeout, the calling thread may itself run the
   // submissions that it waits for, which saves waking the queue's thread.
@@ -73,6 +79,7 @@ class Engine {
 
  private:
   runtime::AllocationTable allocations_;
+  runtime::AllocationTable structures_;
   std::unique_ptr<DeviceState> state_;
 };
 

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <vulkan/vulkan_core.h>
+
 #include <cstdint>
 #include <span>
 #include <string_view>
 
 #include "base/function_ref.h"
+#include "rays/build/parallel.h"
 
 namespace scoria {
 class Arena;
@@ -16,6 +19,7 @@ class Kernel;
 }  // namespace scoria::compute
 
 namespace scoria::observe {
+struct DeclaredAccess;
 struct DeclaredAccesses;
 struct DeclaredBarrier;
 class Instrumentation;
@@ -29,6 +33,10 @@ struct DrawCommand;
 struct FeedbackCommand;
 struct Rendering;
 }  // namespace scoria::raster
+
+namespace scoria::rays {
+class Program;
+}
 
 namespace scoria::runtime {
 class Batch;
@@ -81,6 +89,15 @@ class Executor {
   virtual void transfer(FunctionRef<void(runtime::Batch&)> add_tasks) = 0;
   // Transfer: returns when the query is available.
   virtual void wait_for_query(const observe::QuerySet& set, uint32_t query) = 0;
+  // Trace. `program` and `resources` must live as long as the command list.
+  virtual void trace_rays(const rays::Program& program, const VkTraceRaysIndirectCommand2KHR& command,
+                          const spirv::Resources& resources) = 0;
+  // Build. Calls `work` before it returns, with the means to share that among the workers.
+  virtual void build(FunctionRef<void(rays::ParallelFor)> work) = 0;
+  // Build: makes the query available, with that result.
+  virtual void write_query(observe::QuerySet& set, uint32_t query, uint64_t value) = 0;
+  // Build, and only under SCORIA_CHECK=hazards: the command has made that access.
+  virtual void note_access(const observe::DeclaredAccess& access) = 0;
 
   // These two are for a command that was recorded with CommandList::record_decoder.
 

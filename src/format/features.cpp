@@ -77,6 +77,10 @@ VkFormatFeatureFlags2 buffer_features(const Info& format) {
   const bool is_plain = format.kind == Kind::Plain || format.kind == Kind::SharedExponent;
   if (!is_plain || !format.is_color() || is_ycbcr_only(format)) return 0;
   Features features = format.numeric != Numeric::Srgb ? VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT : 0;
+  const bool is_real = format.is_float() || format.numeric == Numeric::Unorm || format.numeric == Numeric::Snorm;
+  if (is_real && format.numeric != Numeric::Ufloat && format.channels[1].bits >= 8) {
+    features |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
+  }
   if (is_for_vertices_only(format)) return features;
   features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   if (is_storable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kUnformattedStorage;

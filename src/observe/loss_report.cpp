@@ -2,6 +2,7 @@
 
 #include "base/escape.h"
 #include "base/text.h"
+#include "observe/ray_faults.h"
 
 namespace scoria::observe {
 namespace {
@@ -17,11 +18,12 @@ ShaderStage stage_at_fault(const runtime::JobFault& fault) {
   if (const std::optional<ShaderStage> named = stage_of_bit(fault.fault.stage)) return *named;
   switch (fault.phase) {
     case runtime::Phase::Compute: return ShaderStage::Compute;
+    case runtime::Phase::Trace: return ShaderStage::RayGeneration;
     case runtime::Phase::Fragment: return ShaderStage::Fragment;
     default: break;
   }
   const runtime::ShaderSet* shaders = fault.job->shaders;
-  return shaders != nullptr && (*shaders)[ShaderStage::Mesh] != nullptr ? ShaderStage::Mesh : ShaderStage::Vertex;
+  return shaders != nullptr && shaders->stages[ShaderStage::Mesh] != nullptr ? ShaderStage::Mesh : ShaderStage::Vertex;
 }
 
 std::string reason_for(const runtime::ShaderFault& fault, const char* stage, uint64_t timeout_ms) {
@@ -47,7 +49,7 @@ std::string reason_for(const runtime::ShaderFault& fault, const char* stage, uin
           "out of bounds: the %s shader %s %u bytes at offset %lu of set %u, binding %u%s, whose range is %u bytes",
           stage, access, fault.size_bytes, fault.address, fault.set, fault.binding, element.c_str(), fault.range_bytes);
     }
-    default: return format_text("the %s shader could not be run", stage);
+    default: return describe_ray_fault(fault, stage).value_or(format_text("the %s shader could not be run", stage));
   }
 }
 
@@ -58,7 +60,7 @@ Loss describe_shader_fault(const runtime::JobFault& fault, const FaultPlace& pla
   Loss loss{fault.fault.kind, fault.fault.address, reason_for(fault.fault, stage_name(stage), timeout_ms)};
   loss.report = start_report(loss.reason, place);
   if (const runtime::ShaderSet* shaders = fault.job->shaders) {
-    if (const runtime::ShaderUse* shader = (*shaders)[stage]) {
+    if (const runtime::ShaderUse* shader = shaders->at(is_ray_stage(stage) ? fault.fault.slot : stage_index(stage))) {
       ReportLines(loss.report).add_shader(*shader, fault.fault.site);
     }
   }

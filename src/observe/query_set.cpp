@@ -45,8 +45,8 @@ void QuerySet::end(uint32_t query, uint32_t stream, const runtime::Counters& tot
   available_[query].store(true, std::memory_order_release);
 }
 
-void QuerySet::set_time(uint32_t query, uint64_t time_ns) {
-  slots_of(query)->count = time_ns;
+void QuerySet::set_value(uint32_t query, uint64_t value) {
+  slots_of(query)->count = value;
   available_[query].store(true, std::memory_order_release);
 }
 

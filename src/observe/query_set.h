@@ -21,7 +21,7 @@ struct QueryValue {
 // The queries of a pool. One thread at a time may write a query; any may read it.
 class QuerySet {
  public:
-  // A set with no values holds timestamps.
+  // A set with no values holds one number in each query, such as a timestamp.
   QuerySet(uint32_t count, std::vector<QueryValue> values);
 
   uint32_t count() const { return static_cast<uint32_t>(available_.size()); }
@@ -32,7 +32,7 @@ class QuerySet {
   // `totals` only ever grow; the result is what they gain between the two calls.
   void begin(uint32_t query, uint32_t stream, const runtime::Counters& totals);
   void end(uint32_t query, uint32_t stream, const runtime::Counters& totals);
-  void set_time(uint32_t query, uint64_t time_ns);
+  void set_value(uint32_t query, uint64_t value);
   // For the further queries that multiview uses, one for each view but the first.
   void set_zero(uint32_t first, uint32_t count);
 

@@ -40,11 +40,10 @@ class AddressLookup {
   // The part of the range that is in the allocation where it starts. Empty if the address or the size is zero.
   // Throws BadAddress if it starts in none.
   std::span<std::byte> range(uint64_t address, uint64_t size_bytes, const AddressUse& use);
-
- private:
   // How many bytes its allocation has from the address on.
   uint64_t bytes_from(uint64_t address);
 
+ private:
   const AllocationTable& table_;
   uint64_t generation_ = 0;  // of the snapshot
   std::shared_ptr<const AllocationTable::Snapshot> snapshot_;

@@ -34,15 +34,21 @@ enum class Counter : uint32_t {
   FragmentLanes,                                     // all lanes of the subgroups that ran the fragment shader
   ComputeLanes,                                      // likewise
 
+  Rays,
+  BoxTests,
+  TriangleTests,
+
   // Time summed over threads, in the order of Phase. Unit counts these.
   GeometryNs,
   SetupNs,
   FragmentNs,
   ComputeNs,
   TransferNs,
+  TraceNs,
+  BuildNs,
 };
 
-inline constexpr uint32_t kCounterCount = static_cast<uint32_t>(Counter::TransferNs) + 1;
+inline constexpr uint32_t kCounterCount = static_cast<uint32_t>(Counter::BuildNs) + 1;
 
 // One bit for each Counter.
 using CounterMask = uint64_t;

@@ -16,7 +16,7 @@ struct Job {
   const ShaderSet* shaders = nullptr;  // of a draw or a dispatch
   Counters* totals = nullptr;          // where its counters end up; null unless a query is active
   CounterMask wanted = 0;              // the others may be left uncounted
-  // Where the counts of each stage's runs end up, by stage index; null unless a shader counts.
+  // Where the counts of each shader's runs end up, by slot; null unless a shader counts.
   RunCount* const* run_totals = nullptr;
   ProbeHandler* probes = nullptr;  // null unless a shader has probes
 

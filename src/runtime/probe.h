@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include "base/shader_stage.h"
 #include "runtime/probe_log.h"
 
 namespace scoria::runtime {
@@ -40,8 +41,8 @@ enum class ProbeKind : uint8_t {
   WorkgroupBarrier,  // before the wait
 };
 
-// A place is the subgroup's id times this, plus the index of its stage.
-inline constexpr uint32_t kPlacesPerSubgroup = 256;
+// A place is the shader's slot in its ShaderSet times this, plus the subgroup's id.
+inline constexpr uint32_t kPlacesPerSlot = 256;
 
 enum class MemoryKind : uint8_t {
   Workgroup,
@@ -49,7 +50,9 @@ enum class MemoryKind : uint8_t {
   StorageBuffer,
   StorageImage,
   SampledImage,
-  InputAttachment
+  InputAttachment,
+  AccelerationStructure,
+  ShaderRecord,
 };
 
 // How a TexelAccess names its mip level.
@@ -123,6 +126,7 @@ struct WorkgroupVariable {
 struct ProbeTable {
   static constexpr uint32_t kFixedProbes = static_cast<uint32_t>(ProbeKind::End) + 1;
 
+  ShaderStage stage = ShaderStage::Compute;
   std::vector<Probe> probes;
   uint32_t lanes = 0;
   std::array<uint32_t, 3> workgroup_size{1, 1, 1};

@@ -20,7 +20,22 @@ enum class FaultKind : uint32_t {
   OutOfBoundsRead,  // through a descriptor, with SCORIA_CHECK=bounds
   OutOfBoundsWrite,
   Internal,  // the driver could not go on
+
+  // Of the acceleration structure at `address`.
+  DestroyedStructure,
+  FreedStructure,
+  DamagedStructure,
+  NotTopLevel,
+  NotBottomLevel,
+  // Of the record with the index `address`, in the BindingTable `binding` of `range_bytes` and the stride `size_bytes`.
+  RecordOutOfRange,
+  BadGroupHandle,
+  // Past the limit in `element`.
+  RecursionTooDeep,
+  CallsTooDeep,
 };
+
+enum class BindingTable : uint8_t { Generation, Miss, Hit, Callable };
 
 // Filled in by generated code just before it stops. When it stops because it was interrupted, it sets only stage and
 // site, which then tell the loop it was in.
@@ -34,6 +49,7 @@ struct ShaderFault {
   uint32_t set = 0;
   uint32_t binding = 0;
   uint32_t element = 0;
+  uint32_t slot = 0;  // in the ShaderSet; only for a ray stage
 };
 
 // A function of the driver that a routine calls (ir::Op::Call). Must not throw.
@@ -55,8 +71,8 @@ struct RoutineContext {
 
   // Added to without atomics, by generated code and by the driver, and later passed on to the running job's queries.
   Counters counters;
-  // By stage index, for shaders that count: one for each of ShaderInfo::runs. No atomics here either.
-  RunCount* run_counts[kShaderStageCount] = {};
+  // By slot of the ShaderSet, for shaders that count: one for each of ShaderInfo::runs. No atomics here either.
+  RunCount* const* run_counts = nullptr;
 
   // A cache of the allocation table. Any entry will do for an access, but it hits most if each instruction has its own.
   AddressRange recent_allocations[kRecentAllocationCount] = {};
@@ -71,6 +87,9 @@ struct RoutineContext {
   // (context, a bit for each LogName): hands those logs to the job's ProbeHandler, and empties them.
   HostFunction drain_logs = nullptr;
   const MatrixKernels* matrix_kernels = nullptr;
+  // (context, RayBlock, lanes, RayQueryRequest): returns the lanes that are at candidates, or kRayQueryFailed.
+  HostFunction run_ray_query = nullptr;
+  void* tracer = nullptr;  // the thread's rays::Tracer
 
   // The data() of the device's HeapTables, if it has them.
   const std::byte* page_table = nullptr;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -76,7 +77,20 @@ struct ShaderUse {
   bool instrumented = false;  // at the application's request; a profile makes shaders count without it
 };
 
-// The shaders of a draw or a dispatch; null where there is none.
-using ShaderSet = PerStage<const ShaderUse*>;
+// The shaders of one command. Each has a slot: the index of its stage or, after those, its place in a ray pipeline.
+struct ShaderSet {
+  uint32_t slot_count() const { return kFixedStageCount + static_cast<uint32_t>(ray_shaders.size()); }
+  // Null where there is none.
+  const ShaderUse* at(uint32_t slot) const {
+    return slot < kFixedStageCount ? stages[slot] : &ray_shaders[slot - kFixedStageCount];
+  }
+
+  bool operator==(const ShaderSet& other) const {
+    return stages == other.stages && ray_shaders.data() == other.ray_shaders.data();
+  }
+
+  PerStage<const ShaderUse*> stages{};
+  std::span<const ShaderUse> ray_shaders;
+};
 
 }  // namespace scoria::runtime

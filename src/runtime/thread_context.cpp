@@ -22,7 +22,7 @@ Counter time_counter(Phase phase) {
   return static_cast<Counter>(static_cast<uint32_t>(Counter::GeometryNs) + static_cast<uint32_t>(phase));
 }
 
-bool runs_shaders(Phase phase) { return phase != Phase::Setup && phase != Phase::Transfer; }
+bool runs_shaders(Phase phase) { return phase != Phase::Setup && phase != Phase::Transfer && phase != Phase::Build; }
 
 void add_atomically(uint64_t count, uint64_t& total) {
   if (count != 0) std::atomic_ref(total).fetch_add(count, std::memory_order_relaxed);
@@ -108,13 +108,13 @@ void ThreadContext::flush_counts() noexcept {
     for (uint32_t i = 0; i < kCounterCount; ++i) add_atomically(counters.values[i], totals->values[i]);
   }
   if (RunCount* const* totals = std::exchange(record.run_totals, nullptr)) {
-    for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
-      std::vector<RunCount>& counts = record.run_counts[stage];
+    for (size_t slot = 0; slot < record.run_counts.size(); ++slot) {
+      std::vector<RunCount>& counts = record.run_counts[slot];
       for (size_t run = 0; run < counts.size(); ++run) {
         counts[run].invocations += counts[run].full_subgroups * RunCount::kFullLanes;
         counts[run].subgroups += counts[run].full_subgroups;
-        add_atomically(counts[run].invocations, totals[stage][run].invocations);
-        add_atomically(counts[run].subgroups, totals[stage][run].subgroups);
+        add_atomically(counts[run].invocations, totals[slot][run].invocations);
+        add_atomically(counts[run].subgroups, totals[slot][run].subgroups);
       }
       counts.clear();
     }
@@ -133,10 +133,16 @@ void ThreadContext::switch_to(const Job& job) {
   if (job.totals != nullptr) counters = {};
   record.totals = job.totals;
   record.run_totals = job.run_totals;
-  for (uint32_t stage = 0; job.run_totals != nullptr && stage < kShaderStageCount; ++stage) {
-    if (job.run_totals[stage] == nullptr) continue;
-    record.run_counts[stage].resize((*job.shaders)[stage]->info->runs.size());
-    run_counts[stage] = record.run_counts[stage].data();
+  if (job.run_totals != nullptr) {
+    const uint32_t slots = job.shaders->slot_count();
+    record.run_counts.resize(slots);
+    record.first_run_counts.resize(slots);
+    run_counts = record.first_run_counts.data();
+    for (uint32_t slot = 0; slot < slots; ++slot) {
+      if (job.run_totals[slot] == nullptr) continue;
+      record.run_counts[slot].resize(job.shaders->at(slot)->info->runs.size());
+      record.first_run_counts[slot] = record.run_counts[slot].data();
+    }
   }
   record.job_index.store(job.index, std::memory_order_relaxed);
 }

@@ -13,7 +13,7 @@ namespace scoria::runtime {
 
 class Workers;
 
-enum class Phase : uint8_t { Geometry, Setup, Fragment, Compute, Transfer };
+enum class Phase : uint8_t { Geometry, Setup, Fragment, Compute, Transfer, Trace, Build };
 
 // Uses of a thread's memory that can be live at the same time.
 enum class MemoryUse : uint8_t { State, SecondState, Shared, Sampling, Transfer, ProbeLogs, Count };

@@ -45,7 +45,8 @@ struct alignas(64) ThreadContext::UnitRecord {
   // Counts not yet flushed, and the totals that they go to.
   Counters* totals = nullptr;
   RunCount* const* run_totals = nullptr;
-  std::array<std::vector<RunCount>, kShaderStageCount> run_counts;
+  std::vector<std::vector<RunCount>> run_counts;  // by slot
+  std::vector<RunCount*> first_run_counts;
 
   std::shared_ptr<const AllocationTable::Snapshot> allocations;
   uint64_t allocations_generation = 0;

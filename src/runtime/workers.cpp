@@ -141,7 +141,7 @@ void Workers::interrupt_overdue_units(uint64_t timeout_ns) {
     // The clock is read before the position, so that no time after progress is charged to the work before it.
     const uint64_t cpu_time_ns = os::read_clock_ns(record.cpu_clock);
     const bool timed = record.timed;
-    const bool is_short = has_hung && record.phase != Phase::Compute;
+    const bool is_short = has_hung && record.phase < Phase::Compute;
     const uint64_t limit_ns = is_short ? short_timeout_ns(timeout_ns, short_timeouts_) : timeout_ns;
     const uint32_t progress = record.waits_for_others ? total_progress(contexts_) : peek_progress(*context);
     const uint64_t position = uint64_t{state.serial} << 32 | progress;

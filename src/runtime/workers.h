@@ -59,6 +59,7 @@ class Workers {
   void end_submission() {
     if (observer_ != nullptr) observer_->submission_ended();
   }
+  ThreadContext& context(uint32_t worker) { return *contexts_[worker]; }
   void set_image_access_function(HostFunction run_image_access);
   void set_matrix_kernels(const MatrixKernels& kernels);
   // Adds what the contexts have counted to the totals of their jobs. No work may be running.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2] / "src"
 # Highest first. A folder includes only itself and those after it.
-LAYERS = """launcher api wsi exec raster compute transfer
+LAYERS = """launcher api wsi exec raster rays compute transfer
             compiler/routine compiler/spirv compiler/texture compiler/jit compiler/interp compiler/ir
             format observe runtime platform base""".split()
 MOST_FILES_IN_A_FOLDER = 40

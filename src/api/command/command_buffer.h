@@ -24,8 +24,10 @@ inline constexpr uint32_t kMaxDescriptorBuffers = 8;
 struct RecordingState {
   ResourceBindings graphics_resources;
   ResourceBindings compute_resources;
+  ResourceBindings ray_resources;
   std::array<VkDeviceAddress, kMaxDescriptorBuffers> descriptor_buffers{};
   const ComputeProgram* compute_program = nullptr;
+  const rays::Program* ray_program = nullptr;
   RenderPassInstance* render_pass = nullptr;     // in the arena; null under dynamic rendering
   const raster::Rendering* rendering = nullptr;  // the one that began last
 
@@ -34,6 +36,7 @@ struct RecordingState {
   void for_each_bind_point(VkShaderStageFlags stages, Visit&& visit) {
     if ((stages & kGraphicsStageBits) != 0) visit(graphics_resources);
     if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) visit(compute_resources);
+    if ((stages & kRayStageBits) != 0) visit(ray_resources);
   }
 };
 

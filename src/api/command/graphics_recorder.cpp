@@ -61,9 +61,9 @@ void GraphicsRecorder::snapshot_shaders(Arena& arena) {
                                    : "no graphics pipeline, vertex shader or mesh shader is bound");
   }
   auto* set = arena.make<runtime::ShaderSet>();
-  for (uint32_t i = 0; i < kShaderStageCount; ++i) {
+  for (uint32_t i = 0; i < kFixedStageCount; ++i) {
     bindings_.stages[i] = shaders_[i] != nullptr ? &shaders_[i]->stage : nullptr;
-    (*set)[i] = shaders_[i] != nullptr ? &shaders_[i]->use : nullptr;
+    set->stages[i] = shaders_[i] != nullptr ? &shaders_[i]->use : nullptr;
   }
   shader_set_ = set;
 }

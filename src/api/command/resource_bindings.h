@@ -43,6 +43,7 @@ class ResourceBindings {
 };
 
 constexpr VkShaderStageFlags stages_of(VkPipelineBindPoint bind_point) {
+  if (bind_point == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) return VK_SHADER_STAGE_RAYGEN_BIT_KHR;
   return bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : VK_SHADER_STAGE_ALL_GRAPHICS;
 }
 

@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "api/descriptor/descriptor_set_layout.h"
+#include "api/rays/acceleration_structure.h"
 #include "api/registry/chain.h"
 #include "api/registry/limits.h"
 #include "api/resource/buffer.h"
@@ -19,7 +20,7 @@
 namespace scoria::api {
 namespace {
 
-enum class Kind { Sampler, Combined, Image, StorageImage, TexelBuffer, Buffer, InlineBlock };
+enum class Kind { Sampler, Combined, Image, StorageImage, TexelBuffer, Buffer, InlineBlock, Structure };
 
 Kind kind_of(VkDescriptorType type) {
   switch (type) {
@@ -35,6 +36,7 @@ Kind kind_of(VkDescriptorType type) {
     case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
     case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: return Kind::Buffer;
     case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return Kind::InlineBlock;
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: return Kind::Structure;
     default: fail_unsupported("descriptors of type %d", type);
   }
 }
@@ -93,6 +95,9 @@ void write_descriptor(Kind kind, const std::byte* source, bool immutable_sampler
     case Kind::TexelBuffer: store(descriptor, descriptor_of<BufferView>(load<VkBufferView>(source))); break;
     case Kind::Buffer: store(descriptor, describe_buffer(load<VkDescriptorBufferInfo>(source))); break;
     case Kind::InlineBlock: *descriptor = *source; break;
+    case Kind::Structure:
+      store(descriptor, spirv::BufferDescriptor{address_of(load<VkAccelerationStructureKHR>(source))});
+      break;
   }
 }
 
@@ -140,6 +145,12 @@ Source source_of(const VkWriteDescriptorSet& write) {
           write.pNext, VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_INLINE_UNIFORM_BLOCK);
       return {block != nullptr ? block->pData : nullptr, 1};
     }
+    case Kind::Structure: {
+      const auto* structures = find_in_chain<VkWriteDescriptorSetAccelerationStructureKHR>(
+          write.pNext, VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR);
+      return {structures != nullptr ? structures->pAccelerationStructures : nullptr,
+              sizeof(VkAccelerationStructureKHR)};
+    }
     default: return {write.pImageInfo, sizeof(VkDescriptorImageInfo)};
   }
 }
@@ -150,6 +161,7 @@ uint32_t descriptor_size_bytes(VkDescriptorType type) {
   switch (kind_of(type)) {
     case Kind::Sampler: return sizeof(texture::SamplerDescriptor);
     case Kind::Combined: return sizeof(texture::CombinedDescriptor);
+    case Kind::Structure:
     case Kind::Buffer: return sizeof(spirv::BufferDescriptor);
     case Kind::InlineBlock: return 1;
     default: return sizeof(texture::ImageDescriptor);
@@ -198,8 +210,8 @@ void get_descriptor(const VkDescriptorGetInfoEXT& info, std::span<std::byte> des
   if (descriptor.size() < size_bytes)
     fail_invalid("the descriptor needs %u bytes, not %zu", size_bytes, descriptor.size());
   std::memset(descriptor.data(), 0, size_bytes);
-  // Every member of the union is a pointer, and null asks for the null descriptor. Below, one member is read for all
-  // those of the same type.
+  // Every member of the union is a pointer or an address, and null asks for the null descriptor. Below, one member is
+  // read for all those of the same type.
   const VkDescriptorAddressInfoEXT* const memory = info.data.pStorageBuffer;
   if (memory == nullptr) return;
   switch (const Kind kind = kind_of(info.type)) {
@@ -215,6 +227,7 @@ void get_descriptor(const VkDescriptorGetInfoEXT& info, std::span<std::byte> des
       return store(
           descriptor.data(),
           texture::describe_texel_buffer(memory->format, reinterpret_cast<std::byte*>(memory->address), memory->range));
+    case Kind::Structure: return store(descriptor.data(), spirv::BufferDescriptor{info.data.accelerationStructure});
     case Kind::InlineBlock: fail_invalid("an inline uniform block has no descriptor");
   }
 }

@@ -67,6 +67,7 @@ runtime::ViewReference describe_image(HeapState& heaps, const VkImageDescriptorI
 
 void write_resource(HeapState& heaps, const VkResourceDescriptorInfoEXT& info, const VkHostAddressRangeEXT& range) {
   switch (info.type) {
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR:
     case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
     case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: return store(range, describe_buffer(info.data.pAddressRange));
     case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
@@ -99,6 +100,7 @@ void write_samplers(Device& device, uint32_t count, const VkSamplerCreateInfo* i
 VkDeviceSize get_descriptor_size(PhysicalDevice& /*device*/, VkDescriptorType type) {
   switch (type) {
     case VK_DESCRIPTOR_TYPE_SAMPLER: return spirv::kHeapSamplerBytes;
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR:
     case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
     case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: return spirv::kHeapBufferBytes;
     case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:

@@ -17,7 +17,7 @@ using spirv::MappingKind;
 // With useCombinedImageSamplerIndex, the image has the low bits of the word, and the sampler the rest.
 constexpr uint32_t kCombinedImageIndexBits = 20;
 
-// The four structures that lead to a descriptor name their members alike, and each lacks some.
+// The structures that lead to a descriptor name their members alike, and each lacks some.
 template <typename Source>
 void map_to_descriptor(Device& device, const Source& source, IndexSource index_source, HeapMapping& mapping) {
   HeapPlace image{.heap_offset = source.heapOffset, .source = index_source};
@@ -33,8 +33,13 @@ void map_to_descriptor(Device& device, const Source& source, IndexSource index_s
   mapping.place = image;
   if constexpr (requires { source.pushOffset; }) {
     image.push_offset = source.pushOffset;
-    image.index_stride = source.heapIndexStride;
     sampler.push_offset = source.samplerPushOffset;
+  } else if constexpr (requires { source.shaderRecordOffset; }) {
+    image.address_offset = source.shaderRecordOffset;
+    sampler.address_offset = source.samplerShaderRecordOffset;
+  }
+  if constexpr (requires { source.heapIndexStride; }) {
+    image.index_stride = source.heapIndexStride;
     sampler.index_stride = source.samplerHeapIndexStride;
     mapping.place = image;
     if (source.useCombinedImageSamplerIndex != VK_FALSE) {
@@ -88,7 +93,17 @@ std::optional<HeapMapping> mapping_of(Device& device, const VkDescriptorSetAndBi
                        .push_offset = data.indirectAddress.pushOffset,
                        .address_offset = data.indirectAddress.addressOffset};
       break;
-    // A program may give all its shaders one list, with the shader records of its ray shaders in it.
+    case VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_SHADER_RECORD_INDEX_EXT:
+      map_to_descriptor(device, data.shaderRecordIndex, IndexSource::Record, mapping);
+      break;
+    case VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT:
+      mapping.kind = MappingKind::RecordData;
+      mapping.place = {.address_offset = data.shaderRecordDataOffset};
+      break;
+    case VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_ADDRESS_EXT:
+      mapping.kind = MappingKind::Address;
+      mapping.place = {.source = IndexSource::Record, .address_offset = data.shaderRecordAddressOffset};
+      break;
     default: return std::nullopt;
   }
   return mapping;

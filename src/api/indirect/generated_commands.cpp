@@ -49,7 +49,7 @@ class SequenceStream {
   // Preprocessing stands outside render passes, and is neither conditional nor instrumented.
   CommandKind kind() const {
     if (only_preprocesses_) return CommandKind::Transfer;
-    return layout_.dispatches() ? CommandKind::Dispatch : CommandKind::Draw;
+    return layout_.command_kind();
   }
 
   // Calls prepare(CommandBuffer&) for each new decoder, and then record(const std::byte* data, exec::Sequence&) for
@@ -116,7 +116,7 @@ void execute_generated(CommandBuffer& commands, VkBool32 /*is_preprocessed*/, co
   if (set == nullptr && stream.layout().uses_execution_set()) fail_invalid("the layout needs an execution set");
   const RecordingState* state = commands.arena().make<RecordingState>(commands.state());
   const GraphicsRecorder* graphics =
-      stream.layout().dispatches() ? nullptr : commands.arena().make<GraphicsRecorder>(commands.graphics());
+      stream.kind() != CommandKind::Draw ? nullptr : commands.arena().make<GraphicsRecorder>(commands.graphics());
 
   const auto decode = [=, max_draw_count = info.maxDrawCount](exec::Executor& executor) {
     std::optional<SequenceRecorder> recorder;
@@ -165,7 +165,7 @@ void fill_properties(VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT& prope
       VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT | VK_INDIRECT_COMMANDS_INPUT_MODE_DXGI_INDEX_BUFFER_EXT;
   properties.supportedIndirectCommandsShaderStages = stages;
   properties.supportedIndirectCommandsShaderStagesPipelineBinding = stages;
-  properties.supportedIndirectCommandsShaderStagesShaderBinding = stages;
+  properties.supportedIndirectCommandsShaderStagesShaderBinding = stages & ~kRayStageBits;
   properties.deviceGeneratedCommandsTransformFeedback = VK_TRUE;
   properties.deviceGeneratedCommandsMultiDrawIndirectCount = VK_TRUE;
 }

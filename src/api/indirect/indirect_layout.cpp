@@ -26,7 +26,8 @@ const Details& required(const Details* details) {
 Token execution_set_token(const VkIndirectCommandsExecutionSetTokenEXT& info) {
   if (info.type == VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT) return {Kind::Pipeline, sizeof(uint32_t)};
   for_each_bit(info.shaderStages, [](uint32_t bit) {
-    if (!stage_of_bit(1U << bit)) fail_invalid("the device has no shader stage 0x%x", 1U << bit);
+    const std::optional<ShaderStage> stage = stage_of_bit(1U << bit);
+    if (!stage || is_ray_stage(*stage)) fail_invalid("shader stage 0x%x has no shader objects", 1U << bit);
   });
   return {Kind::Shaders, static_cast<uint32_t>(std::popcount(info.shaderStages) * sizeof(uint32_t)), info.shaderStages};
 }
@@ -61,6 +62,8 @@ Token token_of(int32_t type, const VkIndirectCommandsTokenDataEXT& data) {
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT: return index_buffer_token(required(data.pIndexBuffer));
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT: return vertex_buffer_token(required(data.pVertexBuffer));
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT: return {Kind::Dispatch, sizeof(VkDispatchIndirectCommand)};
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_TRACE_RAYS2_EXT:
+      return {Kind::TraceRays, sizeof(VkTraceRaysIndirectCommand2KHR)};
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_EXT: return {Kind::Draw, sizeof(VkDrawIndirectCommand)};
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT:
       return {Kind::DrawIndexed, sizeof(VkDrawIndexedIndirectCommand)};
@@ -91,8 +94,13 @@ IndirectLayout::IndirectLayout(const VkIndirectCommandsLayoutCreateInfoEXT& info
     if (token.size_bytes != 0) sequence_bytes_ = std::max(sequence_bytes_, token.offset_bytes + token.size_bytes);
   }
   if (tokens_.empty() || !action().is_action() || std::ranges::any_of(state_tokens(), &Token::is_action)) {
-    fail_invalid("the last token, and no other, must draw or dispatch");
+    fail_invalid("the last token, and no other, must draw, dispatch or trace rays");
   }
+}
+
+exec::CommandKind IndirectLayout::command_kind() const {
+  if (action().kind == Kind::TraceRays) return exec::CommandKind::Trace;
+  return action().kind == Kind::Dispatch ? exec::CommandKind::Dispatch : exec::CommandKind::Draw;
 }
 
 bool IndirectLayout::uses_execution_set() const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "api/device/object.h"
+#include "exec/command_list.h"
 
 namespace scoria::api {
 
@@ -24,6 +25,7 @@ struct Token {
     VertexBuffer,     // VkBindVertexBufferIndirectCommandEXT
     // The actions.
     Dispatch,            // VkDispatchIndirectCommand
+    TraceRays,           // VkTraceRaysIndirectCommand2KHR
     Draw,                // VkDrawIndirectCommand
     DrawIndexed,         // VkDrawIndexedIndirectCommand
     DrawMeshTasks,       // VkDrawMeshTasksIndirectCommandEXT
@@ -40,7 +42,7 @@ struct Token {
   bool is_action() const { return kind >= Kind::Dispatch; }
 };
 
-// What each sequence of generated commands consists of: tokens that set state, and then one that draws or dispatches.
+// What each sequence of generated commands consists of: tokens that set state, and then one that does work.
 class IndirectLayout : public ObjectOf<VkIndirectCommandsLayoutEXT> {
  public:
   // Throws Error for tokens that make no such sequence, or are past a limit.
@@ -50,7 +52,7 @@ class IndirectLayout : public ObjectOf<VkIndirectCommandsLayoutEXT> {
   std::span<const Token> state_tokens() const { return tokens().first(tokens_.size() - 1); }
   const Token& action() const { return tokens_.back(); }
 
-  bool dispatches() const { return action().kind == Token::Kind::Dispatch; }
+  exec::CommandKind command_kind() const;
   bool uses_execution_set() const;
   uint32_t stride_bytes() const { return stride_bytes_; }
   // From the start of a sequence to the end of what its tokens read.

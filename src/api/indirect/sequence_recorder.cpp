@@ -13,6 +13,7 @@
 #include "api/indirect/decoder.h"
 #include "api/pipeline/pipeline.h"
 #include "api/pipeline/shader_object.h"
+#include "api/rays/trace_commands.h"
 #include "base/error.h"
 
 namespace scoria::api {
@@ -71,6 +72,9 @@ void SequenceRecorder::record(const std::byte* data, exec::Sequence& sequence) {
     if (x == 0 || y == 0 || z == 0) return;
     set_state(data, sequence);
     action == Kind::Dispatch ? dispatch(commands_, x, y, z) : draw_mesh_tasks(commands_, x, y, z);
+  } else if (action == Kind::TraceRays) {
+    set_state(data, sequence);
+    trace_rays(commands_, read_parameters<VkTraceRaysIndirectCommand2KHR>(input));
   } else if (action == Kind::Draw || action == Kind::DrawIndexed) {
     const raster::DrawRange range = raster::read_indirect_range(input, action == Kind::DrawIndexed);
     if (range.count == 0 || range.instance_count == 0) return;
@@ -89,7 +93,10 @@ void SequenceRecorder::record(const std::byte* data, exec::Sequence& sequence) {
 
 void SequenceRecorder::set_state(const std::byte* data, exec::Sequence& sequence) {
   RecordingState& state = commands_.state();
-  ResourceBindings& resources = layout_.dispatches() ? state.compute_resources : state.graphics_resources;
+  const exec::CommandKind kind = layout_.command_kind();
+  ResourceBindings& resources = kind == exec::CommandKind::Draw       ? state.graphics_resources
+                                : kind == exec::CommandKind::Dispatch ? state.compute_resources
+                                                                      : state.ray_resources;
   for (const Token& token : layout_.state_tokens()) {
     const std::byte* input = data + token.offset_bytes;
     switch (token.kind) {

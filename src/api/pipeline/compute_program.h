@@ -13,7 +13,7 @@ class ComputeProgram {
  public:
   ComputeProgram(StageShader stage, std::shared_ptr<routine::CodeCache> code_cache)
       : kernel_(std::move(stage.shader), std::move(code_cache)), use_(std::move(stage.use)) {
-    shaders_[ShaderStage::Compute] = &use_;
+    shaders_.stages[ShaderStage::Compute] = &use_;
   }
   ComputeProgram(const ComputeProgram&) = delete;
   ComputeProgram& operator=(const ComputeProgram&) = delete;

@@ -81,7 +81,7 @@ class GraphicsPipeline : public Pipeline {
     const auto* library = dynamic_cast<const GraphicsPipeline*>(&pipeline);
     if (library == nullptr || !library->is_library_) fail_invalid("only graphics pipeline libraries can be linked");
     state_.merge(library->state_);
-    for (uint32_t i = 0; i < kShaderStageCount; ++i) {
+    for (uint32_t i = 0; i < kFixedStageCount; ++i) {
       if (library->shaders_[i] != nullptr) shaders_[i] = library->shaders_[i];
     }
     if ((library->subsets_ & kFragmentOutput) != 0) attachments_ = library->attachments_;
@@ -121,7 +121,7 @@ class GraphicsPipeline : public Pipeline {
   // For a pipeline that has not drawn yet: makes the routines for its static state, with default dynamic state.
   void make_routines() const {
     raster::DrawBindings bindings{.state = &state_.values};
-    for (uint32_t i = 0; i < kShaderStageCount; ++i) {
+    for (uint32_t i = 0; i < kFixedStageCount; ++i) {
       if (shaders_[i] != nullptr) bindings.stages[i] = &shaders_[i]->stage;
     }
     try {

@@ -1,4 +1,4 @@
-// What compute and graphics pipelines have in common.
+// What all kinds of pipelines have in common.
 
 #pragma once
 

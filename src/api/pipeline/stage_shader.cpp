@@ -35,6 +35,8 @@ spirv::ShaderInfo default_shader_info(const Device& device, VkShaderStageFlagBit
   if (!known) fail_unsupported("shader stage 0x%x", stage);
   const VkPhysicalDeviceFeatures& core = device.features().core;
   const bool robust = core.robustBufferAccess != VK_FALSE;
+  // The shaders of a ray pipeline pass their lanes on to each other, so all have the usual size.
+  if (is_ray_stage(*known)) chain = nullptr;
   const auto* required_size = find_in_chain<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(
       chain, VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_REQUIRED_SUBGROUP_SIZE_CREATE_INFO);
   return {

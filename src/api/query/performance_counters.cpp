@@ -61,6 +61,16 @@ constexpr PerformanceCounter kCounters[] = {
      "Compute shader invocations"},
     {"compute_lane_occupancy", "compute", kPercent, {Counter::ComputeInvocations, Counter::ComputeLanes},
      "Share of the lanes running compute shaders that held an invocation"},
+    {"trace_time", "time", kTime, {Counter::TraceNs},
+     "Time in ray tracing pipelines, their traversals included, summed over threads"},
+    {"build_time", "time", kTime, {Counter::BuildNs},
+     "Time in the tasks that build, update and copy acceleration structures, summed over threads"},
+    {"rays", "rays", kCount, {Counter::Rays},
+     "Rays traced by ray queries and by ray tracing pipelines"},
+    {"box_tests", "rays", kCount, {Counter::BoxTests},
+     "Tests of a ray against a box, which are eight for each node that it visits"},
+    {"triangle_tests", "rays", kCount, {Counter::TriangleTests},
+     "Tests of a ray against a triangle"},
 };
 // clang-format on
 

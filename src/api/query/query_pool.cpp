@@ -1,3 +1,5 @@
+#include "api/query/query_pool.h"
+
 #include <span>
 #include <vector>
 
@@ -39,6 +41,10 @@ std::vector<QueryValue> statistics_values(VkQueryPipelineStatisticFlags statisti
 
 std::vector<QueryValue> values_of(const VkQueryPoolCreateInfo& info) {
   switch (info.queryType) {
+    case VK_QUERY_TYPE_ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR:
+    case VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SIZE_KHR:
+    case VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SERIALIZATION_SIZE_KHR:
+    case VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SERIALIZATION_BOTTOM_LEVEL_POINTERS_KHR:
     case VK_QUERY_TYPE_TIMESTAMP: return {};
     case VK_QUERY_TYPE_OCCLUSION: return {{Counter::SamplesPassed}};
     case VK_QUERY_TYPE_PIPELINE_STATISTICS: return statistics_values(info.pipelineStatistics);
@@ -203,4 +209,9 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateQueryPool, create_object<QueryPool, VkQ
                     SCORIA_ENTRY(vkCmdWriteTimestamp2, cmd_write_timestamp<VkPipelineStageFlags2>))
 
 }  // namespace
+
+QuerySet& queries_of(VkQueryPool pool, uint32_t first, uint32_t count) {
+  return object_of<QueryPool>(pool).queries(first, count);
+}
+
 }  // namespace scoria::api

@@ -82,7 +82,7 @@ VkPhysicalDeviceProperties core_properties() {
 VkPhysicalDeviceVulkan11Properties vulkan11_properties(VkDeviceSize max_allocation_bytes) {
   VkPhysicalDeviceVulkan11Properties properties{
       .subgroupSize = settings().subgroup_size,
-      .subgroupSupportedStages = kAllStages,
+      .subgroupSupportedStages = kAllStages | kRayStageBits,
       .subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                      VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
                                      VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
@@ -96,8 +96,7 @@ VkPhysicalDeviceVulkan11Properties vulkan11_properties(VkDeviceSize max_allocati
       .maxMemoryAllocationSize = max_allocation_bytes,
   };
   set_uuid(properties.deviceUUID, "Scoria device");
-  // Drivers with the same UUID may share memory, so it changes with each release, which may store images differently.
-  set_uuid(properties.driverUUID, "Scoria " SCORIA_VERSION);
+  set_driver_uuid(properties.driverUUID);
   return properties;
 }
 
@@ -209,6 +208,9 @@ VkPhysicalDeviceVulkan14Properties vulkan14_properties() {
 }
 
 }  // namespace
+
+// Drivers with the same UUID may share memory, so it changes with each release, which may store images differently.
+void set_driver_uuid(uint8_t (&uuid)[VK_UUID_SIZE]) { set_uuid(uuid, "Scoria " SCORIA_VERSION); }
 
 void set_uuid(uint8_t (&uuid)[VK_UUID_SIZE], std::string_view name) {
   const Hash128 hash = hash128(name.data(), name.size());

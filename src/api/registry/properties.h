@@ -25,6 +25,7 @@ Properties device_properties(const PhysicalDevice& device);
 // Fills one structure of a VkPhysicalDeviceProperties2 chain, or leaves it alone if it is unknown. Generated.
 void write_property_structure(const Properties& properties, VkBaseOutStructure& link);
 
+void set_driver_uuid(uint8_t (&uuid)[VK_UUID_SIZE]);
 // Derives a UUID from a name.
 void set_uuid(uint8_t (&uuid)[VK_UUID_SIZE], std::string_view name);
 

@@ -196,7 +196,10 @@ bool DeviceMemory::may_be_in_use_by_device() {
   return has_resources_ && std::ranges::any_of(device_.queues(), is_busy);
 }
 
-bool tracks_addresses(const Device& device) { return device.features().v12.bufferDeviceAddress != VK_FALSE; }
+bool tracks_addresses(const Device& device) {
+  const Features& features = device.features();
+  return (features.v12.bufferDeviceAddress | features.khr_acceleration_structure.accelerationStructure) != VK_FALSE;
+}
 
 void write_memory_requirements(VkDeviceSize size_bytes, bool is_sparse, VkMemoryRequirements2& output) {
   constexpr VkDeviceSize kBlockBytes = runtime::kSparseBlockBytes;

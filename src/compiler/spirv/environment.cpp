@@ -16,6 +16,7 @@ ir::Address Environment::workgroup_memory() { fail_wrong_stage("workgroup memory
 void Environment::launch_mesh_workgroups(const std::array<ir::U32, 3>&) { fail_wrong_stage("mesh tasks"); }
 void Environment::set_mesh_counts(const ir::U32&, const ir::U32&) { fail_wrong_stage("mesh outputs"); }
 ir::Address Environment::task_payload() { fail_wrong_stage("task payload"); }
+ir::Address Environment::ray_arguments() { fail_wrong_stage("rays or shader records"); }
 void Environment::emit_vertex(uint32_t) { fail_wrong_stage("vertex streams"); }
 void Environment::end_primitive(uint32_t) { fail_wrong_stage("vertex streams"); }
 void Environment::set_discarded(const ir::Bool&) { fail_wrong_stage("fragments to discard"); }

@@ -55,6 +55,9 @@ class Environment {
   // Mesh: the uniform address of Reflection::task_payload_bytes bytes, which do not change.
   virtual ir::Address task_payload();
 
+  // Ray stages: the uniform address of the runtime::RayArguments. A shader calls others by suspending.
+  virtual ir::Address ray_arguments();
+
   // Geometry.
   virtual void emit_vertex(uint32_t stream);
   virtual void end_primitive(uint32_t stream);

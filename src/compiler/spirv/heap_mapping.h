@@ -13,6 +13,7 @@ enum class IndexSource : uint32_t {
   Push,           // at push_offset in the push data
   Indirect,       // at address_offset from the address there
   IndirectArray,  // the same, with a word for each element of the array
+  Record,         // at address_offset in the shader record
 };
 
 // Element e is at heap_offset + index * index_stride + e * array_stride in its heap.
@@ -39,9 +40,10 @@ struct HeapPlace {
 
 enum class MappingKind : uint32_t {
   Descriptor,
-  HeapData,  // the buffer's contents are at the place
-  PushData,  // they are at its push_offset
-  Address,   // its source holds their address, and not an index
+  HeapData,    // the buffer's contents are at the place
+  PushData,    // they are at its push_offset
+  RecordData,  // they are at its address_offset in the shader record
+  Address,     // its source holds their address, and not an index
 };
 
 // A VkDescriptorSetAndBindingMappingEXT.
@@ -68,6 +70,7 @@ enum class HeapResource : uint32_t {
   // Buffers without a descriptor, as in MappingKind.
   HeapData,
   PushData,
+  RecordData,
   Address,
 };
 

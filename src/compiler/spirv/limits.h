@@ -12,6 +12,8 @@ inline constexpr uint32_t kMaxDecorations = 1U << 22;
 inline constexpr uint32_t kMaxWorkgroupBytes = 1U << 20;
 inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 
+inline constexpr uint32_t kMaxRayQueries = 1024;  // in one array
+
 // The Function, Private and Output variables of one invocation, with a function's counted for each copy. Those of up to
 // kSmallVariableScalars components do not count, so that a module can have as many as SPIR-V allows.
 inline constexpr uint32_t kMaxPrivateBytes = 2U << 20;

@@ -55,6 +55,23 @@ enum class BuiltIn : uint8_t {
   GlobalInvocationId,
   NumSubgroups,
   SubgroupId,
+  LaunchId,
+  LaunchSize,
+  WorldRayOrigin,
+  WorldRayDirection,
+  ObjectRayOrigin,
+  ObjectRayDirection,
+  RayTmin,
+  RayTmax,
+  RayFlags,
+  CullMask,
+  InstanceId,
+  InstanceCustomIndex,
+  GeometryIndex,
+  ObjectToWorld,
+  WorldToObject,
+  HitKind,
+  HitVertexPositions,
 };
 
 enum class NumberKind : uint8_t { Float, Signed, Unsigned, Bool };

@@ -13,7 +13,8 @@ namespace scoria::spirv {
 inline constexpr uint32_t kMaxDescriptorSets = 8;
 inline constexpr uint32_t kMaxPushConstantBytes = 256;
 
-// A uniform or storage buffer, dynamic or not. All zeros is the null descriptor.
+// A uniform or storage buffer, dynamic or not; or with no size, an acceleration structure. All zeros is the null
+// descriptor.
 struct BufferDescriptor {
   uint64_t address = 0;
   uint32_t size_bytes = 0;

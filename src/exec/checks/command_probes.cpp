@@ -20,6 +20,8 @@ observe::AccessType access_type(ShaderStage stage, const Probe& probe) {
   if (probe.memory == MemoryKind::UniformBuffer) accesses = VK_ACCESS_2_UNIFORM_READ_BIT;
   if (probe.memory == MemoryKind::SampledImage) accesses = VK_ACCESS_2_SHADER_SAMPLED_READ_BIT;
   if (probe.memory == MemoryKind::InputAttachment) accesses = VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT;
+  if (probe.memory == MemoryKind::AccelerationStructure) accesses = VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR;
+  if (probe.memory == MemoryKind::ShaderRecord) accesses |= VK_ACCESS_2_SHADER_BINDING_TABLE_READ_BIT_KHR;
   if (probe.writes) accesses = VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT;
   return {observe::access_name(probe), observe::pipeline_stage(stage), accesses, probe.writes, probe.is_atomic};
 }
@@ -32,10 +34,11 @@ CommandProbes::CommandProbes(std::shared_ptr<const observe::CheckedCommand> comm
   bool writes = false;
   uint32_t most_subgroups = 1;
   for (const runtime::ShaderUse& shader : command_->shaders) {
-    if (shader.info == nullptr || shader.info->probes == nullptr) continue;
-    const runtime::ProbeTable& table = *(probed_.tables[shader.info->stage] = shader.info->probes.get());
-    writes |= std::ranges::any_of(table.probes, &Probe::writes);
-    most_subgroups = std::max(most_subgroups, ProbedCommand::subgroups_per_workgroup(table));
+    const runtime::ProbeTable* table = shader.info != nullptr ? shader.info->probes.get() : nullptr;
+    probed_.tables.push_back(table);
+    if (table == nullptr) continue;
+    writes |= std::ranges::any_of(table->probes, &Probe::writes);
+    most_subgroups = std::max(most_subgroups, ProbedCommand::subgroups_per_workgroup(*table));
   }
   if (writes && settings().check_races) probed_.races = std::make_unique<ProbedCommand::Races>(pool, most_subgroups);
 }
@@ -68,24 +71,25 @@ void CommandProbes::finish(std::vector<observe::Footprint>& footprints) {
   }
   all.prints.print(command_->name);
   all.findings.report(*command_);
-  for (const ShaderStageRow& row : kShaderStages) {
-    if (probed_.tables[row.stage] != nullptr) add_footprints(row.stage, footprints);
+  for (uint32_t slot = 0; slot < probed_.tables.size(); ++slot) {
+    if (probed_.tables[slot] != nullptr) add_footprints(slot, footprints);
   }
 }
 
-void CommandProbes::add_footprints(ShaderStage stage, std::vector<observe::Footprint>& footprints) {
-  const std::vector<Probe>& probes = probed_.tables[stage]->probes;
+void CommandProbes::add_footprints(uint32_t slot, std::vector<observe::Footprint>& footprints) {
+  const std::vector<Probe>& probes = probed_.tables[slot]->probes;
+  const ShaderStage stage = probed_.tables[slot]->stage;
   for (uint32_t index = 0; index < probes.size(); ++index) {
     std::shared_ptr<observe::TouchedBytes> touched;
     for (const std::unique_ptr<MainLog>& thread : threads_) {
-      std::shared_ptr<observe::TouchedBytes> more = thread->take_touched(stage, index);
+      std::shared_ptr<observe::TouchedBytes> more = thread->take_touched(slot, index);
       if (touched != nullptr && more != nullptr) touched->merge(*more);
       if (touched == nullptr) touched = std::move(more);
     }
     if (touched == nullptr) continue;
     const Probe& probe = probes[index];
     footprints.push_back(
-        {access_type(stage, probe), observe::ByteSet(touched), command_, stage, &probe, touched->witnesses()});
+        {access_type(stage, probe), observe::ByteSet(touched), command_, slot, &probe, touched->witnesses()});
   }
 }
 

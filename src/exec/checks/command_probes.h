@@ -30,7 +30,7 @@ class CommandProbes final : public runtime::ProbeHandler {
   void finish(std::vector<observe::Footprint>& footprints);
 
  private:
-  void add_footprints(ShaderStage stage, std::vector<observe::Footprint>& footprints);
+  void add_footprints(uint32_t slot, std::vector<observe::Footprint>& footprints);
 
   std::shared_ptr<const observe::CheckedCommand> command_;
   ProbedCommand probed_;

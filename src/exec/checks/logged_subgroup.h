@@ -27,17 +27,18 @@ struct ProbedCommand {
     return divide_up(x * y * z, table.lanes);
   }
 
-  PerStage<const runtime::ProbeTable*> tables{};
-  std::unique_ptr<Races> races;  // null if none is possible
+  std::vector<const runtime::ProbeTable*> tables;  // by slot
+  std::unique_ptr<Races> races;                    // null if none is possible
 };
 
 struct LoggedSubgroup {
   // Takes the values of a Begin after its first two.
   [[gnu::always_inline]] void begin(LogReader& log, const ProbedCommand& command) {
     const uint32_t place = log.take_word();
-    stage = static_cast<ShaderStage>(place % runtime::kPlacesPerSubgroup);
-    index = place / runtime::kPlacesPerSubgroup;
-    table = command.tables[stage];
+    slot = place / runtime::kPlacesPerSlot;
+    index = place % runtime::kPlacesPerSlot;
+    table = command.tables[slot];
+    stage = table->stage;
     probes = table->probes.data();
     lanes = log.word();
     barriers = 0;
@@ -51,6 +52,7 @@ struct LoggedSubgroup {
   void describe_workgroup(observe::WorkgroupClock& workgroup) const {
     workgroup.first_invocation = invocations[0];
     workgroup.stage = stage;
+    workgroup.slot = slot;
     workgroup.lanes = static_cast<uint8_t>(table->lanes);
     workgroup.subgroups = has_workgroups(stage) ? ProbedCommand::subgroups_per_workgroup(*table) : 1;
   }
@@ -66,12 +68,11 @@ struct LoggedSubgroup {
     return clock;
   }
 
-  observe::ShaderFindings::Actor actor(uint32_t probe, uint32_t lane) const {
-    return {stage, probe, invocations[lane]};
-  }
+  observe::ShaderFindings::Actor actor(uint32_t probe, uint32_t lane) const { return {slot, probe, invocations[lane]}; }
 
   uint64_t key = 0;
   ShaderStage stage = ShaderStage::Compute;
+  uint32_t slot = 0;
   uint32_t index = 0;  // in its workgroup
   const runtime::ProbeTable* table = nullptr;
   const runtime::Probe* probes = nullptr;

@@ -116,12 +116,12 @@ void MainLog::pause() noexcept {
   if (races_) races_->pause();
 }
 
-std::shared_ptr<observe::TouchedBytes> MainLog::take_touched(ShaderStage stage, uint32_t probe) {
-  return has_chosen_ ? std::move(accesses_[stage][probe].touched) : nullptr;
+std::shared_ptr<observe::TouchedBytes> MainLog::take_touched(uint32_t slot, uint32_t probe) {
+  return has_chosen_ ? std::move(accesses_[slot][probe].touched) : nullptr;
 }
 
 [[gnu::always_inline]] inline void MainLog::begin_workgroup(LogReader& log) {
-  const runtime::ProbeTable& shader = *command_.tables[log.take_word() % runtime::kPlacesPerSubgroup];
+  const runtime::ProbeTable& shader = *command_.tables[log.take_word() / runtime::kPlacesPerSlot];
   workgroups.begin_workgroup({log.take_word(), log.take_word(), log.take_word()});
   auto* const memory = reinterpret_cast<std::byte*>(log.take_long());
   if (settings().poison) poison_workgroup_memory(shader, memory);
@@ -133,7 +133,7 @@ std::shared_ptr<observe::TouchedBytes> MainLog::take_touched(ShaderStage stage, 
   const uint64_t resources = log.take_long();
   if (!has_chosen_) choose_accesses(*reinterpret_cast<const spirv::Resources*>(resources));
   subgroup.begin(log, command_);
-  subgroup.accesses = accesses_[subgroup.stage].data();
+  subgroup.accesses = accesses_[subgroup.slot].data();
   subgroup.serial = next_serial_++;
   subgroup.workgroup = nullptr;
   if (!races_ || !has_workgroups(subgroup.stage)) return;
@@ -146,13 +146,14 @@ std::shared_ptr<observe::TouchedBytes> MainLog::take_touched(ShaderStage stage, 
 
 // A read can race only if its descriptor overlaps one that the command writes through. Most inputs do not.
 void MainLog::choose_accesses(const spirv::Resources& resources) {
+  accesses_.resize(command_.tables.size());
   has_chosen_ = true;
   finds_hazards_ = settings().check_hazards;
   std::vector<observe::ByteRange> written;
-  for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
-    if (command_.tables[stage] == nullptr) continue;
-    accesses_[stage].resize(command_.tables[stage]->probes.size());
-    for (const Probe& probe : command_.tables[stage]->probes) {
+  for (size_t slot = 0; slot < accesses_.size(); ++slot) {
+    if (command_.tables[slot] == nullptr) continue;
+    accesses_[slot].resize(command_.tables[slot]->probes.size());
+    for (const Probe& probe : command_.tables[slot]->probes) {
       if (command_.races == nullptr || !probe.writes || !touches_device_memory(probe)) continue;
       const observe::ByteRange range = reachable_memory(probe, resources);
       if (std::ranges::find(written, range) == written.end()) written.push_back(range);
@@ -160,12 +161,12 @@ void MainLog::choose_accesses(const spirv::Resources& resources) {
   }
   if (written.empty()) return;
   races_.emplace(observe::RaceContext{command_.races->clocks, command_.races->pool, findings}, command_.races->memory);
-  for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
-    for (uint32_t index = 0; index < accesses_[stage].size(); ++index) {
-      const Probe& probe = command_.tables[stage]->probes[index];
+  for (size_t slot = 0; slot < accesses_.size(); ++slot) {
+    for (uint32_t index = 0; index < accesses_[slot].size(); ++index) {
+      const Probe& probe = command_.tables[slot]->probes[index];
       if (!touches_device_memory(probe)) continue;
       const observe::ByteRange reach = reachable_memory(probe, resources);
-      accesses_[stage][index].may_race =
+      accesses_[slot][index].may_race =
           std::ranges::any_of(written, [&](const observe::ByteRange& range) { return range.overlaps(reach); });
     }
   }
@@ -199,10 +200,12 @@ void MainLog::print(LogReader& log, const Probe& probe, uint64_t unit_order) {
   if (probe.kind != ProbeKind::Print) return;
   std::vector<uint64_t> values(print_values_.size());
   const uint64_t serial = next_serial_++;
+  // The lines of one launch id come in the order in which its shaders call each other.
+  const ShaderStage stage = std::min(current_->stage, ShaderStage::RayGeneration);
+  const uint64_t subgroup_serial = is_ray_stage(stage) ? 0 : current_->serial;
   for_each_bit(log.word(), [&](uint32_t lane) {
     for (size_t index = 0; index < values.size(); ++index) values[index] = print_values_[index][lane];
-    prints.add({current_->stage, current_->invocations[lane], unit_order, current_->serial, lane, serial}, probe,
-               values);
+    prints.add({stage, current_->invocations[lane], unit_order, subgroup_serial, lane, serial}, probe, values);
   });
   print_values_.clear();
 }

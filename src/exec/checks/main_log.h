@@ -30,7 +30,7 @@ class MainLog {
   void pause() noexcept;
 
   // Null if the instruction touched nothing.
-  std::shared_ptr<observe::TouchedBytes> take_touched(ShaderStage stage, uint32_t probe);
+  std::shared_ptr<observe::TouchedBytes> take_touched(uint32_t slot, uint32_t probe);
 
   observe::ShaderFindings findings;
   observe::PrintLog prints;
@@ -64,7 +64,7 @@ class MainLog {
   const ProbedCommand& command_;
   bool finds_hazards_ = false;
   bool has_chosen_ = false;
-  PerStage<std::vector<AccessState>> accesses_;
+  std::vector<std::vector<AccessState>> accesses_;  // by slot
   SubgroupsByKey<Subgroup> subgroups_;
   Subgroup* current_ = nullptr;
   TexelLocator texels_;

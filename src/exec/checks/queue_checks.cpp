@@ -77,7 +77,8 @@ bool QueueChecks::follows(const JobRecord& job) const {
   };
   // Work outside a pass runs in order, so that the results of a program with a hazard do not vary.
   const bool is_draw = job.command->kind == CommandKind::Draw;
-  return hazards_ != nullptr || !is_draw || job.shaders == nullptr || std::ranges::any_of(*job.shaders, has_probes);
+  return hazards_ != nullptr || !is_draw || job.shaders == nullptr ||
+         std::ranges::any_of(job.shaders->stages, has_probes);
 }
 
 void QueueChecks::start_job(JobRecord& job, observe::FaultPlace place) {
@@ -87,15 +88,16 @@ void QueueChecks::start_job(JobRecord& job, observe::FaultPlace place) {
       describe_command(*job.command, *job.list, number_of(*job.command, *job.list)) + describe_sequence(job);
   if (job.list->name != nullptr) command->buffer_name = job.list->name->get();
   bool has_probes = false;
-  for (uint32_t stage = 0; job.shaders != nullptr && stage < kShaderStageCount; ++stage) {
-    const runtime::ShaderUse* shader = (*job.shaders)[stage];
+  if (job.shaders != nullptr) command->shaders.resize(job.shaders->slot_count());
+  for (uint32_t slot = 0; slot < command->shaders.size(); ++slot) {
+    const runtime::ShaderUse* shader = job.shaders->at(slot);
     if (shader == nullptr) continue;
-    command->shaders[stage] = *shader;
+    command->shaders[slot] = *shader;
     has_probes |= shader->info->probes != nullptr;
   }
   PendingJob pending{command,
                      has_probes ? std::make_unique<CommandProbes>(command, worker_count_, shadow_pool_) : nullptr};
-  pending.is_in_pass = job.command->kind != CommandKind::Dispatch && job.command->kind != CommandKind::Transfer;
+  pending.is_in_pass = !is_batched(job.command->kind);
   job.probes = pending.probes.get();
   if (hazards_ != nullptr) take_declared_accesses(job.command->kind, pending);
   pending_.push_back(std::move(pending));
@@ -120,6 +122,10 @@ void QueueChecks::note_draw(const raster::DrawCommand& command) {
   add_draw_reads(command, pending_.back().footprints);
   const raster::GraphicsState& state = *command.draw.bindings.state;
   if (!state.rasterization.discard) written_aspects_ |= aspects_written_by(state.depth_stencil);
+}
+
+void QueueChecks::note_access(const observe::DeclaredAccess& access) {
+  pending_.back().footprints.push_back({access.type, observe::ByteSet(access.bytes)});
 }
 
 void QueueChecks::note_clear(uint32_t attachment) {

@@ -36,6 +36,7 @@ class QueueChecks {
   void start_job(JobRecord& job, observe::FaultPlace place);
   // For the job that started last.
   void note_draw(const raster::DrawCommand& command);
+  void note_access(const observe::DeclaredAccess& access);
   void note_clear(uint32_t attachment);
   // Whether the jobs so far should end before the next starts: to bound memory, and so that the results of a program
   // with a hazard do not vary.

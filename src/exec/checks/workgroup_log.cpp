@@ -113,7 +113,7 @@ void WorkgroupLog::arrive_at_barrier(const LogReader& log) {
 
 void WorkgroupLog::add_if_divergent(const std::optional<observe::WorkgroupWatch::Arrival>& barrier) {
   if (!barrier) return;
-  findings_.add(ShaderFindings::Kind::DivergentBarrier, {{current_->stage, barrier->probe, barrier->invocation}});
+  findings_.add(ShaderFindings::Kind::DivergentBarrier, {{current_->slot, barrier->probe, barrier->invocation}});
 }
 
 void WorkgroupLog::access(LogReader& log, const Probe& probe) {

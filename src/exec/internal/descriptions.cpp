@@ -50,6 +50,8 @@ const char* trace_category(CommandKind kind) {
     case CommandKind::Dispatch: return "dispatch";
     case CommandKind::ClearAttachments: return "clear";
     case CommandKind::Transfer: return "transfer";
+    case CommandKind::Trace: return "trace";
+    case CommandKind::Build: return "build";
     case CommandKind::BeginPass: return "load";
     case CommandKind::EndPass: return "store";
     case CommandKind::Control: break;
@@ -73,13 +75,15 @@ observe::TraceArguments command_arguments(const JobRecord& job) {
   if (job.shaders == nullptr) return arguments;
 
   std::string pipeline;
-  for (const runtime::ShaderUse* shader : *job.shaders) {
+  for (uint32_t slot = 0; slot < job.shaders->slot_count(); ++slot) {
+    const runtime::ShaderUse* shader = job.shaders->at(slot);
     if (shader == nullptr) continue;
     if (pipeline.empty()) pipeline = shader->pipeline_name.get();
     const std::string module = shader->module_name.get();
-    arguments.add(stage_name(shader->info->stage), (module.empty() ? module : module + " ") +
-                                                       shader->info->entry_point + " " +
-                                                       runtime::identity_text(*shader->info));
+    std::string key = stage_name(shader->info->stage);
+    if (is_ray_stage(shader->info->stage)) key += format_text(" %u", slot - kFixedStageCount);
+    arguments.add(key.c_str(), (module.empty() ? module : module + " ") + shader->info->entry_point + " " +
+                                   runtime::identity_text(*shader->info));
   }
   add_name(arguments, "pipeline", pipeline);
   return arguments;

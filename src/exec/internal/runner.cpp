@@ -19,8 +19,10 @@ namespace {
 // A render pass whose jobs and queries take this much memory is flushed, so that memory does not grow with its length.
 constexpr size_t kMaxBookkeepingBytes = size_t{16} << 20;
 
-bool obeys_conditional_rendering(CommandKind kind) {
-  return kind == CommandKind::Draw || kind == CommandKind::Dispatch || kind == CommandKind::ClearAttachments;
+bool obeys_conditional_rendering(const Command& command) {
+  const CommandKind kind = command.kind;
+  return kind == CommandKind::Draw || kind == CommandKind::Dispatch || kind == CommandKind::ClearAttachments ||
+         kind == CommandKind::Trace;
 }
 
 std::string track_name(const QueueIdentity& queue, const char* suffix) {
@@ -29,17 +31,20 @@ std::string track_name(const QueueIdentity& queue, const char* suffix) {
 
 }  // namespace
 
-Runner::Runner(DeviceState& device, runtime::Workers& workers, QueueIdentity identity)
+Runner::Runner(DeviceState& device, runtime::Workers& workers, const rays::LiveTables& tables, QueueIdentity identity)
     : device_(device),
       workers_(workers),
       identity_(std::move(identity)),
       batch_(workers),
+      addresses_(tables.memory),
+      tracers_(workers.count(), rays::Tracer(tables)),
       shader_counts_(device.profile.get()),
       labels_(track_name(identity_, " command labels")),
       queue_labels_(track_name(identity_, " labels")),
       traces_commands_(observe::tracing() && settings().traces_commands) {
   workers.set_image_access_function(routine::run_image_access);
   workers.set_matrix_kernels(jit::matrix_kernels());
+  for (uint32_t worker = 0; worker < workers.count(); ++worker) tracers_[worker].attach_to(workers.context(worker));
   if (settings().has_probes()) checks_ = std::make_unique<QueueChecks>(device.hazards.get(), workers.count());
   if (observe::tracing()) track_ = observe::new_track(track_name(identity_, ""));
 }
@@ -101,7 +106,7 @@ void Runner::execute(const CommandList& list) {
   for (const Command* command = list.first(); command != nullptr && !cancelled(); command = command->next) {
     if (command->kind == CommandKind::Control) {
       command->run(*command, *this);
-    } else if (!discarding_ || !obeys_conditional_rendering(command->kind)) {
+    } else if (!discarding_ || !obeys_conditional_rendering(*command)) {
       command->is_decoder ? run_decoder(*command) : run_job(*command);
     }
   }
@@ -117,7 +122,7 @@ void Runner::run_job(const Command& command) {
     command.run(command, *this);
   }
   job_ = nullptr;
-  const bool is_queued = in_pass() || command.kind == CommandKind::Dispatch || command.kind == CommandKind::Transfer;
+  const bool is_queued = in_pass() || is_batched(command.kind);
   const bool is_full = batch_.is_full() || jobs_.used_bytes() + queries_.pending_bytes() > kMaxBookkeepingBytes;
   if (traces_commands_ || !is_queued || is_full || (checks_ != nullptr && checks_->wants_flush())) barrier();
 }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "base/arena.h"
 #include "exec/checks/queue_checks.h"
@@ -15,6 +16,7 @@
 #include "observe/trace.h"
 #include "raster/draw.h"
 #include "raster/pass.h"
+#include "rays/trace/tracer.h"
 #include "runtime/address_lookup.h"
 #include "runtime/batch.h"
 
@@ -27,7 +29,7 @@ namespace scoria::exec {
 // and the profile, and its record is freed.
 class Runner final : public Executor {
  public:
-  Runner(DeviceState& device, runtime::Workers& workers, QueueIdentity identity);
+  Runner(DeviceState& device, runtime::Workers& workers, const rays::LiveTables& tables, QueueIdentity identity);
 
   // False if it was cut short; the loss of the device has then been declared, unless the queue is being destroyed.
   // `finished` counts the queue's submissions.
@@ -46,6 +48,11 @@ class Runner final : public Executor {
   void dispatch(const compute::Kernel& kernel, const compute::Grid& grid, const spirv::Resources& resources) override;
   void transfer(FunctionRef<void(runtime::Batch&)> add_tasks) override;
   void wait_for_query(const observe::QuerySet& set, uint32_t query) override;
+  void trace_rays(const rays::Program& program, const VkTraceRaysIndirectCommand2KHR& command,
+                  const spirv::Resources& resources) override;
+  void build(FunctionRef<void(rays::ParallelFor)> work) override;
+  void write_query(observe::QuerySet& set, uint32_t query, uint64_t value) override;
+  void note_access(const observe::DeclaredAccess& access) override;
 
   Arena& decoding_arena() override;
   bool run_decoded(const Sequence* sequence, FunctionRef<const Command*()> decode) override;
@@ -96,6 +103,8 @@ class Runner final : public Executor {
   runtime::Workers& workers_;
   QueueIdentity identity_;
   runtime::Batch batch_;
+  runtime::AddressLookup addresses_;
+  std::vector<rays::Tracer> tracers_;   // by worker
   std::unique_ptr<raster::Pass> pass_;  // made for the first render pass, and kept for its memory
   std::optional<raster::FeedbackTargets> feedback_;
   bool discarding_ = false;

@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "compute/dispatch.h"
 #include "exec/internal/runner.h"
+#include "rays/pipeline/launch.h"
 #include "runtime/device_clock.h"
 #include "runtime/residency.h"
 
@@ -68,6 +69,44 @@ void Runner::wait_for_query(const observe::QuerySet& set, uint32_t query) {
   device_.queries.wait([&] { return set.available(query) || cancelled(); });
 }
 
+void Runner::trace_rays(const rays::Program& program, const VkTraceRaysIndirectCommand2KHR& command,
+                        const spirv::Resources& resources) {
+  SCORIA_ASSERT(is_running(CommandKind::Trace));
+  if (command.width == 0 || command.height == 0 || command.depth == 0) return;
+  const auto& launch = batch_.make<rays::Launch>(program, command, resources, addresses_, workers_.count());
+  batch_.begin_job(*job_, runtime::Phase::Trace);
+  batch_.add(launch.tasks(),
+             [&launch](uint32_t task, runtime::ThreadContext& context) { launch.run_task(task, context); });
+}
+
+void Runner::build(FunctionRef<void(rays::ParallelFor)> work) {
+  SCORIA_ASSERT(is_running(CommandKind::Build));
+  // Tasks are left out once the job is cancelled, and then the steps after them must not run either.
+  struct Cancelled {};
+  const auto finish = [&] {
+    batch_.finish();
+    if (cancelled()) throw Cancelled();
+  };
+  try {
+    finish();
+    batch_.begin_job(*job_, runtime::Phase::Build);
+    work([&](uint32_t count, FunctionRef<void(uint32_t)> body) {
+      batch_.add({.count = count, .cost = count > 1 ? runtime::kUnknownCost : 0},
+                 [body](uint32_t task, runtime::ThreadContext& /*context*/) { body(task); });
+      finish();
+    });
+  } catch (const Cancelled&) {
+    return;
+  }
+}
+
+void Runner::write_query(observe::QuerySet& set, uint32_t query, uint64_t value) {
+  set.set_value(query, value);
+  device_.queries.notify();
+}
+
+void Runner::note_access(const observe::DeclaredAccess& access) { checks_->note_access(access); }
+
 void Runner::set_event(Event& event, bool is_set) {
   barrier();
   if (device_.hazards != nullptr && is_set) event.set_time = device_.hazards->event_time();
@@ -97,7 +136,7 @@ void Runner::write_timestamp(observe::QuerySet& set, uint32_t query) {
   barrier();
   if (cancelled()) return;
   set.set_zero(query + 1, view_count() - 1);
-  set.set_time(query, runtime::device_time_ns());
+  set.set_value(query, runtime::device_time_ns());
   device_.queries.notify();
 }
 

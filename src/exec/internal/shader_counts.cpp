@@ -6,9 +6,20 @@
 #include "observe/coverage.h"
 
 namespace scoria::exec {
+namespace {
 
 using runtime::RunCount;
 using runtime::ShaderUse;
+
+// A ray pipeline has many shaders of one stage, so there the shader's index joins that in the execution set.
+uint32_t sub_index_of(const JobRecord& job, uint32_t slot) {
+  constexpr uint32_t kSetIndexShift = 16;
+  const PerStage<uint32_t> indices =
+      job.sequence != nullptr ? job.sequence->execution_set_indices : PerStage<uint32_t>{};
+  return slot < kFixedStageCount ? indices[slot] : (indices.front() << kSetIndexShift) + (slot - kFixedStageCount);
+}
+
+}  // namespace
 
 void ShaderCounts::assign_if_counting(JobRecord& job, Arena& arena) {
   // Coverage alone needs no totals for each command, and threads pass theirs on less often without.
@@ -21,11 +32,11 @@ void ShaderCounts::assign_if_counting(JobRecord& job, Arena& arena) {
     }
   }
   RunCount** totals = nullptr;
-  for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
-    const ShaderUse* shader = (*job.shaders)[stage];
+  for (uint32_t slot = 0; slot < job.shaders->slot_count(); ++slot) {
+    const ShaderUse* shader = job.shaders->at(slot);
     if (shader == nullptr || shader->info->runs.empty()) continue;
-    if (totals == nullptr) totals = arena.make_array<RunCount*>(kShaderStageCount).data();
-    totals[stage] = arena.make_array<RunCount>(shader->info->runs.size()).data();
+    if (totals == nullptr) totals = arena.make_array<RunCount*>(job.shaders->slot_count()).data();
+    totals[slot] = arena.make_array<RunCount>(shader->info->runs.size()).data();
   }
   job.run_totals = totals;
   if (totals != nullptr) {
@@ -37,15 +48,14 @@ void ShaderCounts::assign_if_counting(JobRecord& job, Arena& arena) {
 
 void ShaderCounts::retire() {
   for (const auto& [job, instrumentation] : counted_) {
-    for (uint32_t stage = 0; stage < kShaderStageCount; ++stage) {
-      if (job->run_totals[stage] == nullptr) continue;
-      const ShaderUse& shader = *(*job->shaders)[stage];
-      const std::span<const RunCount> counts(job->run_totals[stage], shader.info->runs.size());
+    for (uint32_t slot = 0; slot < job->shaders->slot_count(); ++slot) {
+      if (job->run_totals[slot] == nullptr) continue;
+      const ShaderUse& shader = *job->shaders->at(slot);
+      const std::span<const RunCount> counts(job->run_totals[slot], shader.info->runs.size());
       if (profile_ != nullptr) profile_->add(shader, counts);
       if (has_coverage_) observe::add_coverage(*shader.info, counts);
       if (instrumentation != nullptr && shader.instrumented) {
-        const uint32_t sub_index = job->sequence != nullptr ? job->sequence->execution_set_indices[stage] : 0;
-        instrumentation->add(job->command->result_index, sub_index, *shader.info, counts);
+        instrumentation->add(job->command->result_index, sub_index_of(*job, slot), *shader.info, counts);
       }
     }
   }

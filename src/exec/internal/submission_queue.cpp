@@ -35,12 +35,11 @@ void number_binary_operations(Submission& submission) {
 
 }  // namespace
 
-SubmissionQueue::SubmissionQueue(DeviceState& device, const runtime::AllocationTable& allocations,
-                                 QueueIdentity identity)
+SubmissionQueue::SubmissionQueue(DeviceState& device, const rays::LiveTables& tables, QueueIdentity identity)
     : device_(device),
-      workers_(device_.scheduler, allocations,
+      workers_(device_.scheduler, tables.memory,
                observe::tracing() ? std::make_unique<observe::WorkerTrace>(device_.scheduler.worker_count()) : nullptr),
-      runner_(std::make_unique<Runner>(device_, workers_, std::move(identity))),
+      runner_(std::make_unique<Runner>(device_, workers_, tables, std::move(identity))),
       finished_count_(Timeline::create(0)) {
   device_.add_queue(*this);
 }

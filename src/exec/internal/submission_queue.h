@@ -10,6 +10,7 @@
 #include "exec/internal/device_state.h"
 #include "exec/queue.h"
 #include "platform/os/change_signal.h"
+#include "rays/structure_finder.h"
 #include "runtime/workers.h"
 
 namespace scoria::exec {
@@ -20,7 +21,7 @@ class Runner;
 // the queue's own thread, or one that would otherwise sleep until the submission has finished.
 class SubmissionQueue final : public Queue {
  public:
-  SubmissionQueue(DeviceState& device, const runtime::AllocationTable& allocations, QueueIdentity identity);
+  SubmissionQueue(DeviceState& device, const rays::LiveTables& tables, QueueIdentity identity);
   ~SubmissionQueue() override;
 
   void submit(std::list<Submission> submissions) override;

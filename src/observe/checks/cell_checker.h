@@ -284,6 +284,8 @@ class CellChecker {
   // A vertex may be shaded more than once, and a patch that is wider than a subgroup has barriers across several.
   bool is_ordered_by_stage(const WorkgroupClock& owner, const Invocation& other, const Invocation& own) const {
     const ShaderStage stage = workgroup_.stage;
+    // The shaders of one launch id call each other.
+    if (is_ray_stage(stage)) return own == other;
     // Which task workgroup launched a mesh workgroup is not tracked.
     if (owner.stage == ShaderStage::Task && stage == ShaderStage::Mesh) return true;
     if (stage != ShaderStage::Compute && has_workgroups(stage) && has_workgroups(owner.stage)) {
@@ -305,11 +307,11 @@ class CellChecker {
                               : old.serial == subgroup_.serial                           ? Distance::Subgroup
                                                                                          : Distance::Workgroup;
     const ShaderFindings::RacingPair pair{static_cast<uint16_t>(own_.probe), static_cast<uint16_t>(old.probe),
-                                          workgroup_.stage, owner.stage, distance};
+                                          workgroup_.slot, owner.slot, distance};
     if (context_.findings.has_plenty_of(pair)) return;
-    const ShaderFindings::Actor earlier{owner.stage, static_cast<uint32_t>(old.probe),
+    const ShaderFindings::Actor earlier{owner.slot, static_cast<uint32_t>(old.probe),
                                         owner.invocation(old.serial, old.lane)};
-    const ShaderFindings::Actor later{workgroup_.stage, static_cast<uint32_t>(own_.probe),
+    const ShaderFindings::Actor later{workgroup_.slot, static_cast<uint32_t>(own_.probe),
                                       (*subgroup_.invocations)[lane]};
     if (is_ordered_by_stage(owner, earlier.invocation, later.invocation)) return;
     context_.findings.add_race(pair, {later, address, earlier, distance});

@@ -16,8 +16,8 @@ namespace scoria::observe {
 struct CheckedCommand {
   const char* name = "";
   FaultPlace place;
-  std::string buffer_name;  // of its command buffer
-  PerStage<runtime::ShaderUse> shaders;
+  std::string buffer_name;                  // of its command buffer
+  std::vector<runtime::ShaderUse> shaders;  // by slot
 };
 
 // One of the accesses, or other instructions, that a finding is about.

@@ -18,7 +18,7 @@ const Witness* witness_in(const Footprint& footprint, const ByteSet& common) {
 FindingPart part_of(const char* when, const Footprint& footprint, const Witness* witness) {
   FindingPart part{std::string(when) + " " + footprint.type.name, footprint.command.get()};
   if (footprint.probe == nullptr) return part;
-  part.shader = &footprint.command->shaders[footprint.stage];
+  part.shader = &footprint.command->shaders[footprint.slot];
   part.probe = footprint.probe;
   if (witness != nullptr) part.invocation = witness->invocation;
   return part;

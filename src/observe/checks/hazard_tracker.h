@@ -29,7 +29,7 @@ struct Footprint {
   ByteSet bytes;
   std::shared_ptr<const CheckedCommand> command;
   // For a shader's.
-  ShaderStage stage = ShaderStage::Compute;
+  uint32_t slot = 0;
   const runtime::Probe* probe = nullptr;
   std::vector<Witness> witnesses;
   // Numbers of the render pass instance and its subpass on the queue; 0 outside one.

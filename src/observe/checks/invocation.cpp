@@ -41,9 +41,9 @@ std::string describe_invocation(const runtime::ShaderInfo& shader, const Invocat
       return place_in_workgroup(shader, last, workgroup.id) + unless_zero("task", workgroup.task) +
              unless_zero("draw", workgroup.draw) + unless_zero("view", workgroup.view);
     }
-    case ShaderStage::Compute: break;
+    case ShaderStage::Compute: return place_in_workgroup(shader, last, {third, second, first});
+    default: return format_text("launch id (%u, %u, %u)", last, third, second);
   }
-  return place_in_workgroup(shader, last, {third, second, first});
 }
 
 }  // namespace scoria::observe

@@ -17,6 +17,7 @@ namespace scoria::observe {
 //   fragment                        view, layer, y, x
 //   task, mesh                      a runtime::DrawWorkgroup, and the local index
 //   compute                         the workgroup's z, y and x, and the local index
+//   ray stages                      0, and the launch id's z, y and x
 using Invocation = std::array<uint32_t, 4>;
 
 // Those of one subgroup.

@@ -43,6 +43,7 @@ struct WorkgroupClock {
   ShaderStage stage = ShaderStage::Compute;
   uint8_t lanes = 0;
   uint16_t subgroups = 0;
+  uint32_t slot = 0;
   uint32_t first_serial = 0;
 
   // Only for the thread that runs it.

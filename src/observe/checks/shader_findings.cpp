@@ -16,7 +16,7 @@ using Kind = ShaderFindings::Kind;
 using runtime::MemoryKind;
 
 FindingPart part_of(const CheckedCommand& command, const ShaderFindings::Actor& actor) {
-  const runtime::ShaderUse& shader = command.shaders[actor.stage];
+  const runtime::ShaderUse& shader = command.shaders[actor.slot];
   return {"", &command, &shader, &shader.info->probes->probes[actor.probe], actor.invocation};
 }
 
@@ -31,7 +31,7 @@ MemoryDescription describe_workgroup_memory(const runtime::ShaderInfo& shader, u
 }
 
 const char* advice_for(const Example& example) {
-  if (example.actor.stage == example.other.stage && example.actor.probe == example.other.probe)
+  if (example.actor.slot == example.other.slot && example.actor.probe == example.other.probe)
     return "a place of its own for each invocation, one invocation that writes for all, or atomics";
   switch (example.distance) {
     case Distance::Subgroup:
@@ -95,7 +95,7 @@ const char* access_name(const runtime::Probe& probe) {
 void ShaderFindings::add(Kind kind, Example example) {
   ++count_;
   if (kind == Kind::Race && example.other < example.actor) std::swap(example.actor, example.other);
-  const Key key{example.actor.stage, example.actor.probe, kind, example.other.stage, example.other.probe};
+  const Key key{example.actor.slot, example.actor.probe, kind, example.other.slot, example.other.probe};
   Example& kept = examples_.try_emplace(key, example).first->second;
   if (std::tie(kept.distance, example) < std::tie(example.distance, kept)) kept = example;
 }

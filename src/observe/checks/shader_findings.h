@@ -24,7 +24,7 @@ class ShaderFindings {
   enum class Distance : uint8_t { Subgroup, Workgroup, Command };
 
   struct Actor {
-    ShaderStage stage = ShaderStage::Compute;
+    uint32_t slot = 0;
     uint32_t probe = 0;
     Invocation invocation{};
 
@@ -44,8 +44,8 @@ class ShaderFindings {
   struct RacingPair {
     uint16_t probe = 0;
     uint16_t other_probe = 0;
-    ShaderStage stage = ShaderStage::Compute;
-    ShaderStage other_stage = ShaderStage::Compute;
+    uint32_t slot = 0;
+    uint32_t other_slot = 0;
     Distance distance = Distance::Command;
 
     bool operator==(const RacingPair&) const = default;
@@ -68,10 +68,10 @@ class ShaderFindings {
 
  private:
   struct Key {
-    ShaderStage stage;
+    uint32_t slot;
     uint32_t probe;
     Kind kind;
-    ShaderStage other_stage;
+    uint32_t other_slot;
     uint32_t other_probe;
 
     auto operator<=>(const Key&) const = default;

@@ -48,6 +48,11 @@ constexpr NamedBit kMeshStages[] = {
     SCORIA_STAGE(COLOR_ATTACHMENT_OUTPUT),
 };
 constexpr NamedBit kComputeStages[] = {SCORIA_STAGE(DRAW_INDIRECT), SCORIA_STAGE(COMPUTE_SHADER)};
+constexpr NamedBit kRayStages[] = {SCORIA_STAGE(DRAW_INDIRECT),
+                                   {VK_PIPELINE_STAGE_2_RAY_TRACING_SHADER_BIT_KHR, "RAY_TRACING_SHADER"}};
+constexpr NamedBit kStructureStages[] = {
+    {VK_PIPELINE_STAGE_2_ACCELERATION_STRUCTURE_BUILD_BIT_KHR, "ACCELERATION_STRUCTURE_BUILD"},
+    {VK_PIPELINE_STAGE_2_ACCELERATION_STRUCTURE_COPY_BIT_KHR, "ACCELERATION_STRUCTURE_COPY"}};
 constexpr NamedBit kTransferStages[] = {SCORIA_STAGE(COPY), SCORIA_STAGE(BLIT), SCORIA_STAGE(RESOLVE),
                                         SCORIA_STAGE(CLEAR)};
 constexpr NamedBit kIndirectCopyStages[] = {{VK_PIPELINE_STAGE_2_COPY_INDIRECT_BIT_KHR, "COPY_INDIRECT"},
@@ -70,9 +75,14 @@ constexpr NamedBit kReads[] = {
     SCORIA_ACCESS(TRANSFER_READ),
     {VK_ACCESS_2_FRAGMENT_SHADING_RATE_ATTACHMENT_READ_BIT_KHR, "FRAGMENT_SHADING_RATE_ATTACHMENT_READ"},
     {VK_ACCESS_2_COMMAND_PREPROCESS_READ_BIT_NV, "COMMAND_PREPROCESS_READ"},
+    {VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR, "ACCELERATION_STRUCTURE_READ"},
+    {VK_ACCESS_2_SHADER_BINDING_TABLE_READ_BIT_KHR, "SHADER_BINDING_TABLE_READ"},
 };
-constexpr NamedBit kWrites[] = {SCORIA_ACCESS(SHADER_STORAGE_WRITE), SCORIA_ACCESS(COLOR_ATTACHMENT_WRITE),
-                                SCORIA_ACCESS(DEPTH_STENCIL_ATTACHMENT_WRITE), SCORIA_ACCESS(TRANSFER_WRITE)};
+constexpr NamedBit kWrites[] = {SCORIA_ACCESS(SHADER_STORAGE_WRITE),
+                                SCORIA_ACCESS(COLOR_ATTACHMENT_WRITE),
+                                SCORIA_ACCESS(DEPTH_STENCIL_ATTACHMENT_WRITE),
+                                SCORIA_ACCESS(TRANSFER_WRITE),
+                                {VK_ACCESS_2_ACCELERATION_STRUCTURE_WRITE_BIT_KHR, "ACCELERATION_STRUCTURE_WRITE"}};
 
 #undef SCORIA_STAGE
 #undef SCORIA_ACCESS
@@ -97,8 +107,11 @@ const char* first_name(uint64_t bits, std::initializer_list<std::span<const Name
 
 Stages with_neighbours(Stages named, bool later) {
   Stages scope = named;
-  for (const std::span<const NamedBit> order :
-       {std::span<const NamedBit>(kGraphicsStages), {kMeshStages}, {kComputeStages}, {kIndirectCopyStages}}) {
+  for (const std::span<const NamedBit> order : {std::span<const NamedBit>(kGraphicsStages),
+                                                {kMeshStages},
+                                                {kComputeStages},
+                                                {kRayStages},
+                                                {kIndirectCopyStages}}) {
     for (size_t index = 0; index < order.size(); ++index) {
       if ((named & order[index].bit) != 0) scope |= bits_of(later ? order.subspan(index) : order.first(index));
     }
@@ -113,7 +126,8 @@ Stages named_stages(Stages mask) {
   add_if(VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT, kEveryStage);
   add_if(VK_PIPELINE_STAGE_2_ALL_GRAPHICS_BIT,
          bits_of(kGraphicsStages) | bits_of(kMeshStages) | VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT);
-  add_if(VK_PIPELINE_STAGE_2_ALL_TRANSFER_BIT, bits_of(kTransferStages));
+  add_if(VK_PIPELINE_STAGE_2_ALL_TRANSFER_BIT,
+         bits_of(kTransferStages) | VK_PIPELINE_STAGE_2_ACCELERATION_STRUCTURE_COPY_BIT_KHR);
   add_if(VK_PIPELINE_STAGE_2_VERTEX_INPUT_BIT,
          VK_PIPELINE_STAGE_2_INDEX_INPUT_BIT | VK_PIPELINE_STAGE_2_VERTEX_ATTRIBUTE_INPUT_BIT);
   add_if(VK_PIPELINE_STAGE_2_PRE_RASTERIZATION_SHADERS_BIT,
@@ -152,14 +166,14 @@ Stages pipeline_stage(ShaderStage stage) {
     case ShaderStage::Task: return VK_PIPELINE_STAGE_2_TASK_SHADER_BIT_EXT;
     case ShaderStage::Mesh: return VK_PIPELINE_STAGE_2_MESH_SHADER_BIT_EXT;
     case ShaderStage::Fragment: return VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT;
-    case ShaderStage::Compute: break;
+    case ShaderStage::Compute: return VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT;
+    default: return VK_PIPELINE_STAGE_2_RAY_TRACING_SHADER_BIT_KHR;
   }
-  return VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT;
 }
 
 std::string stage_text(Stages stages) {
-  return first_name(stages, {kGraphicsStages, kMeshStages, kComputeStages, kIndirectCopyStages, kTransferStages,
-                             kPreprocessStages, kPredicateStages});
+  return first_name(stages, {kGraphicsStages, kMeshStages, kComputeStages, kRayStages, kStructureStages,
+                             kIndirectCopyStages, kTransferStages, kPreprocessStages, kPredicateStages});
 }
 
 std::string access_text(Accesses accesses) { return first_name(accesses, {kReads, kWrites}); }

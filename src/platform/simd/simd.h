@@ -14,6 +14,23 @@ namespace scoria::simd {
 
 inline Floats abs(Floats value) { return from_bits(bits_of(value) & INT32_MAX); }
 
+inline Floats4 abs(Floats4 value) { return reinterpret_cast<Floats4>(reinterpret_cast<Ints4>(value) & INT32_MAX); }
+
+inline Floats4 low_half(Floats value) { return __builtin_shufflevector(value, value, 0, 1, 2, 3); }
+inline Floats4 high_half(Floats value) { return __builtin_shufflevector(value, value, 4, 5, 6, 7); }
+inline Floats join_halves(Floats4 low, Floats4 high) {
+  return __builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7);
+}
+
+// With zero there instead.
+inline Floats4 without_last_lane(Floats4 value) { return __builtin_shufflevector(value, Floats4{}, 0, 1, 2, 7); }
+
+// The greatest of the first three lanes, in each of those.
+inline Floats4 max_of_three(Floats4 value) {
+  return max(max(value, __builtin_shufflevector(value, value, 1, 2, 0, 3)),
+             __builtin_shufflevector(value, value, 2, 0, 1, 3));
+}
+
 // a * b + c, modulo 2^32.
 inline Ints wrapping_multiply_add(Ints a, Ints b, Ints c) {
   const auto wrapping = [](Ints value) { return reinterpret_cast<Uints>(value); };

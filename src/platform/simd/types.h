@@ -18,6 +18,8 @@ using Shorts = uint16_t __attribute__((vector_size(32)));  // sixteen lanes
 using Bytes = uint8_t __attribute__((vector_size(32)));    // thirty-two lanes
 using Longs = uint64_t __attribute__((vector_size(32)));   // four lanes
 using Uints4 = uint32_t __attribute__((vector_size(16)));  // four lanes
+using Ints4 = int32_t __attribute__((vector_size(16)));
+using Floats4 = float __attribute__((vector_size(16)));
 
 inline constexpr Ints kLaneIndices = {0, 1, 2, 3, 4, 5, 6, 7};
 

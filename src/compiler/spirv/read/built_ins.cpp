@@ -17,7 +17,10 @@ constexpr uint8_t kMesh = stage_bit(ShaderStage::Mesh);
 constexpr uint8_t kWorkgroups = stage_bit(ShaderStage::Compute) | kTask | kMesh;
 constexpr uint8_t kPrimitives = kControl | kEvaluation | kGeometry;
 constexpr uint8_t kVertices = kVertex | kPrimitives;
-constexpr uint8_t kAll = kVertices | kFragment | kWorkgroups;
+constexpr uint16_t kHits = stage_bit(ShaderStage::AnyHit) | stage_bit(ShaderStage::ClosestHit);
+constexpr uint16_t kInInstance = kHits | stage_bit(ShaderStage::Intersection);
+constexpr uint16_t kWithRay = kInInstance | stage_bit(ShaderStage::Miss);
+constexpr uint16_t kAll = kVertices | kFragment | kWorkgroups | kRayStageBits;
 
 }  // namespace
 
@@ -32,7 +35,7 @@ BuiltInInfo describe_built_in(uint32_t built_in) {
     case spv::BuiltInLayer: return {Layer, 1, kFragment, kVertices | kMesh};
     case spv::BuiltInViewportIndex: return {ViewportIndex, 1, kFragment, kVertices | kMesh};
     case spv::BuiltInViewIndex: return {ViewIndex, 1, kVertices | kTask | kMesh | kFragment};
-    case spv::BuiltInPrimitiveId: return {PrimitiveId, 1, kPrimitives | kFragment, kGeometry | kMesh};
+    case spv::BuiltInPrimitiveId: return {PrimitiveId, 1, kPrimitives | kFragment | kInInstance, kGeometry | kMesh};
     case spv::BuiltInVertexIndex: return {VertexIndex, 1, kVertex};
     case spv::BuiltInInstanceIndex: return {InstanceIndex, 1, kVertex};
     case spv::BuiltInBaseVertex: return {BaseVertex, 1, kVertex};
@@ -68,6 +71,23 @@ BuiltInInfo describe_built_in(uint32_t built_in) {
     case spv::BuiltInGlobalInvocationId: return {GlobalInvocationId, 3, kWorkgroups};
     case spv::BuiltInNumSubgroups: return {NumSubgroups, 1, kWorkgroups};
     case spv::BuiltInSubgroupId: return {SubgroupId, 1, kWorkgroups};
+    case spv::BuiltInLaunchIdKHR: return {LaunchId, 3, kRayStageBits};
+    case spv::BuiltInLaunchSizeKHR: return {LaunchSize, 3, kRayStageBits};
+    case spv::BuiltInWorldRayOriginKHR: return {WorldRayOrigin, 3, kWithRay};
+    case spv::BuiltInWorldRayDirectionKHR: return {WorldRayDirection, 3, kWithRay};
+    case spv::BuiltInRayTminKHR: return {RayTmin, 1, kWithRay};
+    case spv::BuiltInRayTmaxKHR: return {RayTmax, 1, kWithRay};
+    case spv::BuiltInIncomingRayFlagsKHR: return {RayFlags, 1, kWithRay};
+    case spv::BuiltInCullMaskKHR: return {CullMask, 1, kWithRay};
+    case spv::BuiltInObjectRayOriginKHR: return {ObjectRayOrigin, 3, kInInstance};
+    case spv::BuiltInObjectRayDirectionKHR: return {ObjectRayDirection, 3, kInInstance};
+    case spv::BuiltInInstanceId: return {InstanceId, 1, kInInstance};
+    case spv::BuiltInInstanceCustomIndexKHR: return {InstanceCustomIndex, 1, kInInstance};
+    case spv::BuiltInRayGeometryIndexKHR: return {GeometryIndex, 1, kInInstance};
+    case spv::BuiltInObjectToWorldKHR: return {ObjectToWorld, 12, kInInstance};
+    case spv::BuiltInWorldToObjectKHR: return {WorldToObject, 12, kInInstance};
+    case spv::BuiltInHitKindKHR: return {HitKind, 1, kHits};
+    case kBuiltInHitVertexPositions: return {HitVertexPositions, 9, kHits};
     case spv::BuiltInWorkgroupSize: return {None, 3, kWorkgroups};
     case spv::BuiltInDeviceIndex:
     case spv::BuiltInSubgroupSize:

@@ -10,8 +10,8 @@ namespace scoria::spirv {
 struct BuiltInInfo {
   BuiltIn built_in = BuiltIn::None;  // None for those that the translator computes
   uint8_t max_words = 1;
-  uint8_t input_stages = 0;  // VkShaderStageFlags
-  uint8_t output_stages = 0;
+  uint16_t input_stages = 0;  // VkShaderStageFlags
+  uint16_t output_stages = 0;
   bool is_per_vertex = false;  // in the stages that see several vertices
 
   bool exists(ShaderStage stage, bool as_output) const {

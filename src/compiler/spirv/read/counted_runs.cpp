@@ -14,7 +14,8 @@ bool points_into_buffer(const Binary& binary, Id pointer) {
   if (type.opcode() != spv::OpTypePointer && type.opcode() != kOpTypeUntypedPointer) return false;
   const uint32_t storage_class = type[OpTypePointer::kStorageClass];
   return storage_class == spv::StorageClassUniform || storage_class == spv::StorageClassStorageBuffer ||
-         storage_class == spv::StorageClassPhysicalStorageBuffer;
+         storage_class == spv::StorageClassPhysicalStorageBuffer ||
+         storage_class == spv::StorageClassShaderRecordBufferKHR;
 }
 
 bool samples(uint32_t opcode) {
@@ -36,11 +37,17 @@ void count_instruction(const Binary& binary, Instruction instruction, runtime::C
   if (samples(opcode)) ++run.image_samples;
 }
 
+bool can_end_lanes(uint32_t opcode) {
+  return opcode == spv::OpDemoteToHelperInvocation || opcode == spv::OpReportIntersectionKHR;
+}
+
 bool discards(const Binary& binary, const Block& block) {
   const uint32_t last = binary.at(block.terminator).opcode();
-  if (last == spv::OpKill || last == spv::OpTerminateInvocation || last == spv::OpEmitMeshTasksEXT) return true;
+  if (last == spv::OpKill || last == spv::OpTerminateInvocation || last == spv::OpEmitMeshTasksEXT ||
+      last == spv::OpIgnoreIntersectionKHR || last == spv::OpTerminateRayKHR)
+    return true;
   for (const Instruction instruction : binary.body(block)) {
-    if (instruction.opcode() == spv::OpDemoteToHelperInvocation) return true;
+    if (can_end_lanes(instruction.opcode())) return true;
   }
   return false;
 }
@@ -54,8 +61,7 @@ CountedRuns::CountedRuns(const Binary& binary)
 
 // Lanes that are discarded there stop counting, so the rest of the block may have a lower count.
 bool CountedRuns::ends_run(Instruction instruction) const {
-  return can_discard_ &&
-         (instruction.opcode() == spv::OpFunctionCall || instruction.opcode() == spv::OpDemoteToHelperInvocation);
+  return can_discard_ && (instruction.opcode() == spv::OpFunctionCall || can_end_lanes(instruction.opcode()));
 }
 
 void CountedRuns::add_block(const Binary& binary, BlockIndex index) {

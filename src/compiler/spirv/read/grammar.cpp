@@ -18,6 +18,7 @@ std::optional<Word> result_word(uint32_t opcode) {
     case kOpBufferPointer:
     case kOpUntypedImageTexelPointer:
     case kOpConstantSizeOf:
+    case kOpRayQueryGetVertexPositions:
     case kOpExtInstWithForwardRefs:
     case kOpConstantCompositeReplicate:
     case kOpSpecConstantCompositeReplicate:

@@ -30,11 +30,13 @@ inline constexpr uint32_t kOpBufferPointer = 5119;
 inline constexpr uint32_t kOpUntypedImageTexelPointer = 5126;
 inline constexpr uint32_t kOpMemberDecorateId = 5127;
 inline constexpr uint32_t kOpConstantSizeOf = 5129;
+inline constexpr uint32_t kOpRayQueryGetVertexPositions = 5340;
 
 inline constexpr uint32_t kCapabilityUntypedPointers = 4473;
 inline constexpr uint32_t kCapabilityDescriptorHeap = 5128;
 inline constexpr uint32_t kBuiltInSamplerHeap = 5122;
 inline constexpr uint32_t kBuiltInResourceHeap = 5123;
+inline constexpr uint32_t kBuiltInHitVertexPositions = 5335;
 inline constexpr uint32_t kDecorationArrayStrideId = 5124;
 inline constexpr uint32_t kDecorationOffsetId = 5125;
 
@@ -52,6 +54,11 @@ std::optional<Word> result_word(uint32_t opcode);
 bool ends_block(uint32_t opcode);
 
 constexpr bool declares_variable(uint32_t opcode) { return opcode == spv::OpVariable || opcode == kOpUntypedVariable; }
+
+// Whether it runs other shaders of a ray pipeline.
+constexpr bool calls_shaders(uint32_t opcode) {
+  return opcode == spv::OpTraceRayKHR || opcode == spv::OpExecuteCallableKHR || opcode == spv::OpReportIntersectionKHR;
+}
 
 constexpr bool is_atomic_opcode(uint32_t opcode) {
   return (opcode >= spv::OpAtomicLoad && opcode <= spv::OpAtomicXor) || opcode == spv::OpAtomicFAddEXT ||

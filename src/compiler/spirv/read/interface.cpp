@@ -194,7 +194,7 @@ class VariableLayout {
   }
 
   void place_at_location(uint32_t component, IoWord& io) const {
-    require(!has_workgroups(stage_) || (stage_ == ShaderStage::Mesh && variable_.is_output),
+    require((!has_workgroups(stage_) && !is_ray_stage(stage_)) || (stage_ == ShaderStage::Mesh && variable_.is_output),
             "a shader of this stage has an input or output that is not a built-in");
     require(io.kind != NumberKind::Bool, "an input or output is a Boolean");
     const uint64_t location = location_ + component / 4;

@@ -288,6 +288,27 @@ struct OpSetMeshOutputs {
   static constexpr Word kVertexCount{1}, kPrimitiveCount{2};
 };
 
+// Rays.
+struct OpTraceRay {  // the flags and the cull mask follow the structure; the least t, the direction and the greatest t
+                     // follow the origin
+  static constexpr Word kStructure{1}, kTableOffset{4}, kTableStride{5}, kMissIndex{6}, kOrigin{7}, kPayload{11};
+};
+struct OpExecuteCallable {
+  static constexpr Word kIndex{1}, kData{2};
+};
+struct OpReportIntersection {
+  static constexpr Word kHit{3}, kHitKind{4};
+};
+struct OpRayQuery {  // those with no result
+  static constexpr Word kQuery{1}, kHitT{2};
+};
+struct OpRayQueryInitialize {  // each is followed as in OpTraceRay
+  static constexpr Word kStructure{2}, kOrigin{5};
+};
+struct OpRayQueryGet {  // and OpRayQueryProceedKHR
+  static constexpr Word kQuery{3}, kIntersection{4};
+};
+
 // Control flow.
 
 struct OpLabel {

@@ -68,6 +68,10 @@ bool TypeTable::declare(Instruction instruction, FunctionRef<uint64_t(Id)> const
     case spv::OpTypeFunction: add(instruction[OpType::kResult], TypeKind::Function); break;
     case spv::OpTypeSampler: add(instruction[OpType::kResult], TypeKind::Sampler); break;
     case kOpTypeBuffer: add(instruction[OpType::kResult], TypeKind::Buffer); break;
+    case spv::OpTypeRayQueryKHR: add(instruction[OpType::kResult], TypeKind::RayQuery); break;
+    case spv::OpTypeAccelerationStructureKHR:
+      set_scalars(add(instruction[OpType::kResult], TypeKind::AccelerationStructure), 1, sizeof(uint64_t));
+      break;
     case spv::OpTypeBool: set_scalars(add(instruction[OpType::kResult], TypeKind::Bool), 1, sizeof(uint32_t)); break;
     case spv::OpTypeInt: declare_number(instruction, TypeKind::Int); break;
     case spv::OpTypeFloat: declare_number(instruction, TypeKind::Float); break;

@@ -25,7 +25,9 @@ enum class TypeKind : uint8_t {
   Image,
   Sampler,
   SampledImage,
-  Buffer,  // a buffer's descriptor in a heap
+  Buffer,                 // a buffer's descriptor in a heap
+  AccelerationStructure,  // its value is its address
+  RayQuery,
   Function,
   CooperativeMatrix,  // one scalar, which says where its elements are
 };

@@ -38,6 +38,7 @@ void evaluate_operation(Values& values, Instruction instruction) {
 
 uint32_t descriptor_bytes(const Type& type) {
   if (type.kind == TypeKind::Sampler) return kHeapSamplerBytes;
+  if (type.kind == TypeKind::AccelerationStructure) return kHeapBufferBytes;
   require(type.kind == TypeKind::Image || type.kind == TypeKind::Buffer, "OpConstantSizeOfEXT has no descriptor");
   return type.kind == TypeKind::Image ? kHeapImageBytes : kHeapBufferBytes;
 }

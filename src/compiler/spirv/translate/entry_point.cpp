@@ -6,6 +6,7 @@
 #include "compiler/spirv/translate/matrix/matrices.h"
 #include "compiler/spirv/translate/memory/private_memory.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
+#include "compiler/spirv/translate/rays/shader_calls.h"
 
 namespace scoria::spirv {
 
@@ -21,8 +22,10 @@ void translate_shader(Translator& translator) {
   }
   declare_outputs(translator);
   poison_outputs(translator);
+  if (is_ray_stage(shader.stage)) receive_call_variables(translator);
   translate_entry_function(translator, shader.function);
   translator.enter(nullptr);
+  return_payload(translator);
   if (probes) probes->end();
   // A geometry shader writes its outputs at each OpEmitVertex instead.
   if (shader.stage != ShaderStage::Geometry) write_outputs(translator, std::nullopt);

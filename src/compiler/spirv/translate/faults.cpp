@@ -25,11 +25,9 @@ void record(Translator& translator, size_t member_offset, const ir::Value& value
 
 void stop_for_access(Translator& translator, FaultKind kind, const U64& address, const U32& size_bytes) {
   record(translator, offsetof(ShaderFault, kind), U32(static_cast<uint32_t>(kind)));
-  record(translator, offsetof(ShaderFault, stage), U32(uint32_t{stage_bit(translator.shader().stage)}));
-  record(translator, offsetof(ShaderFault, site), U32(translator.site()));
   record(translator, offsetof(ShaderFault, size_bytes), size_bytes);
   record(translator, offsetof(ShaderFault, address), address);
-  translator.builder().stop();
+  stop_here(translator);
 }
 
 // One entry of the context's cache of allocations.
@@ -120,6 +118,12 @@ void report_if_out_of_bounds(Translator& translator, const Pointer& pointer, uin
     const FaultKind kind = writes ? FaultKind::OutOfBoundsWrite : FaultKind::OutOfBoundsRead;
     stop_for_access(translator, kind, pointer.offset.to<U64>(), size_bytes);
   });
+}
+
+void stop_here(Translator& translator) {
+  record(translator, offsetof(ShaderFault, stage), U32(uint32_t{stage_bit(translator.shader().stage)}));
+  record(translator, offsetof(ShaderFault, site), U32(translator.site()));
+  translator.builder().stop();
 }
 
 void poll_at(Translator& translator, Site site) {

@@ -9,6 +9,7 @@ ir::Type ir_type(const Type& type) {
   const Type& component = type.component();
   switch (component.kind) {
     case TypeKind::Bool: return ir::Type::Bool;
+    case TypeKind::AccelerationStructure: return ir::Type::I64;
     case TypeKind::Int: return component.bits == 64 ? ir::Type::I64 : ir::Type::I32;
     case TypeKind::Float: return component.bits == 64 ? ir::Type::F64 : ir::Type::F32;
     default: fail_invalid("type %u is used where a number or a Boolean is needed", type.id);

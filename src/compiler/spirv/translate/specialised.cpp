@@ -11,6 +11,7 @@
 #include "compiler/spirv/translate/matrix/instructions.h"
 #include "compiler/spirv/translate/matrix/sizes.h"
 #include "compiler/spirv/translate/mesh_shading.h"
+#include "compiler/spirv/translate/rays/shader_calls.h"
 
 namespace scoria::spirv {
 namespace {
@@ -106,6 +107,7 @@ Specialised::Specialised(const Module& module, const ShaderInfo& info)
   const std::span<const Id> variables = entry.from(OpEntryPoint::kName + words_of_text(entry_point));
   interface = Interface(binary, types, stage, variables);
   reserve_task_payload(*this, variables);
+  list_call_variables(*this, variables);
   if (settings().has_probes()) imply_probe_inputs(interface, stage);
   if (types.has_matrices()) {
     matrix_lifetimes.emplace(binary, types);

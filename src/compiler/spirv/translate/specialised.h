@@ -46,8 +46,10 @@ struct Specialised {
   Values constants;
   Interface interface;
   std::vector<Instruction> private_variables;  // of the module, as opposed to a function
-  bool workgroup_has_layout = false;           // SPV_KHR_workgroup_memory_explicit_layout
-  uint32_t aliased_workgroup_bytes = 0;        // of its largest block that is decorated Aliased
+  std::vector<Id> incoming_payloads;           // of a ray stage; they and its hit attributes are private variables too
+  Id hit_attributes = 0;
+  bool workgroup_has_layout = false;     // SPV_KHR_workgroup_memory_explicit_layout
+  uint32_t aliased_workgroup_bytes = 0;  // of its largest block that is decorated Aliased
   std::optional<CountedRuns> counted_runs;
   std::optional<MatrixLifetimes> matrix_lifetimes;  // if the module has cooperative matrices
 

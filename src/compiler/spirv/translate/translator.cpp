@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "compiler/spirv/limits.h"
 #include "compiler/spirv/translate/memory/pointers.h"
+#include "runtime/ray_call.h"
 #include "runtime/routine_context.h"
 
 namespace scoria::spirv {
@@ -21,6 +22,7 @@ Translator::Translator(const Specialised& shader, ir::Builder& builder, Environm
       ir_instructions_(kMaxIrInstructions, shader.binary),
       counted_ir_instructions_(builder.instruction_count()) {
   inherit(shader.constants);
+  if (is_ray_stage(shader.stage)) ray_block_ = builder.scratch(sizeof(runtime::RayBlock));
   if (shader.stage == ShaderStage::Fragment && (trial != nullptr || usage().reflection.discards)) {
     discarded_.emplace(builder, false);
   }
@@ -71,6 +73,12 @@ uint32_t Translator::next_allocation_entry() { return allocation_entries_++ % ru
 ir::Value Translator::unknown(ir::Type type) {
   if (type == ir::Type::Bool) return ir::U32(unknown(ir::Type::I32)) != 0;
   return builder_.load({builder_.arguments(), ir::kVolatile, {}}, unknown_count_++, type, 1)[0];
+}
+
+ir::U32 Translator::slot() const {
+  if (!is_ray_stage(shader_.stage)) return stage_index(shader_.stage);
+  return builder_.load<ir::U32>(ir::Memory::constant(environment_.ray_arguments()),
+                                offsetof(runtime::RayArguments, slot));
 }
 
 const IoWord& Translator::access_word(uint32_t word) const {

@@ -67,6 +67,10 @@ class Translator : public Values {
   ir::Value unknown(ir::Type type);
   ir::Memory resources() const { return ir::Memory::constant(environment_.resources()); }
   ir::Memory context() const { return {builder_.context(), ir::kAlwaysReadable, {}}; }
+  // The shader's slot in its runtime::ShaderSet.
+  ir::U32 slot() const;
+  // In a ray stage: the one runtime::RayBlock that all its OpTraceRayKHR share.
+  const ir::Address& ray_block() const { return ray_block_; }
   // Takes an index in Interface::words. In a trial, marks the word as accessed.
   const IoWord& access_word(uint32_t word) const;
   ir::Value implied_input(BuiltIn built_in, uint32_t component = 0) const;
@@ -92,6 +96,7 @@ class Translator : public Values {
   bool is_in_callback_ = false;
   std::optional<ir::Var<ir::Bool>> discarded_;
   std::unordered_map<Id, Pointer> tables_;
+  ir::Address ray_block_;
   Site site_ = 0;
   Budget inlined_instructions_;
   Budget ir_instructions_;

@@ -37,6 +37,7 @@ class TrialEnvironment : public Environment {
   ir::Address task_payload() override {
     return stage_ == ShaderStage::Mesh ? ir::Address(translator_->unknown(ir::Type::I64)) : Environment::task_payload();
   }
+  ir::Address ray_arguments() override { return is_ray_stage(stage_) ? resources() : Environment::ray_arguments(); }
   void emit_vertex(uint32_t stream) override {
     if (stage_ != ShaderStage::Geometry) Environment::emit_vertex(stream);
   }

@@ -38,6 +38,8 @@ struct VariableUse {
   Id stored_constant = 0;  // the constant that is stored to the whole variable
   bool is_otherwise_written = false;
   bool has_computed_index = false;
+
+  bool is_written() const { return stored_constant != 0 || is_otherwise_written; }
 };
 
 // What the trial translation of a shader finds out, for the later ones. Those never reach code that it did not, since

@@ -34,6 +34,8 @@ inline Ints max(Ints a, Ints b) { return x86::ints(_mm256_max_epi32(x86::raw(a),
 // As in the IR, a NaN in `a` gives `b`.
 inline Floats min(Floats a, Floats b) { return _mm256_min_ps(a, b); }
 inline Floats max(Floats a, Floats b) { return _mm256_max_ps(a, b); }
+inline Floats4 min(Floats4 a, Floats4 b) { return _mm_min_ps(a, b); }
+inline Floats4 max(Floats4 a, Floats4 b) { return _mm_max_ps(a, b); }
 inline Floats floor(Floats value) { return _mm256_floor_ps(value); }
 inline Floats fma(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
 
@@ -50,6 +52,7 @@ inline Shorts multiply_q15(Shorts a, Shorts b) {
 // A bit for each lane, from its top bit.
 inline uint32_t lane_bits(Ints mask) { return static_cast<uint32_t>(_mm256_movemask_ps(from_bits(mask))); }
 inline uint32_t lane_bits(Bytes mask) { return static_cast<uint32_t>(_mm256_movemask_epi8(x86::raw(mask))); }
+inline uint32_t lane_bits(Ints4 mask) { return static_cast<uint32_t>(_mm_movemask_ps(reinterpret_cast<__m128>(mask))); }
 inline uint32_t lane_bits(Uints4 mask) {
   return static_cast<uint32_t>(_mm_movemask_ps(reinterpret_cast<__m128>(mask)));
 }
@@ -69,10 +72,13 @@ inline bool is_zero(Uints4 value) {
   return _mm_testz_si128(reinterpret_cast<__m128i>(value), reinterpret_cast<__m128i>(value)) != 0;
 }
 
-// Lane i of the result is values[indices[i]].
+// Lane i of the result is values[indices[i]], with the index taken modulo the number of lanes.
 inline Uints4 permute(Uints4 values, Uints4 indices) {
   return reinterpret_cast<Uints4>(
       _mm_permutevar_ps(reinterpret_cast<__m128>(values), reinterpret_cast<__m128i>(indices)));
+}
+inline Floats4 permute(Floats4 values, Ints4 indices) {
+  return _mm_permutevar_ps(values, reinterpret_cast<__m128i>(indices));
 }
 inline Ints permute(Ints values, Ints indices) {
   return x86::ints(_mm256_permutevar8x32_epi32(x86::raw(values), x86::raw(indices)));
@@ -111,6 +117,9 @@ inline void end_streaming() { _mm_sfence(); }
 
 // Asks for the cache line, at any address. GCC drops the calls of a function that only has __builtin_prefetch.
 inline void prefetch(const void* address) { asm volatile("prefetcht0 (%0)" : : "r"(address)); }
+inline void prefetch_four_lines(uintptr_t address) {
+  asm volatile("prefetcht0 (%0)\n prefetcht0 64(%0)\n prefetcht0 128(%0)\n prefetcht0 192(%0)" : : "r"(address));
+}
 // The same for a line that is needed later, so that it need not take room in the first level.
 inline void prefetch_for_later(const void* address) { asm volatile("prefetcht1 (%0)" : : "r"(address)); }
 

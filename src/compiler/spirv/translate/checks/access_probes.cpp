@@ -34,6 +34,7 @@ std::optional<MemoryKind> followed_memory(Space space) {
     case Space::UniformBuffer: return MemoryKind::UniformBuffer;
     case Space::StorageBuffer:
     case Space::Physical: return MemoryKind::StorageBuffer;
+    case Space::ShaderRecord: return MemoryKind::ShaderRecord;
     case Space::Texel: return MemoryKind::StorageImage;
     default: return std::nullopt;
   }
@@ -92,6 +93,16 @@ void probe_access(Translator& translator, const Pointer& pointer, Probe probe) {
     is_inside = pointer.offset < max(pointer.memory.limit_bytes, U32(last_byte)) - last_byte;
   }
   probes.emit(probe, values, is_inside);
+}
+
+void probe_structure(Translator& translator, const ir::Address& structure) {
+  if (!settings().check_hazards) return;
+  translator.probes()->emit({.kind = ProbeKind::Access,
+                             .memory = MemoryKind::AccelerationStructure,
+                             .reads = true,
+                             .runs = {{0, sizeof(uint64_t)}}},
+                            std::array<ir::Value, 2>{U32(0), structure},
+                            translator.trial() != nullptr ? ir::Bool(true) : structure != 0);
 }
 
 void probe_image_access(Translator& translator, const texture::ImageInstruction& instruction, const Pointer& image,

@@ -70,6 +70,8 @@ void probe_descriptor(Translator& translator, Id resource, const Pointer& pointe
   if (index.is_constant() || is_declared_non_uniform(translator, resource)) return;
   // VUID-RuntimeSpirv-subgroupSize-10149 asks such a module for no decoration.
   if (translator.binary().has_capability(kCapabilityDescriptorHeap)) return;
+  // Nor does an index need one that a mapping takes from a shader record.
+  if (pointer.binding->heap && is_ray_stage(translator.shader().stage)) return;
   const U32 first_lane = trailing_zeros(builder.ballot(!translator.is_helper()));
   emit(ProbeKind::VaryingDescriptor, index != U32(builder.read_lane(index, first_lane)));
 }

@@ -35,7 +35,8 @@ void probe_pointer(Translator& translator, Id id, const Probe& access) {
   if (settings().check_undefined) {
     probe_indices(translator, id);
     // Loading an image is no use of its descriptor yet.
-    if (pointer.space != Space::Descriptor) probe_descriptors(translator, id);
+    if (pointer.space != Space::Descriptor || pointer.type->kind == TypeKind::AccelerationStructure)
+      probe_descriptors(translator, id);
   }
   probe_access(translator, pointer, access);
 }

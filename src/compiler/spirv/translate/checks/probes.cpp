@@ -39,9 +39,9 @@ std::array<InputWord, 4> invocation_words(ShaderStage stage) {
     // These stages have no InvocationId of their own, and give the words of a runtime::DrawWorkgroup for it.
     case ShaderStage::Task:
     case ShaderStage::Mesh: return {{{InvocationId, 0}, {InvocationId, 1}, {InvocationId, 2}, {LocalInvocationIndex}}};
-    case ShaderStage::Compute: break;
+    case ShaderStage::Compute: return {{{WorkgroupId, 2}, {WorkgroupId, 1}, {WorkgroupId, 0}, {LocalInvocationIndex}}};
+    default: return {{{}, {LaunchId, 2}, {LaunchId, 1}, {LaunchId, 0}}};
   }
-  return {{{WorkgroupId, 2}, {WorkgroupId, 1}, {WorkgroupId, 0}, {LocalInvocationIndex}}};
 }
 
 bool has_probes(const Usage& usage) {
@@ -92,7 +92,7 @@ void Probes::begin() {
   });
   for (ir::Value& word : words) word = word.type() == ir::Type::F32 ? ir::bitcast<U32>(word) : word;
   const U32 subgroup = has_workgroups(stage) ? U32(translator_.implied_input(BuiltIn::SubgroupId)) : U32(0);
-  const U32 place = subgroup * runtime::kPlacesPerSubgroup + stage_index(stage);
+  const U32 place = translator_.slot() * runtime::kPlacesPerSlot + subgroup;
 
   const bool is_poisoned = settings().poison && translator_.usage().reflection.workgroup_memory_bytes != 0;
   if (uses_workgroup_log_ || is_poisoned) {
@@ -207,6 +207,7 @@ std::shared_ptr<const ProbeTable> make_probe_table(const Specialised& shader) {
   table->probes.resize(usage.probes.size() + ProbeTable::kFixedProbes);
   for (uint32_t index = 0; index < ProbeTable::kFixedProbes; ++index) table->probes[index].kind = ProbeKind(index);
   for (const auto& [probe, index] : usage.probes) table->probes[index] = probe;
+  table->stage = shader.stage;
   table->lanes = shader.subgroup_size;
   table->workgroup_size = shader.modes.workgroup_size;
   table->workgroup_memory_bytes = usage.reflection.workgroup_memory_bytes;

@@ -33,6 +33,7 @@
 #include "compiler/spirv/translate/flow/switch_conditions.h"
 #include "compiler/spirv/translate/mesh_shading.h"
 #include "compiler/spirv/translate/ops/instructions.h"
+#include "compiler/spirv/translate/rays/shader_calls.h"
 
 namespace scoria::spirv {
 namespace {
@@ -255,6 +256,8 @@ class FunctionTranslator {
       const uint32_t opcode = instruction.opcode();
       if (opcode == spv::OpFunctionCall) {
         co_await translate_call(current, instruction);
+      } else if (opcode == spv::OpReportIntersectionKHR) {
+        builder_.when(translate_report(translator_, instruction), [&] { exit_shader(); });
       } else if (opcode != spv::OpPhi && opcode != spv::OpLoopMerge && opcode != spv::OpSelectionMerge &&
                  !binary_.is_debug(instruction)) {
         translate_instruction(translator_, instruction);
@@ -414,6 +417,8 @@ class FunctionTranslator {
     switch (instruction.opcode()) {
       case spv::OpKill:
       case spv::OpTerminateInvocation: translator_.discard(false); return exit_shader();
+      case spv::OpIgnoreIntersectionKHR:
+      case spv::OpTerminateRayKHR: translate_verdict(translator_, instruction); return exit_shader();
       case spv::OpEmitMeshTasksEXT:
         translate_emit_mesh_tasks(translator_, instruction);
         if (!is_entry_point_) return exit_shader();

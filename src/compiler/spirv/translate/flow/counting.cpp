@@ -17,12 +17,12 @@ void count_entry(Translator& translator, uint32_t run) {
   }
   using runtime::RunCount;
   ir::Builder& builder = translator.builder();
-  const size_t table =
-      offsetof(runtime::RoutineContext, run_counts) + stage_index(translator.shader().stage) * sizeof(void*);
+  const auto table =
+      builder.load<ir::Address>(ir::Memory::constant(builder.context()), offsetof(runtime::RoutineContext, run_counts));
   static_assert(offsetof(RunCount, invocations) == 0 && offsetof(RunCount, subgroups) == 8 &&
                 offsetof(RunCount, full_subgroups) == 16);
-  builder.count(builder.load<ir::Address>(ir::Memory::constant(builder.context()), table), run * sizeof(RunCount),
-                !translator.is_helper());
+  builder.count(builder.load<ir::Address>(ir::Memory::constant(table), translator.slot() * sizeof(void*)),
+                run * sizeof(RunCount), !translator.is_helper());
 }
 
 }  // namespace scoria::spirv

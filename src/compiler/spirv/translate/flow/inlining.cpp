@@ -28,9 +28,9 @@ constexpr uint64_t kHuge = 1U << 30;
 
 struct Node {
   bool is_visited = false;
-  // Itself, or in what it calls. Cooperative matrices count: they may need one, and their memory is not shared out by
-  // function.
-  bool has_barrier = false;
+  // Itself, or in what it calls. Cooperative matrices count: they may need a barrier, and their memory is not shared
+  // out by function.
+  bool suspends = false;
   bool must_inline = false;
   std::vector<size_t> calls;  // one for each call in it
   uint64_t own_size = 0;
@@ -92,7 +92,7 @@ class CallGraph {
         if (binary_.is_debug(instruction)) continue;
         const uint32_t opcode = instruction.opcode();
         node.own_size += size_of(opcode);
-        node.has_barrier |= opcode == spv::OpControlBarrier;
+        node.suspends |= opcode == spv::OpControlBarrier || calls_shaders(opcode);
         if (opcode == spv::OpFunctionCall) node.calls.push_back(index_of(instruction[OpFunctionCall::kFunction]));
       }
     }
@@ -109,8 +109,8 @@ class CallGraph {
       const auto [index, followed] = path.back();
       Node& node = nodes_[index];
       if (followed == node.calls.size()) {
-        for (const size_t callee : node.calls) node.has_barrier |= nodes_[callee].has_barrier;
-        node.must_inline |= node.has_barrier || index == entry;
+        for (const size_t callee : node.calls) node.suspends |= nodes_[callee].suspends;
+        node.must_inline |= node.suspends || index == entry;
         callees_first_.push_back(index);
         path.pop_back();
         continue;

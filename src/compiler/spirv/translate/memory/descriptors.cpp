@@ -7,6 +7,7 @@
 #include "compiler/spirv/translate/memory/byte_memory.h"
 #include "compiler/spirv/translate/memory/heap_access.h"
 #include "compiler/spirv/translate/memory/heap_bindings.h"
+#include "compiler/spirv/translate/rays/shader_calls.h"
 
 namespace scoria::spirv {
 namespace {
@@ -22,7 +23,9 @@ bool is_dynamic(VkDescriptorType type) {
 // Whether the bytes of such a descriptor can be read as that type's.
 bool can_hold(VkDescriptorType descriptor, const Type& type) {
   switch (descriptor) {
-    case VK_DESCRIPTOR_TYPE_MUTABLE_EXT: return type.is_handle() || type.kind == TypeKind::Struct;
+    case VK_DESCRIPTOR_TYPE_MUTABLE_EXT:
+      return type.is_handle() || type.kind == TypeKind::Struct || type.kind == TypeKind::AccelerationStructure;
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: return type.kind == TypeKind::AccelerationStructure;
     case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER: return type.is_handle();
     case VK_DESCRIPTOR_TYPE_SAMPLER: return type.kind == TypeKind::Sampler;
     case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
@@ -129,10 +132,12 @@ Pointer follow_descriptor(Translator& translator, const Pointer& pointer) {
   if (pointer.type->kind == TypeKind::Struct) {
     return buffer_pointer(translator, pointer, is_uniform_block(translator, pointer.variable, *pointer.type));
   }
-  if (pointer.type->kind != TypeKind::SampledImage || !pointer.binding->heap) return pointer;
-  Pointer combined = pointer;
-  combined.sampler = translator.keep(mapped_sampler(translator, pointer));
-  return combined;
+  if (!pointer.type->is_handle() || !pointer.binding->heap) return pointer;
+  Pointer handle = with_record_index(translator, pointer);
+  if (pointer.type->kind == TypeKind::SampledImage) {
+    handle.sampler = translator.keep(with_record_index(translator, mapped_sampler(translator, pointer)));
+  }
+  return handle;
 }
 
 Pointer buffer_pointer(Translator& translator, const Pointer& pointer, bool is_uniform) {
@@ -143,6 +148,10 @@ Pointer buffer_pointer(Translator& translator, const Pointer& pointer, bool is_u
                  .memory = buffer_memory(translator, *pointer.binding, pointer.offset),
                  .binding = pointer.binding,
                  .descriptor_index = pointer.offset};
+  if (pointer.binding->heap && pointer.binding->heap->resource == HeapResource::RecordData) {
+    buffer = shader_record(translator, block);
+    buffer.offset += pointer.binding->heap->place.address_offset;
+  }
   if (is_uniform || is_read_only(translator, pointer.variable, block)) buffer.memory.flags |= ir::kConstant;
   apply_memory_decorations(buffer, translator.decorations(pointer.variable));
   return buffer;

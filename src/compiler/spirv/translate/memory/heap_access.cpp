@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "compiler/spirv/heap_descriptors.h"
+#include "compiler/spirv/translate/rays/shader_calls.h"
 #include "runtime/page_table.h"
 #include "runtime/routine_context.h"
 
@@ -55,6 +56,10 @@ template <typename T>
 T load_from_source(Translator& translator, const HeapPlace& place, const U32& element) {
   if (place.source == IndexSource::None) return 0;
   if (place.source == IndexSource::Push) return load_pushed<T>(translator, place.push_offset);
+  if (place.source == IndexSource::Record) {
+    const Pointer record = shader_record(translator, translator.shader().types.word());
+    return translator.builder().load<T>(record.memory, record.offset + place.address_offset);
+  }
   const auto address = load_pushed<Address>(translator, place.push_offset);
   const U32 step = place.source == IndexSource::IndirectArray ? element * sizeof(uint32_t) : U32(0);
   return translator.builder().load<T>(Memory::checked(address, live_bytes(translator, address), ir::kConstant),
@@ -149,6 +154,24 @@ Memory heap_buffer_memory(Translator& translator, const HeapBinding& binding, co
   const auto words = translator.builder().load(heap, offset, ir::Type::I32, 3);
   const Address base = U32(words[1]).to<Address>() << 32 | U32(words[0]).to<Address>();
   return Memory::checked(base, min(U32(words[2]), live_bytes(translator, base)));
+}
+
+Address heap_structure(Translator& translator, const HeapBinding& binding, const U32& element) {
+  if (binding.resource == HeapResource::Address) return load_from_source<Address>(translator, binding.place, 0);
+  return translator.builder().load<Address>(heap_memory(translator, kResourceHeapSet),
+                                            offset_in_heap(translator, binding.place, element));
+}
+
+Pointer with_record_index(Translator& translator, Pointer handle) {
+  Binding binding = *handle.binding;
+  HeapBinding& heap = *binding.heap;
+  if (heap.place.source != IndexSource::Record || heap.resource == HeapResource::EmbeddedSampler) return handle;
+  handle.offset = offset_in_heap(translator, heap.place, handle.offset);
+  heap.likely_place = {.heap_offset = heap.place.heap_offset};
+  heap.has_likely_place = heap.resource == HeapResource::Sampler ? 1 : 0;
+  heap.place = {.array_stride = 1};
+  handle.binding = translator.keep(binding);
+  return handle;
 }
 
 Address image_with_key(Translator& translator, const Address& image, texture::ImageKey key) {

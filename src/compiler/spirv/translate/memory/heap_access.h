@@ -15,6 +15,12 @@ ir::Address heap_descriptor_address(Translator& translator, const HeapBinding& b
 // The contents of a buffer, with or without a descriptor.
 ir::Memory heap_buffer_memory(Translator& translator, const HeapBinding& binding, const ir::U32& element);
 
+ir::Address heap_structure(Translator& translator, const HeapBinding& binding, const ir::U32& element);
+
+// An index from a shader record may differ in each lane. This moves it into the element of an image or a sampler, which
+// is where other code expects that.
+Pointer with_record_index(Translator& translator, Pointer handle);
+
 // For code that relies on an image's key. If the heap was changed after the key was read, a stand-in takes its place.
 ir::Address image_with_key(Translator& translator, const ir::Address& image, texture::ImageKey key);
 

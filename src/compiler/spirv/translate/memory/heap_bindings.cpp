@@ -55,6 +55,7 @@ std::array<uint32_t, 2> resource_types_of(Translator& translator, Id variable, c
   const bool is_read_only = translator.decorations(variable).has(spv::DecorationNonWritable);
   switch (type.kind) {
     case TypeKind::Sampler: return {VK_SPIRV_RESOURCE_TYPE_SAMPLER_BIT_EXT};
+    case TypeKind::AccelerationStructure: return {VK_SPIRV_RESOURCE_TYPE_ACCELERATION_STRUCTURE_BIT_EXT};
     case TypeKind::SampledImage: return {VK_SPIRV_RESOURCE_TYPE_COMBINED_SAMPLED_IMAGE_BIT_EXT};
     case TypeKind::Image:
       if (is_sampled(translator.binary().definition(type.id))) return {VK_SPIRV_RESOURCE_TYPE_SAMPLED_IMAGE_BIT_EXT};
@@ -127,14 +128,17 @@ Binding placed(Binding binding, const HeapMapping& mapping, const HeapPlace& pla
 }
 
 HeapResource buffer_without_descriptor(const HeapMapping& mapping, const Type& type) {
+  if (type.kind == TypeKind::AccelerationStructure && mapping.kind == MappingKind::Address)
+    return HeapResource::Address;
   const bool is_uniform = mapping.resource_mask == VK_SPIRV_RESOURCE_TYPE_UNIFORM_BUFFER_BIT_EXT;
   if (type.kind != TypeKind::Struct || (mapping.kind != MappingKind::Address && !is_uniform)) {
     fail_invalid("the mapping of set %u, binding %u has a source that does not suit its resource", mapping.set,
                  mapping.first_binding);
   }
-  return mapping.kind == MappingKind::Address    ? HeapResource::Address
-         : mapping.kind == MappingKind::HeapData ? HeapResource::HeapData
-                                                 : HeapResource::PushData;
+  return mapping.kind == MappingKind::Address      ? HeapResource::Address
+         : mapping.kind == MappingKind::HeapData   ? HeapResource::HeapData
+         : mapping.kind == MappingKind::RecordData ? HeapResource::RecordData
+                                                   : HeapResource::PushData;
 }
 
 // Where in the push data the value is, if it is just a word of that.

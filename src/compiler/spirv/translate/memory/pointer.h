@@ -18,6 +18,7 @@ enum class Space : uint8_t {
   Table,       // a variable that only ever holds one constant
   Interface,   // the environment's: inputs, and the outputs of tessellation control and mesh shaders
   Descriptor,  // an array of descriptors, or one of an image or sampler; also the value loaded from that
+  RayQuery,    // one of memory.limit_bytes queries at memory.base
 
   // Bytes, at memory + offset.
   UniformBuffer,
@@ -25,7 +26,8 @@ enum class Space : uint8_t {
   Physical,
   Workgroup,
   Constant,  // push constants, large tables, and a mesh shader's task payload
-  Heap,      // a descriptor heap; also a composite with descriptors that was loaded from one
+  ShaderRecord,
+  Heap,  // a descriptor heap; also a composite with descriptors that was loaded from one
   Texel,
 };
 
@@ -44,7 +46,7 @@ struct Pointer {
   Space space = Space::Private;
   const Type* type = nullptr;
   Id variable = 0;  // 0 if not known
-  // In bytes; in scalars for Table and Interface; in elements for Private and Descriptor.
+  // In bytes; in scalars for Table and Interface; in elements for Private, Descriptor and RayQuery.
   ir::U32 offset = 0;
 
   // The spaces of bytes.

@@ -12,6 +12,7 @@
 #include "compiler/spirv/translate/memory/descriptors.h"
 #include "compiler/spirv/translate/memory/heap_bindings.h"
 #include "compiler/spirv/translate/memory/untyped.h"
+#include "compiler/spirv/translate/rays/shader_calls.h"
 
 namespace scoria::spirv {
 namespace {
@@ -269,6 +270,7 @@ Pointer global_pointer(Translator& translator, Instruction variable) {
                             kMaxPushConstantBytes);
     case spv::StorageClassWorkgroup: return workgroup_variable(translator, id, type);
     case spv::StorageClassTaskPayloadWorkgroupEXT: return payload_variable(translator, id, type);
+    case spv::StorageClassShaderRecordBufferKHR: return shader_record(translator, type);
     case spv::StorageClassPrivate:
     case spv::StorageClassFunction: fail_invalid("variable %u is used where it does not exist", id);
     default: fail_unsupported("storage class %s", name_of(NameKind::StorageClass, storage_class).c_str());
@@ -311,7 +313,7 @@ Pointer element_pointer(Translator& translator, Pointer pointer, const U32& inde
   require(type.is_sequence(), "an index goes into something that has no parts");
   if (pointer.is_bytes()) {
     pointer.offset += index * stride_bytes(pointer);
-  } else if (pointer.space == Space::Descriptor) {
+  } else if (pointer.space == Space::Descriptor || pointer.space == Space::RayQuery) {
     pointer.offset = pointer.offset * type.length + index;
   } else {
     require(type.kind != TypeKind::RuntimeArray, "an array outside a buffer has no length");

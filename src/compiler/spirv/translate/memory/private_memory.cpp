@@ -11,6 +11,7 @@
 #include "compiler/spirv/translate/memory/byte_memory.h"
 #include "compiler/spirv/translate/memory/pointers.h"
 #include "compiler/spirv/translate/memory/stage_io.h"
+#include "compiler/spirv/translate/rays/queries.h"
 
 namespace scoria::spirv {
 namespace {
@@ -127,7 +128,8 @@ void note_store(Translator& translator, const Pointer& pointer, Id source) {
 // Compilers index a constant array by copying it to a variable first. Nothing may read such a variable before the copy,
 // so it can hold the constant from the start.
 Id table_constant(Translator& translator, Id variable) {
-  if (translator.trial() != nullptr) return 0;
+  if (translator.trial() != nullptr || std::ranges::count(translator.shader().incoming_payloads, variable) != 0)
+    return 0;
   const auto found = translator.usage().variables.find(variable);
   if (found == translator.usage().variables.end()) return 0;
   const VariableUse& use = found->second;
@@ -169,6 +171,7 @@ void declare_private(Translator& translator, Instruction variable) {
   const Type& pointer_type = translator.result_type(variable);
   require(pointer_type.kind == TypeKind::Pointer && pointer_type.element != nullptr, "a variable is not a pointer");
   const Type& type = *pointer_type.element;
+  if (type.innermost().kind == TypeKind::RayQuery) return declare_ray_queries(translator, variable);
   if (const Id constant = table_constant(translator, variable.result()); constant != 0 && !type.has_matrices) {
     const auto [table, is_new] = translator.tables().try_emplace(constant);
     if (is_new) table->second = table_pointer(translator, type, constant);

@@ -14,6 +14,8 @@
 #include "compiler/spirv/translate/memory/stage_io.h"
 #include "compiler/spirv/translate/mesh_shading.h"
 #include "compiler/spirv/translate/ops/operations.h"
+#include "compiler/spirv/translate/rays/queries.h"
+#include "compiler/spirv/translate/rays/shader_calls.h"
 #include "runtime/routine_context.h"
 
 namespace scoria::spirv {
@@ -92,7 +94,8 @@ void translate_as_it_is(Translator& translator, Instruction instruction) {
       translate_pointer(translator, instruction) || translate_operation(translator, instruction) ||
       translate_image(translator, instruction) || translate_synchronisation(translator, instruction) ||
       translate_derivative(translator, instruction) || translate_subgroup(translator, instruction) ||
-      translate_subgroup_arithmetic(translator, instruction) || translate_stage_instruction(translator, instruction)) {
+      translate_subgroup_arithmetic(translator, instruction) || translate_stage_instruction(translator, instruction) ||
+      translate_ray_query(translator, instruction) || translate_shader_call(translator, instruction)) {
     return;
   }
   if (is_tensor_operation(instruction.opcode())) return translate_tensor_operation(translator, instruction);

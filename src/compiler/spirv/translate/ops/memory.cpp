@@ -8,6 +8,7 @@
 #include "compiler/spirv/translate/memory/stage_io.h"
 #include "compiler/spirv/translate/memory/untyped.h"
 #include "compiler/spirv/translate/ops/instructions.h"
+#include "compiler/spirv/translate/rays/new_ray.h"
 
 namespace scoria::spirv {
 namespace {
@@ -29,7 +30,11 @@ Scalars load(Translator& translator, const Pointer& pointer) {
     case Space::Private: load_private(translator, pointer, result); break;
     case Space::Table: load_table(pointer, result); break;
     case Space::Interface: load_interface(translator, pointer, result); break;
-    case Space::Descriptor: fail_rule("it loads an array of buffers, or copies an image or a sampler");
+    case Space::RayQuery: fail_rule("it loads a ray query");
+    case Space::Descriptor:
+      require(pointer.type->innermost().kind == TypeKind::AccelerationStructure,
+              "it loads an array of buffers, or copies an image or a sampler");
+      return load_structures(translator, pointer);
     default: load_bytes(translator, pointer, result); break;
   }
   return result;

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <functional>
+
+#include "api/device/object.h"
+
+namespace scoria::api {
+
+// Leaves `work` to the first thread that joins the operation, or without one runs it now.
+// Gives what the command returns.
+VkResult run_or_defer(VkDeferredOperationKHR operation, const char* command, std::function<VkResult()> work);
+
+}  // namespace scoria::api

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "compiler/spirv/translate/translator.h"
+
+// SPV_KHR_ray_query. A query lives in the routine's scratch area, and the driver's own code traverses for it.
+namespace scoria::spirv {
+
+// For an OpVariable that holds a query, or an array of them.
+void declare_ray_queries(Translator& translator, Instruction variable);
+
+// Returns false if the opcode is not one of its own.
+bool translate_ray_query(Translator& translator, Instruction instruction);
+
+}  // namespace scoria::spirv

@@ -1,0 +1,17 @@
+driver_sources += files(
+  'build/build.cpp',
+  'build/copy.cpp',
+  'build/geometry.cpp',
+  'build/refit.cpp',
+  'build/split.cpp',
+  'build/tree.cpp',
+  'pipeline/call_stack.cpp',
+  'pipeline/launch.cpp',
+  'pipeline/program.cpp',
+  'pipeline/ray_shader.cpp',
+  'structure_finder.cpp',
+  'trace/intersect.cpp',
+  'trace/packet.cpp',
+  'trace/tracer.cpp',
+  'trace/traversal.cpp',
+)
