@@ -259,6 +259,9 @@ enum VkDescriptorMappingSourceEXT : int32_t {
   VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_DATA_EXT = 5,
   VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_ADDRESS_EXT = 6,
   VK_DESCRIPTOR_MAPPING_SOURCE_INDIRECT_ADDRESS_EXT = 7,
+  VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_SHADER_RECORD_INDEX_EXT = 8,
+  VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT = 9,
+  VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_ADDRESS_EXT = 10,
 };
 struct VkDescriptorMappingSourceConstantOffsetEXT {
   uint32_t heapOffset;
@@ -349,6 +352,7 @@ enum VkSpirvResourceTypeFlagBitsEXT : uint32_t {
   VK_SPIRV_RESOURCE_TYPE_UNIFORM_BUFFER_BIT_EXT = 0x20,
   VK_SPIRV_RESOURCE_TYPE_READ_ONLY_STORAGE_BUFFER_BIT_EXT = 0x40,
   VK_SPIRV_RESOURCE_TYPE_READ_WRITE_STORAGE_BUFFER_BIT_EXT = 0x80,
+  VK_SPIRV_RESOURCE_TYPE_ACCELERATION_STRUCTURE_BIT_EXT = 0x100,
 };
 struct VkDescriptorSetAndBindingMappingEXT {
   VkStructureType sType;
@@ -489,6 +493,7 @@ enum VkIndirectCommandsTokenTypeEXT : int32_t {
   VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT = 9,
   VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_EXT = 1000328000,
   VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_COUNT_EXT = 1000328001,
+  VK_INDIRECT_COMMANDS_TOKEN_TYPE_TRACE_RAYS2_EXT = 1000386004,
 };
 #endif
 
@@ -949,6 +954,17 @@ inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_FE
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_PROPERTIES_EXT = static_cast<VkStructureType>(1000451001);
 inline constexpr auto VK_SUBPASS_CONTENTS_INLINE_AND_SECONDARY_COMMAND_BUFFERS_EXT = static_cast<VkSubpassContents>(1000451000);
 inline constexpr auto VK_RENDERING_CONTENTS_INLINE_BIT_EXT = static_cast<VkRenderingFlagBits>(0x10);
+#endif
+
+#ifndef VK_EXT_pipeline_library_group_handles
+struct VkPhysicalDevicePipelineLibraryGroupHandlesFeaturesEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 pipelineLibraryGroupHandles;
+};
+#define VK_EXT_PIPELINE_LIBRARY_GROUP_HANDLES_SPEC_VERSION 1
+#define VK_EXT_PIPELINE_LIBRARY_GROUP_HANDLES_EXTENSION_NAME "VK_EXT_pipeline_library_group_handles"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_LIBRARY_GROUP_HANDLES_FEATURES_EXT = static_cast<VkStructureType>(1000498000);
 #endif
 
 #ifndef VK_EXT_primitive_restart_index
@@ -1437,6 +1453,20 @@ inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_MARKER_INFO_AMD = static_cast<VkS
 using PFN_vkCmdWriteMarkerToMemoryAMD = void(VKAPI_PTR*)(
     VkCommandBuffer commandBuffer,
     const VkMemoryMarkerInfoAMD* pInfo);
+struct VkAccelerationStructureCreateInfo2KHR {
+  VkStructureType sType;
+  const void* pNext;
+  VkAccelerationStructureCreateFlagsKHR createFlags;
+  VkDeviceAddressRangeEXT addressRange;
+  VkAddressCommandFlagsKHR addressFlags;
+  VkAccelerationStructureTypeKHR type;
+};
+inline constexpr auto VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_CREATE_INFO_2_KHR = static_cast<VkStructureType>(1000318015);
+using PFN_vkCreateAccelerationStructure2KHR = VkResult(VKAPI_PTR*)(
+    VkDevice device,
+    const VkAccelerationStructureCreateInfo2KHR* pCreateInfo,
+    const VkAllocationCallbacks* pAllocator,
+    VkAccelerationStructureKHR* pAccelerationStructure);
 #endif
 
 #ifndef VK_KHR_device_fault
@@ -1769,6 +1799,13 @@ inline constexpr auto VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT_KHR = sta
 inline constexpr auto VK_PIPELINE_CREATE_2_LINK_TIME_OPTIMIZATION_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x400);
 inline constexpr auto VK_PIPELINE_CREATE_2_RETAIN_LINK_TIME_OPTIMIZATION_INFO_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x800000);
 inline constexpr auto VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x800);
+inline constexpr auto VK_PIPELINE_CREATE_2_RAY_TRACING_SKIP_TRIANGLES_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x1000);
+inline constexpr auto VK_PIPELINE_CREATE_2_RAY_TRACING_SKIP_AABBS_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x2000);
+inline constexpr auto VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_ANY_HIT_SHADERS_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x4000);
+inline constexpr auto VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_CLOSEST_HIT_SHADERS_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x8000);
+inline constexpr auto VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_MISS_SHADERS_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x10000);
+inline constexpr auto VK_PIPELINE_CREATE_2_RAY_TRACING_NO_NULL_INTERSECTION_SHADERS_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x20000);
+inline constexpr auto VK_PIPELINE_CREATE_2_RAY_TRACING_SHADER_GROUP_HANDLE_CAPTURE_REPLAY_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x80000);
 inline constexpr auto VK_PIPELINE_CREATE_2_RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR = static_cast<VkPipelineCreateFlagBits2KHR>(0x200000);
 inline constexpr auto VK_PIPELINE_CREATE_2_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x2000000);
 inline constexpr auto VK_PIPELINE_CREATE_2_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x4000000);
@@ -1782,9 +1819,12 @@ inline constexpr auto VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT_EXT = stati
 #if !defined(VK_KHR_extended_flags) && !defined(VK_KHR_maintenance5)
 inline constexpr auto VK_PIPELINE_CREATE_2_DESCRIPTOR_BUFFER_BIT_EXT = static_cast<VkPipelineCreateFlagBits2KHR>(0x20000000);
 inline constexpr auto VK_BUFFER_USAGE_2_CONDITIONAL_RENDERING_BIT_EXT = static_cast<VkBufferUsageFlagBits2KHR>(0x200);
+inline constexpr auto VK_BUFFER_USAGE_2_SHADER_BINDING_TABLE_BIT_KHR = static_cast<VkBufferUsageFlagBits2KHR>(0x400);
 inline constexpr auto VK_BUFFER_USAGE_2_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT = static_cast<VkBufferUsageFlagBits2KHR>(0x800);
 inline constexpr auto VK_BUFFER_USAGE_2_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT = static_cast<VkBufferUsageFlagBits2KHR>(0x1000);
 inline constexpr auto VK_BUFFER_USAGE_2_SHADER_DEVICE_ADDRESS_BIT_KHR = static_cast<VkBufferUsageFlagBits2KHR>(0x20000);
+inline constexpr auto VK_BUFFER_USAGE_2_ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_BIT_KHR = static_cast<VkBufferUsageFlagBits2KHR>(0x80000);
+inline constexpr auto VK_BUFFER_USAGE_2_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR = static_cast<VkBufferUsageFlagBits2KHR>(0x100000);
 inline constexpr auto VK_BUFFER_USAGE_2_SAMPLER_DESCRIPTOR_BUFFER_BIT_EXT = static_cast<VkBufferUsageFlagBits2KHR>(0x200000);
 inline constexpr auto VK_BUFFER_USAGE_2_RESOURCE_DESCRIPTOR_BUFFER_BIT_EXT = static_cast<VkBufferUsageFlagBits2KHR>(0x400000);
 inline constexpr auto VK_BUFFER_USAGE_2_PUSH_DESCRIPTORS_DESCRIPTOR_BUFFER_BIT_EXT = static_cast<VkBufferUsageFlagBits2KHR>(0x4000000);
@@ -2030,6 +2070,19 @@ using PFN_vkMapMemory2KHR = VkResult(VKAPI_PTR*)(
 using PFN_vkUnmapMemory2KHR = VkResult(VKAPI_PTR*)(
     VkDevice device,
     const VkMemoryUnmapInfoKHR* pMemoryUnmapInfo);
+#endif
+
+#ifndef VK_KHR_ray_tracing_position_fetch
+struct VkPhysicalDeviceRayTracingPositionFetchFeaturesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 rayTracingPositionFetch;
+};
+#define VK_KHR_RAY_TRACING_POSITION_FETCH_SPEC_VERSION 1
+#define VK_KHR_RAY_TRACING_POSITION_FETCH_EXTENSION_NAME "VK_KHR_ray_tracing_position_fetch"
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_POSITION_FETCH_FEATURES_KHR = static_cast<VkStructureType>(1000481000);
+inline constexpr auto VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_DATA_ACCESS_BIT_KHR = static_cast<VkBuildAccelerationStructureFlagBitsKHR>(0x800);
+inline constexpr auto VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_DATA_ACCESS_KHR = static_cast<VkBuildAccelerationStructureFlagBitsKHR>(0x800);
 #endif
 
 #ifndef VK_KHR_robustness2

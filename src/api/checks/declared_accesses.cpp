@@ -126,13 +126,14 @@ void declare_buffer_clear(CommandBuffer& commands, const std::byte* target, uint
   accesses.declare(commands, VK_PIPELINE_STAGE_2_CLEAR_BIT | VK_PIPELINE_STAGE_2_COPY_BIT);
 }
 
-void declare_parameter_read(CommandBuffer& commands, const std::byte* parameters, uint64_t size_bytes) {
+void declare_parameter_read(CommandBuffer& commands, const std::byte* parameters, uint64_t size_bytes,
+                            bool is_conditional) {
   RangeList bytes;
   bytes(parameters, size_bytes);
   const DeclaredAccess access{
       {"read of parameters", VK_PIPELINE_STAGE_2_DRAW_INDIRECT_BIT, VK_ACCESS_2_INDIRECT_COMMAND_READ_BIT},
       bytes.copy_to(commands.arena())};
-  declare(commands, {.accesses = {&access, 1}, .is_conditional = true});
+  declare(commands, {.accesses = {&access, 1}, .is_conditional = is_conditional});
 }
 
 void declare_predicate_read(CommandBuffer& commands, const char* name, const std::byte* predicate) {

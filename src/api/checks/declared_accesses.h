@@ -34,7 +34,8 @@ class TransferAccesses {
 };
 
 void declare_buffer_clear(CommandBuffer& commands, const std::byte* target, uint64_t size_bytes);
-void declare_parameter_read(CommandBuffer& commands, const std::byte* parameters, uint64_t size_bytes);
+void declare_parameter_read(CommandBuffer& commands, const std::byte* parameters, uint64_t size_bytes,
+                            bool is_conditional = true);
 void declare_predicate_read(CommandBuffer& commands, const char* name, const std::byte* predicate);
 
 // The loads, stores and resolves of a render pass instance, or of one subpass.

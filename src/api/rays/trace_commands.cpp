@@ -42,7 +42,7 @@ Command command_with(const Region& generation, const Region& miss, const Region&
 
 const std::byte* find_parameters(CommandBuffer& commands, VkDeviceAddress address, size_t size_bytes) {
   const std::byte* parameters = commands.addresses().checked_range(address, size_bytes, {"the size of the launch"});
-  if (settings().check_hazards) declare_parameter_read(commands, parameters, size_bytes);
+  if (settings().check_hazards) declare_parameter_read(commands, parameters, size_bytes, /*is_conditional=*/false);
   return parameters;
 }
 

@@ -19,10 +19,11 @@ namespace {
 // A render pass whose jobs and queries take this much memory is flushed, so that memory does not grow with its length.
 constexpr size_t kMaxBookkeepingBytes = size_t{16} << 20;
 
+// Generated commands obey it whatever they generate, but vkCmdTraceRaysKHR does not.
 bool obeys_conditional_rendering(const Command& command) {
   const CommandKind kind = command.kind;
   return kind == CommandKind::Draw || kind == CommandKind::Dispatch || kind == CommandKind::ClearAttachments ||
-         kind == CommandKind::Trace;
+         (kind == CommandKind::Trace && command.is_decoder);
 }
 
 std::string track_name(const QueueIdentity& queue, const char* suffix) {

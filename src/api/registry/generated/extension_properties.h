@@ -32,6 +32,8 @@ void fill_properties(VkPhysicalDeviceProvokingVertexPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceShaderObjectPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceTransformFeedbackPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceVertexAttributeDivisorPropertiesEXT& properties);
+void fill_properties(VkPhysicalDeviceAccelerationStructurePropertiesKHR& properties);
+void fill_properties(VkPhysicalDeviceRayTracingPipelinePropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceCustomBorderColorPropertiesEXT& properties);
 void fill_properties(VkPhysicalDeviceFragmentShaderBarycentricPropertiesKHR& properties);
 void fill_properties(VkPhysicalDeviceFragmentShadingRatePropertiesKHR& properties);

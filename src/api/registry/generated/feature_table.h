@@ -532,6 +532,33 @@ inline constexpr FeatureMember kTransformFeedbackFeaturesEXT[] = {
 inline constexpr FeatureMember kVertexInputDynamicStateFeaturesEXT[] = {
     {"vertexInputDynamicState", offsetof(Features, ext_vertex_input_dynamic_state.vertexInputDynamicState), true},
 };
+inline constexpr FeatureMember kAccelerationStructureFeaturesKHR[] = {
+    {"accelerationStructure", offsetof(Features, khr_acceleration_structure.accelerationStructure), true},
+    {"accelerationStructureCaptureReplay", offsetof(Features, khr_acceleration_structure.accelerationStructureCaptureReplay), true},
+    {"accelerationStructureIndirectBuild", offsetof(Features, khr_acceleration_structure.accelerationStructureIndirectBuild), true},
+    {"accelerationStructureHostCommands", offsetof(Features, khr_acceleration_structure.accelerationStructureHostCommands), true},
+    {"descriptorBindingAccelerationStructureUpdateAfterBind", offsetof(Features, khr_acceleration_structure.descriptorBindingAccelerationStructureUpdateAfterBind), true},
+};
+inline constexpr FeatureMember kRayQueryFeaturesKHR[] = {
+    {"rayQuery", offsetof(Features, khr_ray_query.rayQuery), true},
+};
+inline constexpr FeatureMember kRayTracingMaintenance1FeaturesKHR[] = {
+    {"rayTracingMaintenance1", offsetof(Features, khr_ray_tracing_maintenance_1.rayTracingMaintenance1), true},
+    {"rayTracingPipelineTraceRaysIndirect2", offsetof(Features, khr_ray_tracing_maintenance_1.rayTracingPipelineTraceRaysIndirect2), true},
+};
+inline constexpr FeatureMember kRayTracingPipelineFeaturesKHR[] = {
+    {"rayTracingPipeline", offsetof(Features, khr_ray_tracing_pipeline.rayTracingPipeline), true},
+    {"rayTracingPipelineShaderGroupHandleCaptureReplay", offsetof(Features, khr_ray_tracing_pipeline.rayTracingPipelineShaderGroupHandleCaptureReplay), true},
+    {"rayTracingPipelineShaderGroupHandleCaptureReplayMixed", offsetof(Features, khr_ray_tracing_pipeline.rayTracingPipelineShaderGroupHandleCaptureReplayMixed), true},
+    {"rayTracingPipelineTraceRaysIndirect", offsetof(Features, khr_ray_tracing_pipeline.rayTracingPipelineTraceRaysIndirect), true},
+    {"rayTraversalPrimitiveCulling", offsetof(Features, khr_ray_tracing_pipeline.rayTraversalPrimitiveCulling), true},
+};
+inline constexpr FeatureMember kRayTracingPositionFetchFeaturesKHR[] = {
+    {"rayTracingPositionFetch", offsetof(Features, khr_ray_tracing_position_fetch.rayTracingPositionFetch), true},
+};
+inline constexpr FeatureMember kPipelineLibraryGroupHandlesFeaturesEXT[] = {
+    {"pipelineLibraryGroupHandles", offsetof(Features, ext_pipeline_library_group_handles.pipelineLibraryGroupHandles), true},
+};
 inline constexpr FeatureMember kPresentIdFeaturesKHR[] = {
     {"presentId", offsetof(Features, khr_present_id.presentId), true},
 };
@@ -793,6 +820,12 @@ inline constexpr FeatureStructure kFeatureStructures[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT, "VkPhysicalDeviceShaderObjectFeaturesEXT", kShaderObjectFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT, "VkPhysicalDeviceTransformFeedbackFeaturesEXT", kTransformFeedbackFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_INPUT_DYNAMIC_STATE_FEATURES_EXT, "VkPhysicalDeviceVertexInputDynamicStateFeaturesEXT", kVertexInputDynamicStateFeaturesEXT},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_FEATURES_KHR, "VkPhysicalDeviceAccelerationStructureFeaturesKHR", kAccelerationStructureFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_QUERY_FEATURES_KHR, "VkPhysicalDeviceRayQueryFeaturesKHR", kRayQueryFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_MAINTENANCE_1_FEATURES_KHR, "VkPhysicalDeviceRayTracingMaintenance1FeaturesKHR", kRayTracingMaintenance1FeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_FEATURES_KHR, "VkPhysicalDeviceRayTracingPipelineFeaturesKHR", kRayTracingPipelineFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_POSITION_FETCH_FEATURES_KHR, "VkPhysicalDeviceRayTracingPositionFetchFeaturesKHR", kRayTracingPositionFetchFeaturesKHR},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_LIBRARY_GROUP_HANDLES_FEATURES_EXT, "VkPhysicalDevicePipelineLibraryGroupHandlesFeaturesEXT", kPipelineLibraryGroupHandlesFeaturesEXT},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR, "VkPhysicalDevicePresentIdFeaturesKHR", kPresentIdFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR, "VkPhysicalDevicePresentWaitFeaturesKHR", kPresentWaitFeaturesKHR},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_KHR, "VkPhysicalDeviceSwapchainMaintenance1FeaturesKHR", kSwapchainMaintenance1FeaturesKHR},

@@ -394,6 +394,16 @@ void write_property_structure(const Properties& properties, VkBaseOutStructure& 
       fill_properties(output);
       break;
     }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_PROPERTIES_KHR: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceAccelerationStructurePropertiesKHR&>(link);
+      fill_properties(output);
+      break;
+    }
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_PROPERTIES_KHR: {
+      auto& output = reinterpret_cast<VkPhysicalDeviceRayTracingPipelinePropertiesKHR&>(link);
+      fill_properties(output);
+      break;
+    }
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CUSTOM_BORDER_COLOR_PROPERTIES_EXT: {
       auto& output = reinterpret_cast<VkPhysicalDeviceCustomBorderColorPropertiesEXT&>(link);
       fill_properties(output);

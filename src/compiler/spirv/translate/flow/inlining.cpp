@@ -83,7 +83,7 @@ class CallGraph {
     if (module_.types().has_matrices() && function.block_count != 0) {
       const Site end = binary_.blocks()[function.first_block + function.block_count - 1].terminator;
       for (const Instruction instruction : binary_.between(function.site, end)) {
-        node.has_barrier |= involves_matrices(module_.types(), instruction);
+        node.suspends |= involves_matrices(module_.types(), instruction);
       }
     }
     for (const Block& block : binary_.blocks().subspan(function.first_block, function.block_count)) {
