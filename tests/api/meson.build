@@ -118,6 +118,10 @@ api_test_sources += {'mesh': files(
 
 api_test_sources += {'mesh_reports': files('mesh/observing_test.cpp')}
 
+api_test_sources += {'rays': files('rays/pipeline_test.cpp', 'rays/query_test.cpp')}
+api_test_sources += {'ray_structures': files('rays/large_scene_test.cpp', 'rays/structure_test.cpp')}
+api_test_sources += {'ray_reports': files('rays/observing_test.cpp')}
+
 api_test_sources += {'raster': files(
   'raster/advanced_blend_test.cpp',
   'raster/attachment_layout_test.cpp',
@@ -200,6 +204,7 @@ harness = declare_dependency(
   link_whole: static_library('harness',
     'harness/gpu.cpp',
     'harness/process.cpp',
+    'harness/ray_gpu.cpp',
     dependencies: [gpu, catch2, test_shaders],
     include_directories: test_includes,
     override_options: test_options),
@@ -236,6 +241,8 @@ api_test_fewer_setups = {
   'indirect': ['auto'],
   'mesh_reports': ['auto', 'jit'],
   'onetbb': ['auto'],
+  'ray_reports': ['auto', 'jit'],
+  'ray_structures': ['auto'],
   'sparse': ['interp', 'quick', 'jit'],
   'sync': ['auto'],
   'random_shaders': ['auto'],  # chooses its tiers itself
