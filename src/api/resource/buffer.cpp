@@ -21,23 +21,32 @@ uint64_t replayed_address(const VkBufferCreateInfo& info) {
   return address != 0 ? address : replayed_descriptor_address(info.pNext);
 }
 
+VkBufferUsageFlags2 usage_of(const VkBufferCreateInfo& info) {
+  const auto* wide =
+      find_in_chain<VkBufferUsageFlags2CreateInfo>(info.pNext, VK_STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2_CREATE_INFO);
+  return wide != nullptr ? wide->usage : info.usage;
+}
+
+VkDeviceSize alignment_for(const VkBufferCreateInfo& info) {
+  const bool holds_structures = (usage_of(info) & VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR) != 0;
+  return holds_structures ? kStructureAlignmentBytes : kMemoryAlignmentBytes;
+}
+
 SparseRange::Options sparse_options(const VkBufferCreateInfo& info) {
   constexpr VkBufferUsageFlags2 kShaderUsage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
                                                VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT |
                                                VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
   constexpr VkBufferCreateFlags kCaptureFlags =
       VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT | VK_BUFFER_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT;
-  const auto* wide =
-      find_in_chain<VkBufferUsageFlags2CreateInfo>(info.pNext, VK_STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2_CREATE_INFO);
   SparseRange::Options options{.has_residency = (info.flags & VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT) != 0};
-  if (((wide != nullptr ? wide->usage : info.usage) & kShaderUsage) != 0) options.target = runtime::kSparseBuffers;
+  if ((usage_of(info) & kShaderUsage) != 0) options.target = runtime::kSparseBuffers;
   if ((info.flags & kCaptureFlags) != 0) options.capture_address = replayed_address(info);
   return options;
 }
 
 void get_requirements2(Device& /*device*/, const VkBufferMemoryRequirementsInfo2& info, VkMemoryRequirements2& output) {
   const Buffer& buffer = object_of<Buffer>(info.buffer);
-  write_memory_requirements(buffer.size_bytes(), buffer.sparse_range() != nullptr, output);
+  write_memory_requirements(buffer.size_bytes(), buffer.sparse_range() != nullptr, output, buffer.alignment_bytes());
 }
 
 void get_requirements(Device& device, VkBuffer buffer, VkMemoryRequirements& output) {
@@ -48,7 +57,8 @@ void get_requirements(Device& device, VkBuffer buffer, VkMemoryRequirements& out
 
 void get_device_requirements(Device& /*device*/, const VkDeviceBufferMemoryRequirements& info,
                              VkMemoryRequirements2& output) {
-  write_memory_requirements(info.pCreateInfo->size, is_sparse(info.pCreateInfo->flags), output);
+  write_memory_requirements(info.pCreateInfo->size, is_sparse(info.pCreateInfo->flags), output,
+                            alignment_for(*info.pCreateInfo));
 }
 
 void bind_memory(Device& /*device*/, Buffer& buffer, DeviceMemory& memory, VkDeviceSize offset) {
@@ -86,7 +96,10 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateBuffer, create_object<Buffer, VkBufferC
 }  // namespace
 
 Buffer::Buffer(Device& device, const VkBufferCreateInfo& info)
-    : device_(device), size_bytes_(info.size), replayed_address_(replayed_address(info)) {
+    : device_(device),
+      size_bytes_(info.size),
+      alignment_bytes_(alignment_for(info)),
+      replayed_address_(replayed_address(info)) {
   if (size_bytes_ > kMaxAllocationBytes) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "%zu bytes are more than maxBufferSize", size_bytes_);
   }

@@ -22,6 +22,7 @@ class Buffer : public ObjectOf<VkBuffer> {
   void bind(DeviceMemory& memory, VkDeviceSize offset_bytes);
 
   VkDeviceSize size_bytes() const { return size_bytes_; }
+  VkDeviceSize alignment_bytes() const { return alignment_bytes_; }
   // Null until memory is bound, unless it is sparse.
   std::byte* data() const { return data_; }
   // Null unless it was created for sparse binding.
@@ -39,6 +40,7 @@ class Buffer : public ObjectOf<VkBuffer> {
  private:
   Device& device_;
   VkDeviceSize size_bytes_;
+  VkDeviceSize alignment_bytes_;
   std::byte* data_ = nullptr;
   uint64_t replayed_address_;  // 0: any
   std::unique_ptr<SparseRange> sparse_range_;

@@ -21,7 +21,7 @@ constexpr size_t kSmallestMappingBytes = size_t{128} << 10;
 
 HostPages HostPages::allocate(size_t size_bytes, bool starts_page) {
   starts_page |= size_bytes >= runtime::kSparseBlockBytes;  // sparse binding takes whole pages
-  const size_t alignment_bytes = starts_page ? os::page_bytes() : kMemoryAlignmentBytes;
+  const size_t alignment_bytes = starts_page ? os::page_bytes() : kStructureAlignmentBytes;
   const size_t padded_bytes = align_up(size_bytes + kPaddingBytes, alignment_bytes);
   HostPages pages;
   if (size_bytes < kSmallestMappingBytes) {

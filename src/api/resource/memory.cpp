@@ -201,11 +201,12 @@ bool tracks_addresses(const Device& device) {
   return (features.v12.bufferDeviceAddress | features.khr_acceleration_structure.accelerationStructure) != VK_FALSE;
 }
 
-void write_memory_requirements(VkDeviceSize size_bytes, bool is_sparse, VkMemoryRequirements2& output) {
+void write_memory_requirements(VkDeviceSize size_bytes, bool is_sparse, VkMemoryRequirements2& output,
+                               VkDeviceSize alignment_bytes) {
   constexpr VkDeviceSize kBlockBytes = runtime::kSparseBlockBytes;
   output.memoryRequirements =
       is_sparse ? VkMemoryRequirements{align_up(size_bytes, kBlockBytes), kBlockBytes, kMemoryTypeBits}
-                : VkMemoryRequirements{size_bytes, kMemoryAlignmentBytes, kMemoryTypeBits};
+                : VkMemoryRequirements{size_bytes, alignment_bytes, kMemoryTypeBits};
   if (auto* dedicated =
           find_in_chain<VkMemoryDedicatedRequirements>(output.pNext, VK_STRUCTURE_TYPE_MEMORY_DEDICATED_REQUIREMENTS)) {
     fill_output(*dedicated, {.prefersDedicatedAllocation = VK_FALSE, .requiresDedicatedAllocation = VK_FALSE});

@@ -16,8 +16,10 @@ class SharedBlocks;
 
 // There is one memory type: device-local, host-visible, coherent and cached.
 inline constexpr uint32_t kMemoryTypeBits = 1;
-// Every allocation starts at a multiple of this, and no resource needs more.
+// What images and most buffers need.
 inline constexpr VkDeviceSize kMemoryAlignmentBytes = 64;
+// Vulkan asks this of an acceleration structure's address. Every allocation starts at a multiple of it.
+inline constexpr VkDeviceSize kStructureAlignmentBytes = 256;
 inline constexpr VkDeviceSize kHostPointerAlignmentBytes = 4096;
 inline constexpr VkDeviceSize kMaxAllocationBytes = VkDeviceSize{1} << 34;
 
@@ -66,7 +68,8 @@ class DeviceMemory : public ObjectOf<VkDeviceMemory> {
 bool tracks_addresses(const Device& device);
 
 // Answers a query for the needs of a buffer or an image, its pNext chain included.
-void write_memory_requirements(VkDeviceSize size_bytes, bool is_sparse, VkMemoryRequirements2& output);
+void write_memory_requirements(VkDeviceSize size_bytes, bool is_sparse, VkMemoryRequirements2& output,
+                               VkDeviceSize alignment_bytes = kMemoryAlignmentBytes);
 
 // The answer for VkExternalBufferProperties and VkExternalImageFormatProperties; all zero for an unsupported type.
 VkExternalMemoryProperties external_memory_properties(VkExternalMemoryHandleTypeFlagBits type, bool is_sparse);

@@ -179,7 +179,7 @@ TEST_CASE("a bad address range or layout is refused when it is given") {
   });
   for (const char* reason :
        {"vkCmdFillMemoryKHR: the destination, 16 bytes at address", "needs 12 bytes, and its range has 8",
-        "must draw or dispatch", "push constants from number 1048576", "vertex bindings from number 32"}) {
+        "must draw, dispatch or trace rays", "push constants from number 1048576", "vertex bindings from number 32"}) {
     CHECK_THAT(child.errors, Catch::Contains(reason));
   }
 }

@@ -89,6 +89,7 @@ TEST_CASE("the six stages run for the records that their rays select") {
             .callables = {{callable, {2}}, {callable, {3}}},
             .bindings = {build_top_level(gpu, instances), results}});
   gpu.run([&](Commands commands) { pipeline.trace(commands, 100); });
+  // The box keeps the attribute of the report that was accepted, though a later one wrote another.
   const uint32_t expected[] = {1000 + 15 * 2, 2000 + 13 * 3, 2000 + 14 * 2, 3017 + 2 + 600, 899};
   for (uint32_t x = 0; x < 100; ++x) REQUIRE(results.span<uint32_t>()[x] == x / 5 * 10000 + expected[x % 5]);
 }

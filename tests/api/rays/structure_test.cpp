@@ -110,6 +110,17 @@ TEST_CASE("vertices come in every required format, with indices, offsets and a t
   }
 }
 
+TEST_CASE("a structure's address is a multiple of 256, wherever its buffer may be bound") {
+  RayGpu gpu;
+  for (VkDeviceSize size_bytes = 600; size_bytes < 1000; size_bytes += 50) {
+    const StoredStructure structure(gpu, kBottomLevel, size_bytes);
+    CHECK(structure.address % 256 == 0);
+    VkMemoryRequirements requirements{};
+    vkGetBufferMemoryRequirements(gpu, structure.storage, &requirements);
+    CHECK(requirements.alignment % 256 == 0);
+  }
+}
+
 TEST_CASE("an update moves triangles and instances, in place or into another structure") {
   RayGpu gpu;
   constexpr auto kUpdatable = VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_UPDATE_BIT_KHR;

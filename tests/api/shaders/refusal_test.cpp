@@ -21,7 +21,7 @@ constexpr Refusal kRefusals[] = {
     {"", "", "!0x00012345", "(opcode 9029 at word "},
     {"", "", "%x = OpFunctionCall %void %one", "is defined by OpConstant, where OpFunction is needed"},
     {"", "", "%x = OpFunctionCall %void %main", "a function calls itself"},
-    {"", "", "OpTerminateRayKHR %next = OpLabel", "not supported by Scoria: OpTerminateRayKHR"},
+    {"", "", "OpTerminateRayKHR %next = OpLabel", "not allowed in this stage (OpTerminateRayKHR"},
     {"", "%event = OpTypeEvent", "", "(OpTypeEvent at word "},
     {"", "%x = OpSpecConstantOp %uint GenericCastToPtr %one", "", "OpGenericCastToPtr in a constant"},
     {"", "%To = OpTypePointer CrossWorkgroup %uint %global = OpVariable %To CrossWorkgroup",
