@@ -63,13 +63,17 @@ struct OffsetPair {
   uint32_t second = 0;
 };
 
+inline constexpr uint32_t kMoveCount = 4 * kElementFormatCount;
+constexpr uint32_t move_index(bool stores, bool transposes, ElementFormat format) {
+  return static_cast<uint32_t>(format) * 4 + (transposes ? 2 : 0) + (stores ? 1 : 0);
+}
+
 struct MatrixKernels {
   // (base address, OffsetPair of A and B, OffsetPair of C and D, MatrixProduct): D = A B + C. D may be C.
   // A float starts as C's, and takes one fused multiply-add for each step of the depth, in ascending order.
   HostFunction multiply_add;
-  // (the matrix, the first element in memory, LineSpacing, MatrixLines)
-  HostFunction load;
-  HostFunction store;
+  // (the matrix, the first element in memory, LineSpacing, MatrixLines), by move_index.
+  HostFunction moves[kMoveCount];
   // (the matrix, the window's first element in memory, LineSpacing, the address of a MatrixWindow)
   HostFunction load_window;
   HostFunction store_window;

@@ -1,13 +1,19 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
+#include <utility>
 
 #include "compiler/jit/matrix/register_kernels.h"
 
 // The RegisterKernels for any of the register types of platform/simd. Every function depends on that type, so that
 // no copy which needs one instruction set can stand in for another's when the driver is linked.
 namespace scoria::jit {
+
+// Most matrices are 16x16. With code of their own, all their addresses are constants.
+inline constexpr size_t kUsualSide = 16;
 
 template <typename Register, runtime::ElementFormat kFormat, bool kStores, bool kTransposes>
 struct MatrixMove {
@@ -46,13 +52,38 @@ struct MatrixMove {
     }
   }
 
-  static void run(uint32_t* matrix, size_t pitch, std::byte* memory, size_t stride_bytes, size_t lines, size_t length) {
+  [[gnu::noinline]] static void run(uint32_t* matrix, size_t pitch, std::byte* memory, size_t stride_bytes,
+                                    size_t lines, size_t length) {
     for (size_t line = 0; line < lines; line += kBlockLines) {
       for (size_t element = 0; element < length; element += kLanes) {
         move_block(matrix + (kTransposes ? element * pitch + line : line * pitch + element), pitch,
                    memory + line * stride_bytes + element * size_bytes(kFormat), stride_bytes);
       }
     }
+  }
+
+  static uint64_t entry(uint64_t matrix, uint64_t origin, uint64_t spacing, uint64_t shape) {
+    const auto lines = std::bit_cast<runtime::MatrixLines>(shape);
+    const auto [stride_bytes, room_bytes] = std::bit_cast<runtime::LineSpacing>(spacing);
+    if (uint64_t{lines.count - 1U} * stride_bytes + lines.length * size_bytes(kFormat) > room_bytes ||
+        lines.length % kLanes != 0 || lines.count % kBlockLines != 0) [[unlikely]] {
+      return move_carefully(kStores, matrix, origin, spacing, shape);
+    }
+    auto* const words = reinterpret_cast<uint32_t*>(matrix);
+    auto* const memory = reinterpret_cast<std::byte*>(origin);
+    if (lines.count != kUsualSide || lines.length != kUsualSide) {
+      run(words, kTransposes ? lines.count : lines.length, memory, stride_bytes, lines.count, lines.length);
+      return 0;
+    }
+#pragma GCC unroll 2
+    for (size_t line = 0; line < kUsualSide; line += kBlockLines) {
+#pragma GCC unroll 2
+      for (size_t element = 0; element < kUsualSide; element += kLanes) {
+        move_block(words + (kTransposes ? element * kUsualSide + line : line * kUsualSide + element), kUsualSide,
+                   memory + line * stride_bytes + element * size_bytes(kFormat), stride_bytes);
+      }
+    }
+    return 0;
   }
 };
 
@@ -95,9 +126,11 @@ struct MatrixMultiplyAdd {
   [[gnu::always_inline]] static void block(const Operands& in, size_t first_row) {
     constexpr size_t kSums = kRows * kVectors;
     const auto place = [&](size_t sum) { return (first_row + sum / kVectors) * in.pitch + sum % kVectors * kLanes; };
-    Words sums[kSums];
+    // With their own type, or GCC moves them between registers at every step.
+    using Sum = std::conditional_t<kIntegers, Words, typename Register::Floats>;
+    Sum sums[kSums];
 #pragma GCC unroll 32
-    for (size_t sum = 0; sum < kSums; ++sum) sums[sum] = kIntegers ? Words{} : Register::load(in.c + place(sum));
+    for (size_t sum = 0; sum < kSums; ++sum) sums[sum] = kIntegers ? Sum{} : Sum(Register::load(in.c + place(sum)));
 
     const uint32_t* a = in.a + first_row * in.a_pitch;
     const uint32_t* b = in.b;
@@ -109,19 +142,23 @@ struct MatrixMultiplyAdd {
 #pragma GCC unroll 32
       for (size_t sum = 0; sum < kSums; ++sum) {
         const Words left = Register::broadcast(a + sum / kVectors * in.a_pitch);
-        sums[sum] = kIntegers ? sums[sum] + Register::dot_pairs(left, right[sum % kVectors])
-                              : Register::fused_multiply_add(left, right[sum % kVectors], sums[sum]);
+        if constexpr (kIntegers) {
+          sums[sum] += Register::dot_pairs(left, right[sum % kVectors]);
+        } else {
+          sums[sum] = Register::fused_multiply_add(Sum(left), Sum(right[sum % kVectors]), sums[sum]);
+        }
       }
     }
 
     if (!kIntegers && in.kind == Half) {
 #pragma GCC unroll 32
-      for (size_t sum = 0; sum < kSums; ++sum) sums[sum] = Register::round_to_half(sums[sum]);
+      for (size_t sum = 0; sum < kSums; ++sum) sums[sum] = Sum(Register::round_to_half(Words(sums[sum])));
     }
 #pragma GCC unroll 32
     for (size_t sum = 0; sum < kSums; ++sum) {
+      const auto bits = Words(sums[sum]);
       Register::store(in.d + place(sum),
-                      kIntegers ? add_integers(sums[sum], Register::load(in.c + place(sum)), in.kind) : sums[sum]);
+                      kIntegers ? add_integers(bits, Register::load(in.c + place(sum)), in.kind) : bits);
     }
   }
 
@@ -139,7 +176,7 @@ struct MatrixMultiplyAdd {
     for (; row < rows; row += kFewRows) block<false, kFewRows, kVectors>(in, row);
   }
 
-  static void multiply_floats(Operands in, size_t rows) {
+  [[gnu::noinline]] static void multiply_floats(Operands in, size_t rows) {
     for (size_t vectors = in.pitch / kLanes; vectors != 0;) {
       const size_t width = kHasManyRegisters && vectors >= 4 ? 4 : vectors >= 2 ? 2 : 1;
       if constexpr (kHasManyRegisters) {
@@ -154,85 +191,103 @@ struct MatrixMultiplyAdd {
     }
   }
 
-  // The usual size, whose addresses are all constants.
-  static void multiply_16_cubed(const uint32_t* a, const uint32_t* b, const uint32_t* c, uint32_t* d,
-                                runtime::SumKind kind) {
-    constexpr size_t kSize = 16;
-    const Operands in{a, kSize, b, kSize, c, d, kSize, kSize, kind};
-    if constexpr (kLanes == kSize) {
-      block<false, kSize, 1>(in, 0);
-    } else {
-      float_panel<kSize / kLanes>(in, kSize);
-    }
+  // Each half of a word holds a byte. This copies those of their top bits that `signs` has into the byte above.
+  static constexpr uint32_t kPairSigns = 0x00800080;
+  [[gnu::always_inline]] static Words extend_pairs(Words pairs, uint32_t signs) {
+    using Shorts = typename Register::Shorts;
+    return Words(Shorts(pairs ^ signs) - Shorts(Words{} + signs));
   }
 
-  [[gnu::always_inline]] static Words extend_byte(const uint32_t* from, bool is_signed) {
-    const uint32_t sign = is_signed ? 0x80 : 0;
-    return (Register::load(from) ^ sign) - sign;
-  }
-
-  static void multiply_integers(const uint32_t* a, const uint32_t* b, const uint32_t* c, uint32_t* d,
-                                runtime::MatrixProduct product) {
-    constexpr size_t kRows = runtime::kMatrixGranularity;
-    constexpr size_t kMaxSteps = runtime::kMaxMatrixDimension / 2;
+  // With a depth other than 0, the product is known to have that and the usual rows and columns.
+  template <size_t kDepth>
+  [[gnu::noinline]] static void multiply_integers(const uint32_t* a, const uint32_t* b, const uint32_t* c, uint32_t* d,
+                                                  runtime::MatrixProduct product) {
+    constexpr size_t kRows = kDepth != 0 ? kUsualSide : runtime::kMatrixGranularity;
+    constexpr size_t kColumns = kDepth != 0 ? kUsualSide : kLanes;
+    constexpr size_t kVectors = kColumns / kLanes;
+    constexpr size_t kBlockRows = kVectors == 1 ? kRows : 4;
+    constexpr size_t kMaxSteps = (kDepth != 0 ? kDepth : runtime::kMaxMatrixDimension) / 2;
     alignas(Words) uint32_t a_pairs[kRows * kMaxSteps];
-    alignas(Words) uint32_t b_pairs[kMaxSteps * kLanes];
-    const size_t columns = product.columns;
-    const size_t steps = product.depth / 2;
-    const bool a_is_signed = (product.signed_factors & runtime::kLeftIsSigned) != 0;
-    const bool b_is_signed = (product.signed_factors & runtime::kRightIsSigned) != 0;
-    for (size_t column = 0; column < columns; column += kLanes) {
-      for (size_t step = 0; step < steps; ++step) {
-        const uint32_t* const even = b + 2 * step * columns + column;
-        Register::store(b_pairs + step * kLanes,
-                        (extend_byte(even, b_is_signed) & 0xFFFF) | extend_byte(even + columns, b_is_signed) << 16);
+    alignas(Words) uint32_t b_pairs[kMaxSteps * kColumns];
+    const size_t rows = kDepth != 0 ? kRows : product.rows;
+    const size_t columns = kDepth != 0 ? kColumns : product.columns;
+    const size_t depth = kDepth != 0 ? kDepth : product.depth;
+    const size_t steps = depth / 2;
+    const uint32_t a_signs = (product.signed_factors & runtime::kLeftIsSigned) != 0 ? kPairSigns : 0;
+    const uint32_t b_signs = (product.signed_factors & runtime::kRightIsSigned) != 0 ? kPairSigns : 0;
+    for (size_t column = 0; column < columns; column += kColumns) {
+#pragma GCC unroll 4
+      for (size_t vector = 0; vector < steps * kVectors; ++vector) {
+        const uint32_t* const even = b + vector / kVectors * 2 * columns + column + vector % kVectors * kLanes;
+        Register::store(b_pairs + vector * kLanes,
+                        extend_pairs(Register::load(even) | Register::load(even + columns) << 16, b_signs));
       }
-      for (size_t row = 0; row < product.rows; row += kRows) {
-        for (size_t element = 0; element < kRows * product.depth; element += kLanes) {
-          Register::store_shorts(a_pairs + element / 2, extend_byte(a + row * product.depth + element, a_is_signed));
+      for (size_t row = 0; row < rows; row += kRows) {
+#pragma GCC unroll 4
+        for (size_t word = 0; word < kRows * steps; word += kLanes) {
+          const uint32_t* const first = a + row * depth + 2 * word;
+          Register::store(
+              a_pairs + word,
+              extend_pairs(Register::pack_shorts(Register::load(first), Register::load(first + kLanes)), a_signs));
         }
         const size_t corner = row * columns + column;
-        block<true, kRows, 1>({a_pairs, steps, b_pairs, kLanes, c + corner, d + corner, columns, steps, product.kind},
-                              0);
+        const Operands in{a_pairs, steps, b_pairs, kColumns, c + corner, d + corner, columns, steps, product.kind};
+        for (size_t first = 0; first < kRows; first += kBlockRows) block<true, kBlockRows, kVectors>(in, first);
       }
     }
   }
 
-  static void run(const uint32_t* a, const uint32_t* b, const uint32_t* c, uint32_t* d,
-                  runtime::MatrixProduct product) {
-    const size_t rows = product.rows;
-    const size_t columns = product.columns;
-    const size_t depth = product.depth;
-    if (product.kind >= Wrapping) return multiply_integers(a, b, c, d, product);
-    if (rows == 16 && columns == 16 && depth == 16) {
-      multiply_16_cubed(a, b, c, d, product.kind);
-    } else {
-      multiply_floats({a, depth, b, columns, c, d, columns, depth, product.kind}, rows);
+  [[gnu::noinline]] static void multiply_any(const uint32_t* a, const uint32_t* b, const uint32_t* c, uint32_t* d,
+                                             runtime::MatrixProduct product) {
+    if (product.kind >= Wrapping) {
+      const size_t depth = product.rows == kUsualSide && product.columns == kUsualSide ? product.depth : 0;
+      return (depth == 16   ? multiply_integers<16>
+              : depth == 32 ? multiply_integers<32>
+                            : multiply_integers<0>)(a, b, c, d, product);
     }
+    const size_t columns = product.columns;
+    multiply_floats({a, product.depth, b, columns, c, d, columns, product.depth, product.kind}, product.rows);
     if (product.kind != Bfloat) return;
-    for (size_t word = 0; word < rows * columns; word += kLanes) {
+    for (size_t word = 0; word < product.rows * columns; word += kLanes) {
       Register::store(d + word, round_to_bfloat(Register::load(d + word)));
     }
   }
+
+  static uint64_t entry(uint64_t base, uint64_t factors, uint64_t sums, uint64_t shape) {
+    const auto product = std::bit_cast<runtime::MatrixProduct>(shape);
+    const auto at = [base](uint32_t offset) { return reinterpret_cast<uint32_t*>(base + offset); };
+    const auto [a, b] = std::bit_cast<runtime::OffsetPair>(factors);
+    const auto [c, d] = std::bit_cast<runtime::OffsetPair>(sums);
+    if (product.rows == kUsualSide && product.columns == kUsualSide && product.depth == kUsualSide &&
+        product.kind <= Half) [[likely]] {
+      const Operands in{at(a), kUsualSide, at(b), kUsualSide, at(c), at(d), kUsualSide, kUsualSide, product.kind};
+      if constexpr (kLanes == kUsualSide) {
+        block<false, kUsualSide, 1>(in, 0);
+      } else {
+        float_panel<kUsualSide / kLanes>(in, kUsualSide);
+      }
+      return 0;
+    }
+    if (product.columns % kLanes != 0) return multiply_add_narrowly(base, factors, sums, shape);
+    multiply_any(at(a), at(b), at(c), at(d), product);
+    return 0;
+  }
 };
 
-template <typename Register>
-constexpr RegisterKernels make_register_kernels() {
-  RegisterKernels kernels{Register::kLanes, MatrixMultiplyAdd<Register>::run, {}};
-  const auto add = [&]<runtime::ElementFormat kFormat>() {
-    constexpr auto kIndex = static_cast<size_t>(kFormat);
-    kernels.moves[0][0][kIndex] = MatrixMove<Register, kFormat, false, false>::run;
-    kernels.moves[0][1][kIndex] = MatrixMove<Register, kFormat, false, true>::run;
-    kernels.moves[1][0][kIndex] = MatrixMove<Register, kFormat, true, false>::run;
-    kernels.moves[1][1][kIndex] = MatrixMove<Register, kFormat, true, true>::run;
-  };
-  using enum runtime::ElementFormat;
-  add.template operator()<Word>();
-  add.template operator()<Half>();
-  add.template operator()<Bfloat>();
-  add.template operator()<Short>();
-  add.template operator()<Byte>();
-  return kernels;
+// The move at that move_index.
+template <typename Register, size_t kIndex>
+using MatrixMoveAt =
+    MatrixMove<Register, static_cast<runtime::ElementFormat>(kIndex / 4), kIndex % 2 != 0, (kIndex & 2) != 0>;
+
+template <typename Register, size_t... kIndices>
+constexpr RegisterKernels make_register_kernels(std::index_sequence<kIndices...> /*moves*/) {
+  return {Register::kLanes,
+          {MatrixMultiplyAdd<Register>::entry, {MatrixMoveAt<Register, kIndices>::entry...}, load_window, store_window},
+          {MatrixMoveAt<Register, kIndices>::run...}};
 }
+
+template <typename Register>
+inline constexpr RegisterKernels kRegisterKernels =
+    make_register_kernels<Register>(std::make_index_sequence<runtime::kMoveCount>());
 
 }  // namespace scoria::jit

@@ -1,4 +1,4 @@
-// Picks the registers for each call, and keeps the inner loops away from memory that is out of bounds.
+// The matrix kernels for a window, for the end of a buffer, and for sizes that the widest registers do not divide.
 
 #include "compiler/jit/matrix/kernels.h"
 
@@ -18,19 +18,14 @@ using runtime::MatrixWindow;
 
 constexpr uint32_t kMaxBlockSide = 16;
 
-// `extents` is the bitwise or of all that must be multiples of the lanes.
-const RegisterKernels& widest_for(uint32_t extents) {
+const HostMatrixKernels& host_kernels() {
   static const HostMatrixKernels kHost = host_matrix_kernels();
-  return (extents & (kHost.widest->lanes - 1)) == 0 ? *kHost.widest : *kHost.narrowest;
+  return kHost;
 }
 
-uint64_t multiply_add(uint64_t base, uint64_t factors, uint64_t sums, uint64_t shape) {
-  const auto product = std::bit_cast<runtime::MatrixProduct>(shape);
-  const auto [a, b] = std::bit_cast<runtime::OffsetPair>(factors);
-  const auto [c, d] = std::bit_cast<runtime::OffsetPair>(sums);
-  const auto at = [&](uint32_t offset) { return reinterpret_cast<uint32_t*>(base + offset); };
-  widest_for(product.columns).multiply_add(at(a), at(b), at(c), at(d), product);
-  return 0;
+const RegisterKernels& widest_for(const MatrixLines& lines) {
+  const HostMatrixKernels& host = host_kernels();
+  return (lines.count | lines.length) % host.widest->lanes == 0 ? *host.widest : *host.narrowest;
 }
 
 // Moves a window in square blocks. One that its edge or the end of the memory cuts goes through a copy on the stack.
@@ -42,7 +37,7 @@ class WindowMove {
         origin_(origin),
         spacing_(spacing),
         window_(window),
-        kernels_(widest_for(window.lines.count | window.lines.length)),
+        kernels_(widest_for(window.lines)),
         side_(kernels_.lanes),
         element_bytes_(size_bytes(window.lines.format)) {}
 
@@ -82,8 +77,8 @@ class WindowMove {
     const MatrixLines& lines = window_.lines;
     const size_t pitch = lines.is_transposed ? lines.count : lines.length;
     uint32_t* const corner = matrix_ + (lines.is_transposed ? element * pitch + line : line * pitch + element);
-    kernels_.moves[kStores][lines.is_transposed][static_cast<size_t>(lines.format)](corner, pitch, memory, stride_bytes,
-                                                                                    count, length);
+    kernels_.moves[move_index(kStores, lines.is_transposed, lines.format)](corner, pitch, memory, stride_bytes, count,
+                                                                           length);
   }
 
   void move_cut_block(uint32_t first_line, uint32_t first_element) const {
@@ -122,34 +117,31 @@ class WindowMove {
 };
 
 template <bool kStores>
-[[gnu::noinline]] uint64_t move_window(uint64_t matrix, uint64_t origin, uint64_t spacing, uint64_t window) {
-  WindowMove<kStores>(matrix, origin, std::bit_cast<LineSpacing>(spacing),
-                      *reinterpret_cast<const MatrixWindow*>(window))
-      .run();
-  return 0;
-}
-
-template <bool kStores>
-uint64_t move_whole(uint64_t matrix, uint64_t origin, uint64_t spacing, uint64_t shape) {
-  const auto lines = std::bit_cast<MatrixLines>(shape);
-  const auto [stride_bytes, room_bytes] = std::bit_cast<LineSpacing>(spacing);
-  if (uint64_t{lines.count - 1U} * stride_bytes + lines.length * size_bytes(lines.format) > room_bytes) [[unlikely]] {
-    const MatrixWindow all{.lines = lines, .end_line = lines.count, .end_element = lines.length};
-    return move_window<kStores>(matrix, origin, spacing, reinterpret_cast<uint64_t>(&all));
-  }
-  const RegisterKernels& kernels = widest_for(lines.length | (lines.is_transposed ? lines.count : 0));
-  kernels.moves[kStores][lines.is_transposed][static_cast<size_t>(lines.format)](
-      reinterpret_cast<uint32_t*>(matrix), lines.is_transposed ? lines.count : lines.length,
-      reinterpret_cast<std::byte*>(origin), stride_bytes, lines.count, lines.length);
+uint64_t move_window(uint64_t matrix, uint64_t origin, uint64_t spacing, const MatrixWindow& window) {
+  WindowMove<kStores>(matrix, origin, std::bit_cast<LineSpacing>(spacing), window).run();
   return 0;
 }
 
 }  // namespace
 
-const runtime::MatrixKernels& matrix_kernels() {
-  static constexpr runtime::MatrixKernels kKernels{multiply_add, move_whole<false>, move_whole<true>,
-                                                   move_window<false>, move_window<true>};
-  return kKernels;
+uint64_t multiply_add_narrowly(uint64_t base, uint64_t factors, uint64_t sums, uint64_t shape) {
+  return host_kernels().narrowest->entries.multiply_add(base, factors, sums, shape);
 }
+
+uint64_t move_carefully(bool stores, uint64_t matrix, uint64_t origin, uint64_t spacing, uint64_t shape) {
+  const auto lines = std::bit_cast<MatrixLines>(shape);
+  const MatrixWindow all{.lines = lines, .end_line = lines.count, .end_element = lines.length};
+  return (stores ? move_window<true> : move_window<false>)(matrix, origin, spacing, all);
+}
+
+uint64_t load_window(uint64_t matrix, uint64_t origin, uint64_t spacing, uint64_t window) {
+  return move_window<false>(matrix, origin, spacing, *reinterpret_cast<const MatrixWindow*>(window));
+}
+
+uint64_t store_window(uint64_t matrix, uint64_t origin, uint64_t spacing, uint64_t window) {
+  return move_window<true>(matrix, origin, spacing, *reinterpret_cast<const MatrixWindow*>(window));
+}
+
+const runtime::MatrixKernels& matrix_kernels() { return host_kernels().widest->entries; }
 
 }  // namespace scoria::jit

@@ -6,12 +6,14 @@
 
 namespace scoria::simd {
 
-// An AVX2 register of 32-bit words, for code that is written once for several widths. Floats are passed as their bits.
-// Nothing needs alignment.
+// An AVX2 register of 32-bit words, for code that is written once for several widths. Most functions take floats as
+// their bits. Nothing needs alignment.
 struct Register256 {
   static constexpr uint32_t kLanes = 8;
   static constexpr uint32_t kCount = 16;  // how many the processor has
   using Words = uint32_t __attribute__((vector_size(32)));
+  using Floats = float __attribute__((vector_size(32)));
+  using Shorts = uint16_t __attribute__((vector_size(32)));
   using Ints = int32_t __attribute__((vector_size(32)));
 
   static Words load(const void* from) { return Words(_mm256_loadu_si256(static_cast<const __m256i_u*>(from))); }
@@ -32,8 +34,10 @@ struct Register256 {
   }
 
   static Words round_to_half(Words floats) { return Words(_mm256_cvtph_ps(halves(floats))); }
-  static Words fused_multiply_add(Words a, Words b, Words c) {
-    return Words(_mm256_fmadd_ps(__m256(a), __m256(b), __m256(c)));
+  static Floats fused_multiply_add(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
+  // The words of both, one after the other. Each must fit 16 bits.
+  static Words pack_shorts(Words low, Words high) {
+    return Words(_mm256_permute4x64_epi64(_mm256_packus_epi32(__m256i(low), __m256i(high)), 0xD8));
   }
   // Each word holds two signed 16-bit numbers.
   static Words dot_pairs(Words a, Words b) { return Words(_mm256_madd_epi16(__m256i(a), __m256i(b))); }

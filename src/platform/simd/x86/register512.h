@@ -13,6 +13,8 @@ struct Register512 {
   static constexpr uint32_t kLanes = 16;
   static constexpr uint32_t kCount = 32;
   using Words = uint32_t __attribute__((vector_size(64)));
+  using Floats = float __attribute__((vector_size(64)));
+  using Shorts = uint16_t __attribute__((vector_size(64)));
   using Ints = int32_t __attribute__((vector_size(64)));
 
   static Words load(const void* from) { return Words(_mm512_loadu_si512(from)); }
@@ -31,13 +33,14 @@ struct Register512 {
   }
 
   static Words round_to_half(Words floats) { return Words(_mm512_maskz_cvtph_ps(kAll, halves(floats))); }
-  static Words fused_multiply_add(Words a, Words b, Words c) {
-    return Words(_mm512_fmadd_ps(__m512(a), __m512(b), __m512(c)));
+  static Floats fused_multiply_add(Floats a, Floats b, Floats c) { return _mm512_fmadd_ps(a, b, c); }
+  static Words pack_shorts(Words low, Words high) {
+    return Words(_mm512_maskz_permutexvar_epi64(kAllPairs, __m512i{0, 2, 4, 6, 1, 3, 5, 7},
+                                                _mm512_packus_epi32(__m512i(low), __m512i(high))));
   }
   static Words dot_pairs(Words a, Words b) { return Words(_mm512_madd_epi16(__m512i(a), __m512i(b))); }
 
   [[gnu::always_inline]] static void transpose(Words (&rows)[kLanes]) {
-    constexpr __mmask8 kAllPairs = 0xFF;
     __m512i quads[kLanes];
 #pragma GCC unroll 4
     for (uint32_t first = 0; first < kLanes; first += 4) {
@@ -65,6 +68,7 @@ struct Register512 {
 
  private:
   static constexpr __mmask16 kAll = 0xFFFF;
+  static constexpr __mmask8 kAllPairs = 0xFF;
 
   static __m256i load256(const void* from) { return _mm256_loadu_si256(static_cast<const __m256i_u*>(from)); }
   static void store256(void* to, __m256i bits) { _mm256_storeu_si256(static_cast<__m256i_u*>(to), bits); }

@@ -4,6 +4,6 @@
 
 namespace scoria::jit::target {
 
-constinit const RegisterKernels kAvx2MatrixKernels = make_register_kernels<simd::Register256>();
+constinit const RegisterKernels kAvx2MatrixKernels = kRegisterKernels<simd::Register256>;
 
 }  // namespace scoria::jit::target

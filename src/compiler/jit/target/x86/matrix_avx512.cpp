@@ -1,5 +1,9 @@
 // The only code of the driver itself that needs AVX-512. Whatever other files include too must come before the pragma.
 
+#include <bit>
+#include <type_traits>
+#include <utility>
+
 #include "compiler/jit/target/x86/matrix_kernels.h"
 #include "platform/simd/x86/register256.h"
 
@@ -14,7 +18,7 @@
 
 namespace scoria::jit::target {
 
-constinit const RegisterKernels kAvx512MatrixKernels = make_register_kernels<simd::Register512>();
+constinit const RegisterKernels kAvx512MatrixKernels = kRegisterKernels<simd::Register512>;
 
 }  // namespace scoria::jit::target
 

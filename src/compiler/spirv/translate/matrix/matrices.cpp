@@ -200,12 +200,18 @@ void Matrices::call(size_t kernel, std::initializer_list<Value> arguments) const
   builder_.call(builder_.load<ir::Address>(ir::Memory::constant(kernels), kernel), arguments);
 }
 
+void Matrices::call_move(bool stores, const runtime::MatrixLines& lines, const ir::Address& matrix,
+                         const ir::Address& origin, const U64& spacing) const {
+  const uint32_t index = move_index(stores, lines.is_transposed, lines.format);
+  call(offsetof(runtime::MatrixKernels, moves) + index * sizeof(runtime::HostFunction),
+       {matrix, origin, spacing, U64(std::bit_cast<uint64_t>(lines))});
+}
+
 void Matrices::transpose(const Matrix& to, const Matrix& from, uint32_t from_rows, uint32_t from_columns) const {
   const runtime::LineSpacing spacing{from_columns * kElementBytes, UINT32_MAX};
   const runtime::MatrixLines lines{static_cast<uint16_t>(from_rows), static_cast<uint16_t>(from_columns),
                                    runtime::ElementFormat::Word, true};
-  call(offsetof(runtime::MatrixKernels, load),
-       {address_of(to), address_of(from), U64(std::bit_cast<uint64_t>(spacing)), U64(std::bit_cast<uint64_t>(lines))});
+  call_move(false, lines, address_of(to), address_of(from), std::bit_cast<uint64_t>(spacing));
 }
 
 }  // namespace scoria::spirv

@@ -75,6 +75,8 @@ class Matrices {
   ir::Address address_of(const Matrix& matrix) const { return base(*matrix.type) + matrix.offset.to<ir::U64>(); }
   // `kernel` is the offset of a member of runtime::MatrixKernels.
   void call(size_t kernel, std::initializer_list<ir::Value> arguments) const;
+  void call_move(bool stores, const runtime::MatrixLines& lines, const ir::Address& matrix, const ir::Address& origin,
+                 const ir::U64& spacing) const;
   // The sizes are those of `from`, whatever the types say.
   void transpose(const Matrix& to, const Matrix& from, uint32_t from_rows, uint32_t from_columns) const;
   // Room for a runtime::MatrixWindow.

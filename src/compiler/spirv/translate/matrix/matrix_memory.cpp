@@ -121,14 +121,10 @@ void MatrixMemory::move_lines(const Matrix& matrix, bool is_transposed, const U3
 
   const ir::Address elements = matrices.address_of(matrices.in_memory(matrix));
   const U64 spacing = join_words(stride_bytes, room_bytes);
-  const U64 shape = std::bit_cast<uint64_t>(lines);
-  if (window == nullptr) {
-    return matrices.call(stores_ ? offsetof(MatrixKernels, store) : offsetof(MatrixKernels, load),
-                         {elements, origin, spacing, shape});
-  }
+  if (window == nullptr) return matrices.call_move(stores_, lines, elements, origin, spacing);
   const ir::Memory block{matrices.window(), ir::kExclusive, {}};
   const ir::Value bounds[] = {window->first_line, window->end_line, window->first_element, window->end_element};
-  builder.store(block, offsetof(MatrixWindow, lines), shape);
+  builder.store(block, offsetof(MatrixWindow, lines), U64(std::bit_cast<uint64_t>(lines)));
   builder.store(block, offsetof(MatrixWindow, first_line), bounds);
   builder.store(block, offsetof(MatrixWindow, fill), window->fill);
   matrices.call(stores_ ? offsetof(MatrixKernels, store_window) : offsetof(MatrixKernels, load_window),
