@@ -63,6 +63,13 @@ struct OffsetPair {
   uint32_t second = 0;
 };
 
+// Adjacent words, which belong to the lanes in turn.
+struct LaneWords {
+  uint32_t count = 0;
+  uint16_t lanes = 0;
+  uint16_t is_filled = 0;
+};
+
 inline constexpr uint32_t kMoveCount = 4 * kElementFormatCount;
 constexpr uint32_t move_index(bool stores, bool transposes, ElementFormat format) {
   return static_cast<uint32_t>(format) * 4 + (transposes ? 2 : 0) + (stores ? 1 : 0);
@@ -77,6 +84,8 @@ struct MatrixKernels {
   // (the matrix, the window's first element in memory, LineSpacing, the address of a MatrixWindow)
   HostFunction load_window;
   HostFunction store_window;
+  // (the first word to write, the first to read or the bits for all, LaneWords, a bit for each lane that takes part)
+  HostFunction copy;
 };
 
 }  // namespace scoria::runtime

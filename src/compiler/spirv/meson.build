@@ -40,6 +40,7 @@ driver_sources += files(
   'translate/matrix/callbacks.cpp',
   'translate/matrix/instructions.cpp',
   'translate/matrix/lifetimes.cpp',
+  'translate/matrix/liveness.cpp',
   'translate/matrix/matrices.cpp',
   'translate/matrix/matrix_memory.cpp',
   'translate/matrix/sizes.cpp',

@@ -186,7 +186,8 @@ TEST_CASE("reductions and per-element operations call the shader's function") {
 }
 
 TEST_CASE("phis of matrices take their values all at once, and constants fold") {
-  // (a, b) becomes (b, a + b) five times, from (1, 2 + 2). The array's length says: 16x16, an accumulator.
+  // (a, b) becomes (b, a + b) five times, from (1, 2 + 2). `before` lags behind a total that grows by 2, and
+  // `power` grows fourfold. The array's length says: 16x16, an accumulator.
   const Spirv shader = with_matrix_types(assemble(R"(
     OpCapability Shader
     OpMemoryModel Logical GLSL450
@@ -204,6 +205,7 @@ TEST_CASE("phis of matrices take their values all at once, and constants fold") 
     %zero = OpConstant %uint 0
     %one = OpConstant %uint 1
     %two = OpConstant %uint 2
+    %three = OpConstant %uint 3
     %five = OpConstant %uint 5
     %shape = OpConstant %uint 0x10808010
     %Matrix = OpTypeArray %uint %shape
@@ -222,18 +224,30 @@ TEST_CASE("phis of matrices take their values all at once, and constants fold") 
     %head = OpLabel
       %b = OpPhi %Matrix %fours %entry %sum %body
       %a = OpPhi %Matrix %ones %entry %b %body
+      %total = OpPhi %Matrix %ones %entry %grown %body
+      %before = OpPhi %Matrix %ones %entry %total %body
+      %unused = OpPhi %Matrix %ones %entry %sum %body
+      %power = OpPhi %Matrix %ones %entry %quadrupled %body
       %round = OpPhi %uint %zero %entry %next %body
       %more = OpULessThan %bool %round %five
       OpLoopMerge %done %body None
       OpBranchConditional %more %body %done
     %body = OpLabel
       %sum = OpIAdd %Matrix %a %b
+      %grown = OpIAdd %Matrix %total %twos
+      %doubled = OpIAdd %Matrix %power %power
+      %quadrupled = OpIMul %Matrix %twos %doubled
       %next = OpIAdd %uint %round %one
       OpBranch %head
     %done = OpLabel
       %changed = OpCompositeInsert %Matrix %length %a 3
       %of_a = OpCompositeExtract %uint %a 3
       %of_b = OpCompositeExtract %uint %b 3
+      %rest = OpIAdd %Matrix %before %power
+      %all = OpIAdd %Matrix %rest %before
+      %of_all = OpCompositeExtract %uint %all 3
+      %fourth = OpAccessChain %ToWord %data %zero %three
+      OpStore %fourth %of_all
       %of_changed = OpCompositeExtract %uint %changed 3
       %first = OpAccessChain %ToWord %data %zero %zero
       %second = OpAccessChain %ToWord %data %zero %one
@@ -244,10 +258,10 @@ TEST_CASE("phis of matrices take their values all at once, and constants fold") 
       OpReturn
     OpFunctionEnd)"));
   MatrixGpu gpu;
-  const Buffer data = gpu.buffer(3 * sizeof(uint32_t));
+  const Buffer data = gpu.buffer(4 * sizeof(uint32_t));
   const Pipeline pipeline = gpu.pipeline(shader, {data});
   gpu.run([&](Commands commands) { commands.dispatch(pipeline, 1); });
-  CHECK(data.read<uint32_t>() == std::vector<uint32_t>{23, 37, 16});
+  CHECK(data.read<uint32_t>() == std::vector<uint32_t>{23, 37, 16, 1024 + 2 * 9});
 }
 
 TEST_CASE("a shader with a workgroup's matrices gets subgroups of 32, unless it requires another size") {

@@ -274,6 +274,28 @@ struct MatrixMultiplyAdd {
   }
 };
 
+template <typename Register>
+uint64_t copy_words(uint64_t target, uint64_t source, uint64_t extent, uint64_t active_lanes) {
+  const auto words = std::bit_cast<runtime::LaneWords>(extent);
+  auto* const to = reinterpret_cast<uint32_t*>(target);
+  const auto bits = static_cast<uint32_t>(source);
+  const auto* const from = reinterpret_cast<const uint32_t*>(source);
+  if (active_lanes + 1 != uint64_t{1} << words.lanes || words.count % Register::kLanes != 0) {
+    for (size_t word = 0; word < words.count; ++word) {
+      if ((active_lanes >> (word & (words.lanes - 1U)) & 1) != 0) to[word] = words.is_filled != 0 ? bits : from[word];
+    }
+  } else if (words.is_filled != 0) {
+#pragma GCC unroll 4
+    for (size_t word = 0; word < words.count; word += Register::kLanes)
+      Register::store(to + word, Register::broadcast(&bits));
+  } else {
+#pragma GCC unroll 4
+    for (size_t word = 0; word < words.count; word += Register::kLanes)
+      Register::store(to + word, Register::load(from + word));
+  }
+  return 0;
+}
+
 // The move at that move_index.
 template <typename Register, size_t kIndex>
 using MatrixMoveAt =
@@ -282,7 +304,11 @@ using MatrixMoveAt =
 template <typename Register, size_t... kIndices>
 constexpr RegisterKernels make_register_kernels(std::index_sequence<kIndices...> /*moves*/) {
   return {Register::kLanes,
-          {MatrixMultiplyAdd<Register>::entry, {MatrixMoveAt<Register, kIndices>::entry...}, load_window, store_window},
+          {MatrixMultiplyAdd<Register>::entry,
+           {MatrixMoveAt<Register, kIndices>::entry...},
+           load_window,
+           store_window,
+           copy_words<Register>},
           {MatrixMoveAt<Register, kIndices>::run...}};
 }
 

@@ -29,6 +29,12 @@ ValueVariables::ValueVariables(Translator& translator, const Type& type, Functio
 ValueVariables::ValueVariables(Translator& translator, const Type& type)
     : ValueVariables(translator, type, [&](ir::Type scalar) { return translator.builder().add_variable(scalar); }) {}
 
+ValueVariables::ValueVariables(Translator& translator, const Type& matrix, uint32_t offset)
+    : type_(&matrix), variables_(translator.make_array<uint32_t>(1)), matrices_(translator.make_array<const Type*>(1)) {
+  variables_[0] = offset;
+  matrices_[0] = &matrix;
+}
+
 void ValueVariables::set(Translator& translator, Id value) const {
   set(translator, translator.scalars(value, variables_.size()));
 }
@@ -79,7 +85,11 @@ void Phis::take_edge(const Block& from, const Block& to) {
   const std::vector<Instruction> phis = phis_of(to);
   std::vector<ValueVariables>* variables = to.predecessors > 1 ? &variables_[&to] : nullptr;
   if (variables != nullptr && variables->empty()) {
-    for (const Instruction phi : phis) variables->emplace_back(translator_, translator_.result_type(phi));
+    for (const Instruction phi : phis) {
+      const Type& type = translator_.result_type(phi);
+      const auto offset = type.has_matrices ? translator_.matrices()->donated_offset(phi) : std::nullopt;
+      variables->push_back(offset ? ValueVariables(translator_, type, *offset) : ValueVariables(translator_, type));
+    }
   }
   ValueVariables::MatrixPlaces overwritten;
   if (variables != nullptr) {
@@ -134,7 +144,9 @@ std::vector<Instruction> Phis::phis_of(const Block& block) const {
   std::vector<Instruction> phis;
   for (const Instruction instruction : binary.body(block)) {
     if (instruction.opcode() == spv::OpPhi) {
-      phis.push_back(instruction);
+      const Matrices* matrices = translator_.matrices();
+      const MatrixLifetime* lifetime = matrices != nullptr ? matrices->lifetimes().find(instruction.result()) : nullptr;
+      if (lifetime == nullptr || !lifetime->is_unused_phi) phis.push_back(instruction);
     } else if (!binary.is_debug(instruction)) {
       break;
     }

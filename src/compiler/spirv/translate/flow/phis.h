@@ -21,6 +21,8 @@ class ValueVariables {
   // `variable_for` is asked for each scalar's variable in turn.
   ValueVariables(Translator& translator, const Type& type, FunctionRef<uint32_t(ir::Type)> variable_for);
   ValueVariables(Translator& translator, const Type& type);
+  // For a matrix that already has its memory.
+  ValueVariables(Translator& translator, const Type& matrix, uint32_t offset);
 
   void set(Translator& translator, Id value) const;
   void set(Translator& translator, Scalars scalars) const;

@@ -1,5 +1,7 @@
 // Per-element operations and reductions. Each inlines the shader's function into a loop, as few times as it can.
 
+#include <bit>
+
 #include "compiler/spirv/translate/ir_types.h"
 #include "compiler/spirv/translate/matrix/operations.h"
 
@@ -25,26 +27,31 @@ class Reduction {
   void reduce_squares() {
     require(source_.rows() == 2 * result_.rows() && source_.columns() == 2 * result_.columns(),
             "the result of a 2x2 reduction is not half the size");
+    ir::Builder& builder = translator_.builder();
     matrices_.for_each_element(*result_.type, [&](const U32& index) {
       const U32 corner = index / result_.columns() * 2 * source_.columns() + index % result_.columns() * 2;
-      const Value total =
-          combine(4, [&](const U32& step) { return corner + step / 2 * source_.columns() + step % 2; }, source_);
-      matrices_.write(result_, index, total);
+      const uint32_t total = builder.add_variable(ir_type(source_.component()));
+      builder.set(total, matrices_.read(source_, corner));
+      matrices_.repeat(1, 4, [&](const U32& step) {
+        const Value next = matrices_.read(source_, corner + step / 2 * source_.columns() + step % 2);
+        builder.set(total, combine(builder.get(total), next));
+      });
+      matrices_.write(result_, index, builder.get(total));
     });
   }
 
-  // Lanes combine columns, so rows are made columns first.
+  // Lanes combine columns, so rows are made columns first. The whole matrix counts as one column.
   void reduce_lines(bool rows, bool columns) {
     require((columns || source_.rows() == result_.rows()) && (rows || source_.columns() == result_.columns()),
             "the result of a reduction has the wrong size");
     const Matrix totals = matrices_.temporary(*source_.type);
     if (columns) {
-      combine_columns(totals, source_, source_.rows(), source_.columns());
-      if (rows) combine_columns(totals, totals, source_.columns(), 1);
+      matrices_.copy(totals, source_);
     } else {
       matrices_.transpose(totals, matrices_.in_memory(source_), source_.rows(), source_.columns());
-      combine_columns(totals, totals, source_.columns(), source_.rows());
     }
+    const uint32_t width = !columns ? source_.rows() : !rows ? source_.columns() : 1;
+    fold_rows(totals, source_.rows() * source_.columns() / width, width);
     matrices_.for_each_element(*result_.type, [&](const U32& index) {
       const U32 line = !rows ? index % result_.columns() : !columns ? index / result_.columns() : U32(0);
       matrices_.write(result_, index, matrices_.read(totals, line));
@@ -52,29 +59,29 @@ class Reduction {
   }
 
  private:
-  // From the first element to the last, so that the order does not depend on the subgroup's size.
-  Value combine(uint32_t count, FunctionRef<U32(const U32& step)> index_at, const Matrix& from) {
-    ir::Builder& builder = translator_.builder();
-    const Type& component = from.component();
-    const uint32_t total = builder.add_variable(ir_type(component));
-    builder.set(total, matrices_.read(from, index_at(0)));
-    matrices_.repeat(1, count, [&](const U32& step) {
-      const Value pair[] = {builder.get(total), matrices_.read(from, index_at(step))};
-      const Operand arguments[] = {translator_.operand_of(component, {&pair[0], 1}),
-                                   translator_.operand_of(component, {&pair[1], 1})};
-      builder.set(total, translator_.call_back(function_, arguments));
-    });
-    return builder.get(total);
+  Value combine(const Value& a, const Value& b) {
+    const Type& component = source_.component();
+    const Operand arguments[] = {translator_.operand_of(component, {&a, 1}),
+                                 translator_.operand_of(component, {&b, 1})};
+    return translator_.call_back(function_, arguments);
   }
 
-  // Leaves each column's total in the first row of `to`.
-  void combine_columns(const Matrix& to, const Matrix& from, uint32_t rows, uint32_t columns) {
+  // Combines the lower half of the rows into the upper, until the first has each column's total. No step waits for the
+  // one before, and the order does not depend on the subgroup's size.
+  void fold_rows(const Matrix& matrix, uint32_t rows, uint32_t width) {
     ir::Builder& builder = translator_.builder();
     const uint32_t lanes = builder.lanes();
-    matrices_.repeat(0, (columns + lanes - 1) / lanes, [&](const U32& turn) {
-      const U32 column = turn * lanes + builder.lane_index();
-      builder.when(columns % lanes == 0 ? ir::Bool(true) : column < columns, [&] {
-        matrices_.write(to, column, combine(rows, [&](const U32& row) { return row * columns + column; }, from));
+    const ir::Var<U32> left(builder, rows);
+    matrices_.repeat(0, std::bit_width(rows - 1), [&](const U32& /*round*/) {
+      const U32 folded = left.get() / 2 * width;
+      left.set((left.get() + 1) / 2);
+      const U32 distance = left.get() * width;
+      matrices_.repeat(0, (folded + (lanes - 1)) / lanes, [&](const U32& turn) {
+        const U32 index = turn * lanes + builder.lane_index();
+        builder.when(width % lanes == 0 ? ir::Bool(true) : index < folded, [&] {
+          const Value upper = matrices_.read(matrix, index);
+          matrices_.write(matrix, index, combine(upper, matrices_.read(matrix, index + distance)));
+        });
       });
     });
   }

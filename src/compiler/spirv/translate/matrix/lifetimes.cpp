@@ -4,6 +4,7 @@
 #include "compiler/spirv/translate/matrix/lifetimes.h"
 
 #include "compiler/spirv/read/access_chain.h"
+#include "compiler/spirv/translate/matrix/liveness.h"
 
 namespace scoria::spirv {
 namespace {
@@ -53,13 +54,17 @@ class MatrixLifetimes::Analysis {
         if (instruction.opcode() == spv::OpFunctionParameter) note_pointer(instruction);
       }
     }
-    find_relays();
+    classify_variables();
     for_each_instruction([&](const Block& block, Instruction instruction) { note_definition(block, instruction); });
+    find_unused_phis();
     for_each_instruction([&](const Block& block, Instruction instruction) { note_uses(block, instruction); });
     for (auto& [id, lifetime] : found_.lifetimes_) {
       lifetime.is_borrowed &= lifetime.is_local;
-      lifetime.is_forwarded &= lifetime.is_local && values_.at(id).uses == 1;
+      lifetime.is_forwarded &= lifetime.is_local && values_.at(id).uses.size() == 1;
     }
+    Liveness liveness(binary_);
+    for_each_instruction(
+        [&](const Block& block, Instruction instruction) { find_donor(liveness, block, instruction); });
   }
 
  private:
@@ -67,7 +72,9 @@ class MatrixLifetimes::Analysis {
     const Block* block = nullptr;
     Site site = 0;
     Id variable = kAnyVariable;  // that it is loaded from
-    uint32_t uses = 0;
+    std::vector<CodePlace> uses;
+    bool has_alias = false;
+    const Block* given_to_phi_of = nullptr;
   };
 
   template <typename Visit>
@@ -84,26 +91,28 @@ class MatrixLifetimes::Analysis {
     return has_value(instruction) ? types_.find(instruction.result_type()) : nullptr;
   }
 
-  void find_relays() {
-    std::unordered_map<Id, const Block*> stored_in;
+  void classify_variables() {
+    std::unordered_map<Id, const Block*> first_stores;
     for_each_instruction([&](const Block& block, Instruction instruction) {
       const uint32_t opcode = instruction.opcode();
       const Type* type = result_type(instruction);
-      if (opcode == spv::OpVariable && type != nullptr && type->element != nullptr &&
-          type->element->kind == TypeKind::CooperativeMatrix && !instruction.has(OpVariable::kInitializer)) {
-        found_.relays_.insert(instruction.result());
+      if (opcode == spv::OpVariable && type != nullptr && type->element != nullptr && type->element->has_matrices &&
+          !instruction.has(OpVariable::kInitializer)) {
+        found_.set_before_use_.insert(instruction.result());
+        if (type->element->kind == TypeKind::CooperativeMatrix) found_.relays_.insert(instruction.result());
         return;
       }
       const std::span<const uint32_t> words = operand_words(instruction);
       for (const uint32_t& word : words) {
-        if (!found_.is_relay(word)) continue;
-        const Block*& store = stored_in[word];
+        if (!found_.is_set_before_use(word)) continue;
+        const Block*& store = first_stores[word];
         const bool is_pointer = &word == words.data();
         if (is_pointer && opcode == spv::OpStore && store == nullptr) {
           store = &block;
-        } else if (!is_pointer || opcode != spv::OpLoad || store != &block) {
-          found_.relays_.erase(word);
+          continue;
         }
+        if (!is_pointer || opcode != spv::OpLoad || store != &block) found_.relays_.erase(word);
+        if (store == nullptr || !store->dominates(block)) found_.set_before_use_.erase(word);
       }
     });
   }
@@ -130,6 +139,7 @@ class MatrixLifetimes::Analysis {
 
   void note_definition(const Block& block, Instruction instruction) {
     const uint32_t opcode = instruction.opcode();
+    found_.can_clip_ |= opcode == kOpTensorViewSetClip;
     if (is_relayed(instruction)) {
       if (opcode == spv::OpStore) {
         relayed_[instruction[OpStore::kPointer]] = found_.origin(instruction[OpStore::kObject]);
@@ -145,7 +155,39 @@ class MatrixLifetimes::Analysis {
     const auto source = opcode == spv::OpLoad ? variables_.find(instruction[OpLoad::kPointer]) : variables_.end();
     const bool is_loaded = source != variables_.end();
     values_[instruction.result()] = {&block, site, is_loaded ? source->second : kAnyVariable};
-    found_.lifetimes_[instruction.result()] = {.last_use = site, .is_borrowed = is_loaded};
+    found_.lifetimes_[instruction.result()] = {
+        .last_use = site, .is_borrowed = is_loaded, .is_unused_phi = opcode == spv::OpPhi};
+  }
+
+  bool is_unused_phi(Instruction instruction) const {
+    const MatrixLifetime* lifetime = instruction.opcode() == spv::OpPhi ? found_.find(instruction.result()) : nullptr;
+    return lifetime != nullptr && lifetime->is_unused_phi;
+  }
+
+  // Calls `visit` with each operand that is a matrix, and with the id that it comes from.
+  template <typename Visit>
+  void for_each_use(Instruction instruction, Visit visit) {
+    if (is_relayed(instruction) || is_unused_phi(instruction)) return;
+    const bool skips_object = instruction.opcode() == kOpMatrixLoadTensor && !found_.can_clip_;
+    for (const uint32_t& word : operand_words(instruction)) {
+      const auto position = static_cast<Word>(&word - instruction.data());
+      const Id id = found_.origin(word);
+      if (values_.contains(id) && !(skips_object && position == OpMatrixLoadTensor::kObject)) visit(position, id);
+    }
+  }
+
+  // An optimiser makes a phi of every variable that a tensor load in a loop writes.
+  void find_unused_phis() {
+    std::vector<Id> pending;
+    const auto use = [&](Word, Id id) {
+      if (std::exchange(found_.lifetimes_.at(id).is_unused_phi, false)) pending.push_back(id);
+    };
+    for_each_instruction([&](const Block&, Instruction instruction) { for_each_use(instruction, use); });
+    while (!pending.empty()) {
+      const Instruction phi = binary_.definition(pending.back());
+      pending.pop_back();
+      for_each_use(phi, use);
+    }
   }
 
   bool has_changed_since(Id variable, Site site) {
@@ -161,20 +203,23 @@ class MatrixLifetimes::Analysis {
     const bool keeps_operands =
         passes_operand_on(opcode) || (has_matrices && type->kind != TypeKind::CooperativeMatrix);
 
+    // A phi where paths meet copies its operand, at the end of the block that it comes from.
+    const bool copies = opcode == spv::OpPhi && block.predecessors > 1;
+
     bool uses_matrices = false;
-    for (const uint32_t word : operand_words(instruction)) {
-      const auto found = values_.find(found_.origin(word));
-      if (found == values_.end()) continue;
-      auto& [id, value] = *found;
+    for_each_use(instruction, [&](Word position, Id id) {
+      Value& value = values_.at(id);
       MatrixLifetime& lifetime = found_.lifetimes_.at(id);
       uses_matrices = true;
-      ++value.uses;
+      const Block& user = copies ? binary_.blocks()[binary_.block_index(instruction[position + 1])] : block;
+      value.uses.push_back({&user, copies ? user.terminator : site});
+      value.has_alias |= keeps_operands && !copies;
       lifetime.last_use = site;
       lifetime.is_local &= value.block == &block && value.site < site && !keeps_operands;
       lifetime.is_borrowed &= !has_changed_since(value.variable, value.site);
-      lifetime.is_forwarded = opcode == spv::OpStore && word == instruction[OpStore::kObject] &&
-                              value.site == last_obstacle_ && can_write_anywhere(binary_.at(value.site).opcode());
-    }
+      lifetime.is_forwarded = opcode == spv::OpStore && position == OpStore::kObject && value.site == last_obstacle_ &&
+                              can_write_anywhere(binary_.at(value.site).opcode());
+    });
 
     const bool only_reads = opcode == spv::OpLoad || access_chain_of(instruction);
     if (uses_matrices || has_matrices || !(only_reads || only_computes(opcode))) last_obstacle_ = site;
@@ -185,6 +230,38 @@ class MatrixLifetimes::Analysis {
         last_write_ = writes_[found->second] = site;
       }
     }
+  }
+
+  // An `if` with no else sets the phis of its merge block before its arm runs, when the donor may still be needed.
+  bool is_set_early(Instruction phi, const Block& block, Id donor) const {
+    const std::span<const uint32_t> pairs = phi.from(OpPhi::kValuesAndParents);
+    for (size_t pair = 0; pair + 1 < pairs.size(); pair += 2) {
+      const BlockIndex merge = binary_.blocks()[binary_.block_index(pairs[pair + 1])].merge;
+      if (merge != kNoBlock && &binary_.blocks()[merge] == &block && pairs[pair] != donor) return true;
+    }
+    return false;
+  }
+
+  void find_donor(Liveness& liveness, const Block& block, Instruction instruction) {
+    const uint32_t opcode = instruction.opcode();
+    const bool is_phi = opcode == spv::OpPhi && block.predecessors > 1;
+    if ((!is_phi && opcode != kOpMatrixMulAdd && !only_computes(opcode)) || !values_.contains(instruction.result()))
+      return;
+    MatrixLifetime& result = found_.lifetimes_.at(instruction.result());
+    for_each_use(instruction, [&](Word position, Id id) {
+      Value& value = values_.at(id);
+      const bool is_in_phi = found_.lifetimes_.at(id).donor != 0 ||
+                             (binary_.at(value.site).opcode() == spv::OpPhi && value.block->predecessors > 1);
+      const bool comes_first = value.block->dominates(block) && (!is_phi || value.block != &block);
+      if (!is_in_phi || !comes_first || value.has_alias || result.donor != 0 || result.is_forwarded ||
+          (opcode == kOpMatrixMulAdd && position != OpMatrixMulAdd::kC) ||
+          (is_phi && value.given_to_phi_of == &block) ||
+          liveness.may_be_used_after({&block, binary_.site_of(instruction)}, *value.block, value.uses)) {
+        return;
+      }
+      if (is_phi) value.given_to_phi_of = &block;
+      if (!is_phi || !is_set_early(instruction, block, id)) result.donor = id;
+    });
   }
 
   const Binary& binary_;

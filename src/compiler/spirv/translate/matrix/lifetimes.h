@@ -15,6 +15,10 @@ struct MatrixLifetime {
   bool is_borrowed = false;
   // Its only use is a store soon after. It is computed there, straight into the variable.
   bool is_forwarded = false;
+  bool is_unused_phi = false;
+  // An operand that is in a phi's memory and is not needed afterwards. The result takes its place, so that a sum which
+  // goes round a loop is not copied.
+  Id donor = 0;
 };
 
 // Matrices lie in memory, and compilers move each one from a variable to an id and back at every step. This finds the
@@ -34,6 +38,8 @@ class MatrixLifetimes {
     return found != lifetimes_.end() ? &found->second : nullptr;
   }
 
+  // Whether a store of the whole variable comes before every other use, so that it needs no first value.
+  bool is_set_before_use(Id variable) const { return set_before_use_.contains(variable); }
   // A relay is a variable that is stored once, and then only loaded in the same block. It needs no memory.
   bool is_relay(Id variable) const { return relays_.contains(variable); }
   // For a load of a relay, the id that was stored. Otherwise the id itself.
@@ -42,12 +48,17 @@ class MatrixLifetimes {
     return found != origins_.end() ? found->second : id;
   }
 
+  // If not, nothing reads the matrix that a tensor load is given for the elements that it skips.
+  bool can_clip() const { return can_clip_; }
+
  private:
   class Analysis;
 
   std::unordered_map<Id, MatrixLifetime> lifetimes_;
+  std::unordered_set<Id> set_before_use_;
   std::unordered_set<Id> relays_;
   std::unordered_map<Id, Id> origins_;
+  bool can_clip_ = false;
 };
 
 // Whether the instruction makes or stores a matrix, or makes a pointer to one.

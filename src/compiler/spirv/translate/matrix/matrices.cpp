@@ -110,9 +110,19 @@ Matrix Matrices::allocate_until(const Type& type, Site last_use) {
   return {&type, offset};
 }
 
+std::optional<uint32_t> Matrices::donated_offset(Instruction instruction) const {
+  const MatrixLifetime* lifetime = lifetimes().find(instruction.result());
+  if (lifetime == nullptr || lifetime->donor == 0) return std::nullopt;
+  const Matrix donor = of(lifetime->donor);
+  if (!donor.offset.is_constant() || donor.type->shape != translator_.result_type(instruction).shape)
+    return std::nullopt;
+  return static_cast<uint32_t>(*donor.offset.constant_bits());
+}
+
 Matrix Matrices::allocate_result(Instruction instruction) {
   const Type& type = translator_.result_type(instruction);
   const MatrixLifetime* lifetime = lifetimes().find(instruction.result());
+  if (const std::optional<uint32_t> offset = donated_offset(instruction)) return {&type, *offset};
   if (lifetime != nullptr && lifetime->is_local) return allocate_until(type, lifetime->last_use);
   return {&type, allocate(type)};
 }
@@ -139,14 +149,16 @@ void Matrices::write_checked(const Matrix& matrix, const U32& index, const Value
                  matrix.offset + index * kElementBytes, ir::expect_type(value, ir_type(matrix.component())));
 }
 
+U32 Matrices::first_of_subgroup(const Type& type) {
+  if (!type.shape.spans_workgroup || subgroups_ == 1) return 0;
+  ordered_in_.reset();
+  return U32(translator_.implied_input(BuiltIn::SubgroupId)) *
+         (matrix_length(translator_.shader(), type) * builder_.lanes());
+}
+
 U32 Matrices::index_of_component(const Type& type, const U32& component) {
-  const uint32_t length = matrix_length(translator_.shader(), type);
-  U32 turn = min(component, U32(length - 1));
-  if (type.shape.spans_workgroup && subgroups_ > 1) {
-    turn += U32(translator_.implied_input(BuiltIn::SubgroupId)) * length;
-    ordered_in_.reset();
-  }
-  return turn * builder_.lanes() + builder_.lane_index();
+  const U32 turn = min(component, U32(matrix_length(translator_.shader(), type) - 1));
+  return first_of_subgroup(type) + turn * builder_.lanes() + builder_.lane_index();
 }
 
 // The optimiser cannot see the zero, so it does not know how often the loop runs.
@@ -169,8 +181,23 @@ void Matrices::for_each_element(const Type& type, FunctionRef<void(const U32&)> 
 
 void Matrices::copy(const Matrix& to, const Matrix& from) {
   require(to.type->shape == from.type->shape, "two cooperative matrices differ in size or scope");
+  if (from.fill.is_set()) ir::expect_type(from.fill, ir_type(to.component()));
   if (!from.fill.is_set() && to.offset.same_as(from.offset)) return;
-  for_each_element(*to.type, [&](const U32& index) { write(to, index, read(from, index)); });
+  const Value& source = from.fill.is_set() ? from.fill : from.offset;
+  // These may differ from lane to lane.
+  if (!to.offset.is_constant() || !source.is_constant()) {
+    return for_each_element(*to.type, [&](const U32& index) { write(to, index, read(from, index)); });
+  }
+  poll_if_large(*to.type);
+  const uint32_t lanes = builder_.lanes();
+  const runtime::LaneWords words{
+      is_whole_ ? element_count(*to.type) : matrix_length(translator_.shader(), *to.type) * lanes,
+      static_cast<uint16_t>(lanes), from.fill.is_set()};
+  const U32 first = is_whole_ ? U32(0) : first_of_subgroup(*to.type) * kElementBytes;
+  const auto start_of = [&](const Matrix& matrix) { return address_of({matrix.type, matrix.offset + first}); };
+  call(offsetof(runtime::MatrixKernels, copy),
+       {start_of(to), from.fill.is_set() ? U64(*source.constant_bits()) : start_of(from),
+        U64(std::bit_cast<uint64_t>(words)), builder_.ballot(true)});
 }
 
 void Matrices::as_whole(const Type& type, FunctionRef<void()> body) {

@@ -50,6 +50,8 @@ class Matrices {
   // Memory until the instruction at that site has been translated.
   Matrix allocate_until(const Type& type, Site last_use);
   Matrix temporary(const Type& type) { return allocate_until(type, translator_.site()); }
+  // Of the operand whose memory the result takes over, if it has one.
+  std::optional<uint32_t> donated_offset(Instruction instruction) const;
   Matrix allocate_result(Instruction instruction);
   void release_after(Site site);
 
@@ -69,8 +71,9 @@ class Matrices {
   // For work on whole matrices. With a workgroup's, the first subgroup does it, once the others have finished with
   // their elements. They need not wait for it in turn, as it always runs first after a barrier.
   void as_whole(const Type& type, FunctionRef<void()> body);
-  // The rest is for use inside as_whole.
+  // A constant is written out, for as long as the current instruction needs it.
   Matrix in_memory(const Matrix& matrix);
+
   ir::Address base(const Type& type) const;
   ir::Address address_of(const Matrix& matrix) const { return base(*matrix.type) + matrix.offset.to<ir::U64>(); }
   // `kernel` is the offset of a member of runtime::MatrixKernels.
@@ -95,6 +98,7 @@ class Matrices {
 
   uint32_t area_bytes(const Type& type) const;
   ir::Memory memory(const Type& type) const { return {base(type), ir::kExclusive | ir::kAlwaysReadable, {}}; }
+  ir::U32 first_of_subgroup(const Type& type);
   void poll_if_large(const Type& type) const;
 
   Translator& translator_;

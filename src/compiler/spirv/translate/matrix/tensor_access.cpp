@@ -27,7 +27,8 @@ class TensorAccess {
         builder_(translator.builder()),
         matrices_(*translator.matrices()),
         matrix_(matrix),
-        object_(matrices_.of(instruction[pointer + 1])),
+        object_(matrices_.lifetimes().can_clip() ? matrices_.of(instruction[pointer + 1])
+                                                 : matrices_.from_scalar(*matrix.type, ir::U64(0))),
         memory_(translator, instruction[pointer], *matrix.type, stores),
         layout_(translator, instruction[pointer + 2]) {
     require(object_.type->shape == matrix.type->shape, "two cooperative matrices differ in size or scope");

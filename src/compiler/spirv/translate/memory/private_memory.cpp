@@ -185,7 +185,7 @@ void declare_private(Translator& translator, Instruction variable) {
   define_pointer(translator, variable, pointer);
   if (const Id initialiser = variable.word_or(OpVariable::kInitializer, 0); initialiser != 0) {
     store_private(translator, pointer, translator.scalars(initialiser, type.scalar_count), initialiser);
-  } else {
+  } else if (!type.has_matrices || !translator.matrices()->lifetimes().is_set_before_use(variable.result())) {
     const std::vector<uint64_t> poison = poison_of_leaves(type);
     for (size_t index = 0; index < leaves.size(); ++index) {
       fill(translator, leaves[index], Value::constant(leaves[index].type, poison.empty() ? 0 : poison[index]));
