@@ -36,6 +36,7 @@ api_test_sources += {'matrices': files(
   'matrices/memory_test.cpp',
   'matrices/observing_test.cpp',
   'matrices/product_test.cpp',
+  'matrices/random_flow_test.cpp',
   'matrices/value_test.cpp',
 )}
 api_test_sources += {'random_shaders': files('shaders/random_shader.cpp', 'shaders/random_shader_test.cpp')}

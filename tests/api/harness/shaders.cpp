@@ -4,6 +4,7 @@
 #include <glslang/Public/ShaderLang.h>
 #include <glslang/SPIRV/GlslangToSpv.h>
 #include <spirv-tools/libspirv.hpp>
+#include <spirv-tools/optimizer.hpp>
 
 #include <stdexcept>
 
@@ -133,6 +134,14 @@ gpu::Spirv without_inlining(gpu::Spirv code) {
     if ((code[at] & 0xFFFF) == kOpFunction) code[at + 3] = kDontInline;
   }
   return code;
+}
+
+gpu::Spirv with_phis(const gpu::Spirv& code) {
+  spvtools::Optimizer optimizer(SPV_ENV_VULKAN_1_3);
+  optimizer.RegisterPass(spvtools::CreateSSARewritePass()).RegisterPass(spvtools::CreateBlockMergePass());
+  gpu::Spirv optimized;
+  if (!optimizer.Run(code.data(), code.size(), &optimized, {}, true)) throw std::runtime_error("it has no SSA form");
+  return optimized;
 }
 
 gpu::Spirv fullscreen_vertex_shader() {

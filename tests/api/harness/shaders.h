@@ -35,6 +35,8 @@ gpu::Spirv assemble(const std::string& spirv_assembly, uint32_t vulkan_version =
 
 // Marks every function DontInline, which GLSL cannot say, so that even small ones are called.
 gpu::Spirv without_inlining(gpu::Spirv code);
+// Replaces variables by phis, as an optimiser does. The module need not be valid.
+gpu::Spirv with_phis(const gpu::Spirv& code);
 
 // Three vertices cover the viewport at depth 0.5. Location 0 is a vec2 that runs from 0 to 1 across it.
 gpu::Spirv fullscreen_vertex_shader();

@@ -7,12 +7,12 @@
 
 namespace scoria::test {
 
-Spirv matrix_shader(const std::string& source) {
+Spirv matrix_shader(const std::string& source, bool has_phis) {
   static const std::string header = "#version 460\n#extension GL_EXT_buffer_reference2 : require\n" +
                                     read_file(build_path("shaders/matrices.glsl")) + "#line 1\n";
-  return with_matrix_types(
-      without_inlining(glsl(VK_SHADER_STAGE_COMPUTE_BIT, header + source,
-                            {.debug_info = true, .file_name = "matrix.comp", .vulkan_version = VK_API_VERSION_1_3})));
+  const Spirv code = glsl(VK_SHADER_STAGE_COMPUTE_BIT, header + source,
+                          {.debug_info = true, .file_name = "matrix.comp", .vulkan_version = VK_API_VERSION_1_3});
+  return with_matrix_types(without_inlining(has_phis ? with_phis(code) : code));
 }
 
 MatrixGpu::MatrixGpu()

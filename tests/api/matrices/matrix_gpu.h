@@ -7,7 +7,8 @@
 namespace scoria::test {
 
 // `source` may use shaders/matrices/matrices.glsl. Its file is "matrix.comp", and its functions ask not to be inlined.
-Spirv matrix_shader(const std::string& source);
+// For phis it may have no instruction that Debian 12's SPIRV-Tools lacks.
+Spirv matrix_shader(const std::string& source, bool has_phis = false);
 
 // Debian 12's validation layer is older than these extensions.
 class MatrixGpu : public ExtendedGpu {
