@@ -28,8 +28,8 @@ struct MetricName {
 inline constexpr std::array<MetricName, kMetricCount> kMetricNames = {{
     {"invocations", "Entries into the block, by invocation; helper invocations are in no metric"},
     {"instructions", "SPIR-V instructions executed, labels and debug instructions aside"},
-    {"buffer_loads", "OpLoad executed on uniform, storage and physical storage buffers"},
-    {"buffer_stores", "OpStore executed on storage and physical storage buffers"},
+    {"buffer_loads", "OpLoad and matrix loads executed on uniform, storage and physical storage buffers"},
+    {"buffer_stores", "OpStore and matrix stores executed on storage and physical storage buffers"},
     {"atomics", "Atomic instructions executed"},
     {"image_samples", "Sampling and gather instructions executed"},
     {"subgroup_entries", "Entries into the block by a subgroup with any invocation active"},

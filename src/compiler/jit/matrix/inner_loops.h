@@ -162,6 +162,36 @@ struct MatrixMultiplyAdd {
     }
   }
 
+  // A whole product of the usual size, for registers as wide as its rows. That takes more loads than multiply-adds, so
+  // the first rows of A are loaded four steps at a time, and broadcast by shuffles.
+  template <size_t kShuffledRows>
+  [[gnu::always_inline]] static void block_with_shuffles(const Operands& in) {
+    using Floats = typename Register::Floats;
+    constexpr size_t kQuad = 4;
+    Floats sums[kUsualSide];
+    Floats quads[kShuffledRows];
+#pragma GCC unroll 16
+    for (size_t row = 0; row < kUsualSide; ++row) sums[row] = Floats(Register::load(in.c + row * kUsualSide));
+#pragma GCC unroll 16
+    for (size_t step = 0; step < kUsualSide; ++step) {
+      const auto right = Floats(Register::load(in.b + step * kUsualSide));
+#pragma GCC unroll 16
+      for (size_t row = 0; row < kUsualSide; ++row) {
+        const uint32_t* const a = in.a + row * kUsualSide + step;
+        if (row < kShuffledRows && step % kQuad == 0) quads[row] = Register::broadcast_quad(a);
+        const Floats left =
+            row < kShuffledRows ? Register::spread(quads[row], step % kQuad) : Floats(Register::broadcast(a));
+        sums[row] = Register::fused_multiply_add(left, right, sums[row]);
+      }
+    }
+    if (in.kind == Half) {
+#pragma GCC unroll 16
+      for (Floats& sum : sums) sum = Floats(Register::round_to_half(Words(sum)));
+    }
+#pragma GCC unroll 16
+    for (size_t row = 0; row < kUsualSide; ++row) Register::store(in.d + row * kUsualSide, Words(sums[row]));
+  }
+
   // Columns of that many vectors. A block has as many rows as leave a few registers for the factors.
   template <size_t kVectors>
   [[gnu::always_inline]] static void float_panel(const Operands& in, size_t rows) {
@@ -253,6 +283,7 @@ struct MatrixMultiplyAdd {
     }
   }
 
+  template <size_t kShuffledRows>
   static uint64_t entry(uint64_t base, uint64_t factors, uint64_t sums, uint64_t shape) {
     const auto product = std::bit_cast<runtime::MatrixProduct>(shape);
     const auto at = [base](uint32_t offset) { return reinterpret_cast<uint32_t*>(base + offset); };
@@ -261,7 +292,9 @@ struct MatrixMultiplyAdd {
     if (product.rows == kUsualSide && product.columns == kUsualSide && product.depth == kUsualSide &&
         product.kind <= Half) [[likely]] {
       const Operands in{at(a), kUsualSide, at(b), kUsualSide, at(c), at(d), kUsualSide, kUsualSide, product.kind};
-      if constexpr (kLanes == kUsualSide) {
+      if constexpr (kShuffledRows != 0) {
+        block_with_shuffles<kShuffledRows>(in);
+      } else if constexpr (kLanes == kUsualSide) {
         block<false, kUsualSide, 1>(in, 0);
       } else {
         float_panel<kUsualSide / kLanes>(in, kUsualSide);
@@ -301,10 +334,10 @@ template <typename Register, size_t kIndex>
 using MatrixMoveAt =
     MatrixMove<Register, static_cast<runtime::ElementFormat>(kIndex / 4), kIndex % 2 != 0, (kIndex & 2) != 0>;
 
-template <typename Register, size_t... kIndices>
+template <typename Register, size_t kShuffledRows, size_t... kIndices>
 constexpr RegisterKernels make_register_kernels(std::index_sequence<kIndices...> /*moves*/) {
   return {Register::kLanes,
-          {MatrixMultiplyAdd<Register>::entry,
+          {MatrixMultiplyAdd<Register>::template entry<kShuffledRows>,
            {MatrixMoveAt<Register, kIndices>::entry...},
            load_window,
            store_window,
@@ -312,8 +345,8 @@ constexpr RegisterKernels make_register_kernels(std::index_sequence<kIndices...>
           {MatrixMoveAt<Register, kIndices>::run...}};
 }
 
-template <typename Register>
+template <typename Register, size_t kShuffledRows = 0>
 inline constexpr RegisterKernels kRegisterKernels =
-    make_register_kernels<Register>(std::make_index_sequence<runtime::kMoveCount>());
+    make_register_kernels<Register, kShuffledRows>(std::make_index_sequence<runtime::kMoveCount>());
 
 }  // namespace scoria::jit

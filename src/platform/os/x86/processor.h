@@ -30,6 +30,12 @@ inline constexpr char kRequiredProcessorFeatures[] = "AVX2 and FMA (x86-64-v3)";
   return (of_avx512 ? __builtin_cpu_supports("avx512vnni") : __builtin_cpu_supports("avxvnni")) != 0;
 }
 
+// Whether 512-bit shuffles have units that multiply-adds do not need. Intel's servers do both on one port.
+[[gnu::always_inline]] inline bool processor_shuffles_beside_fma() {
+  __builtin_cpu_init();
+  return __builtin_cpu_is("amd") != 0;
+}
+
 // For each turn of a spin loop: saves power, and leaves the core to its other hardware thread.
 [[gnu::always_inline]] inline void spin_pause() { _mm_pause(); }
 

@@ -4,6 +4,7 @@
 
 #include <immintrin.h>
 
+#include <cstddef>
 #include <cstdint>
 
 namespace scoria::simd {
@@ -20,6 +21,18 @@ struct Register512 {
   static Words load(const void* from) { return Words(_mm512_loadu_si512(from)); }
   static void store(void* to, Words words) { _mm512_storeu_si512(to, __m512i(words)); }
   static Words broadcast(const uint32_t* from) { return Words(_mm512_set1_ps(*reinterpret_cast<const float*>(from))); }
+  // Four floats in each quarter of the register, and then one of them in all lanes.
+  static Floats broadcast_quad(const uint32_t* from) {
+    return _mm512_maskz_broadcast_f32x4(kAll, _mm_loadu_ps(reinterpret_cast<const float*>(from)));
+  }
+  static Floats spread(Floats quads, size_t which) {
+    switch (which) {
+      case 0: return _mm512_maskz_permute_ps(kAll, quads, 0x00);
+      case 1: return _mm512_maskz_permute_ps(kAll, quads, 0x55);
+      case 2: return _mm512_maskz_permute_ps(kAll, quads, 0xAA);
+      default: return _mm512_maskz_permute_ps(kAll, quads, 0xFF);
+    }
+  }
 
   static Words load_halves(const void* from) { return Words(_mm512_maskz_cvtph_ps(kAll, load256(from))); }
   static Words load_shorts(const void* from) { return Words(_mm512_maskz_cvtepu16_epi32(kAll, load256(from))); }

@@ -13,8 +13,10 @@ Target host_target() {
 }
 
 HostMatrixKernels host_matrix_kernels() {
-  return {&target::kAvx2MatrixKernels,
-          host_target().isa == Isa::Avx512 ? &target::kAvx512MatrixKernels : &target::kAvx2MatrixKernels};
+  using namespace target;
+  if (host_target().isa != Isa::Avx512) return {&kAvx2MatrixKernels, &kAvx2MatrixKernels};
+  return {&kAvx2MatrixKernels,
+          os::processor_shuffles_beside_fma() ? &kAvx512MatrixKernelsWithShuffles : &kAvx512MatrixKernels};
 }
 
 }  // namespace scoria::jit

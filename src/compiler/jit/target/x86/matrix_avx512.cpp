@@ -19,6 +19,7 @@
 namespace scoria::jit::target {
 
 constinit const RegisterKernels kAvx512MatrixKernels = kRegisterKernels<simd::Register512>;
+constinit const RegisterKernels kAvx512MatrixKernelsWithShuffles = kRegisterKernels<simd::Register512, 4>;
 
 }  // namespace scoria::jit::target
 

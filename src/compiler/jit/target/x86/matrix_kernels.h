@@ -6,5 +6,6 @@ namespace scoria::jit::target {
 
 extern const RegisterKernels kAvx2MatrixKernels;
 extern const RegisterKernels kAvx512MatrixKernels;
+extern const RegisterKernels kAvx512MatrixKernelsWithShuffles;
 
 }  // namespace scoria::jit::target

@@ -144,7 +144,9 @@ class MatrixLifetimes::Analysis {
       if (opcode == spv::OpStore) {
         relayed_[instruction[OpStore::kPointer]] = found_.origin(instruction[OpStore::kObject]);
       } else {
-        found_.origins_[instruction.result()] = relayed_.at(instruction[OpLoad::kPointer]);
+        const auto stored = relayed_.find(instruction[OpLoad::kPointer]);
+        require(stored != relayed_.end(), "a variable is loaded before it is declared");
+        found_.origins_[instruction.result()] = stored->second;
       }
       return;
     }
