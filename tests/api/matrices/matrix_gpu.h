@@ -31,7 +31,7 @@ std::vector<T> counting(size_t count) {
 
 // function(row, column), row by row.
 template <class T, class Function>
-std::vector<T> tabulate(uint32_t rows, uint32_t columns, Function function) {
+std::vector<T> tabulate(uint32_t rows, uint32_t columns, const Function& function) {
   std::vector<T> values;
   values.reserve(rows * columns);
   for (uint32_t index = 0; index < rows * columns; ++index)

@@ -190,8 +190,8 @@ TEST_CASE("a decode function gets its block and both coordinates") {
   // Blocks of 2x16 elements are 3 halves long, and a row of the tensor has 3 blocks.
   const auto decoded = [](int32_t row, int32_t column) -> float {
     const int32_t block = row / 2 * 3 + column / 16;
-    return is_in_tensor(row, column) ? static_cast<float>(3 * block + row % 2 + 7 * (column % 16) + 300 * (column / 16))
-                                     : -1;
+    const int32_t value = 3 * block + row % 2 + 7 * (column % 16) + 300 * (column / 16);
+    return is_in_tensor(row, column) ? static_cast<float>(value) : -1;
   };
   check_tensor_loads(
       R"(
