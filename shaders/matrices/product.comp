@@ -1,5 +1,6 @@
 #version 460
 #extension GL_GOOGLE_include_directive : require
+#extension GL_EXT_control_flow_attributes : require
 #include "matrices.glsl"
 
 // C = A B for square, row-major matrices. Each subgroup keeps a tile of C in 4x4 matrices of 16x16. Compiled once for
@@ -23,21 +24,28 @@ layout(push_constant) uniform Constants { uint size; };
 const uint kSide = 4;
 const uint kTile = 16 * kSide;
 
+// The loops stay rolled, as lavapipe takes over a minute to compile sixteen multiply-adds in a row.
 void multiply_tile(uint top, uint left) {
   Sums sums[kSide][kSide];
-  for (uint i = 0; i < kSide; ++i) {
-    for (uint j = 0; j < kSide; ++j) sums[i][j] = fill(SUM(0));
+  [[dont_unroll]] for (uint i = 0; i < kSide; ++i) {
+    [[dont_unroll]] for (uint j = 0; j < kSide; ++j) sums[i][j] = fill(SUM(0));
   }
   for (uint k = 0; k < size; k += 16) {
     Right columns[kSide];
-    for (uint j = 0; j < kSide; ++j) columns[j] = load_right(b[k * size + left + 16 * j], kRowMajor, size);
-    for (uint i = 0; i < kSide; ++i) {
+    [[dont_unroll]] for (uint j = 0; j < kSide; ++j) {
+      columns[j] = load_right(b[k * size + left + 16 * j], kRowMajor, size);
+    }
+    [[dont_unroll]] for (uint i = 0; i < kSide; ++i) {
       Left rows = load_left(a[(top + 16 * i) * size + k], kRowMajor, size);
-      for (uint j = 0; j < kSide; ++j) sums[i][j] = multiply_add(rows, columns[j], sums[i][j], OPERANDS);
+      [[dont_unroll]] for (uint j = 0; j < kSide; ++j) {
+        sums[i][j] = multiply_add(rows, columns[j], sums[i][j], OPERANDS);
+      }
     }
   }
-  for (uint i = 0; i < kSide; ++i) {
-    for (uint j = 0; j < kSide; ++j) store(c[(top + 16 * i) * size + left + 16 * j], sums[i][j], kRowMajor, size);
+  [[dont_unroll]] for (uint i = 0; i < kSide; ++i) {
+    [[dont_unroll]] for (uint j = 0; j < kSide; ++j) {
+      store(c[(top + 16 * i) * size + left + 16 * j], sums[i][j], kRowMajor, size);
+    }
   }
 }
 
