@@ -41,6 +41,11 @@ class LlamaTest(DriverTest):
     def test_without_cooperative_matrices(self):
         self.check("Q4_0", GGML_VK_DISABLE_COOPMAT="1", GGML_VK_DISABLE_COOPMAT2="1")
 
+    def test_each_subgroup_size(self):
+        # Without NV_cooperative_matrix2 it takes the first shape that is listed, which must suit the subgroup.
+        for size in ["8", "16", "32"]:
+            self.check("F16", SCORIA_SUBGROUP_SIZE=size, GGML_VK_DISABLE_COOPMAT2="1")
+
     def test_other_weights_give_other_logits(self):
         self.generate(self.model, "--cpu", "--save", "logits")
         write_model(self.model, SMALL, seed=2)

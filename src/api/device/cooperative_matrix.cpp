@@ -1,9 +1,13 @@
 // VK_KHR_cooperative_matrix and VK_NV_cooperative_matrix2: the shapes and types that are offered.
 
+#include <algorithm>
+#include <array>
+
 #include "api/device/physical_device.h"
 #include "api/registry/chain.h"
 #include "api/registry/entry_point.h"
 #include "api/registry/properties.h"
+#include "base/settings.h"
 #include "runtime/matrix_kernels.h"
 
 namespace scoria::api {
@@ -46,7 +50,10 @@ constexpr uint32_t kMaxWorkgroupSize = kWorkgroupGranularity * kWorkgroupGranula
 
 VkResult get_properties(PhysicalDevice& /*device*/, uint32_t* count, VkCooperativeMatrixPropertiesKHR* properties) {
   OutputArray list(count, properties);
-  for (const Shape& shape : kShapes) {
+  // GPUs have no more rows than lanes, and shaders that spread a column over the subgroup rely on that.
+  std::array shapes = std::to_array(kShapes);
+  std::ranges::stable_partition(shapes, [](const Shape& shape) { return shape.m <= settings().subgroup_size; });
+  for (const Shape& shape : shapes) {
     for (const ProductTypes& types : kProductTypes) {
       if (shape.k > 16 && !types.has_bytes()) continue;
       list.append({.MSize = shape.m,
