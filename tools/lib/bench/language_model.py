@@ -58,7 +58,7 @@ def _generate(bench: Bench, contender: Contender, model: Path, *options: str) ->
 def _time(bench: Bench, contender: Contender, model: Path, token_seconds: list[float]) -> Result:
     """The time of the prompt. That of a token is added to `token_seconds`."""
     answer = _generate(bench, contender, model, "--compare", str(model.with_suffix(".logits")),
-                       "--seconds", str(4 * bench.seconds))
+                       "--seconds", str(bench.seconds * (2 if contender.is_cpu else 8)))
     if answer is None or not answer["error"] < TOLERANCE:
         text = "llama.cpp failed" if answer is None else f"the logits are off by {answer['error']:.2g}"
         return Result(problem=f"Scoria: {text}") if contender.name == SCORIA.name else Result(unsupported=text)

@@ -156,7 +156,8 @@ def main() -> None:
 
     logits = [step for step, _ in runs[-1]]
     answer: dict[str, Any] = {"device": model.device, "first_run_seconds": sum(seconds for _, seconds in runs[0])}
-    if timed := runs[1:]:
+    if len(runs) > 1:
+        timed = runs[len(runs) // 2:]  # a driver may still be compiling in the first half
         answer["prompt_seconds"] = statistics.median(run[0][1] for run in timed)
         answer["token_seconds"] = statistics.median(seconds for run in timed for _, seconds in run[1:])
     if reference:
