@@ -19,11 +19,15 @@ RayRows::RayRows(ir::Builder& builder, const ir::Address& base, const U32& offse
       memory_{base, static_cast<uint8_t>(flags | ir::kExclusive | ir::kReadableInAllLanes)},
       offset_bytes_(offset_bytes) {}
 
+// Bytes below a limit may be read for an inactive lane too, whose rows hold anything.
+ir::Memory RayFields::pointed_to(size_t row, const ir::Bool& is_valid, const U32& size_bytes) const {
+  const U32 limit_bytes(hit_.builder().fill_inactive(select(is_valid, size_bytes, U32(0)), U32(0)));
+  return ir::Memory::checked(hit_.load<ir::Address>(row), limit_bytes, hit_.is_constant() ? ir::kConstant : 0);
+}
+
 std::vector<Value> RayFields::from_instance(size_t offset_bytes, ir::Type type, uint32_t count) const {
-  const U32 limit_bytes = select(hit_.load<U32>(offsetof(RayHit, type)) != static_cast<uint32_t>(HitType::None),
-                                 U32(sizeof(InstanceRecord)), U32(0));
-  const auto record = ir::Memory::checked(hit_.load<ir::Address>(offsetof(RayHit, instance)), limit_bytes,
-                                          hit_.is_constant() ? ir::kConstant : 0);
+  const ir::Bool is_hit = hit_.load<U32>(offsetof(RayHit, type)) != static_cast<uint32_t>(HitType::None);
+  const ir::Memory record = pointed_to(offsetof(RayHit, instance), is_hit, U32(sizeof(InstanceRecord)));
   std::vector<Value> values;
   for (uint32_t first = 0; first < count; first += 4) {
     const uint32_t length = std::min(count - first, 4U);
@@ -54,10 +58,8 @@ std::vector<Value> RayFields::in_object_space(size_t first_row, bool is_point) c
 std::vector<Value> RayFields::vertex_positions() const {
   constexpr uint32_t kCoordinates = 9;
   const U32 pitch_bytes = hit_.load<U32>(offsetof(RayHit, vertex_pitch_bytes));
-  const U32 limit_bytes = select(hit_.load<U32>(offsetof(RayHit, type)) == static_cast<uint32_t>(HitType::Triangle),
-                                 kCoordinates * pitch_bytes, U32(0));
-  const auto leaf = ir::Memory::checked(hit_.load<ir::Address>(offsetof(RayHit, vertices)), limit_bytes,
-                                        hit_.is_constant() ? ir::kConstant : 0);
+  const ir::Bool is_triangle = hit_.load<U32>(offsetof(RayHit, type)) == static_cast<uint32_t>(HitType::Triangle);
+  const ir::Memory leaf = pointed_to(offsetof(RayHit, vertices), is_triangle, kCoordinates * pitch_bytes);
   std::vector<Value> coordinates(kCoordinates);
   for (uint32_t row = 0; row < kCoordinates; ++row)
     coordinates[row] = hit_.builder().load<F32>(leaf, row * pitch_bytes);

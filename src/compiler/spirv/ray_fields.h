@@ -54,6 +54,7 @@ class RayFields {
   ir::U32 table_offset() const;
 
  private:
+  ir::Memory pointed_to(size_t row, const ir::Bool& is_valid, const ir::U32& size_bytes) const;
   std::vector<ir::Value> from_instance(size_t offset_bytes, ir::Type type, uint32_t count) const;
   std::vector<ir::Value> three_rows(size_t first_row) const;
   std::vector<ir::Value> in_object_space(size_t first_row, bool is_point) const;

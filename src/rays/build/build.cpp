@@ -51,6 +51,7 @@ Extent extent_of(PrimitiveKind kind, const Geometry& geometry, uint32_t index, S
 Range gather_references(const Build& build, const ReferenceArrays& arrays, const LiveTables& tables,
                         ParallelFor parallel_for) {
   std::vector<uint32_t> ends;
+  ends.reserve(build.geometries.size());
   uint32_t total = 0;
   for (const Geometry& geometry : build.geometries) ends.push_back(total += geometry.count);
   std::vector<Range> chunks(divide_up(total, kChunkSize));

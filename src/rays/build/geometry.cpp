@@ -14,7 +14,7 @@ using simd::load;
 
 constexpr uint32_t kAxes = 7;  // as bits of lanes
 
-bool is_finite(Point point) { return (simd::lane_bits(point - point == 0) & kAxes) == kAxes; }
+bool is_finite(Point point) { return (simd::lane_bits(point * 0 == 0) & kAxes) == kAxes; }
 
 float decode_channel(const std::byte* vertex, const format::Info& format, uint32_t axis) {
   const auto [first_bit, bits] = format.channels[axis];

@@ -69,6 +69,7 @@ class RandomScene {
     geometry.description.flags = flags;
     const AccelerationStructure bottom = build_bottom_level(gpu, {geometry});
     std::vector<VkAccelerationStructureInstanceKHR> instances;
+    instances.reserve(transforms.size());
     for (const VkTransformMatrixKHR& transform : transforms) instances.push_back(instance_of(bottom, transform));
     top = build_top_level(gpu, instances);
 
@@ -172,8 +173,8 @@ TEST_CASE("flags and masks choose among the primitives on a ray") {
 
 TEST_CASE("inactive, degenerate and infinite primitives are never hit, and keep their numbers") {
   RayGpu gpu;
-  std::vector<Triangle> triangles;
-  for (int x = 0; x < 40; ++x) triangles.push_back(triangle_at(static_cast<float>(x)));
+  std::vector<Triangle> triangles(40);
+  for (size_t x = 0; x < triangles.size(); ++x) triangles[x] = triangle_at(static_cast<float>(x));
   triangles[1][2][0] = kNan;
   triangles[2][0][1] = kNan;
   triangles[3] = {{{3, 0, 1}, {3.25F, 0.25F, 1}, {3.5F, 0.5F, 1}}};
@@ -221,6 +222,44 @@ TEST_CASE("a ray's interval is open, and a ray that is not finite hits nothing")
     CAPTURE(index);
     CHECK(hits[index].primitive == kMiss);
   }
+}
+
+TEST_CASE("a hit's instance is read only for the lanes that run") {
+  RayGpu gpu;
+  const AccelerationStructure bottom = build_bottom_level(gpu, {gpu.geometry_of({triangle_at(0)})});
+  const AccelerationStructure top =
+      build_top_level(gpu, {instance_of(bottom, {{{4, 0, 0, 2}, {0, 2, 0, 0}, {0, 0, 1, 5}}})});
+  const Buffer results = gpu.buffer(3 * 6 * sizeof(float));
+  // The first leaves bad addresses in the memory that the query will have.
+  const Pipeline soiling = gpu.compute_pipeline({.shader = compute_shader(R"(
+    layout(local_size_x = 32) in;
+    layout(binding = 0) buffer Data { uint words[]; };
+    void main() {
+      uint soil[1024];
+      for (uint i = 0; i < 1024; ++i) soil[i] = 0x10101010 + words[0];
+      if (soil[words[gl_LocalInvocationIndex % 8]] == 0) words[9] = 1;
+    })"),
+                                                 .bindings = {gpu.buffer(64)}});
+  const Pipeline querying = gpu.compute_pipeline({.shader = compute_shader(R"(
+    layout(local_size_x = 3) in;
+    layout(binding = 0) uniform accelerationStructureEXT scene;
+    layout(binding = 1, scalar) buffer Results { vec3 results[][2]; };
+    void main() {
+      uint x = gl_LocalInvocationIndex;
+      rayQueryEXT query;
+      rayQueryInitializeEXT(query, scene, 0, 0xff, vec3(2 * x + 1, 0.25, 0), 0, vec3(0, 0, 1), 99);
+      rayQueryProceedEXT(query);
+      if (rayQueryGetIntersectionTypeEXT(query, true) == 0) return;
+      results[x][0] = rayQueryGetIntersectionObjectToWorldEXT(query, true)[3];
+      results[x][1] = rayQueryGetIntersectionObjectRayOriginEXT(query, true);
+    })"),
+                                                  .bindings = {top, results}});
+  gpu.run([&](Commands commands) {
+    commands.dispatch(soiling);
+    commands.dispatch(querying);
+  });
+  CHECK(results.read<Position>() ==
+        std::vector<Position>{{}, {}, {2, 0, 5}, {0.25F, 0.125F, -5}, {2, 0, 5}, {0.75F, 0.125F, -5}});
 }
 
 TEST_CASE("vertex and fragment shaders query rays, in functions and in arrays") {
