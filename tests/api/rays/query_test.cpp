@@ -262,6 +262,37 @@ TEST_CASE("a hit's instance is read only for the lanes that run") {
         std::vector<Position>{{}, {}, {2, 0, 5}, {0.25F, 0.125F, -5}, {2, 0, 5}, {0.75F, 0.125F, -5}});
 }
 
+TEST_CASE("a query that is loaded and stored is still the same query") {
+  RayGpu gpu(Validate::No);
+  const Buffer result = gpu.buffer(sizeof(float));
+  const Pipeline pipeline =
+      gpu.compute_pipeline({.shader = assemble(R"(
+    OpCapability Shader OpCapability RayQueryKHR OpExtension "SPV_KHR_ray_query" OpMemoryModel Logical GLSL450
+    OpEntryPoint GLCompute %main "main" %scene %result OpExecutionMode %main LocalSize 1 1 1
+    OpDecorate %scene DescriptorSet 0 OpDecorate %scene Binding 0 OpDecorate %result DescriptorSet 0
+    OpDecorate %result Binding 1 OpDecorate %block Block OpMemberDecorate %block 0 Offset 0
+    %void = OpTypeVoid %bool = OpTypeBool %uint = OpTypeInt 32 0 %float = OpTypeFloat 32 %vec3 = OpTypeVector %float 3
+    %block = OpTypeStruct %float %block_pointer = OpTypePointer StorageBuffer %block
+    %float_pointer = OpTypePointer StorageBuffer %float %structure = OpTypeAccelerationStructureKHR
+    %structure_pointer = OpTypePointer UniformConstant %structure %query = OpTypeRayQueryKHR
+    %query_pointer = OpTypePointer Function %query %plain = OpTypeFunction %void %taking = OpTypeFunction %void %query
+    %u0 = OpConstant %uint 0 %u1 = OpConstant %uint 1 %f0 = OpConstant %float 0 %f1 = OpConstant %float 1
+    %near = OpConstant %float 0.25 %far = OpConstant %float 99
+    %origin = OpConstantComposite %vec3 %near %near %f0 %direction = OpConstantComposite %vec3 %f0 %f0 %f1
+    %scene = OpVariable %structure_pointer UniformConstant %result = OpVariable %block_pointer StorageBuffer
+    %proceed = OpFunction %void None %taking %given = OpFunctionParameter %query %first = OpLabel
+    %copy = OpVariable %query_pointer Function OpStore %copy %given %more = OpRayQueryProceedKHR %bool %copy
+    OpReturn OpFunctionEnd
+    %main = OpFunction %void None %plain %second = OpLabel %original = OpVariable %query_pointer Function
+    %top = OpLoad %structure %scene OpRayQueryInitializeKHR %original %top %u0 %u1 %origin %f0 %direction %far
+    %value = OpLoad %query %original %call = OpFunctionCall %void %proceed %value
+    %t = OpRayQueryGetIntersectionTKHR %float %original %u1 %place = OpAccessChain %float_pointer %result %u0
+    OpStore %place %t OpReturn OpFunctionEnd)"),
+                            .bindings = {gpu.scene_of({gpu.geometry_of({triangle_at(0, 7)})}), result}});
+  gpu.run([&](Commands commands) { commands.dispatch(pipeline); });
+  CHECK(result.span<float>()[0] == 7);
+}
+
 TEST_CASE("vertex and fragment shaders query rays, in functions and in arrays") {
   RayGpu gpu;
   const std::string distance = R"(

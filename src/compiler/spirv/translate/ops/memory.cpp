@@ -9,6 +9,7 @@
 #include "compiler/spirv/translate/memory/untyped.h"
 #include "compiler/spirv/translate/ops/instructions.h"
 #include "compiler/spirv/translate/rays/new_ray.h"
+#include "compiler/spirv/translate/rays/queries.h"
 
 namespace scoria::spirv {
 namespace {
@@ -30,7 +31,7 @@ Scalars load(Translator& translator, const Pointer& pointer) {
     case Space::Private: load_private(translator, pointer, result); break;
     case Space::Table: load_table(pointer, result); break;
     case Space::Interface: load_interface(translator, pointer, result); break;
-    case Space::RayQuery: fail_rule("it loads a ray query");
+    case Space::RayQuery: fail_rule("it copies a ray query");
     case Space::Descriptor:
       require(pointer.type->innermost().kind == TypeKind::AccelerationStructure,
               "it loads an array of buffers, or copies an image or a sampler");
@@ -43,12 +44,22 @@ Scalars load(Translator& translator, const Pointer& pointer) {
 void translate_load(Translator& translator, Instruction instruction) {
   const Pointer pointer =
       accessed_pointer(translator, instruction[OpLoad::kPointer], instruction.word_or(OpLoad::kMemoryOperands, 0));
-  if (pointer.space == Space::Heap ? pointer.type->has_descriptors
-                                   : pointer.space == Space::Descriptor && pointer.type->innermost().is_handle()) {
+  const bool is_handle = pointer.space == Space::Heap
+                             ? pointer.type->has_descriptors
+                             : pointer.space == Space::Descriptor && pointer.type->innermost().is_handle();
+  if (is_handle || pointer.space == Space::RayQuery) {
     define_pointer(translator, instruction, pointer);
   } else {
     translator.define(instruction, load(translator, pointer));
   }
+}
+
+void translate_store(Translator& translator, Instruction instruction) {
+  const Id target = instruction[OpStore::kPointer];
+  const Id object = instruction[OpStore::kObject];
+  const Pointer pointer = accessed_pointer(translator, target, instruction.word_or(OpStore::kMemoryOperands, 0));
+  if (pointer.space == Space::RayQuery) return alias_ray_query(translator, target, object);
+  store(translator, pointer, translator.get(object).scalars, object);
 }
 
 void copy_memory(Translator& translator, Instruction instruction) {
@@ -141,12 +152,7 @@ bool translate_memory(Translator& translator, Instruction instruction) {
       declare_private(translator, instruction);
       break;
     case spv::OpLoad: translate_load(translator, instruction); break;
-    case spv::OpStore:
-      store(translator,
-            accessed_pointer(translator, instruction[OpStore::kPointer],
-                             instruction.word_or(OpStore::kMemoryOperands, 0)),
-            translator.get(instruction[OpStore::kObject]).scalars, instruction[OpStore::kObject]);
-      break;
+    case spv::OpStore: translate_store(translator, instruction); break;
     case spv::OpCopyMemory: copy_memory(translator, instruction); break;
     case spv::OpCopyMemorySized: copy_memory_sized(translator, instruction); break;
     default: return false;

@@ -166,6 +166,17 @@ void declare_ray_queries(Translator& translator, Instruction variable) {
                  {.space = Space::RayQuery, .type = &type, .variable = variable.result(), .memory = {base, 0, count}});
 }
 
+void alias_ray_query(Translator& translator, Id variable, Id loaded) {
+  const Operand source = translator.get(loaded);
+  Operand target = translator.get(variable);
+  require(source.pointer != nullptr && source.pointer->space == Space::RayQuery &&
+              source.pointer->offset.is_constant() && source.pointer->type == target.pointer->type &&
+              target.pointer->variable == variable && target.type->storage_class == spv::StorageClassFunction,
+          "it copies a ray query");
+  target.pointer = source.pointer;
+  translator.set(variable, target);
+}
+
 bool translate_ray_query(Translator& translator, Instruction instruction) {
   if (translate_command(translator, instruction)) return true;
   const std::vector<ir::Value> values = evaluate(translator, instruction);
