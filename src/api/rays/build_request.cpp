@@ -137,7 +137,6 @@ void BuildInputs::find_triangles(const VkAccelerationStructureGeometryTrianglesD
   }
   if (given.vertexStride > UINT32_MAX) fail_invalid("a vertex stride of %lu is past the limit", given.vertexStride);
   geometry.stride_bytes = given.vertexStride;
-  geometry.first_vertex = range.firstVertex;
   geometry.index_bytes = index_bytes_of(given.indexType);
   if (geometry.index_bytes != 0) {
     geometry.indices = input(given.indexData, range.primitiveOffset,
@@ -147,7 +146,9 @@ void BuildInputs::find_triangles(const VkAccelerationStructureGeometryTrianglesD
     geometry.transform =
         input(given.transformData, range.transformOffset, sizeof(VkTransformMatrixKHR), "the transform");
   }
-  const uint64_t offset_bytes = geometry.index_bytes == 0 ? range.primitiveOffset : 0;
+  // Only the vertices that are used need be in memory.
+  const uint64_t offset_bytes =
+      range.firstVertex * given.vertexStride + (geometry.index_bytes == 0 ? range.primitiveOffset : 0);
   if (addresses_ == nullptr) {
     geometry.data = {input(given.vertexData, offset_bytes, 0, ""), kUnboundedBytes};
   } else {

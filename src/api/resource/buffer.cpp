@@ -71,9 +71,14 @@ VkResult bind_memory2(Device& /*device*/, uint32_t count, const VkBindBufferMemo
   });
 }
 
-// Also the opaque capture address. That of an ordinary buffer follows from its memory, so it is 0 until that is bound.
 VkDeviceAddress get_address(Device& /*device*/, const VkBufferDeviceAddressInfo& info) {
   return reinterpret_cast<VkDeviceAddress>(object_of<Buffer>(info.buffer).data());
+}
+
+// An ordinary buffer's address follows from its memory's, so it has nothing of its own to replay.
+uint64_t get_capture_address(Device& device, const VkBufferDeviceAddressInfo& info) {
+  const Buffer& buffer = object_of<Buffer>(info.buffer);
+  return buffer.sparse_range() != nullptr ? get_address(device, info) : buffer.requested_address();
 }
 
 void get_external_properties(PhysicalDevice& /*device*/, const VkPhysicalDeviceExternalBufferInfo& info,
@@ -90,7 +95,7 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateBuffer, create_object<Buffer, VkBufferC
                     SCORIA_ENTRY(vkGetDeviceBufferMemoryRequirements, get_device_requirements),
                     SCORIA_ENTRY(vkBindBufferMemory, bind_memory), SCORIA_ENTRY(vkBindBufferMemory2, bind_memory2),
                     SCORIA_ENTRY(vkGetBufferDeviceAddress, get_address),
-                    SCORIA_ENTRY(vkGetBufferOpaqueCaptureAddress, get_address),
+                    SCORIA_ENTRY(vkGetBufferOpaqueCaptureAddress, get_capture_address),
                     SCORIA_ENTRY(vkGetPhysicalDeviceExternalBufferProperties, get_external_properties))
 
 }  // namespace

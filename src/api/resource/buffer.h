@@ -23,6 +23,8 @@ class Buffer : public ObjectOf<VkBuffer> {
 
   VkDeviceSize size_bytes() const { return size_bytes_; }
   VkDeviceSize alignment_bytes() const { return alignment_bytes_; }
+  // 0 unless it was created with an opaque capture address.
+  uint64_t requested_address() const { return replayed_address_; }
   // Null until memory is bound, unless it is sparse.
   std::byte* data() const { return data_; }
   // Null unless it was created for sparse binding.

@@ -102,9 +102,9 @@ Box box_of_instance(const Structure& structure, const VkTransformMatrixKHR& tran
 }  // namespace
 
 uint64_t Geometry::vertex_index(uint32_t corner) const {
-  if (index_bytes == 0) return uint64_t{first_vertex} + corner;
+  if (index_bytes == 0) return corner;
   const std::byte* index = indices + uint64_t{corner} * index_bytes;
-  return first_vertex + (index_bytes == sizeof(uint32_t) ? load<uint32_t>(index) : load<uint16_t>(index));
+  return index_bytes == sizeof(uint32_t) ? load<uint32_t>(index) : load<uint16_t>(index);
 }
 
 Extent read_triangle(const Geometry& geometry, uint32_t index, std::array<Point, 3>& corners) {

@@ -25,7 +25,6 @@ struct Geometry {
   const format::Info* format = nullptr;
   const std::byte* indices = nullptr;
   uint32_t index_bytes = 0;
-  uint32_t first_vertex = 0;
   const std::byte* transform = nullptr;  // a VkTransformMatrixKHR, or null
 
   // Of a corner of all the triangles, which may be past the data.

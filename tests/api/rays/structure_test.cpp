@@ -193,6 +193,15 @@ TEST_CASE("serialised structures move to another device") {
   CHECK(compatibility(gpu, top_bytes) == VK_ACCELERATION_STRUCTURE_COMPATIBILITY_INCOMPATIBLE_KHR);
 }
 
+TEST_CASE("the vertices before the first need not be in memory") {
+  RayGpu gpu(Validate::No);
+  Geometry geometry = gpu.geometry_of(spaced_triangles(3));
+  geometry.range.firstVertex = 1000;
+  geometry.description.geometry.triangles.maxVertex += 1000;
+  geometry.description.geometry.triangles.vertexData.deviceAddress -= 1000 * sizeof(Position);
+  CHECK(gpu.scan(gpu.scene_of({geometry}), 5) == kSpaced);
+}
+
 TEST_CASE("an indirect build reads its range when it runs") {
   RayGpu gpu;
   const AccelerationStructure bottom(gpu, {gpu.geometry_of(spaced_triangles(9))});

@@ -102,7 +102,8 @@ void replay_buffers() {
   CHECK(result_of(0, {.memory = recorded[0].memory}) == VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
   CHECK(result_of(0, {.memory = 12345}) == VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
   CHECK(result_of(0, {.memory = uint64_t{1} << 63}) == VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
-  CHECK(result_of(0, {.buffer = recorded[0].buffer}) == VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
+  CHECK(result_of(0, {.buffer = recorded[0].memory}) == VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
+  CHECK(result_of(0, {.buffer = recorded[0].buffer}) == VK_SUCCESS);  // only memory and sparse buffers own addresses
   CHECK(result_of(3, {.buffer = recorded[3].buffer}) == VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
   CHECK(result_of(1, {}) == VK_SUCCESS);
 }
