@@ -74,15 +74,27 @@ void cmd_build_indirect(CommandBuffer& commands, uint32_t count, const BuildInfo
   record_builds(commands, "vkCmdBuildAccelerationStructuresIndirectKHR", requests);
 }
 
+// Whether the builds take less time than handing them to another thread.
+bool are_brief(std::span<const BuildInfo> infos, const Range* const* ranges) {
+  constexpr uint64_t kMostPrimitives = 256;
+  uint64_t primitives = 0;
+  for (size_t index = 0; index < infos.size(); ++index) {
+    if (ranges == nullptr || ranges[index] == nullptr) continue;
+    for (const Range& range : std::span(ranges[index], infos[index].geometryCount)) primitives += range.primitiveCount;
+  }
+  return primitives <= kMostPrimitives;
+}
+
 VkResult build_on_host(Device& device, VkDeferredOperationKHR operation, uint32_t count, const BuildInfo* infos,
                        const Range* const* ranges) {
-  return run_or_defer(operation, "vkBuildAccelerationStructuresKHR", [=, &device] {
+  const auto work = [=, &device] {
     Arena arena;
     const BuildInputs inputs(copy_requests(array_of(infos, count), ranges, arena), nullptr);
     device.engine().build_on_host(
         [&](rays::ParallelFor parallel_for) { rays::build(inputs.builds(), live_tables(device), parallel_for); });
     return VK_SUCCESS;
-  });
+  };
+  return run_or_defer(operation, "vkBuildAccelerationStructuresKHR", work, are_brief(array_of(infos, count), ranges));
 }
 
 SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkGetAccelerationStructureBuildSizesKHR, get_sizes),

@@ -37,6 +37,7 @@ class DeferredOperation : public ObjectOf<VkDeferredOperationKHR> {
     return VK_SUCCESS;
   }
 
+  void forget_result() { result_ = VK_SUCCESS; }
   bool is_complete() const { return state_ == State::Complete; }
   VkResult result() const { return is_complete() ? result_ : VK_NOT_READY; }
 
@@ -67,8 +68,14 @@ SCORIA_ENTRY_POINTS(SCORIA_ENTRY(vkCreateDeferredOperationKHR, create_operation)
 
 }  // namespace
 
-VkResult run_or_defer(VkDeferredOperationKHR operation, const char* command, std::function<VkResult()> work) {
+VkResult run_or_defer(VkDeferredOperationKHR operation, const char* command, std::function<VkResult()> work,
+                      bool is_brief) {
   if (operation == VK_NULL_HANDLE) return work();
+  if (is_brief) {
+    from_handle<DeferredOperation>(operation)->forget_result();
+    const VkResult result = work();
+    return result == VK_SUCCESS ? VK_OPERATION_NOT_DEFERRED_KHR : result;
+  }
   from_handle<DeferredOperation>(operation)->defer(command, std::move(work));
   return VK_OPERATION_DEFERRED_KHR;
 }

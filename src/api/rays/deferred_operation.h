@@ -6,8 +6,9 @@
 
 namespace scoria::api {
 
-// Leaves `work` to the first thread that joins the operation, or without one runs it now.
+// Leaves `work` to the first thread that joins the operation. Without one, or if the work is brief, runs it now.
 // Gives what the command returns.
-VkResult run_or_defer(VkDeferredOperationKHR operation, const char* command, std::function<VkResult()> work);
+VkResult run_or_defer(VkDeferredOperationKHR operation, const char* command, std::function<VkResult()> work,
+                      bool is_brief = false);
 
 }  // namespace scoria::api

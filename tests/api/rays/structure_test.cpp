@@ -220,7 +220,7 @@ TEST_CASE("an indirect build reads its range when it runs") {
 
 TEST_CASE("the host builds, measures, copies and serialises, at once or deferred") {
   RayGpu gpu;
-  const std::vector<Triangle> triangles = spaced_triangles(100);
+  const std::vector<Triangle> triangles = spaced_triangles(1000);
   AccelerationStructure bottom(gpu, {gpu.geometry_of(triangles)},
                                VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_COMPACTION_BIT_KHR);
   bottom.geometries[0].geometry.triangles.vertexData.hostAddress = triangles.data();
@@ -242,7 +242,6 @@ TEST_CASE("the host builds, measures, copies and serialises, at once or deferred
     return VK_FUNCTION(gpu, vkGetDeferredOperationResultKHR)(gpu, deferral);
   };
   CHECK(build(bottom, operation) == VK_SUCCESS);
-  VK_FUNCTION(gpu, vkDestroyDeferredOperationKHR)(gpu, operation, nullptr);
 
   const auto size_of = [&](VkAccelerationStructureKHR structure, VkQueryType type) {
     uint64_t size_bytes = 0;
@@ -275,7 +274,9 @@ TEST_CASE("the host builds, measures, copies and serialises, at once or deferred
   AccelerationStructure top(gpu, {instance_geometry(gpu.buffer(std::vector{instance}, kBuildInput))});
   instance.accelerationStructureReference = reinterpret_cast<uint64_t>(restored.handle);
   top.geometries[0].geometry.instances.data.hostAddress = &instance;
-  CHECK(build(top, VK_NULL_HANDLE) == VK_SUCCESS);
+  CHECK(build(top, operation) == VK_OPERATION_NOT_DEFERRED_KHR);
+  CHECK(VK_FUNCTION(gpu, vkGetDeferredOperationResultKHR)(gpu, operation) == VK_SUCCESS);
+  VK_FUNCTION(gpu, vkDestroyDeferredOperationKHR)(gpu, operation, nullptr);
   CHECK(gpu.scan(top, 5) == kSpaced);
 }
 
