@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import tempfile
 import time
@@ -9,6 +10,11 @@ import unittest
 from pathlib import Path
 
 from lib.drivers import find_driver
+
+
+def needs_program(name, package):
+    """Skips tests whose program some distributions lack."""
+    return unittest.skipUnless(shutil.which(name), f"{name} is missing; it is in the package {package}")
 
 
 class DriverTest(unittest.TestCase):

@@ -13,6 +13,7 @@
 #include "base/escape.h"
 #include "base/settings.h"
 #include "launcher/coverage_report.h"
+#include "launcher/doctor/doctor.h"
 #include "launcher/driver_selection.h"
 #include "launcher/options.h"
 #include "launcher/profile_report.h"
@@ -165,6 +166,7 @@ os::ExitStatus run(const Options& options) {
     std::fputs(options.help ? usage_text() : "scoria-run " SCORIA_VERSION "\n", stdout);
     return {};
   }
+  if (options.doctor) return {.code = run_doctor() ? EXIT_SUCCESS : EXIT_FAILURE};
   select_driver();
   for (const auto& [name, value] : options.settings) os::set_environment_variable(name, value);
   if (!options.suppress_file.empty()) pass_on_suppressions(options.suppress_file);

@@ -1,7 +1,14 @@
+probe_shader = custom_target(input: 'doctor/probe.comp', output: 'probe_shader.h',
+  command: [find_program('glslangValidator'), '--quiet', '-V', '--vn', 'kProbeShader', '-o', '@OUTPUT@', '@INPUT@'])
+
 # Compiles the few driver sources it needs itself, as the driver's own objects require AVX2.
 scoria_run = executable('scoria-run',
+  probe_shader,
   files(
     'coverage_report.cpp',
+    'doctor/doctor.cpp',
+    'doctor/loader.cpp',
+    'doctor/probe.cpp',
     'driver_selection.cpp',
     'main.cpp',
     'options.cpp',
@@ -17,6 +24,7 @@ scoria_run = executable('scoria-run',
     '../platform/os/file.cpp',
     '../platform/os/folder.cpp',
     '../platform/os/group_signal_probe.cpp',
+    '../platform/os/library.cpp',
     '../platform/os/process.cpp',
     '../platform/os/program.cpp',
   ),

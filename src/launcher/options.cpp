@@ -81,6 +81,8 @@ Options parse_options(std::span<char* const> arguments) {
       options.help = true;
     } else if (name == "--version") {
       options.version = true;
+    } else if (name == "--doctor") {
+      options.doctor = true;
     } else if (name == "--trace") {
       options.trace_file = reader.value();
     } else if (name == "--profile") {
@@ -108,7 +110,10 @@ Options parse_options(std::span<char* const> arguments) {
     }
   }
   options.command = reader.rest();
-  if (options.command.empty() && !options.help && !options.version) throw UsageError("no program to run");
+  if (options.doctor && !options.command.empty()) throw UsageError("--doctor takes no program");
+  if (options.command.empty() && !options.help && !options.version && !options.doctor) {
+    throw UsageError("no program to run");
+  }
   return options;
 }
 
@@ -133,6 +138,8 @@ Runs a Vulkan program on Scoria, the CPU driver, and passes its exit status on.
   --printf             print what shaders pass to debugPrintfEXT or printf
   --coverage FILE      write the line coverage of shaders as an LCOV tracefile
   --threads N          execute on N threads
+  --doctor             run no program, but say which loader and devices one gets,
+                       and whether the JIT and the cache work; status 1 if not
   -h, --help           print this text
   --version            print the version
 

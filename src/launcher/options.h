@@ -12,6 +12,7 @@ namespace scoria::launcher {
 struct Options {
   bool help = false;
   bool version = false;
+  bool doctor = false;
   std::string trace_file;
   bool profile = false;
   std::string profile_json_file;

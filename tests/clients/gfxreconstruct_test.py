@@ -2,11 +2,12 @@
 
 from lib.desktop import start_desktop
 from lib.drivers import SYSTEM_LAVAPIPE
-from support import DriverTest
+from support import DriverTest, needs_program
 
 BITMAP_HEADER_BYTES = 54
 
 
+@needs_program("gfxrecon-replay", "gfxreconstruct")
 class GfxreconstructTest(DriverTest):
     def replay(self, name, **variables):
         self.run_program("gfxrecon-replay", "--screenshots", "5", "--screenshot-prefix", name, "-m", "rebind",

@@ -1,9 +1,10 @@
 """Direct3D 12 through vkd3d."""
 
 from lib.desktop import start_desktop
-from support import DriverTest
+from support import DriverTest, needs_program
 
 
+@needs_program("vkd3d-triangle", "vkd3d-demos")
 class Vkd3dTest(DriverTest):
     def screen_of(self, program, width, height, is_drawn):
         self.trace_work()

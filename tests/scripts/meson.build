@@ -1,7 +1,9 @@
 foreach name : [
+  'action',
   'bench',
   'cts',
   'demo',
+  'doctor',
   'entry_points',
   'entry_points_called',
   'exports',
@@ -12,6 +14,7 @@ foreach name : [
   'install',
   'launcher',
   'other_driver',
+  'packages',
   'repeatability',
   'serial_share',
   'transparency',

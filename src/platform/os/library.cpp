@@ -74,6 +74,14 @@ std::string path_beside_driver(const char* name) {
   return path.replace(path.rfind('/') + 1, std::string::npos, name);
 }
 
+bool has_loaded(std::string_view file_name) {
+  const auto is_it = [](dl_phdr_info* file, size_t /*size*/, void* wanted) {
+    const std::string_view path = file->dlpi_name;
+    return path.substr(path.rfind('/') + 1) == *static_cast<std::string_view*>(wanted) ? 1 : 0;
+  };
+  return dl_iterate_phdr(is_it, &file_name) != 0;
+}
+
 bool host_links_to(std::string_view name_prefix) {
   const auto visit = [](dl_phdr_info* file, size_t, void* prefix) -> int {
     return !is_driver(*file) && links_to(*file, *static_cast<std::string_view*>(prefix));

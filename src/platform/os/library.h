@@ -45,6 +45,9 @@ std::optional<LoadedFile> loaded_file_at(const void* address);
 // The absolute path of a file in the folder of the library or program that holds this code.
 std::string path_beside_driver(const char* name);
 
+// Whether the process has loaded a library with this file name, from any folder.
+bool has_loaded(std::string_view file_name);
+
 // Whether the program, or a loaded library other than the driver, links to a library whose name starts like this.
 bool host_links_to(std::string_view name_prefix);
 
