@@ -60,8 +60,8 @@ BindingTable table_of_general_shader(ShaderStage stage) {
   return stage == ShaderStage::Miss ? BindingTable::Miss : BindingTable::Callable;
 }
 
-rays::ShaderGroup make_group(const Program::Parts& parts, const VkRayTracingShaderGroupCreateInfoKHR& info) {
-  const size_t number = parts.groups.size();
+rays::ShaderGroup make_group(const Program::Parts& parts, size_t number,
+                             const VkRayTracingShaderGroupCreateInfoKHR& info) {
   Hash128 hash = hash128(&number, sizeof number);
   const auto take = [&](uint32_t index, VkShaderStageFlags allowed) {
     if (index == kNoShader) return index;
@@ -121,14 +121,16 @@ Program::Parts RayPipeline::gather_parts(PipelineCreation& creation, const VkRay
     parts.shaders.push_back(std::make_shared<rays::RayShader>(std::move(shader.shader), creation.code_cache()));
     parts.uses.push_back(std::move(shader.use));
   }
-  for (const VkRayTracingShaderGroupCreateInfoKHR& group : array_of(info.pGroups, info.groupCount)) {
-    parts.groups.push_back(make_group(parts, group));
-  }
+  parts.groups.resize(info.groupCount);
   if (const VkPipelineLibraryCreateInfoKHR* libraries = info.pLibraryInfo) {
     for (const VkPipeline library : array_of(libraries->pLibraries, libraries->libraryCount)) {
       link(ray_pipeline(library).parts(), creation.pipeline_name(), parts);
     }
   }
+  // The pipeline's own groups come first, but may name the shaders of its libraries.
+  const auto groups = array_of(info.pGroups, info.groupCount);
+  for (size_t number = 0; number < groups.size(); ++number)
+    parts.groups[number] = make_group(parts, number, groups[number]);
   return parts;
 }
 

@@ -1,5 +1,6 @@
 // Ray pipelines: the six stages, recursion, libraries, and the commands that trace.
 
+#include <algorithm>
 #include <cstring>
 
 #include "api/harness/ray_gpu.h"
@@ -149,6 +150,20 @@ TEST_CASE("a library's groups follow the pipeline's own, and keep their handles"
     VK_FUNCTION(gpu, vkCmdSetRayTracingPipelineStackSizeKHR)(commands, stack_bytes);
     linked.trace(commands, 2);
   });
+  CHECK(results.read<uint32_t>() == Words{10, 20});
+
+  // A library's shaders are numbered after the pipeline's own, and a group of the pipeline may name them.
+  std::array<VkRayTracingShaderGroupCreateInfoKHR, 3> groups{};
+  info.adjust = [&](VkRayTracingPipelineCreateInfoKHR& create_info) {
+    std::copy_n(create_info.pGroups, groups.size(), groups.begin());
+    create_info.stageCount = 1;
+    create_info.pGroups = groups.data();
+    create_info.pLibraryInfo = &libraries;
+    create_info.pLibraryInterface = &interface;
+  };
+  const RayPipeline borrowing(gpu, info);
+  std::memset(results.data, 0, results.size_bytes);
+  gpu.run([&](Commands commands) { borrowing.trace(commands, 2); });
   CHECK(results.read<uint32_t>() == Words{10, 20});
 
   for (const auto get : {VK_FUNCTION(gpu, vkGetRayTracingShaderGroupHandlesKHR),
