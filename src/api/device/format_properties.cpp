@@ -102,11 +102,11 @@ std::optional<VkImageFormatProperties> image_limits(const VkPhysicalDeviceImageF
   if (format.is_compressed() && info.type == VK_IMAGE_TYPE_1D) return std::nullopt;
 
   const bool is_3d = info.type == VK_IMAGE_TYPE_3D;
-  const uint32_t size = is_3d ? format::kMaxImageSize3D : format::kMaxImageSize;
+  const uint32_t size = format::kMaxImageSize;
   const bool can_multisample =
       is_optimal && info.type == VK_IMAGE_TYPE_2D && !is_cube && (features & kAttachmentFeatures) != 0;
   return VkImageFormatProperties{
-      .maxExtent = {size, info.type == VK_IMAGE_TYPE_1D ? 1 : size, is_3d ? size : 1},
+      .maxExtent = {size, info.type == VK_IMAGE_TYPE_1D ? 1 : size, is_3d ? format::kMaxImageSize3D : 1},
       .maxMipLevels = is_ycbcr ? 1 : static_cast<uint32_t>(std::bit_width(size)),
       .maxArrayLayers = is_3d ? 1 : format::kMaxImageLayers,
       .sampleCounts = can_multisample ? format::kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},

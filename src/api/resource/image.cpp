@@ -48,8 +48,8 @@ void check_limits(const VkImageCreateInfo& info) {
   if (format::image_features(format) == 0) fail_unsupported("format %d cannot be used for images", info.format);
   const auto [width, height, depth] = info.extent;
   const uint32_t largest = std::max({width, height, depth});
-  const uint32_t limit = info.imageType == VK_IMAGE_TYPE_3D ? format::kMaxImageSize3D : format::kMaxImageSize;
-  if (std::min({width, height, depth}) == 0 || largest > limit || (depth > 1 && info.imageType != VK_IMAGE_TYPE_3D)) {
+  const uint32_t most_depth = info.imageType == VK_IMAGE_TYPE_3D ? format::kMaxImageSize3D : 1;
+  if (std::min({width, height, depth}) == 0 || largest > format::kMaxImageSize || depth > most_depth) {
     fail_invalid("an image of this type cannot have %ux%ux%u texels", width, height, depth);
   }
   if (info.mipLevels == 0 || info.mipLevels > static_cast<uint32_t>(std::bit_width(largest))) {

@@ -78,6 +78,20 @@ TEST_CASE("a 3D image is 4096 texels deep") {
   CHECK(results.read<uint32_t>() == Words{4094, 77});
 }
 
+TEST_CASE("a 3D image is as wide as a 2D one") {
+  Gpu gpu;
+  Words numbers(16384 * 2);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  const Image image = gpu.image({.format = VK_FORMAT_R32_UINT, .width = 16384, .depth = 2}, numbers);
+  const Buffer result = gpu.buffer(Words(1));
+  gpu.compute(R"(
+    layout(binding = 0) uniform usampler3D volume;
+    layout(binding = 1) buffer Result { uint result; };
+    void main() { result = textureLod(volume, vec3(16382.5 / 16384), 0).r; })",
+              {sampled(image, gpu.sampler()), result});
+  CHECK(result.read<uint32_t>() == Words{16384 + 16382});
+}
+
 TEST_CASE("a geometry shader emits 1024 vertices") {
   Gpu gpu;
   Spirv geometry = geometry_shader(R"(
