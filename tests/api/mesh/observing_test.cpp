@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <filesystem>
 
+#include "api/harness/invocation_counter.h"
 #include "api/mesh/mesh_gpu.h"
 
 namespace scoria::test {
@@ -140,28 +141,15 @@ TEST_CASE("a mesh draw takes one result index, with counts for each of its stage
            mesh_shader(kMeshDeclarations + "layout(local_size_x = 20) in; void main() { SetMeshOutputsEXT(0, 0); }"),
        .fragment = fragment_shader("void main() {}"),
        .next = &flags});
-  VkShaderInstrumentationARM instrumentation = gpu.create(VK_FUNCTION(gpu, vkCreateShaderInstrumentationARM),
-                                                          VK_FUNCTION(gpu, vkDestroyShaderInstrumentationARM),
-                                                          {VK_STRUCTURE_TYPE_SHADER_INSTRUMENTATION_CREATE_INFO_ARM});
+  const InvocationCounter counter(gpu);
   gpu.render_words({}, pipeline, [&](Commands commands) {
-    VK_FUNCTION(gpu, vkCmdBeginShaderInstrumentationARM)(commands, instrumentation);
+    counter.begin(commands);
     gpu.draw(commands, 1);
     gpu.draw(commands, 7);
-    VK_FUNCTION(gpu, vkCmdEndShaderInstrumentationARM)(commands);
+    counter.end(commands);
   });
 
-  struct Block {
-    VkShaderInstrumentationMetricDataHeaderARM header;
-    std::array<uint64_t, 7> metrics;  // the first counts invocations
-  };
-  std::array<Block, 8> blocks{};
-  uint32_t count = blocks.size();
-  VK_CHECK(VK_FUNCTION(gpu, vkGetShaderInstrumentationValuesARM)(gpu, instrumentation, &count, blocks.data(), 0));
-  std::vector<std::array<uint64_t, 3>> found;
-  for (const Block& block : std::span(blocks).first(count)) {
-    found.push_back({block.header.resultIndex, block.header.stages, block.metrics[0]});
-  }
-  CHECK(found == std::vector<std::array<uint64_t, 3>>{{0, VK_SHADER_STAGE_TASK_BIT_EXT, 5},
+  CHECK(counter.counts() == InvocationCounter::Counts{{0, VK_SHADER_STAGE_TASK_BIT_EXT, 5},
                                                       {0, VK_SHADER_STAGE_MESH_BIT_EXT, 60},
                                                       {1, VK_SHADER_STAGE_TASK_BIT_EXT, 35},
                                                       {1, VK_SHADER_STAGE_MESH_BIT_EXT, 420}});

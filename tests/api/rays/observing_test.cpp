@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 
+#include "api/harness/invocation_counter.h"
 #include "api/harness/ray_gpu.h"
 
 namespace scoria::test {
@@ -240,27 +241,14 @@ TEST_CASE("a trace takes one result index, with counts for each of its shaders")
   const VkPipelineCreateFlags2CreateInfo flags{VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO, nullptr,
                                                VK_PIPELINE_CREATE_2_INSTRUMENT_SHADERS_BIT_ARM};
   tracing.prepare("", "", &flags);
-  VkShaderInstrumentationARM instrumentation = gpu.create(VK_FUNCTION(gpu, vkCreateShaderInstrumentationARM),
-                                                          VK_FUNCTION(gpu, vkDestroyShaderInstrumentationARM),
-                                                          {VK_STRUCTURE_TYPE_SHADER_INSTRUMENTATION_CREATE_INFO_ARM});
+  const InvocationCounter counter(gpu);
   gpu.run([&](Commands commands) {
-    VK_FUNCTION(gpu, vkCmdBeginShaderInstrumentationARM)(commands, instrumentation);
+    counter.begin(commands);
     tracing.pipeline.trace(commands, 40);
     tracing.pipeline.trace(commands, 13);
-    VK_FUNCTION(gpu, vkCmdEndShaderInstrumentationARM)(commands);
+    counter.end(commands);
   });
-  struct Block {
-    VkShaderInstrumentationMetricDataHeaderARM header;
-    std::array<uint64_t, 7> metrics;  // the first counts invocations
-  };
-  std::array<Block, 8> blocks{};
-  uint32_t count = blocks.size();
-  VK_CHECK(VK_FUNCTION(gpu, vkGetShaderInstrumentationValuesARM)(gpu, instrumentation, &count, blocks.data(), 0));
-  std::vector<std::array<uint64_t, 3>> found;
-  for (const Block& block : std::span(blocks).first(count)) {
-    if (block.metrics[0] != 0) found.push_back({block.header.resultIndex, block.header.stages, block.metrics[0]});
-  }
-  CHECK(found == std::vector<std::array<uint64_t, 3>>{{0, VK_SHADER_STAGE_RAYGEN_BIT_KHR, 40},
+  CHECK(counter.counts() == InvocationCounter::Counts{{0, VK_SHADER_STAGE_RAYGEN_BIT_KHR, 40},
                                                       {0, VK_SHADER_STAGE_MISS_BIT_KHR, 30},
                                                       {0, VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR, 10},
                                                       {1, VK_SHADER_STAGE_RAYGEN_BIT_KHR, 13},
