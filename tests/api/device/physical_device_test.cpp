@@ -207,7 +207,8 @@ TEST_CASE("an image's limits follow from its format, type, usage and flags") {
     CHECK(std::array{limits.maxExtent.height, limits.maxMipLevels, limits.sampleCounts} == each.height_levels_samples);
   }
   const VkImageFormatProperties volume = image_limits(instance, {kRgba, kSampled, 0, VK_IMAGE_TYPE_3D});
-  CHECK((volume.maxArrayLayers == 1 && volume.maxExtent.depth == 1U << (volume.maxMipLevels - 1)));
+  CHECK((volume.maxArrayLayers == 1 && volume.maxExtent.width == 1U << (volume.maxMipLevels - 1)));
+  CHECK((volume.maxExtent.depth >= 2048 && volume.maxExtent.depth <= volume.maxExtent.width));
 }
 
 TEST_CASE("images and buffers are shared as file descriptors, imported from host memory, and in no other way") {
