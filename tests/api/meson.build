@@ -244,7 +244,7 @@ api_test_fewer_setups = {
   'onetbb': ['auto'],
   'ray_reports': ['auto', 'jit'],
   'ray_structures': ['auto'],
-  'sparse': ['interp', 'quick', 'jit'],
+  'sparse': ['auto', 'quick', 'jit'],
   'sync': ['auto'],
   'random_shaders': ['auto'],  # chooses its tiers itself
   'tiers': ['auto'],  # chooses its tiers itself

@@ -219,7 +219,7 @@ TEST_CASE("an indirect build reads its range when it runs") {
 }
 
 TEST_CASE("the host builds, measures, copies and serialises, at once or deferred") {
-  RayGpu gpu;
+  RayGpu gpu(Validate::No);  // Debian's layer leaks its copy of a host build
   const std::vector<Triangle> triangles = spaced_triangles(1000);
   AccelerationStructure bottom(gpu, {gpu.geometry_of(triangles)},
                                VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_COMPACTION_BIT_KHR);

@@ -118,7 +118,7 @@ extern "C" [[gnu::visibility("default")]] bool scoria_jit_compile(const Request&
 static_assert(std::is_same_v<decltype(&scoria_jit_compile), CompileFunction>);
 
 // With --wrap, the module's static destructors are registered here, and so never run. LLVM's globals thus outlive
-// exit(), which may come while a compile is running. NOLINTNEXTLINE(bugprone-reserved-identifier)
+// exit(), which may come while a compile is running. NOLINTNEXTLINE(clang-diagnostic-reserved-identifier)
 extern "C" int __wrap___cxa_atexit(void (*)(void*), void*, void*) { return 0; }
 
 }  // namespace scoria::jit
