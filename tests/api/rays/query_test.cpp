@@ -262,17 +262,23 @@ TEST_CASE("a hit's instance is read only for the lanes that run") {
         std::vector<Position>{{}, {}, {2, 0, 5}, {0.25F, 0.125F, -5}, {2, 0, 5}, {0.75F, 0.125F, -5}});
 }
 
-TEST_CASE("a query that is loaded and stored is still the same query") {
-  RayGpu gpu(Validate::No);
-  const Buffer result = gpu.buffer(sizeof(float));
-  const Pipeline pipeline =
-      gpu.compute_pipeline({.shader = assemble(R"(
-    OpCapability Shader OpCapability RayQueryKHR OpExtension "SPV_KHR_ray_query" OpMemoryModel Logical GLSL450
+TEST_CASE("a query that is loaded and stored is still the same query, and gives its triangle's corners") {
+  RayGpu gpu(Validate::No, {{"VK_KHR_ray_tracing_position_fetch",
+                             VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_POSITION_FETCH_FEATURES_KHR}});
+  const Buffer result = gpu.buffer(4 * 4 * sizeof(float));
+  const AccelerationStructure bottom =
+      build_bottom_level(gpu, {gpu.geometry_of({triangle_at(5), {{{-1, -2, 7}, {8, -2, 7}, {-1, 9, 7}}}})},
+                         VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_DATA_ACCESS_BIT_KHR);
+  // Debian's assembler lacks the capability RayQueryPositionFetchKHR and its instruction, so they are numbers.
+  const Pipeline pipeline = gpu.compute_pipeline({.shader = assemble(R"(
+    OpCapability !5391 OpCapability Shader OpCapability RayQueryKHR OpExtension "SPV_KHR_ray_query" OpMemoryModel Logical GLSL450
     OpEntryPoint GLCompute %main "main" %scene %result OpExecutionMode %main LocalSize 1 1 1
     OpDecorate %scene DescriptorSet 0 OpDecorate %scene Binding 0 OpDecorate %result DescriptorSet 0
     OpDecorate %result Binding 1 OpDecorate %block Block OpMemberDecorate %block 0 Offset 0
+    OpMemberDecorate %block 1 Offset 16 OpDecorate %corners ArrayStride 16
     %void = OpTypeVoid %bool = OpTypeBool %uint = OpTypeInt 32 0 %float = OpTypeFloat 32 %vec3 = OpTypeVector %float 3
-    %block = OpTypeStruct %float %block_pointer = OpTypePointer StorageBuffer %block
+    %u3 = OpConstant %uint 3 %corners = OpTypeArray %vec3 %u3 %corners_pointer = OpTypePointer StorageBuffer %corners
+    %block = OpTypeStruct %float %corners %block_pointer = OpTypePointer StorageBuffer %block
     %float_pointer = OpTypePointer StorageBuffer %float %structure = OpTypeAccelerationStructureKHR
     %structure_pointer = OpTypePointer UniformConstant %structure %query = OpTypeRayQueryKHR
     %query_pointer = OpTypePointer Function %query %plain = OpTypeFunction %void %taking = OpTypeFunction %void %query
@@ -287,10 +293,11 @@ TEST_CASE("a query that is loaded and stored is still the same query") {
     %top = OpLoad %structure %scene OpRayQueryInitializeKHR %original %top %u0 %u1 %origin %f0 %direction %far
     %value = OpLoad %query %original %call = OpFunctionCall %void %proceed %value
     %t = OpRayQueryGetIntersectionTKHR %float %original %u1 %place = OpAccessChain %float_pointer %result %u0
-    OpStore %place %t OpReturn OpFunctionEnd)"),
-                            .bindings = {gpu.scene_of({gpu.geometry_of({triangle_at(0, 7)})}), result}});
+    OpStore %place %t %room = OpAccessChain %corners_pointer %result %u1 OpBranch %third %third = OpLabel
+    !0x514dc %corners %fetched %original %u1 OpStore %room %fetched OpReturn OpFunctionEnd)"),
+                                                  .bindings = {gpu.top_over(bottom), result}});
   gpu.run([&](Commands commands) { commands.dispatch(pipeline); });
-  CHECK(result.span<float>()[0] == 7);
+  CHECK(result.read<float>() == std::vector<float>{7, 0, 0, 0, -1, -2, 7, 0, 8, -2, 7, 0, -1, 9, 7, 0});
 }
 
 TEST_CASE("vertex and fragment shaders query rays, in functions and in arrays") {
